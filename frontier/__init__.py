@@ -1,0 +1,46 @@
+"""Explore and forecast human mortality.
+
+The names in ``__all__`` are the public API. Every other module is internal.
+"""
+
+from importlib import import_module
+from typing import Any
+
+__version__ = "0.1.0"
+
+# Resolved on first use, so that the command line starts without NumPy.
+_PUBLIC = {
+    "Counts": "frontier.data.counts",
+    "Fit": "frontier.models.result",
+    "FrontierError": "frontier.errors",
+    "add_data": "frontier.api.data",
+    "assess": "frontier.api.fits",
+    "backtest": "frontier.api.fits",
+    "contributions": "frontier.api.empirical",
+    "download": "frontier.api.data",
+    "empirical_frontier": "frontier.api.empirical",
+    "fit": "frontier.api.fits",
+    "graduate": "frontier.api.graduation",
+    "improvement": "frontier.api.empirical",
+    "life_table": "frontier.api.graduation",
+    "list_data": "frontier.api.data",
+    "load_data": "frontier.api.data",
+    "load_fit": "frontier.api.fits",
+    "read": "frontier.api.data",
+    "record_life_expectancy": "frontier.api.empirical",
+    "remove_data": "frontier.api.data",
+    "report": "frontier.api.report",
+    "save_fit": "frontier.api.fits",
+    "table": "frontier.api.fits",
+}
+__all__ = sorted(_PUBLIC)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _PUBLIC:
+        raise AttributeError(f"module 'frontier' has no attribute {name!r}")
+    return getattr(import_module(_PUBLIC[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

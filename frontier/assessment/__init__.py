@@ -1,0 +1,1 @@
+"""Forecast scores and back-tests."""

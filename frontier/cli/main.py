@@ -1,0 +1,56 @@
+"""The `frontier` entry point."""
+
+import os
+import pkgutil
+import sys
+from importlib import import_module
+
+import typer
+
+from frontier import __version__
+from frontier.cli import commands
+from frontier.errors import FrontierError
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(__version__)
+        raise typer.Exit
+
+
+def _root(
+    version: bool = typer.Option(
+        False, "--version", callback=_show_version, is_eager=True, help="Show the version."
+    ),
+) -> None:
+    """Explore and forecast human mortality. Tables go to standard output as CSV."""
+
+
+def build() -> typer.Typer:
+    """The command tree."""
+    app = typer.Typer(
+        callback=_root,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+    )
+    for module in pkgutil.iter_modules(commands.__path__):
+        import_module(f"{commands.__name__}.{module.name}").register(app)
+    return app
+
+
+def main(args: list[str] | None = None) -> None:
+    """Run a command. A user's mistake exits with status 2 and one message."""
+    try:
+        build()(args=args, prog_name="frontier")
+    except FrontierError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except BrokenPipeError:
+        # The reader (`head`, say) has left; keep Python's final flush quiet.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        where = f": {error.filename}" if error.filename else ""
+        typer.echo(f"Error: {error.strerror or error}{where}", err=True)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""Deaths and exposures: the Counts object, file readers and the user's library."""

@@ -1,0 +1,169 @@
+"""Deaths and exposures on one grid."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from frontier.data.populations import name_of, resolve
+from frontier.data.spans import Span, describe, parse_span
+from frontier.errors import FrontierError
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import xarray as xr
+
+SEXES = ("female", "male", "total")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Counts:
+    """Deaths and person-years by population, sex, year and single age.
+
+    Attributes
+    ----------
+    years, ages
+        Consecutive integers.
+    deaths, exposure
+        Shape (population, sex, year, age). Both are NaN where a cell was not observed.
+    open_ages
+        For each population, the age whose cell holds that age and all above (110 in the
+        HMD), or None.
+    sources
+        For each population, a short credit for charts.
+    notices
+        What the user should know about how these counts were read or selected.
+    """
+
+    populations: tuple[str, ...]
+    sexes: tuple[str, ...]
+    years: np.ndarray
+    ages: np.ndarray
+    deaths: np.ndarray
+    exposure: np.ndarray
+    open_ages: tuple[int | None, ...]
+    sources: tuple[str, ...]
+    simulated: bool = False
+    notices: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        kind = "simulated " if self.simulated else ""
+        return (
+            f"<{kind}Counts: {', '.join(self.populations)}; {', '.join(self.sexes)}; "
+            f"years {describe(self.years)}; ages {describe(self.ages)}>"
+        )
+
+    @property
+    def source(self) -> str:
+        """One credit line for all the populations."""
+        return "; ".join(dict.fromkeys(self.sources))
+
+    def select(
+        self,
+        populations: str | Iterable[str] | None = None,
+        sex: str | None = None,
+        years: Span | None = None,
+        ages: Span | None = None,
+    ) -> "Counts":
+        """A part of the counts, with all four axes kept.
+
+        Years and ages outside the data, and a population with nothing in the selection, are
+        errors. A population that lacks only some years stays, with a notice.
+        """
+        codes = self.populations if populations is None else resolve(populations, self.populations)
+        rows = [self.populations.index(code) for code in codes]
+        if sex is not None and sex.lower() not in self.sexes:
+            raise FrontierError(f"The data hold no sex {sex!r}. Choose {', '.join(self.sexes)}.")
+        sexes = self.sexes if sex is None else (sex.lower(),)
+        block = np.ix_(rows, [self.sexes.index(name) for name in sexes])
+        seen = np.isfinite(self.deaths[block])
+        year_part = _part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
+        age_part = _part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
+
+        notices = list(self.notices)
+        chosen_years = self.years[year_part]
+        for code, cells in zip(codes, seen, strict=True):
+            held = cells[:, year_part, age_part].any(axis=(0, 2))
+            if not held.any():
+                raise FrontierError(
+                    f"{name_of(code)} has no {' or '.join(sexes)} data for the years "
+                    f"{describe(chosen_years)} at ages {describe(self.ages[age_part])}. Its years "
+                    f"are: {describe(self.years[cells.any(axis=(0, 2))]) or 'none'}."
+                )
+            if years is not None and not held.all():
+                notices.append(f"{name_of(code)} has no data for {describe(chosen_years[~held])}.")
+        return replace(
+            self,
+            populations=codes,
+            sexes=sexes,
+            years=chosen_years,
+            ages=self.ages[age_part],
+            deaths=self.deaths[:, :, year_part, age_part][block],
+            exposure=self.exposure[:, :, year_part, age_part][block],
+            open_ages=tuple(self.open_ages[row] for row in rows),
+            sources=tuple(self.sources[row] for row in rows),
+            notices=tuple(dict.fromkeys(notices)),
+        )
+
+    def usable(self) -> np.ndarray:
+        """Where a single-age rate exists: observed, with exposure, and not an open age group."""
+        limits = np.array([np.inf if age is None else age for age in self.open_ages])
+        single = self.ages < limits[:, None, None, None]
+        return single & np.isfinite(self.deaths) & (self.exposure > 0)
+
+    def digest(self) -> str:
+        """A hash that changes with any count or label."""
+        labels = [self.populations, self.sexes, self.years.tolist(), self.ages.tolist()]
+        hasher = hashlib.sha256(json.dumps([*labels, self.open_ages, self.simulated]).encode())
+        for values in (self.deaths, self.exposure):
+            hasher.update(np.nan_to_num(values, nan=-1.0).astype("<f8").tobytes())
+        return hasher.hexdigest()
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A long table of the observed cells: population, sex, year, age, deaths, exposure."""
+        import pandas as pd
+
+        from frontier.data.export import stamp
+
+        cells = np.nonzero(np.isfinite(self.deaths) | np.isfinite(self.exposure))
+        table = pd.DataFrame(
+            {
+                "population": np.array(self.populations, dtype=object)[cells[0]],
+                "sex": np.array(self.sexes, dtype=object)[cells[1]],
+                "year": self.years[cells[2]],
+                "age": self.ages[cells[3]],
+                "deaths": self.deaths[cells],
+                "exposure": self.exposure[cells],
+            }
+        )
+        return stamp(table, source=self.source, simulated=self.simulated, notices=self.notices)
+
+    def to_xarray(self) -> "xr.Dataset":
+        """The counts as labelled arrays."""
+        import xarray as xr
+
+        axes = {
+            "population": list(self.populations),
+            "sex": list(self.sexes),
+            "year": self.years,
+            "age": self.ages,
+        }
+        return xr.Dataset(
+            {"deaths": (tuple(axes), self.deaths), "exposure": (tuple(axes), self.exposure)},
+            coords=axes,
+            attrs={"source": self.source, "simulated": int(self.simulated)},
+        )
+
+
+def _part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
+    held = axis[seen] if seen.any() else axis
+    first, last = (held[0], held[-1]) if span is None else parse_span(span, what)
+    if first < held[0] or last > held[-1]:
+        raise FrontierError(
+            f"The {what} {describe(range(first, last + 1))} reach outside the data. "
+            f"Choose {what} within {held[0]}-{held[-1]}."
+        )
+    return slice(first - axis[0], last - axis[0] + 1)

@@ -1,0 +1,48 @@
+"""Runs of years or ages, as users write them."""
+
+import re
+from collections.abc import Iterable
+from numbers import Integral
+
+from frontier.errors import FrontierError
+
+Span = str | int | tuple[int, int] | range
+"""``"1961-2006"``, ``2010``, ``(1961, 2006)`` or a range. Both ends of a pair are included."""
+
+_SPAN = re.compile(r"\s*(\d{1,4})\s*(?:[-:–]\s*(\d{1,4})\s*)?")
+
+
+def parse_span(span: Span, what: str) -> tuple[int, int]:
+    """The first and last value of a span. ``what`` names it in messages: years or ages."""
+    ends = list(span) if isinstance(span, tuple | list | range) else [span]
+    if isinstance(span, range) and span.step == 1 and ends:
+        ends = [span[0], span[-1]]
+    whole = all(isinstance(end, str | Integral) for end in ends)
+    found = _SPAN.fullmatch("-".join(map(str, ends))) if whole else None
+    if not found:
+        example = "1-100" if what == "ages" else "1961-2006"
+        raise FrontierError(f"Cannot read the {what} {span!r}. Write one run, such as {example}.")
+    first, last = int(found[1]), int(found[2] or found[1])
+    if first > last:
+        raise FrontierError(f"The {what} {first}-{last} run backwards. Write {last}-{first}.")
+    return first, last
+
+
+def parse_list(values: str | int | Iterable[int] | None, what: str) -> tuple[int, ...]:
+    """Sorted values from ``"1914-1918,2020"``, one number or a collection of numbers."""
+    if values is None:
+        return ()
+    parts = list(values) if not isinstance(values, str | int | Integral) else str(values).split(",")
+    spans = [parse_span(part, what) for part in parts if str(part).strip()]
+    return tuple(sorted({value for first, last in spans for value in range(first, last + 1)}))
+
+
+def describe(values: Iterable[int]) -> str:
+    """The inverse of `parse_list`: ``1914-1918, 2020``."""
+    runs: list[list[int]] = []
+    for value in sorted({int(value) for value in values}):
+        if runs and runs[-1][1] == value - 1:
+            runs[-1][1] = value
+        else:
+            runs.append([value, value])
+    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs)

@@ -1,0 +1,1 @@
+"""Mortality models: their definitions, fitting and forecasts."""

@@ -1,0 +1,1 @@
+"""Saved results, their format versions and background jobs."""

@@ -1,0 +1,67 @@
+"""Fixtures that every test folder shares."""
+
+import functools
+import io
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pandas as pd
+import pytest
+from hypothesis import settings
+
+from frontier.cli.main import main
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """In CI nothing may be skipped."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped in CI: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """An empty library and fit cache, away from the user's own."""
+    monkeypatch.setenv("FRONTIER_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "hmd").is_dir():
+        pytest.skip("needs the HMD files and reference results in ../shared")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def hmd(shared):
+    """`hmd("SWE,NOR")` gives those populations' real counts."""
+    from frontier.data.reading import read
+
+    return functools.cache(lambda populations: read([shared / "hmd"], populations=populations))
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run a command in this process: `.code`, `.out`, `.err` and `.table()`."""
+
+    def run(*args):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main([str(arg) for arg in args])
+        out, err = capsys.readouterr()
+        code = stopped.value.code or 0
+        return SimpleNamespace(
+            code=code, out=out, err=err, table=lambda: pd.read_csv(io.StringIO(out))
+        )
+
+    return run
