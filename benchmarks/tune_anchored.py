@@ -1,0 +1,87 @@
+"""Settle the constants of `anchored` on data up to 1996. Nothing later is read.
+
+A coordinate search lowers the geometric mean of log_mae, e_mae and CRPS over eight back-tests
+that all end in 1996. A change must gain 0.5% to be kept. Usage: tune_anchored.py HMD_FOLDER
+"""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from frontier.assessment.scores import cell_errors, summarise
+from frontier.data.counts import Counts
+from frontier.models.grid import build_grid
+from frontier.models.laplace import laplace_draws, to_posterior
+from frontier.models.mode import find_mode
+from frontier.models.variants.anchored import Constants, anchored, start
+
+LAST_YEAR = 1996
+OTHERS = "BGR,CAN,CZE,DEUTE,GBR_NIR,HUN,ISL,ITA,LUX,NZL_NP,POL,SVK"
+WINDOWS = (
+    ("paper18", 1950, 1976),
+    ("paper18", 1951, 1981),
+    ("paper18", 1956, 1986),
+    (OTHERS, 1956, 1984),
+)
+CANDIDATES = {
+    "young_size": (1.0, 1.5, 2.2),
+    "old_size": (0.25, 0.4, 0.7),
+    "trend_reach": (10.0, 15.0, 25.0),
+    "trend_together": (0.1, 0.3, 0.5),
+    "departure_reach": (10.0, 15.0, 25.0),
+    "departure_together": (0.25, 0.5, 0.7),
+    "trend_memory": (6.0, 10.0, 20.0),
+    "departure_memory": (5.0, 8.0, 12.0),
+    "departure_reversion": (25.0, 50.0, 120.0),
+    "drift": (0.015, 0.02, 0.025),
+    "drift_sd": (0.004, 0.007, 0.011),
+    "period_memory": (1.5, 3.0, 6.0),
+    "cohort_reach": (5.0, 10.0, 25.0),
+    "cohort_onset": (20.0, 30.0, 45.0),
+}
+
+
+def scores(counts: Counts, constants: Constants) -> np.ndarray:
+    """log_mae, e_mae, CRPS and coverage in each back-test."""
+    rows = []
+    for sex in ("female", "male"):
+        for group, first, origin in WINDOWS:
+            grid = build_grid(counts.select(group, sex, (first, origin), (0, 100)))
+            model = anchored(grid, constants)
+            draws = laplace_draws(model, find_mode(model, start(model)), 1)
+            posterior = to_posterior(model, draws, "envelope", 1)
+            later = counts.select(group, sex, (origin + 1, LAST_YEAR), (0, 100))
+            every = np.s_[:, 0, 1::2]
+            years = later.years[1::2] - first
+            errors = cell_errors(posterior, years, later.deaths[every], later.exposure[every])
+            table = summarise(errors, grid.ages, "population", np.array(grid.populations))
+            rows.append(table[["log_mae", "e_mae", "crps", "coverage90"]].mean().to_numpy())
+    return np.array(rows)
+
+
+def search(counts: Counts) -> Constants:
+    def loss(constants: Constants, label: str) -> float:
+        table = scores(counts, constants)
+        value = float(np.log(table[:, :3]).mean())
+        print(f"{label:28} loss {value:.4f}  means {table.mean(axis=0).round(4)}", flush=True)
+        return value
+
+    best = Constants()
+    lowest = loss(best, "start")
+    for name, values in CANDIDATES.items():
+        current = getattr(best, name)
+        for value in values:
+            if value != current:
+                trial = replace(best, **{name: value})
+                if (found := loss(trial, f"{name} = {value}")) < lowest - 0.005:
+                    best, lowest = trial, found
+    return best
+
+
+if __name__ == "__main__":
+    from frontier.data.reading import read
+
+    with threadpool_limits(1):
+        print(search(read([sys.argv[1]]).select(years=(1950, LAST_YEAR))))

@@ -1,0 +1,174 @@
+"""Life tables and life expectancy from central death rates. Age is always the last axis."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit, logit
+
+from frontier.data.counts import Counts
+from frontier.data.export import stamp
+from frontier.data.populations import name_of
+from frontier.data.spans import describe
+from frontier.errors import FrontierError
+
+RADIX = 100_000
+LAST_AGE = 125
+CONVENTIONS = ("hmd", "elt")
+_KANNISTO_FROM = 80
+
+# Andreev and Kingkade: (upper limit of m0, intercept, slope).
+_INFANT_RULE = {
+    "female": ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
+    "male": ((0.0230, 0.14929, -1.99545), (0.08307, 0.02832, 3.26021), (np.inf, 0.29915, 0.0)),
+}
+
+
+def infant_fraction(rate: np.ndarray, sex: str) -> np.ndarray:
+    """a0: the part of a year that infants who die have lived."""
+    if sex not in _INFANT_RULE:
+        return (infant_fraction(rate, "female") + infant_fraction(rate, "male")) / 2
+    rule = _INFANT_RULE[sex]
+    return np.select([rate < top for top, _, _ in rule], [a + b * rate for _, a, b in rule])
+
+
+def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ...]:
+    """q, l and L for a radix of one, with a constant force within each year of age.
+
+    With ``infant_sex`` the first age is 0, and follows Andreev and Kingkade instead.
+    """
+    rates = np.maximum(rates, 1e-12)
+    dying = -np.expm1(-rates)
+    if infant_sex:
+        first = rates[..., 0]
+        dying[..., 0] = np.minimum(first / (1 + (1 - infant_fraction(first, infant_sex)) * first), 1)
+    alive = np.ones_like(rates)
+    np.cumprod(1 - dying[..., :-1], axis=-1, out=alive[..., 1:])
+    return dying, alive, alive * dying / rates
+
+
+def years_lived(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
+    """Years lived from the first age to the end of the last."""
+    return np.asarray(_survival(rates, infant_sex)[2].sum(axis=-1))
+
+
+def close_rates(rates: np.ndarray, extra: int) -> np.ndarray:
+    """``extra`` more ages on a logistic curve: from the last rate, at the slope of the last 15."""
+    recent = logit(np.clip(rates[..., -15:], 1e-9, 0.95))
+    position = np.arange(recent.shape[-1], dtype=rates.dtype) - (recent.shape[-1] - 1) / 2
+    slope = np.clip(recent @ position / (position @ position), 0.05, 0.2)
+    odds = np.exp(recent[..., -1:] + slope[..., None] * np.arange(1, extra + 1, dtype=rates.dtype))
+    return np.concatenate([rates, np.maximum(odds / (1 + odds), rates[..., -1:])], axis=-1)
+
+
+def lag_costs(rates: np.ndarray, better: np.ndarray, infant_sex: str | None) -> np.ndarray:
+    """Arriaga's decomposition: the years of life that each age's excess over ``better`` costs.
+
+    The costs add up to the difference in `years_lived`.
+    """
+    _, alive, lived = _survival(rates, infant_sex)
+    _, best_alive, best_lived = _survival(better, infant_sex)
+    remaining = np.cumsum(best_lived[..., ::-1], axis=-1)[..., ::-1] / np.maximum(best_alive, 1e-30)
+    # Years lived on `rates` below each age and on `better` from it on.
+    switched = np.cumsum(lived, axis=-1) - lived + alive * remaining
+    return -np.diff(switched, axis=-1, append=lived.sum(axis=-1, keepdims=True))
+
+
+def _columns(
+    ages: np.ndarray, rates: np.ndarray, dying: np.ndarray, alive: np.ndarray, lived: np.ndarray
+) -> pd.DataFrame:
+    ahead = np.cumsum(lived[::-1])[::-1]
+    table = {"age": ages, "mx": rates, "qx": dying, "lx": alive * RADIX}
+    table |= {"dx": alive * dying * RADIX, "Lx": lived * RADIX, "Tx": ahead * RADIX}
+    return pd.DataFrame(table | {"ex": np.divide(ahead, alive, where=alive > 0, out=0 * ahead)})
+
+
+def elt_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
+    """The English Life Tables' convention: q = 1 - exp(-m), and rows while l >= 0.5."""
+    dying, alive, lived = _survival(rates, sex if ages[0] == 0 else None)
+    lived[-1] = alive[-1] / rates[-1]
+    table = _columns(ages, rates, dying, alive, lived)
+    return table[table["lx"] >= 0.5]
+
+
+def hmd_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
+    """The HMD's convention (Methods Protocol v6). The last age is open."""
+    fraction = np.full(len(rates), 0.5)
+    if ages[0] == 0:
+        fraction[0] = infant_fraction(rates[0], sex)
+    fraction[-1] = 1 / rates[-1]
+    dying = np.minimum(rates / (1 + (1 - fraction) * rates), 1)
+    alive = np.append(1, np.cumprod(1 - dying[:-1]))
+    return _columns(ages, rates, dying, alive, alive * (1 - (1 - fraction) * dying))
+
+
+def kannisto(ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
+    """Intercept and slope of logit m on (age - 80), by Poisson likelihood. The slope is >= 0."""
+    design = np.column_stack([np.ones(len(ages)), ages - _KANNISTO_FROM])
+    estimate = np.array([logit(np.clip(deaths.sum() / exposure.sum(), 0.01, 0.5)) - 0.4, 0.1])
+    for _ in range(100):
+        rate = expit(design @ estimate)
+        information = design.T * (exposure * rate * (1 - rate) ** 2) @ design + 1e-9 * np.eye(2)
+        step = np.linalg.solve(information, design.T @ ((deaths - exposure * rate) * (1 - rate)))
+        estimate += step / max(1, np.abs(step * [1, 20]).max())
+        if np.abs(step).max() < 1e-8:
+            break
+    if estimate[1] < 0:
+        return np.array([logit(min(deaths.sum() / exposure.sum(), 0.99)), 0.0])
+    return estimate
+
+
+def period_rates(
+    counts: Counts, usable: np.ndarray, cell: tuple[int, int, int], last_age: int
+) -> np.ndarray | None:
+    """One (population, sex, year)'s rates to ``last_age``, with the HMD's smoothing at old ages.
+
+    None if ages are missing. ``usable`` is ``counts.usable()``.
+    """
+    population, sex, year = cell
+    deaths, exposure, ages = counts.deaths[population, :, year], counts.exposure[cell], counts.ages
+    usable = usable[cell]
+    old = usable & (ages >= _KANNISTO_FROM)
+    if old.sum() < 3 or not deaths[sex, old].sum():
+        return None
+    sparse = (ages >= _KANNISTO_FROM) & ((deaths <= 100).any(axis=0) | ~usable)
+    start = min([95, ages[-1] + 1, *ages[sparse]])
+    observed = ages < start
+    if not usable[observed].all():
+        return None
+    intercept, slope = kannisto(ages[old], deaths[sex, old], exposure[old])
+    later = np.arange(max(start, ages[0]), last_age + 1) - _KANNISTO_FROM
+    return np.append(deaths[sex, observed] / exposure[observed], expit(intercept + slope * later))
+
+
+def period_tables(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd.DataFrame:
+    """A life table for every population, year and chosen sex.
+
+    ``counts`` keeps all its sexes: the HMD's smoothing starts where either runs short of deaths.
+    """
+    if convention not in CONVENTIONS:
+        raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
+    build, last_age = (hmd_table, 110) if convention == "hmd" else (elt_table, LAST_AGE)
+    ages = np.arange(counts.ages[0], last_age + 1)
+    tables, keys, notices = [], [], list(counts.notices)
+    usable = counts.usable()
+    for row, code in enumerate(counts.populations):
+        skipped = set()
+        for column in np.flatnonzero(np.isfinite(counts.deaths[row]).any(axis=(0, 2))):
+            year = counts.years[column]
+            for sex in sexes:
+                cell = row, counts.sexes.index(sex), column
+                rates = period_rates(counts, usable, cell, last_age)
+                if rates is None:
+                    skipped.add(year)
+                else:
+                    tables.append(build(ages, rates, sex))
+                    keys.append((code, sex, year))
+        if skipped:
+            notices.append(
+                f"{name_of(code)} has no life table for {describe(skipped)}: it needs deaths and "
+                "exposure at every age, and three single ages from 80."
+            )
+    if not tables:
+        raise FrontierError(notices[-1])
+    table = pd.concat(tables, keys=keys, names=["population", "sex", "year", None])
+    table = table.reset_index([0, 1, 2]).reset_index(drop=True)
+    return stamp(table, source=counts.source, simulated=counts.simulated, notices=notices)

@@ -1,0 +1,25 @@
+// Data that every program takes. Cells run over age, then population, then year.
+int<lower=1> n_ages;
+int<lower=1> n_populations;
+int<lower=1> n_years;
+vector[n_ages * n_populations * n_years] deaths;
+vector[n_ages * n_populations * n_years] inverse_exposure;  // huge in an unused cell
+real log_exposure_total;
+
+// A quadrature rule for the sum of lgamma(deaths + dispersion) over the cells.
+int<lower=1> n_nodes;
+vector[n_nodes] nodes;
+vector[n_nodes] node_weights;
+vector[2] log_dispersion_prior;
+
+int<lower=0> n_shared;
+int<lower=1> n_own;
+int<lower=1> n_scales;
+
+// The change of variables: see frontier/models/whitening.py.
+vector[n_shared + n_own * n_populations] centre;
+vector[n_scales + 1] hyper_centre;
+matrix[n_scales + 1, n_scales + 1] hyper_root;
+matrix[n_shared + n_own * n_populations, n_scales] prior_share;
+matrix[n_shared + n_own * n_populations, n_scales] prior_pull;
+array[n_populations] matrix[n_own, n_own] own_root;

@@ -1,0 +1,9 @@
+// What the models with a log-linear frontier share.
+int<lower=1> n_frontier;
+int<lower=1> n_country;
+matrix[n_ages, n_frontier] frontier_basis;
+matrix[n_ages, n_country] country_basis;
+vector[n_years] time;
+real<lower=0> softness;
+array[n_ages * n_populations] int age_of;         // of each (age, population) pair
+array[n_ages * n_populations] int population_of;

@@ -1,0 +1,52 @@
+/**
+ * The negative binomial log likelihood of whole or fractional deaths, up to a constant, with
+ * one exp and one log a cell.
+ *
+ * @param log_odds log rate - log dispersion, in each cell
+ */
+real deaths_log_likelihood(vector log_odds, real log_dispersion, data vector deaths,
+                           data vector inverse_exposure, data real log_exposure_total,
+                           data vector nodes, data vector node_weights) {
+  real dispersion = exp(log_dispersion);
+  vector[rows(deaths)] tail = log(inverse_exposure + exp(log_odds));
+  return dot_product(node_weights, lgamma(nodes + dispersion) - lgamma(dispersion))
+         + dot_product(deaths, log_odds) - dot_product(deaths, tail)
+         - dispersion * (sum(tail) + log_exposure_total);
+}
+
+/** Independent Normal(0, sd) values, up to a constant. */
+real spread_log_density(vector values, real sd) {
+  return -0.5 * dot_self(values) / square(sd) - rows(values) * log(sd);
+}
+
+/**
+ * The smoothness prior on each column of spline coefficients: Normal(0, roughness) on first
+ * differences, and Normal(0, magnitude) on their null space.
+ */
+real smoothness_log_density(matrix curves, real roughness, real magnitude) {
+  int n = rows(curves);
+  return spread_log_density(to_vector(curves[2:n] - curves[1:(n - 1)]), roughness)
+         + spread_log_density((rep_row_vector(inv_sqrt(n), n) * curves)', magnitude);
+}
+
+/** Normal(0, spread[y]) across row y, with Exponential(0.2) spreads sampled as logs. */
+real shrinkage_log_density(matrix curves, vector spread) {
+  return -0.5 * dot_product(square(curves) * rep_vector(1, cols(curves)), inv_square(spread))
+         - (cols(curves) - 1) * sum(log(spread)) - 0.2 * sum(spread);
+}
+
+/** Half-normal scales that are sampled as logs. */
+real half_normal_log_density(vector scale, real sd) {
+  return sum(log(scale)) - 0.5 * dot_self(scale) / square(sd);
+}
+
+/** Independent normal values with one sd for each column. */
+real columns_log_density(matrix values, vector sd) {
+  return -0.5 * (rep_row_vector(1, rows(values)) * square(values)) * inv_square(sd)
+         - rows(values) * sum(log(sd));
+}
+
+/** Period effects in the eigenbasis of their random walk, with a step size for each column. */
+real period_log_density(matrix effects, vector step_size) {
+  return columns_log_density(effects, step_size) + half_normal_log_density(step_size, 0.3);
+}

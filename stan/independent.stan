@@ -1,0 +1,42 @@
+// The paper's comparator, with no frontier:
+//   log m = level_c(x) + slope_c(x) t + period_c(t)
+functions {
+  #include include/functions.stan
+}
+data {
+  #include include/data.stan
+  int<lower=1> n_frontier;
+  int<lower=1> n_period;
+  matrix[n_ages, n_frontier] frontier_basis;
+  matrix[n_years, n_period] period_basis;
+  vector[n_years] time;
+  array[n_ages * n_populations * n_years] int period_of;  // of each cell
+}
+transformed data {
+  matrix[2, n_years] trend_time = append_col(rep_vector(1, n_years), time)';
+}
+parameters {
+  #include include/parameters.stan
+}
+model {
+  #include include/whitening.stan
+  matrix[n_frontier, n_populations] level = own[1:n_frontier];
+  matrix[n_frontier, n_populations] slope = own[(n_frontier + 1):(2 * n_frontier)];
+  matrix[n_period, n_populations] period = own[(2 * n_frontier + 1):n_own];
+
+  // A row for each population: roughness and size of level, then of slope, then the period step.
+  matrix[n_populations, 5] scales = to_matrix(scale, n_populations, 5);
+  for (c in 1:n_populations) {
+    target += smoothness_log_density(level[:, c:c], scales[c, 1], scales[c, 2])
+              + smoothness_log_density(slope[:, c:c], scales[c, 3], scales[c, 4]);
+  }
+  target += half_normal_log_density(to_vector(scales[:, 1:2]), 5)
+            + half_normal_log_density(to_vector(scales[:, 3:4]), 0.5)
+            + period_log_density(period, scales[:, 5]);
+
+  vector[rows(deaths)] log_odds
+      = to_vector(append_col(to_vector(frontier_basis * level) - log_dispersion,
+                             to_vector(frontier_basis * slope)) * trend_time)
+        + to_vector((period_basis * period)')[period_of];
+  #include include/likelihood.stan
+}
