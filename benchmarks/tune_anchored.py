@@ -25,21 +25,21 @@ WINDOWS = (
     ("paper18", 1956, 1986),
     (OTHERS, 1956, 1984),
 )
+# The search starts from the first value of each.
 CANDIDATES = {
-    "young_size": (1.0, 1.5, 2.2),
-    "old_size": (0.25, 0.4, 0.7),
-    "trend_reach": (10.0, 15.0, 25.0),
-    "trend_together": (0.1, 0.3, 0.5),
-    "departure_reach": (10.0, 15.0, 25.0),
-    "departure_together": (0.25, 0.5, 0.7),
-    "trend_memory": (6.0, 10.0, 20.0),
-    "departure_memory": (5.0, 8.0, 12.0),
-    "departure_reversion": (25.0, 50.0, 120.0),
-    "drift": (0.015, 0.02, 0.025),
-    "drift_sd": (0.004, 0.007, 0.011),
-    "period_memory": (1.5, 3.0, 6.0),
-    "cohort_reach": (5.0, 10.0, 25.0),
-    "cohort_onset": (20.0, 30.0, 45.0),
+    "old_size": (0.7, 0.4, 1.0),
+    "young_size": (1.5, 1.0, 2.2),
+    "age_reach": (15.0, 10.0, 25.0),
+    "ages_together": (0.4, 0.2, 0.6),
+    "drift": (0.02, 0.015, 0.025),
+    "drift_sd": (0.007, 0.004, 0.011),
+    "trend_memory": (10.0, 6.0, 20.0),
+    "departure_memory": (8.0, 5.0, 12.0),
+    "departure_reversion": (50.0, 25.0, 120.0),
+    "period_memory": (1.5, 0.7, 3.0),
+    "cohort_reach": (10.0, 5.0, 25.0),
+    "cohort_onset": (20.0, 35.0),
+    "future_noise": (1.0, 0.85, 0.7, 0.55),
 }
 
 
@@ -68,15 +68,13 @@ def search(counts: Counts) -> Constants:
         print(f"{label:28} loss {value:.4f}  means {table.mean(axis=0).round(4)}", flush=True)
         return value
 
-    best = Constants()
+    best = Constants(**{name: values[0] for name, values in CANDIDATES.items()})
     lowest = loss(best, "start")
     for name, values in CANDIDATES.items():
-        current = getattr(best, name)
-        for value in values:
-            if value != current:
-                trial = replace(best, **{name: value})
-                if (found := loss(trial, f"{name} = {value}")) < lowest - 0.005:
-                    best, lowest = trial, found
+        for value in values[1:]:
+            trial = replace(best, **{name: value})
+            if (found := loss(trial, f"{name} = {value}")) < lowest - 0.005:
+                best, lowest = trial, found
     return best
 
 
@@ -84,4 +82,4 @@ if __name__ == "__main__":
     from frontier.data.reading import read
 
     with threadpool_limits(1):
-        print(search(read([sys.argv[1]]).select(years=(1950, LAST_YEAR))))
+        print(search(read([sys.argv[1]], populations=f"paper18,{OTHERS}").select(years=(1950, LAST_YEAR))))

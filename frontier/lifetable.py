@@ -50,6 +50,18 @@ def years_lived(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
     return np.asarray(_survival(rates, infant_sex)[2].sum(axis=-1))
 
 
+def expectancies(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
+    """The years still to be lived at each age, up to the end of the last.
+
+    Worked backwards, so that it holds at ages which almost no one reaches.
+    """
+    dying = _survival(rates, infant_sex)[0]
+    ahead = dying / np.maximum(rates, 1e-12)
+    for age in range(rates.shape[-1] - 2, -1, -1):
+        ahead[..., age] += (1 - dying[..., age]) * ahead[..., age + 1]
+    return np.asarray(ahead)
+
+
 def close_rates(rates: np.ndarray, extra: int) -> np.ndarray:
     """``extra`` more ages on a logistic curve: from the last rate, at the slope of the last 15."""
     recent = logit(np.clip(rates[..., -15:], 1e-9, 0.95))
@@ -81,12 +93,11 @@ def _columns(
     return pd.DataFrame(table | {"ex": np.divide(ahead, alive, where=alive > 0, out=0 * ahead)})
 
 
-def elt_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
+def elt_table(ages: np.ndarray, rates: np.ndarray, sex: str, whole: bool = False) -> pd.DataFrame:
     """The English Life Tables' convention: q = 1 - exp(-m), and rows while l >= 0.5."""
     dying, alive, lived = _survival(rates, sex if ages[0] == 0 else None)
-    lived[-1] = alive[-1] / rates[-1]
     table = _columns(ages, rates, dying, alive, lived)
-    return table[table["lx"] >= 0.5]
+    return table if whole else table[table["lx"] >= 0.5]
 
 
 def hmd_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:

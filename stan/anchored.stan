@@ -20,25 +20,20 @@ data {
   matrix[n_ages, n_trend] trend_basis;
   matrix[n_ages, n_profile] profile_basis;
   matrix[n_ages, n_departure] departure_basis;
-  matrix[n_years, n_time] trend_time_basis;
-  matrix[n_years, n_time] departure_time_basis;
+  matrix[n_years, n_time] time_basis;  // the departures'; the other terms lie in its span
+  row_vector[n_time] constant_in_time;
+  row_vector[n_time] line_in_time;
+  matrix[n_time - 1, n_time] trend_in_time;
   matrix[n_years, n_years] period_basis;
-  matrix[n_years + n_ages - 1, n_cohort] cohort_basis;
-  vector[n_ages * n_populations * n_years] cohort_strength;
-  vector[n_years] time;
-  matrix[n_ages, n_years] prior_mean;
+  matrix[n_ages * n_time, n_cohort] cohort_basis;
+  matrix[n_ages, n_time] prior_mean;
   vector[n_scales] log_scale_mean;
   vector[n_scales] log_scale_sd;
-
-  // For each cell, its place among the (age, year), (population, year) and cohort values.
-  array[n_ages * n_populations * n_years] int common_of;
-  array[n_ages * n_populations * n_years] int period_of;
-  array[n_ages * n_populations * n_years] int cohort_of;
 }
 transformed data {
-  matrix[n_time + 1, n_years] own_time = append_col(rep_vector(1, n_years), departure_time_basis)';
+  matrix[n_time, n_years] by_year = time_basis';
   int trend_at = n_level + n_drift;
-  int shock_at = trend_at + n_trend * n_time;
+  int shock_at = trend_at + n_trend * (n_time - 1);
   int period_at = n_profile + n_departure * n_time;
   int cohort_at = period_at + n_years;
 }
@@ -48,7 +43,7 @@ parameters {
 model {
   #include include/whitening.stan
   #include include/shared_whitening.stan
-  vector[n_trend * n_time] trend = shared[(trend_at + 1):shock_at];
+  vector[n_trend * (n_time - 1)] trend = shared[(trend_at + 1):shock_at];
   vector[n_years] shock = shared[(shock_at + 1):n_shared];
   matrix[n_profile, n_populations] profiles = own[1:n_profile];
   matrix[n_departure * n_time, n_populations] departure = own[(n_profile + 1):period_at];
@@ -64,20 +59,19 @@ model {
             + columns_log_density(period, scale[5:(4 + n_populations)])
             + spread_log_density(to_vector(cohort), scale[n_scales]);
 
-  matrix[n_ages, n_years] common
-      = prior_mean + rep_matrix(level_basis * shared[1:n_level] - log_dispersion, n_years)
-        + (drift_basis * shared[(n_level + 1):trend_at]) * time'
-        + trend_basis * to_matrix(trend, n_trend, n_time) * trend_time_basis'
-        + rep_matrix(shock', n_ages);
-  matrix[n_ages * n_populations, n_time + 1] curves;
-  curves[:, 1] = to_vector(profile_basis * profiles);
-  for (j in 1:n_time) {
-    curves[:, j + 1] = to_vector(departure_basis * departure[((j - 1) * n_departure + 1):(j * n_departure)]);
+  matrix[n_ages, n_time] common
+      = prior_mean + (level_basis * shared[1:n_level] - log_dispersion) * constant_in_time
+        + (drift_basis * shared[(n_level + 1):trend_at]) * line_in_time
+        + trend_basis * to_matrix(trend, n_trend, n_time - 1) * trend_in_time;
+  matrix[n_ages, n_populations] lasting = profile_basis * profiles;
+  matrix[n_years, n_populations] brief = period_basis * period + rep_matrix(shock, n_populations);
+  matrix[n_ages * n_time, n_populations] by_birth = cohort_basis * cohort;
+  for (c in 1:n_populations) {
+    matrix[n_ages, n_time] curves = common + lasting[:, c] * constant_in_time
+                                    + departure_basis * to_matrix(departure[:, c], n_departure, n_time)
+                                    + to_matrix(by_birth[:, c], n_ages, n_time);
+    matrix[n_ages, n_years] log_odds
+        = append_col(curves, rep_vector(1, n_ages)) * append_row(by_year, brief[:, c]');
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
   }
-
-  vector[rows(deaths)] log_odds
-      = to_vector(common)[common_of] + to_vector(curves * own_time)
-        + to_vector((period_basis * period)')[period_of]
-        + cohort_strength .* to_vector(cohort_basis * cohort)[cohort_of];
-  #include include/likelihood.stan
 }

@@ -14,12 +14,11 @@ data {
   matrix[n_years, n_change] change_time_basis;
   matrix[n_years, n_period] period_basis;
   int<lower=0, upper=1> is_surface;
+  array[is_surface ? 0 : n_populations] matrix[n_country, n_country] growth;
 }
 transformed data {
   matrix[n_change + 1, n_years] change_time = append_col(rep_vector(1, n_years), change_time_basis)';
-  matrix[2, n_populations * n_years] frontier_time
-      = append_row(rep_row_vector(1, n_populations * n_years),
-                   to_row_vector(rep_matrix(time', n_populations)));
+  matrix[2, n_years] line = append_col(rep_vector(1, n_years), time)';
 }
 parameters {
   #include include/parameters.stan
@@ -28,12 +27,23 @@ model {
   #include include/whitening.stan
   #include include/shared_whitening.stan
   #include include/frontier_terms.stan
+  if (!is_surface) {
+    // Straighten the ridge between the gap and h: see frontier/models/straighten.py.
+    for (c in 1:n_populations) {
+      vector[n_country] grown = sqrt(growth[c] * gap[:, c]);
+      for (j in 1:n_change) {
+        int at = n_shared + (c - 1) * n_own + j * n_country;
+        vector[n_country] middle = centre[(at + 1):(at + n_country)];
+        vector[n_country] shift = (own[(j * n_country + 1):((j + 1) * n_country), c] - middle) ./ grown;
+        own[(j * n_country + 1):((j + 1) * n_country), c] = middle + shift;
+      }
+      target += -n_change * sum(log(grown));
+    }
+  }
+
   int used = 6 + n_country;
-  matrix[n_ages * n_populations, n_change + 1] change;
-  change[:, 1] = log_gap;
   for (j in 1:n_change) {
     matrix[n_country, n_populations] curves = own[(j * n_country + 1):((j + 1) * n_country)];
-    change[:, j + 1] = to_vector(change_age_basis * curves);
     if (is_surface) {
       // Its age basis has absorbed the smoothness prior.
       target += spread_log_density(to_vector(curves), scale[used + 1]);
@@ -54,10 +64,13 @@ model {
   matrix[n_period, n_populations] period = own[(n_own - n_period + 1):n_own];
   target += period_log_density(period, scale[(n_scales - n_populations + 1):n_scales]);
 
-  matrix[n_ages, 3] by_age = append_col(append_col(frontier_level, frontier_slope),
-                                        rep_vector(1, n_ages));
-  matrix[3, n_populations * n_years] by_year
-      = append_row(frontier_time, to_row_vector((period_basis * period)'));
-  vector[rows(deaths)] log_odds = to_vector(by_age * by_year) + exp(to_vector(change * change_time));
-  #include include/likelihood.stan
+  matrix[n_ages, 3] by_age = append_col(frontier_curves, rep_vector(1, n_ages));
+  matrix[n_years, n_populations] kappa = period_basis * period;
+  for (c in 1:n_populations) {
+    matrix[n_ages, n_change] change
+        = change_age_basis * to_matrix(own[(n_country + 1):(n_own - n_period), c], n_country, n_change);
+    matrix[n_ages, n_years] log_odds = by_age * append_row(line, kappa[:, c]')
+                                       + exp(append_col(log_gap[:, c], change) * change_time);
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+  }
 }

@@ -10,10 +10,9 @@ data {
   matrix[n_ages, n_frontier] frontier_basis;
   matrix[n_years, n_period] period_basis;
   vector[n_years] time;
-  array[n_ages * n_populations * n_years] int period_of;  // of each cell
 }
 transformed data {
-  matrix[2, n_years] trend_time = append_col(rep_vector(1, n_years), time)';
+  matrix[2, n_years] line = append_col(rep_vector(1, n_years), time)';
 }
 parameters {
   #include include/parameters.stan
@@ -34,9 +33,11 @@ model {
             + half_normal_log_density(to_vector(scales[:, 3:4]), 0.5)
             + period_log_density(period, scales[:, 5]);
 
-  vector[rows(deaths)] log_odds
-      = to_vector(append_col(to_vector(frontier_basis * level) - log_dispersion,
-                             to_vector(frontier_basis * slope)) * trend_time)
-        + to_vector((period_basis * period)')[period_of];
-  #include include/likelihood.stan
+  for (c in 1:n_populations) {
+    matrix[n_ages, 2] curves = append_col(frontier_basis * level[:, c] - log_dispersion,
+                                          frontier_basis * slope[:, c]);
+    matrix[n_ages, n_years] log_odds = append_col(curves, rep_vector(1, n_ages))
+                                       * append_row(line, (period_basis * period[:, c])');
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+  }
 }

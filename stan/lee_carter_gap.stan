@@ -12,6 +12,9 @@ data {
   matrix[n_ages, n_country - 1] pattern_basis;
   matrix[n_years, n_period] period_basis;
 }
+transformed data {
+  row_vector[n_years] always = rep_row_vector(1, n_years);
+}
 parameters {
   #include include/parameters.stan
 }
@@ -26,14 +29,12 @@ model {
             + spread_log_density(to_vector(moves), scale[n_scales])
             + half_normal_log_density(scale[n_scales:n_scales], 0.3);
 
-  vector[n_ages * n_populations] pattern = 1 + to_vector(pattern_basis * steps);
-  matrix[n_populations, n_years] index = (period_basis * moves)';
-  matrix[n_ages * n_populations, n_years] log_cells;
-  for (t in 1:n_years) {
-    vector[n_populations] index_now = index[:, t];
-    vector[n_ages] frontier_now = frontier_level + frontier_slope * time[t];
-    log_cells[:, t] = frontier_now[age_of] + exp(log_gap + pattern .* index_now[population_of]);
+  matrix[n_ages, n_populations] pattern = 1 + pattern_basis * steps;
+  matrix[n_years, n_populations] index = period_basis * moves;
+  matrix[n_ages, n_years] best = frontier_curves * append_row(always, time');
+  for (c in 1:n_populations) {
+    matrix[n_ages, n_years] log_odds
+        = best + exp(append_col(log_gap[:, c], pattern[:, c]) * append_row(always, index[:, c]'));
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
   }
-  vector[rows(deaths)] log_odds = to_vector(log_cells);
-  #include include/likelihood.stan
 }

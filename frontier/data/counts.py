@@ -28,7 +28,7 @@ class Counts:
     years, ages
         Consecutive integers.
     deaths, exposure
-        Shape (population, sex, year, age). Both are NaN where a cell was not observed.
+        Shape (population, sex, year, age). NaN where a count was not observed.
     open_ages
         For each population, the age whose cell holds that age and all above (110 in the
         HMD), or None.
@@ -79,9 +79,9 @@ class Counts:
             raise FrontierError(f"The data hold no sex {sex!r}. Choose {', '.join(self.sexes)}.")
         sexes = self.sexes if sex is None else (sex.lower(),)
         block = np.ix_(rows, [self.sexes.index(name) for name in sexes])
-        seen = np.isfinite(self.deaths[block])
-        year_part = _part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
-        age_part = _part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
+        seen = np.isfinite(self.deaths[block]) | np.isfinite(self.exposure[block])
+        year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
+        age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
 
         notices = list(self.notices)
         chosen_years = self.years[year_part]
@@ -158,7 +158,8 @@ class Counts:
         )
 
 
-def _part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
+def axis_part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
+    """Where a span lies on an axis; by default, all of it that was ``seen``."""
     held = axis[seen] if seen.any() else axis
     first, last = (held[0], held[-1]) if span is None else parse_span(span, what)
     if first < held[0] or last > held[-1]:

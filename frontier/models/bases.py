@@ -42,19 +42,37 @@ def leading_functions(covariance: np.ndarray, rank: int, weights: np.ndarray) ->
     """The ``rank`` functions that best represent a Gaussian process, shape (point, function).
 
     Their coefficients are standard normal. ``weights`` says how much accuracy matters at each
-    of the first points; at any further points the functions are conditional means.
+    point.
     """
     root = np.sqrt(weights)
-    weighted = covariance[:, : len(root)] * root
-    variances, vectors = np.linalg.eigh(weighted[: len(root)] * root[:, None])
+    weighted = covariance * root
+    variances, vectors = np.linalg.eigh(weighted * root[:, None])
     rank = min(rank, int((variances > variances[-1] * 1e-11).sum()))
     return weighted @ (vectors[:, -rank:] / np.sqrt(variances[-rank:]))[:, ::-1]
 
 
-def process(covariance: np.ndarray, rank: int, weights: np.ndarray) -> tuple[np.ndarray, ...]:
-    """`leading_functions` over time, and the factor of what they leave unknown in the future."""
-    basis = leading_functions(covariance, rank, weights)
-    ahead = basis[len(weights) :]
-    unknown = covariance[len(weights) :, len(weights) :] - ahead @ ahead.T
+def with_line(covariance: np.ndarray, rank: int, weights: np.ndarray) -> np.ndarray:
+    """A constant, a line and the `leading_functions` of the rest, over the weighted points."""
+    count = len(weights)
+    steps = np.arange(count) - np.average(np.arange(count), weights=weights)
+    line = np.column_stack([np.ones(count), steps])
+    rest = np.eye(count) - line @ np.linalg.solve(line.T * weights @ line, line.T * weights)
+    bends = leading_functions(rest @ covariance[:count, :count] @ rest.T, rank - 2, weights)
+    return np.hstack([line, bends])
+
+
+def process(
+    covariance: np.ndarray, span: np.ndarray, weights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """A Gaussian process over time, seen through the functions ``span`` in the fitted years.
+
+    Returns a basis for standard normal coefficients, whose later rows are the conditional mean
+    of the future; and the factor of what the coefficients leave unknown in the future.
+    """
+    count = len(weights)
+    project = np.linalg.solve(span.T * weights @ span, span.T * weights)
+    root = np.linalg.cholesky(project @ covariance[:count, :count] @ project.T)
+    ahead = np.linalg.solve(root, project @ covariance[:count, count:]).T
+    unknown = covariance[count:, count:] - ahead @ ahead.T
     jitter = 1e-10 * covariance.diagonal().max() * np.eye(len(ahead))
-    return basis, np.linalg.cholesky(unknown + jitter)
+    return np.vstack([span @ root, ahead]), np.linalg.cholesky(unknown + jitter)

@@ -25,6 +25,10 @@ def laplace_draws(model: Model, mode: Mode, seed: int) -> tuple[np.ndarray, ...]
     return free, np.tile(mode.point.log_scales, (DRAWS, 1)), log_dispersion
 
 
+def _single(values: np.ndarray | None) -> np.ndarray | None:
+    return None if values is None else values.astype(np.float32)
+
+
 def to_posterior(
     model: Model, draws: tuple[np.ndarray, ...], kind: FrontierKind, seed: int, chains: int = 1
 ) -> Posterior:
@@ -43,9 +47,9 @@ def to_posterior(
                 term.age[None].astype(np.float32),
                 term.time.astype(np.float32),
                 np.ascontiguousarray(values).reshape(*values.shape[:2], *term.shape),
-                shock=None if term.shock is None else term.shock.astype(np.float32),
+                shock=_single(term.shock),
                 scale=None if term.shock is None else scales[:, first.scales],
-                by_cohort=term.by_cohort,
+                smoother=_single(term.smoother),
             )
         )
     if model.offset is not None:

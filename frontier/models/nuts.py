@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable
+from typing import Any
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from frontier.models.convergence import MIN_ESS, Mixing, mixing, watched
+from frontier.models.convergence import MIN_ESS, Mixing, Sampling, mixing, watched
 from frontier.models.engines import ENGINE_CLASSES, Batch, Engine, Run
 from frontier.models.laplace import to_posterior
 from frontier.models.mode import Mode
@@ -20,25 +21,12 @@ from frontier.models.whitening import Whitening, recentre, whiten
 Progress = Callable[[float, str], None]
 
 CHAINS = 2
-KEPT_DRAWS = 1000
-_WARMUP = 30
+KEPT_DRAWS = 2000
+_WARMUP = 25
 _BATCH = 50
-_FIRST_CHECK = 400
+_FIRST_CHECK = 500
 _MAX_HELD = 30_000_000  # numbers; past this, every other draw is let go
-_ACCEPT = (0.8, 0.9, 0.96, 0.99)
-_TRAJECTORY = 2.2
-
-
-@dataclass(frozen=True)
-class Sampling:
-    """What the sampler did. ``restarts`` counts fresh starts with smaller steps."""
-
-    max_rhat: float
-    min_ess: float
-    divergences: int
-    draws: int
-    restarts: int
-    converged: bool
+_ACCEPT = (0.7, 0.88, 0.96, 0.99)
 
 
 @dataclass
@@ -60,9 +48,8 @@ class _Attempt:
         self.run = replace(
             self.run,
             inits=batch.white[:, -1],
-            step_size=batch.step_size,
             warmup=0,
-            max_depth=_depth(batch.step_size),
+            **_path(batch.step_size),
         )
         free, hyper, _ = self.whitening.apply(batch.white.reshape(-1, self.whitening.size))
         draws = np.hstack([free, hyper], dtype=np.float32).reshape(batch.white.shape)
@@ -92,10 +79,13 @@ class _Attempt:
         return mixing(watched(posterior, years, np.arange(ages)))
 
 
-def _depth(step_size: float) -> int:
-    """A near-normal posterior is crossed in a known time. Longer paths swing draws to the far
-    side, which does nothing for their tails."""
-    return int(np.clip(np.ceil(np.log2(_TRAJECTORY / step_size)), 3, 8))
+def _path(step_size: float) -> dict[str, Any]:
+    """A step size and tree depth whose longest path is about half an orbit of a standard normal.
+
+    Longer paths swing draws to the far side, which does nothing for their tails.
+    """
+    depth = int(np.clip(np.ceil(np.log2(2.4 / step_size)), 3, 8))
+    return {"step_size": min(step_size, 3.3 / 2**depth), "max_depth": depth}
 
 
 def _begin(
@@ -103,8 +93,8 @@ def _begin(
 ) -> _Attempt:
     data = common_data(model, whitening) | variant.stan_data(model)
     inits = np.random.default_rng(seed).standard_normal((CHAINS, whitening.size))
-    step_size = 1.3 * whitening.size**-0.25 * np.sqrt((1 - accept) / 0.2)
-    run = Run(inits, _BATCH, seed, step_size, _depth(step_size), _WARMUP, accept)
+    step_size = 1.3 * whitening.size**-0.25 * np.sqrt((1 - accept) / 0.25)
+    run = Run(inits, _BATCH, seed, warmup=_WARMUP, accept=accept, **_path(step_size))
     return _Attempt(model, variant, whitening, ENGINE_CLASSES[engine](variant.program, data), run)
 
 
@@ -151,7 +141,7 @@ def sample(
             found = attempt.check(thorough=False)
             if found.enough:
                 break
-            short = max(MIN_ESS / max(found.min_ess, 1), 1.12)
+            short = max(MIN_ESS / max(found.min_ess, 1), 1.05)
             check_at, found = int(attempt.length * min(short, 2)), None
         done = max(done, spent(), 0.2 + 0.7 * attempt.length / (check_at + 4 * _BATCH))
         progress(done, f"Sampling: {CHAINS * attempt.length:,} draws")

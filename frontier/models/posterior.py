@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from frontier.models.bases import HORIZON
-from frontier.models.terms import Role, cohort_index
+from frontier.models.terms import Role, cohort_index, fitted_cohorts
 
 ENVELOPE_SOFTNESS = 0.02
 MAX_LOG_RATE = float(np.log(100.0))
@@ -38,7 +38,7 @@ class Component:
     coefficients: np.ndarray
     shock: np.ndarray | None = None
     scale: np.ndarray | None = None
-    by_cohort: bool = False
+    smoother: np.ndarray | None = None
 
 
 def _of(values: np.ndarray, index: int, axis: int) -> np.ndarray:
@@ -47,7 +47,7 @@ def _of(values: np.ndarray, index: int, axis: int) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Draws, chain after chain. Years and ages are given by position, and results have shape
+    """Draws, chain after chain. Years and ages are rising positions, and results have shape
     (draw, year, age). A year's forecast is the same whichever other years are asked for."""
 
     components: tuple[Component, ...]
@@ -112,7 +112,7 @@ class Posterior:
         parts = [part for part in self.components if part.role in roles]
         paths, bases = [], []
         for part in parts:
-            if not part.by_cohort:
+            if part.smoother is None:
                 path = self._path(part, population, years)
                 paths.append(np.broadcast_to(path, (self.draws, *path.shape[1:])))
                 bases.append(_of(part.age, population, 0)[ages])
@@ -122,13 +122,24 @@ class Posterior:
         total = path.reshape(-1, path.shape[2]) @ np.hstack(bases, dtype=np.float32).T
         total = total.reshape(self.draws, len(years), len(ages))
         for part in parts:
-            if part.by_cohort:
-                index = cohort_index(years, ages, part.age.shape[1])
-                path = self._path(part, population, np.arange(index.max() + 1))[..., 0]
-                effect = np.ascontiguousarray(path, np.float32).take(index, axis=1)
-                effect *= part.age[0, ages, 0].astype(np.float32)
-                total += effect
+            if part.smoother is not None:
+                self._add_cohorts(total, part, population, years, ages)
         return total
+
+    def _add_cohorts(
+        self, total: np.ndarray, part: Component, population: int, years: np.ndarray, ages: np.ndarray
+    ) -> None:
+        assert part.smoother is not None
+        count, strength = part.age.shape[1], part.age[0, ages]
+        past = int(np.searchsorted(years, len(part.smoother)))
+        basis = fitted_cohorts(part.time, part.smoother, count)[years[:past]][:, ages] * strength
+        total[:, :past] += np.tensordot(_of(part.coefficients, population, 1)[..., 0], basis, (1, 2))
+        if past < len(years):
+            index = cohort_index(years[past:], ages, count)
+            path = self._path(part, population, np.arange(index.max() + 1))[..., 0]
+            effect = np.ascontiguousarray(path, np.float32).take(index, axis=1)
+            effect *= strength[:, 0]
+            total[:, past:] += effect
 
     def _gap(self, population: int, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         change = self._sum(["change"], population, years, ages)

@@ -1,13 +1,11 @@
 """The data of the Stan programs, from a model and its whitening."""
 
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
 from frontier.models.likelihood import LOG_DISPERSION_PRIOR
 from frontier.models.model import SOFTNESS, Model
-from frontier.models.terms import cohort_index
 from frontier.models.whitening import Whitening
 
 StanData = dict[str, Any]
@@ -15,26 +13,16 @@ StanData = dict[str, Any]
 _UNUSED = 1e30  # as an inverse exposure, it leaves a cell no say in the likelihood
 
 
-def _cells(values: np.ndarray) -> np.ndarray:
-    """From (population, year, age) to Stan's order: age fastest, then population, then year."""
-    return values.transpose(1, 0, 2).ravel()
-
-
-def _index(model: Model, table: np.ndarray) -> np.ndarray:
-    """Stan's one-based index for each cell, from one that broadcasts over the grid."""
-    return _cells(np.broadcast_to(table, model.grid.deaths.shape)) + 1
-
-
 def common_data(model: Model, whitening: Whitening) -> StanData:
-    """What ``include/data.stan`` declares, and the index arrays."""
+    """What ``include/data.stan`` and ``include/shared_data.stan`` declare."""
     populations, years, ages = model.grid.deaths.shape
-    exposure = _cells(model.grid.exposure)
+    exposure = model.grid.exposure.reshape(populations, -1)
     inverse = np.divide(1, exposure, out=np.full_like(exposure, _UNUSED), where=exposure > 0)
     data = {
         "n_ages": ages,
         "n_populations": populations,
         "n_years": years,
-        "deaths": _cells(model.grid.deaths),
+        "deaths": model.grid.deaths.reshape(populations, -1),
         "inverse_exposure": inverse,
         "log_exposure_total": -np.log(inverse).sum(),
         "n_nodes": len(model.likelihood.nodes),
@@ -44,11 +32,10 @@ def common_data(model: Model, whitening: Whitening) -> StanData:
         "n_shared": model.shared_size,
         "n_own": model.own_size,
         "n_scales": len(model.scale_names),
-        "age_of": np.tile(np.arange(ages), populations) + 1,
-        "population_of": np.repeat(np.arange(populations), ages) + 1,
-        "period_of": np.repeat(np.arange(populations * years), ages) + 1,
     }
-    return data | {name: value for name, value in asdict(whitening).items() if value.size}
+    arrays = {k: v for k, v in vars(whitening).items() if isinstance(v, np.ndarray) and v.size}
+    growth = whitening.straightening.growth if whitening.straightening else []
+    return data | arrays | {"growth": growth}
 
 
 def paper_data(model: Model) -> StanData:
@@ -81,22 +68,23 @@ def paper_data(model: Model) -> StanData:
 def anchored_data(model: Model) -> StanData:
     """The bases and scale priors of ``anchored.stan``."""
     assert model.offset is not None
-    terms, (populations, years, ages) = {t.name: t for t in model.terms}, model.grid.deaths.shape
-    cohort = terms["cohort"]
-    births = cohort_index(np.arange(years), np.arange(ages), ages)
-    prior = model.scale_prior
+    terms, years = {term.name: term for term in model.terms}, len(model.grid.years)
+    cohort = next(design for design in model.designs if design.term.by_cohort)
+    prior, time = model.scale_prior, terms["departure"].time[:years]
+
+    def in_time(functions: np.ndarray) -> np.ndarray:
+        return np.linalg.lstsq(time, functions[:years])[0].T
+
     data: StanData = {
-        "prior_mean": model.offset[:years].T,
-        "time": terms["drift"].time[:years, 0],
+        "prior_mean": in_time(model.offset),
+        "constant_in_time": in_time(terms["level"].time)[0],
+        "line_in_time": in_time(terms["drift"].time)[0],
+        "trend_in_time": in_time(terms["trend"].time),
         "n_cohort": cohort.size,
-        "cohort_basis": cohort.time[: years + ages - 1],
-        "cohort_strength": np.tile(cohort.age[:, 0], populations * years),
-        "common_of": _index(model, np.arange(years * ages).reshape(years, ages)),
-        "cohort_of": _index(model, births + (years + ages - 1) * np.arange(populations)[:, None, None]),
+        "cohort_basis": np.tensordot(np.linalg.pinv(time), cohort.age, 1).reshape(-1, cohort.size),
         "period_basis": terms["period"].time[:years],
-        "n_time": terms["trend"].time.shape[1],
-        "trend_time_basis": terms["trend"].time[:years],
-        "departure_time_basis": terms["departure"].time[:years],
+        "n_time": time.shape[1],
+        "time_basis": time,
         "log_scale_mean": prior.power / prior.log_precision,
         "log_scale_sd": prior.log_precision**-0.5,
     }

@@ -21,8 +21,11 @@ class Term:
     age
         Shape (age, age function).
     time
-        Shape (year + HORIZON, time function); the later rows give the forecast's mean. With
-        ``by_cohort`` the rows are birth years, oldest first, and there is one age function.
+        Shape (year + HORIZON, time function); the later rows give the forecast's mean. In a cohort
+        term the rows are birth years, oldest first, and there is one age function.
+    smoother
+        Makes this a cohort term: the (year, year) projection that it passes through over the
+        fitted years, at each age.
     shock
         Lower triangular (HORIZON, HORIZON): the forecast's new noise, per unit of the scale of
         the first penalty.
@@ -38,7 +41,11 @@ class Term:
     shock: np.ndarray | None = None
     shared: bool = False
     positive: bool = False
-    by_cohort: bool = False
+    smoother: np.ndarray | None = None
+
+    @property
+    def by_cohort(self) -> bool:
+        return self.smoother is not None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -52,6 +59,12 @@ class Term:
 def cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.ndarray:
     """The row of a cohort basis for each (year, age), both given as positions."""
     return years[:, None] - ages + age_count - 1
+
+
+def fitted_cohorts(time: np.ndarray, smoother: np.ndarray, age_count: int) -> np.ndarray:
+    """A cohort basis in the fitted cells: shape (year, age, function)."""
+    index = cohort_index(np.arange(len(smoother)), np.arange(age_count), age_count)
+    return np.tensordot(smoother, time[index], 1)
 
 
 def _pairs(left: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -74,11 +87,9 @@ class Design:
     @cached_property
     def age(self) -> np.ndarray:
         """Shape (age, function), or (year, age, function) for a cohort term."""
-        if not self.term.by_cohort:
+        if self.term.smoother is None:
             return self.term.age
-        count = len(self.term.age)
-        index = cohort_index(np.arange(self.year_count), np.arange(count), count)
-        return self.term.time[index] * self.term.age
+        return fitted_cohorts(self.term.time, self.term.smoother, len(self.term.age)) * self.term.age
 
     def values(self, coefficients: np.ndarray) -> np.ndarray:
         """The term in each cell, from coefficients of shape (population or 1, size)."""

@@ -15,6 +15,9 @@ import numpy as np
 from frontier.models.arrow import Arrow
 from frontier.models.mode import Mode
 from frontier.models.model import Group, Model, Point
+from frontier.models.straighten import Straightening, straightening
+
+_STRIDE = 1.4
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +42,7 @@ class Whitening:
     shared_root: np.ndarray
     own_root: np.ndarray
     own_response: np.ndarray
+    straightening: Straightening | None
 
     @property
     def size(self) -> int:
@@ -54,7 +58,8 @@ class Whitening:
         own = self.own_root @ moved[:, m:].T.reshape(*self.own_root.shape[:2], len(white))
         own = own.reshape(-1, len(white)).T + moved[:, :m] @ self.own_response.T
         free = self.centre + np.hstack([moved[:, :m] @ self.shared_root.T, own])
-        return free, hyper, -np.log(precision).sum(axis=1) / 2
+        jacobian = -np.log(precision).sum(axis=1) / 2
+        return free, hyper, jacobian + (self.straightening.apply(free) if self.straightening else 0)
 
     def point(self, white: np.ndarray) -> tuple[Point, float]:
         """One draw as a `Point`, and the log Jacobian."""
@@ -120,6 +125,10 @@ def whiten(model: Model, mode: Mode) -> Whitening:
     sizes, axes = np.linalg.eigh(curvature - 2 * share @ share.T - 4 * pull @ pull.T)
     hyper_root = np.diag(np.append(np.zeros(count), mode.dispersion_sd))
     hyper_root[:count, :count] = axes / np.sqrt(np.maximum(sizes, 2.0)) @ axes.T
+    if model.positive.any():
+        # The frontier creeps along its ridges; let NUTS take longer strides in it.
+        shared_root, response = shared_root * _STRIDE, response * _STRIDE
+        pull[:, :m] /= _STRIDE
     return Whitening(
         centre=point.free,
         hyper_centre=np.append(point.log_scales, point.log_dispersion),
@@ -130,20 +139,16 @@ def whiten(model: Model, mode: Mode) -> Whitening:
         shared_root=shared_root,
         own_root=own_root,
         own_response=response.reshape(model.size - m, m),
+        straightening=straightening(model, point.free),
     )
 
 
 def recentre(model: Model, mode: Mode, free: np.ndarray, hyper: np.ndarray) -> Whitening:
-    """The change of variables around the mean of pilot draws, with their average precision.
+    """The change of variables around the mean of pilot draws.
 
     Where deviations are near zero the posterior is skewed, and its bulk lies away from its mode.
     """
     middle = hyper.mean(axis=0)
     centre = Point(free.mean(axis=0), middle[:-1], middle[-1])
-    chosen = free[np.linspace(0, len(free) - 1, 12 if model.positive.any() else 1).astype(int)]
-    blocks = model.linearise(replace(centre, free=chosen[0]))[1]
-    for draw in chosen[1:]:
-        for total, block in zip(blocks, model.linearise(replace(centre, free=draw))[1], strict=True):
-            total += block
-    factor = Arrow(*(block / len(chosen) for block in blocks))
+    factor = Arrow(*model.linearise(centre)[1])
     return whiten(model, replace(mode, point=centre, factor=factor))

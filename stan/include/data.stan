@@ -1,9 +1,9 @@
-// Data that every program takes. Cells run over age, then population, then year.
+// Data that every program takes. A population's cells run over age, then year.
 int<lower=1> n_ages;
 int<lower=1> n_populations;
 int<lower=1> n_years;
-vector[n_ages * n_populations * n_years] deaths;
-vector[n_ages * n_populations * n_years] inverse_exposure;  // huge in an unused cell
+array[n_populations] vector[n_ages * n_years] deaths;
+array[n_populations] vector[n_ages * n_years] inverse_exposure;  // huge in an unused cell
 real log_exposure_total;
 
 // A quadrature rule for the sum of lgamma(deaths + dispersion) over the cells.

@@ -5,5 +5,3 @@ matrix[n_ages, n_frontier] frontier_basis;
 matrix[n_ages, n_country] country_basis;
 vector[n_years] time;
 real<lower=0> softness;
-array[n_ages * n_populations] int age_of;         // of each (age, population) pair
-array[n_ages * n_populations] int population_of;

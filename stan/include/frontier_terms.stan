@@ -11,7 +11,7 @@ target += smoothness_log_density(frontier[:, 1:1], scale[1], scale[2])
           + half_normal_log_density(scale[1:2], 5) + half_normal_log_density(scale[3:4], 0.5)
           + half_normal_log_density(scale[5:6], 5);
 
-vector[n_ages] frontier_level = frontier_basis * frontier[:, 1] - log_dispersion;
-vector[n_ages] frontier_slope = frontier_basis * frontier[:, 2];
+matrix[n_ages, 2] frontier_curves = frontier_basis * frontier;
+frontier_curves[:, 1] -= log_dispersion;
 // Adding log(gap) to h costs less than multiplying every cell by it.
-vector[n_ages * n_populations] log_gap = log(to_vector(country_basis * gap));
+matrix[n_ages, n_populations] log_gap = log(country_basis * gap);

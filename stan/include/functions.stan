@@ -1,17 +1,20 @@
 /**
- * The negative binomial log likelihood of whole or fractional deaths, up to a constant, with
- * one exp and one log a cell.
+ * One population's negative binomial log likelihood, for whole or fractional deaths, with one
+ * exp and one log a cell. The terms in the dispersion alone are left to the next function.
  *
  * @param log_odds log rate - log dispersion, in each cell
  */
-real deaths_log_likelihood(vector log_odds, real log_dispersion, data vector deaths,
-                           data vector inverse_exposure, data real log_exposure_total,
-                           data vector nodes, data vector node_weights) {
-  real dispersion = exp(log_dispersion);
+real deaths_log_likelihood(vector log_odds, real dispersion, data vector deaths,
+                           data vector inverse_exposure) {
   vector[rows(deaths)] tail = log(inverse_exposure + exp(log_odds));
+  return dot_product(deaths, log_odds) - dot_product(deaths, tail) - dispersion * sum(tail);
+}
+
+/** The rest of the likelihood of all cells, up to a constant. */
+real dispersion_log_likelihood(real dispersion, data real log_exposure_total, data vector nodes,
+                               data vector node_weights) {
   return dot_product(node_weights, lgamma(nodes + dispersion) - lgamma(dispersion))
-         + dot_product(deaths, log_odds) - dot_product(deaths, tail)
-         - dispersion * (sum(tail) + log_exposure_total);
+         - dispersion * log_exposure_total;
 }
 
 /** Independent Normal(0, sd) values, up to a constant. */

@@ -5,6 +5,7 @@ vector[n_scales + 1] hyper = hyper_centre + hyper_root * white[(n_free + 1):(n_f
 vector[n_scales] log_scale = hyper[1:n_scales];
 vector[n_scales] scale = exp(log_scale);
 real log_dispersion = hyper[n_scales + 1];
+real dispersion = exp(log_dispersion);
 
 vector[n_scales] tighter = expm1(2 * (hyper_centre[1:n_scales] - log_scale));
 vector[n_free] width = inv_sqrt(1 + prior_share * tighter);
@@ -16,4 +17,5 @@ for (c in 1:n_populations) {
   own[:, c] = centre[(n_shared + (c - 1) * n_own + 1):(n_shared + c * n_own)]
               + own_root[c] * moved[(n_shared + (c - 1) * n_own + 1):(n_shared + c * n_own)];
 }
-target += normal_lupdf(log_dispersion | log_dispersion_prior[1], log_dispersion_prior[2]);
+target += normal_lupdf(log_dispersion | log_dispersion_prior[1], log_dispersion_prior[2])
+          + dispersion_log_likelihood(dispersion, log_exposure_total, nodes, node_weights);

@@ -1,0 +1,177 @@
+"""The user's data library: one self-describing file a population."""
+
+import hashlib
+import json
+import re
+import time
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock
+
+from frontier.data.assemble import require_both, stack
+from frontier.data.counts import Counts
+from frontier.data.files import atomic, sweep, write_bytes
+from frontier.data.populations import name_of, resolve
+from frontier.data.spans import describe
+from frontier.errors import FrontierError
+from frontier.paths import home
+
+FORMAT_VERSION = 1
+EMPTY = (
+    "Your data library is empty. Add files with `frontier data add PATH`, get them with "
+    "`frontier data download`, or try simulated counts with `--data practice`."
+)
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+            about = json.loads(arrays["about"].tobytes())
+            if about["format_version"] > FORMAT_VERSION:
+                raise FrontierError(f"{path} was written by a newer Frontier. Upgrade to read it.")
+            yield about, arrays
+    except FrontierError:
+        raise
+    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
+        raise FrontierError(
+            f"{path} is damaged. Add that population again, with --replace."
+        ) from error
+
+
+def _load(path: Path) -> Counts:
+    with _opened(path) as (about, arrays):
+        return Counts(
+            (about["population"],),
+            tuple(about["sexes"]),
+            *(arrays[name] for name in ("years", "ages", "deaths", "exposure")),
+            open_ages=(about["open_age"],),
+            sources=(about["source"],),
+        )
+
+
+def _save(counts: Counts, path: Path) -> None:
+    about = {
+        "format_version": FORMAT_VERSION,
+        "population": counts.populations[0],
+        "sexes": counts.sexes,
+        "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
+        "ages": describe(counts.ages) + ("" if counts.open_ages[0] is None else "+"),
+        "open_age": counts.open_ages[0],
+        "source": counts.source,
+    }
+    arrays: dict[str, Any] = {n: getattr(counts, n) for n in ("years", "ages", "deaths", "exposure")}
+    with path.open("wb") as file:
+        np.savez(file, about=np.frombuffer(json.dumps(about).encode(), np.uint8), **arrays)
+
+
+def _one(counts: Counts, code: str) -> Counts:
+    """One population, without the sexes that it lacks."""
+    own = counts.select([code])
+    held = np.isfinite(own.deaths).any(axis=(0, 2, 3))
+    sexes = tuple(sex for sex, present in zip(own.sexes, held, strict=True) if present)
+    return replace(own, sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held])
+
+
+class Library:
+    """Writers take a lock and replace whole files, so readers need none."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or home() / "library"
+
+    def _path(self, code: str) -> Path:
+        # The hash keeps names apart that differ only in case or in unsafe characters.
+        digest = hashlib.sha256(code.encode()).hexdigest()[:8]
+        return self.folder / f"{re.sub(r'[^A-Za-z0-9_]', '_', code)[:40]}-{digest}.npz"
+
+    def _lock(self) -> FileLock:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        return FileLock(self.folder / ".lock")
+
+    def state(self) -> tuple[tuple[str, int, int], ...]:
+        """Changes whenever the library does."""
+        files = ((path, path.stat()) for path in sorted(self.folder.glob("*.npz")))
+        return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in files)
+
+    def entries(self) -> tuple[dict[str, dict[str, Any]], list[str]]:
+        """What each population holds, and notices of files that cannot be read."""
+        found, notices = {}, []
+        for path in sorted(self.folder.glob("*.npz")):
+            try:
+                with _opened(path) as (about, _):
+                    found[about["population"]] = about | {"path": path}
+            except FrontierError as error:
+                notices.append(str(error))
+        return found, notices
+
+    def load(self, populations: str | Iterable[str] | None = None) -> Counts:
+        entries, notices = self.entries()
+        if not entries:
+            raise FrontierError(notices[0] if notices else EMPTY)
+        try:
+            codes = list(entries) if populations is None else resolve(populations, list(entries))
+        except FrontierError as error:
+            raise FrontierError(" ".join([str(error), *notices])) from None
+        return replace(stack([_load(entries[c]["path"]) for c in codes]), notices=tuple(notices))
+
+    def _merged(self, new: Counts, overwrite: bool) -> tuple[Counts | None, str]:
+        """What to store for one population, if anything, and the word for it."""
+        code = new.populations[0]
+        if not self._path(code).exists():
+            return new, "added"
+        try:
+            old = _load(self._path(code))
+        except FrontierError:
+            if overwrite:
+                return new, "replaced"
+            raise
+        merged = stack([old, new])
+        if old.open_ages == new.open_ages and all(
+            np.array_equal(getattr(merged, name), getattr(stack([new, old]), name), equal_nan=True)
+            for name in ("deaths", "exposure")
+        ):
+            return (None, "unchanged") if merged.digest() == old.digest() else (merged, "extended")
+        if overwrite:
+            return new, "replaced"
+        raise FrontierError(
+            f"Your library already holds other counts for {name_of(code)} ({old.source}). Nothing "
+            "was added. Replace them (--replace), or add these under another name (--name)."
+        )
+
+    def _set_aside(self, path: Path) -> None:
+        copy = self.folder / "replaced" / f"{path.stem}-{time.time_ns()}.npz"
+        write_bytes(copy, path.read_bytes())
+
+    def add(self, counts: Counts, overwrite: bool = False) -> dict[str, str]:
+        """Store every population, or none. Replaced counts are kept in ``replaced/``."""
+        if counts.simulated:
+            raise FrontierError("These counts are simulated, and the library holds observed ones.")
+        require_both(counts)
+        outcomes = {}
+        # Every file is written in full before the first one takes its place.
+        with self._lock(), ExitStack() as pending:
+            sweep(self.folder)
+            for code in counts.populations:
+                stored, outcomes[code] = self._merged(_one(counts, code), overwrite)
+                if outcomes[code] == "replaced":
+                    self._set_aside(self._path(code))
+                if stored:
+                    _save(stored, pending.enter_context(atomic(self._path(code))))
+        return outcomes
+
+    def remove(self, populations: str | Iterable[str]) -> tuple[str, ...]:
+        with self._lock():
+            entries = self.entries()[0]
+            if not entries:
+                raise FrontierError(EMPTY)
+            codes = resolve(populations, list(entries))
+            for code in codes:
+                entries[code]["path"].unlink()
+        return codes

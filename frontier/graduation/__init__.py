@@ -1,0 +1,1 @@
+"""The English Life Tables method of Dodd et al. (2018)."""

@@ -1,0 +1,98 @@
+"""Partial-Bayes weights over thresholds and laws, and simulation from their mixture."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontier.graduation.counts_model import log_likelihood
+from frontier.graduation.laws import LAWS, Laws, fit_laws, law_log_rates
+from frontier.graduation.spline import Splines, fit_splines
+from frontier.lifetable import LAST_AGE
+
+SIMULATIONS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Candidates:
+    """Every law at every threshold, on consecutive ``ages``. The last spline covers all ages."""
+
+    ages: np.ndarray
+    thresholds: np.ndarray
+    splines: Splines
+    laws: tuple[Laws, ...]
+
+    @property
+    def converged(self) -> np.ndarray:
+        """Shape (law, threshold)."""
+        return np.array([law.converged & self.splines.converged[:-1] for law in self.laws])
+
+    @property
+    def all_ages(self) -> np.ndarray:
+        return np.arange(self.ages[0], LAST_AGE + 1)
+
+
+def fit_candidates(
+    ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, thresholds: np.ndarray
+) -> Candidates:
+    splines = fit_splines(deaths, exposure, np.append(thresholds - ages[0], len(ages)))
+    laws = tuple(fit_laws(law, ages, deaths, exposure, thresholds) for law in LAWS)
+    return Candidates(ages, thresholds, splines, laws)
+
+
+def joined_log_rates(
+    ages: np.ndarray, thresholds: np.ndarray, spline: np.ndarray, law_coefficients: np.ndarray
+) -> np.ndarray:
+    """The spline below each threshold and the law from it on: shape (law, threshold, age)."""
+    below = np.pad(spline, ((0, 0), (0, len(ages) - spline.shape[1])))
+    above = [law_log_rates(law, v, ages) for law, v in zip(LAWS, law_coefficients, strict=True)]
+    return np.where(ages < thresholds[:, None], below, above)
+
+
+def validation_scores(trained: Candidates, deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
+    """The log density of one held-out year's counts: shape (law, threshold)."""
+    below = (trained.ages < trained.thresholds[:, None])[:, None]
+
+    def score(covers: np.ndarray, log_rates: np.ndarray, log_dispersion: np.ndarray) -> np.ndarray:
+        expected = exposure * covers * np.exp(np.clip(log_rates, -200, 20))[:, None]
+        return log_likelihood(deaths * covers, expected, log_dispersion, full=True)
+
+    young = score(below, trained.splines.log_rates[:-1], trained.splines.log_dispersion[:-1])
+    return young + np.array(
+        [
+            score(~below, law_log_rates(name, law.coefficients, trained.ages), law.log_dispersion)
+            for name, law in zip(LAWS, trained.laws, strict=True)
+        ]
+    )
+
+
+def probabilities(scores: np.ndarray, converged: np.ndarray) -> np.ndarray:
+    """Equal prior weights on the candidates that converged, and none on the others."""
+    weights = np.exp(np.where(converged, scores - scores[converged].max(), -np.inf))
+    return np.asarray(weights / weights.sum())
+
+
+def simulate(fitted: Candidates, weights: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """`SIMULATIONS` log-rate curves from the mixture, shape (age, draw), candidate by candidate.
+
+    Each comes from its candidate's coefficients, so neighbouring ages move together.
+    """
+    ages, splines = fitted.all_ages, fitted.splines
+    draws = np.empty((len(ages), SIMULATIONS), np.float32)
+    copies = random.multinomial(SIMULATIONS, weights.ravel()).reshape(weights.shape)
+
+    def sample(mean: np.ndarray, covariance: np.ndarray, count: int) -> np.ndarray:
+        sizes, axes = np.linalg.eigh(covariance)
+        root = (axes * np.sqrt(np.maximum(sizes, 0))).astype(np.float32)
+        noise = random.standard_normal((len(mean), count), np.float32)
+        return np.asarray(mean.astype(np.float32)[:, None] + root @ noise)
+
+    done = 0
+    for which, index in np.argwhere(copies):
+        law, count, cut = fitted.laws[which], copies[which, index], fitted.thresholds[index] - ages[0]
+        part = draws[:, done : done + count]
+        spline = sample(splines.coefficients[index], splines.covariance[index], count)
+        part[:cut] = splines.basis[index, :cut].astype(np.float32) @ spline
+        line = sample(law.coefficients[index], law.covariance[index], count)
+        part[cut:] = law_log_rates(LAWS[which], line.T, ages[cut:]).T
+        done += count
+    return draws

@@ -1,0 +1,218 @@
+"""A graduation, and the tables that it gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from frontier.data.counts import Counts
+from frontier.data.export import stamp
+from frontier.data.spans import describe
+from frontier.errors import FrontierError
+from frontier.graduation.averaging import joined_log_rates
+from frontier.graduation.laws import LAWS
+from frontier.lifetable import elt_table, hmd_table
+
+CROSSOVER_FROM = 80
+TABLES = ("thresholds", "rates", "life-table", "laws", "splits")
+
+
+@dataclass(frozen=True, eq=False)
+class Graduation:
+    """Graduated rates, and the candidates behind them. It holds no observed counts.
+
+    With ``adjust_crossover``, males take the female rate wherever that is the higher at old
+    ages, as in the published ELT17.
+    """
+
+    population: str
+    years: tuple[int, ...]
+    validation_year: int
+    arrays: xr.Dataset
+    source: str
+    simulated: bool = False
+    notices: tuple[str, ...] = ()
+    adjust_crossover: bool = False
+
+    @property
+    def sexes(self) -> list[str]:
+        return [str(sex) for sex in self.arrays["sex"].values]
+
+    @property
+    def validation_years(self) -> list[int]:
+        return [int(year) for year in self.arrays["validation_year"].values]
+
+    def _of(self, sex: str) -> xr.Dataset:
+        own = self.arrays.sel(sex=sex, validation_year=self.validation_year)
+        return own.isel(age=own["mx"].notnull().values, threshold=own["score"][0].notnull().values)
+
+    def _table(self, build: Callable[[str], pd.DataFrame], *notices: str) -> pd.DataFrame:
+        table = pd.concat({sex: build(sex) for sex in self.sexes}, names=["sex", None])
+        table = table.reset_index(0).reset_index(drop=True)
+        said = (*self.notices, *self.failures(), *notices)
+        return stamp(table, source=self.source, simulated=self.simulated, notices=said)
+
+    def failures(self) -> list[str]:
+        """Which candidates did not converge, and so have no weight."""
+        found = []
+        for sex in self.sexes:
+            own = self._of(sex)
+            for law, converged in zip(LAWS, own["converged"].values, strict=True):
+                if not converged.all():
+                    ages = describe(own["threshold"].values[~converged])
+                    found.append(
+                        f"{sex.capitalize()}, {law}: no convergence at thresholds {ages} (too few "
+                        "deaths, or rates beyond the law's limit). These get no weight."
+                    )
+        return found
+
+    def _rates(self) -> tuple[dict[str, np.ndarray], list[str]]:
+        rates = {sex: self._of(sex)["mx"] for sex in self.sexes}
+        if not self.adjust_crossover:
+            return {sex: values.values for sex, values in rates.items()}, []
+        if not {"female", "male"} <= set(rates):
+            raise FrontierError("The crossover adjustment compares the sexes. Graduate both.")
+        male = rates["male"]
+        female = rates["female"].reindex_like(male)
+        crossed = (female > male) & (male["age"] >= CROSSOVER_FROM)
+        rates["male"] = male.where(~crossed, female)
+        notice = "Crossover adjustment: no old-age male rate is below the female; nothing changed."
+        if crossed.any():
+            notice = (
+                f"Crossover adjustment: male rates at ages {describe(male['age'][crossed].values)} "
+                f"are raised to the female rates, by at most {float((rates['male'] / male).max()) - 1:.1%}. "
+                "The intervals are those before the adjustment."
+            )
+        return {sex: values.values for sex, values in rates.items()}, [notice]
+
+    def thresholds(self) -> pd.DataFrame:
+        """sex, law, threshold, probability, converged."""
+        columns = ["probability", "converged"]
+        return self._table(lambda sex: self._of(sex)[columns].to_dataframe()[columns].reset_index())
+
+    def laws(self) -> pd.DataFrame:
+        """Each law's total probability: sex, law, probability."""
+        return self._table(
+            lambda sex: pd.DataFrame({"law": LAWS, "probability": self._of(sex)["probability"].sum("threshold")})
+        )
+
+    def rates(self) -> pd.DataFrame:
+        """The model average with its 90% interval: sex, age, mx, q05, q95."""
+        rates, notices = self._rates()
+
+        def build(sex: str) -> pd.DataFrame:
+            own = self._of(sex)
+            return pd.DataFrame({"age": own["age"], "mx": rates[sex], "q05": own["q05"], "q95": own["q95"]})
+
+        return self._table(build, *notices)
+
+    def life_table(self, convention: str = "elt") -> pd.DataFrame:
+        """sex, age, mx, qx, lx, dx, Lx, Tx, ex, and the 90% interval ex_q05, ex_q95."""
+        rates, notices = self._rates()
+
+        def build(sex: str) -> pd.DataFrame:
+            own = self._of(sex)
+            ages = own["age"].values
+            exact = elt_table(ages, rates[sex], sex, whole=True)["ex"].to_numpy()
+            if convention == "elt":
+                table = elt_table(ages, rates[sex], sex)
+            elif convention == "hmd":
+                table = hmd_table(ages[ages <= 110], rates[sex][ages <= 110], sex)
+            else:
+                raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
+            # The draws follow the elt convention; under hmd their interval moves with ex.
+            rows = len(table)
+            shift = table["ex"] - exact[:rows]
+            return table.assign(
+                **{name: (own[name].values[:rows] + shift).clip(lower=0) for name in ("ex_q05", "ex_q95")}
+            )
+
+        return self._table(build, *notices)
+
+    def splits(self) -> pd.DataFrame:
+        """What the choice of validation year does: sex, validation_year, p_gompertz,
+        likeliest_threshold, and life expectancy at the first age."""
+
+        def build(sex: str) -> pd.DataFrame:
+            rows = []
+            for year in self.validation_years:
+                own = self.arrays.sel(sex=sex, validation_year=year)
+                weights, rates = own["probability"].fillna(0), own["mx"].dropna("age")
+                rows.append(
+                    {
+                        "validation_year": year,
+                        "p_gompertz": float(weights.sel(law="gompertz").sum()),
+                        "likeliest_threshold": int(weights.sum("law").idxmax()),
+                        "ex": elt_table(rates["age"].values, rates.values, sex)["ex"].iloc[0],
+                    }
+                )
+            return pd.DataFrame(rows)
+
+        return self._table(build)
+
+    def by_split(self, name: str) -> pd.DataFrame:
+        """``mx`` by age, or ``probability`` by threshold, under each validation year."""
+        values = self.arrays[name]
+        values = values.sum("law", min_count=1) if name == "probability" else values
+        return self._table(lambda sex: values.sel(sex=sex).to_series().dropna().reset_index())
+
+    def _candidates(self, sex: str) -> tuple[xr.Dataset, np.ndarray]:
+        own = self._of(sex)
+        own = own.sel(age=own["age"] > 0)
+        names = ("age", "threshold", "spline", "law_coefficients")
+        return own, np.exp(joined_log_rates(*(own[name].values for name in names)))
+
+    def candidate(self, law: str, threshold: int) -> pd.DataFrame:
+        """One candidate's rates: sex, age, mx. A sex for which it did not converge has no rows."""
+
+        def build(sex: str) -> pd.DataFrame:
+            own, curves = self._candidates(sex)
+            chosen = (own["threshold"] == threshold).values & own["converged"].sel(law=law).values
+            rates = curves[LAWS.index(law), chosen].ravel()
+            return pd.DataFrame({"age": own["age"].values[: len(rates)], "mx": rates})
+
+        return self._table(build)
+
+    def by_law(self) -> pd.DataFrame:
+        """The average over thresholds within each law: sex, law, age, mx."""
+
+        def build(sex: str) -> pd.DataFrame:
+            own, curves = self._candidates(sex)
+            parts = [
+                pd.DataFrame({"law": law, "age": own["age"], "mx": w[w > 0] @ rates[w > 0] / w.sum()})
+                for law, w, rates in zip(LAWS, own["probability"].values, curves, strict=True)
+                if w.any()
+            ]
+            return pd.concat(parts)
+
+        return self._table(build)
+
+    def plain_spline(self) -> pd.DataFrame:
+        """The spline through all ages, with no old-age law: sex, age, mx."""
+        return self._table(
+            lambda sex: self._of(sex)["plain_spline"].to_series().dropna().map(np.exp).reset_index(name="mx")
+        )
+
+    def residuals(self, counts: Counts) -> pd.DataFrame:
+        """Crude rates and Pearson residuals against the average: sex, year, age, crude, residual."""
+
+        def build(sex: str) -> pd.DataFrame:
+            own = self._of(sex)
+            part = counts.select([self.population], sex, (self.years[0], self.years[-1]))
+            rates = own["mx"].reindex(age=part.ages).values
+            rows, columns = np.nonzero(part.usable()[0, 0] & (rates > 0))
+            deaths, exposure = part.deaths[0, 0, rows, columns], part.exposure[0, 0, rows, columns]
+            expected = exposure * rates[columns]
+            spread = np.sqrt(expected + expected**2 / np.exp(float(own["log_dispersion"])))
+            cells = {"year": part.years[rows], "age": part.ages[columns], "crude": deaths / exposure}
+            return pd.DataFrame(cells | {"residual": (deaths - expected) / spread})
+
+        return self._table(build)
+
+    def table(self, name: str, convention: str = "elt") -> pd.DataFrame:
+        """One of `TABLES`, by name."""
+        if name not in TABLES:
+            raise FrontierError(f"There is no table {name!r}. Choose {', '.join(TABLES)}.")
+        return self.life_table(convention) if name == "life-table" else getattr(self, name)()

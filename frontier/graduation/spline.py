@@ -1,0 +1,107 @@
+"""Penalised cubic regression splines below every threshold, fitted together by REML."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from frontier.graduation.counts_model import dispersion_step
+
+KNOTS = 40
+MIN_AGES = 3
+MAX_ROUNDS = 200
+_TOLERANCE = 2e-3  # in log likelihood
+
+
+@dataclass(frozen=True, eq=False)
+class Splines:
+    """One spline for each candidate, on the first ``length`` ages.
+
+    ``basis @ coefficients`` are its log rates, and ``covariance`` is the coefficients'.
+    """
+
+    basis: np.ndarray
+    coefficients: np.ndarray
+    covariance: np.ndarray
+    log_dispersion: np.ndarray
+    converged: np.ndarray
+
+    @property
+    def log_rates(self) -> np.ndarray:
+        """Shape (candidate, age), zero past each spline's end."""
+        return np.asarray((self.basis @ self.coefficients[..., None])[..., 0])
+
+
+@lru_cache(256)
+def natural_basis(length: int) -> np.ndarray:
+    """A natural cubic spline on even knots, shape (age, function): a constant, a line, and then
+    functions whose integrated squared second derivative is the sum of squared coefficients."""
+    count = min(KNOTS, length)
+    knots = np.linspace(0, length - 1, count)
+    cardinal = CubicSpline(knots, np.eye(count), bc_type="natural")
+    bends, gap = cardinal(knots, 2), knots[1]
+    # The second derivative is linear between knots, and zero at both ends.
+    overlap = gap / 6 * (4 * np.eye(count) + np.eye(count, k=1) + np.eye(count, k=-1))
+    sizes, shapes = np.linalg.eigh(bends.T @ overlap @ bends)
+    rough = cardinal(np.arange(length)) @ (shapes[:, 2:] / np.sqrt(sizes[2:]))
+    return np.column_stack([np.ones(length), np.linspace(-1, 1, length), rough])
+
+
+def _start(deaths: np.ndarray, exposure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Working log rates and their weights, pooled over a few ages so that zeros do no harm."""
+    window = np.array([0.02, 0.1, 1, 0.1, 0.02])
+    died, exposed = (np.convolve(a.sum(axis=0), window)[2:-2] for a in (deaths, exposure))
+    return np.log((died + 0.2) / (exposed + 0.4)), (died + 0.2) * (exposed > 0)
+
+
+def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -> Splines:
+    """Newton steps for the coefficients and dispersion, and Fellner-Schall for the smoothing."""
+    count, ages = len(lengths), deaths.shape[1]
+    basis = np.zeros((count, ages, KNOTS))
+    for padded, length in zip(basis, lengths, strict=True):
+        padded[:length, : min(KNOTS, length)] = natural_basis(int(length))
+    covers = (np.arange(ages) < lengths[:, None])[:, None]
+    died, exposed = deaths * covers, exposure * covers
+    rough, diagonal = np.arange(KNOTS) >= 2, np.arange(KNOTS)
+
+    def precision(rows: np.ndarray, weights: np.ndarray, smoothing: np.ndarray) -> np.ndarray:
+        matrix = (rows.transpose(0, 2, 1) * weights[:, None]) @ rows
+        matrix[:, diagonal, diagonal] += smoothing[:, None] * rough + 1e-9
+        return np.asarray(matrix)
+
+    smoothing, log_dispersion = np.full(count, 300.0), np.full(count, 6.0)
+    working, weights = _start(deaths, exposure)
+    target = basis.transpose(0, 2, 1) @ (working * weights)
+    coefficients = np.linalg.solve(precision(basis, weights[None], smoothing), target[..., None])[..., 0]
+    covariance, converged = np.zeros((count, KNOTS, KNOTS)), np.zeros(count, bool)
+    # A line needs deaths at two ages, or its likelihood has no maximum.
+    live = np.flatnonzero((died.sum(axis=1) > 0).sum(axis=1) >= 2)
+    for _ in range(MAX_ROUNDS):
+        if not live.size:
+            break
+        rows, values, penalty = basis[live], coefficients[live], smoothing[live]
+        size = np.exp(log_dispersion[live])[:, None, None]
+        expected = exposed[live] * np.exp(rows @ values[..., None]).transpose(0, 2, 1)
+        damping = size / (size + expected)
+        weights = ((died[live] + size) * damping * (1 - damping)).sum(axis=1)
+        slope = ((died[live] - expected) * damping).sum(axis=1, keepdims=True)
+        gradient = (slope @ rows)[:, 0] - penalty[:, None] * rough * values
+        inverse = np.linalg.inv(precision(rows, weights, penalty))
+        step = (inverse @ gradient[..., None])[..., 0]
+        change = (rows @ step[..., None]).transpose(0, 2, 1)
+        length = 1 / np.maximum(1, np.abs(change).max(axis=(1, 2)))
+        coefficients[live] = values = values + length[:, None] * step
+        covariance[live] = inverse
+
+        variance = ((rows @ inverse) * rows).sum(axis=2)[:, None]
+        expected *= np.exp(change * length[:, None, None])
+        log_dispersion[live], gain = dispersion_step(died[live], expected, log_dispersion[live], variance)
+        freedom = (1 - penalty[:, None] * inverse[:, diagonal, diagonal])[:, rough].sum(axis=1)
+        roughness = penalty * (values[:, rough] ** 2).sum(axis=1)
+        move = np.clip(np.log(np.maximum(freedom, 1e-9) / (roughness + 1e-12)), -2, 2)
+        smoothing[live] = np.clip(penalty * np.exp(1.3 * move), 1e-3, 1e12)
+        gain += (gradient * step).sum(axis=1) + np.abs(move * (freedom - roughness))
+        converged[live] = gain < _TOLERANCE
+        live = live[~converged[live] & np.isfinite(gain)]
+    return Splines(basis, coefficients, covariance, log_dispersion, converged)

@@ -1,0 +1,31 @@
+"""From draws to tidy tables of medians and 90% intervals."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+COLUMNS = ("q05", "median", "q95")
+
+
+def quantiles(draws: np.ndarray) -> np.ndarray:
+    """The 5%, 50% and 95% points over the first axis. One contiguous sort beats np.quantile."""
+    ordered = np.array(np.moveaxis(draws, 0, -1), order="C")
+    ordered.sort(axis=-1)
+    place = np.array([0.05, 0.5, 0.95]) * (len(draws) - 1)
+    low, high = ordered[..., np.floor(place).astype(int)], ordered[..., np.ceil(place).astype(int)]
+    return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
+
+
+def tidy(keys: dict[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> pd.DataFrame:
+    """A row for every combination of the keys, from arrays with an axis for each."""
+    index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+
+
+def intervals(
+    keys: dict[str, Sequence[Any] | np.ndarray], points: np.ndarray, **more: np.ndarray
+) -> pd.DataFrame:
+    """`tidy`, with the three `quantiles` on the first axis of ``points``."""
+    return tidy(keys, **dict(zip(COLUMNS, points, strict=True)), **more)
