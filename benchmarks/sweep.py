@@ -62,7 +62,9 @@ def distances(quick: Fit, exact: Fit) -> dict[str, float]:
     years = np.array([0, count // 2, count - 1])
     found = {}
     for name, curves in {
-        "rates": lambda p: np.hstack([p.log_rates(c, years, ages) for c in range(p.population_count)]),
+        "rates": lambda p: np.hstack(
+            [p.log_rates(c, years, ages) for c in range(p.population_count)]
+        ),
         "deviations": lambda p: p.central_deviations(ages),
         "forecast": lambda p: np.hstack(
             [p.log_rates(c, np.array([count + 19]), ages) for c in range(p.population_count)]

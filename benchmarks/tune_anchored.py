@@ -82,4 +82,8 @@ if __name__ == "__main__":
     from frontier.data.reading import read
 
     with threadpool_limits(1):
-        print(search(read([sys.argv[1]], populations=f"paper18,{OTHERS}").select(years=(1950, LAST_YEAR))))
+        print(
+            search(
+                read([sys.argv[1]], populations=f"paper18,{OTHERS}").select(years=(1950, LAST_YEAR))
+            )
+        )

@@ -65,14 +65,20 @@ class Empirical:
     def _stamp(self, table: pd.DataFrame, zeros: str = "") -> pd.DataFrame:
         notices = list(self.notices)
         if zeros and self.zero_cells:
-            notices.append(f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}.")
+            notices.append(
+                f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
+            )
         return stamp(table, source=self.source, simulated=self.simulated, notices=notices)
 
     def surface(self) -> pd.DataFrame:
         """year, age, rate, and the population that holds it (or Tie)."""
         rows, columns = np.nonzero(np.isfinite(self.rates))
         holder = np.where(self.holders.sum(axis=0) > 1, -1, self.holders.argmax(axis=0))
-        table = {"year": self.years[rows], "age": self.ages[columns], "rate": self.rates[rows, columns]}
+        table = {
+            "year": self.years[rows],
+            "age": self.ages[columns],
+            "rate": self.rates[rows, columns],
+        }
         names = np.array([*self.populations, TIE], dtype=object)[holder[rows, columns]]
         return self._stamp(pd.DataFrame(table | {"population": names}), "their rate is 0")
 
@@ -83,7 +89,9 @@ class Empirical:
         ends = np.append(starts[1:], len(self.ages)) - 1
         groups = [f"{a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)]
         counts = np.add.reduceat(self.holders.sum(axis=1), starts, axis=1)
-        index = pd.MultiIndex.from_product([self.populations, groups], names=["population", "age_group"])
+        index = pd.MultiIndex.from_product(
+            [self.populations, groups], names=["population", "age_group"]
+        )
         table = pd.DataFrame({"count": counts.ravel()}, index).reset_index()
         return self._stamp(table, "they count for every population with none")
 
@@ -102,7 +110,9 @@ class Empirical:
             time -= np.nanmean(time, axis=0)
             slope = np.nansum(time * logs, axis=0) / np.nansum(time**2, axis=0)
             span = min(1, max(LOESS_SPAN, 6 / len(ages)))
-            smoothed = lowess(slope, ages, span, it=0, return_sorted=False) if len(ages) > 3 else slope
+            smoothed = (
+                lowess(slope, ages, span, it=0, return_sorted=False) if len(ages) > 3 else slope
+            )
             columns = {"age": ages, "slope": slope, "smoothed": smoothed}
             tables.append(pd.DataFrame({"decade": f"{years[0]}-{years[-1]}", **columns}))
         if not tables:
@@ -123,7 +133,11 @@ class Empirical:
         if not known.any():
             raise FrontierError("Life expectancy at birth needs rates from age 0 to at least 82.")
         names = np.array(self.populations, dtype=object)[self.record_holder[known]]
-        table = {"year": self.years[known], "population": names, "life_expectancy": self.record[known]}
+        table = {
+            "year": self.years[known],
+            "population": names,
+            "life_expectancy": self.record[known],
+        }
         return self._stamp(pd.DataFrame(table))
 
 
@@ -139,7 +153,9 @@ def _life_expectancies(counts: Counts, sex: int) -> np.ndarray:
 def empirical(counts: Counts, with_record: bool = True) -> Empirical:
     """The frontier of counts of one sex. The record needs all ages, so narrow them afterwards."""
     usable = counts.usable()[:, 0]
-    rates = np.divide(counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable)
+    rates = np.divide(
+        counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable
+    )
     lowest = rates.min(axis=0)
     lives = _life_expectancies(counts, 0) if with_record else np.zeros(usable.shape[:2])
     known = lives.any(axis=0)

@@ -39,7 +39,9 @@ def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ..
     dying = -np.expm1(-rates)
     if infant_sex:
         first = rates[..., 0]
-        dying[..., 0] = np.minimum(first / (1 + (1 - infant_fraction(first, infant_sex)) * first), 1)
+        dying[..., 0] = np.minimum(
+            first / (1 + (1 - infant_fraction(first, infant_sex)) * first), 1
+        )
     alive = np.ones_like(rates)
     np.cumprod(1 - dying[..., :-1], axis=-1, out=alive[..., 1:])
     return dying, alive, alive * dying / rates

@@ -92,5 +92,8 @@ def summarise(errors: Errors, ages: np.ndarray, by: str, labels: np.ndarray) -> 
     }
     if by != "age":
         columns["e_mae"] = _mean(errors.lived, axis)
-    columns |= {"coverage90": _mean(errors.covered, axis), "crps": _mean(errors.crps[..., band], axis)}
+    columns |= {
+        "coverage90": _mean(errors.covered, axis),
+        "crps": _mean(errors.crps[..., band], axis),
+    }
     return pd.DataFrame(columns).dropna(subset="rmse").reset_index(drop=True)

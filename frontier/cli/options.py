@@ -24,3 +24,16 @@ ExcludeYears = Annotated[
     typer.Option("--exclude-years", metavar="2020-2021", help="Years to leave out of the fit."),
 ]
 Seed = Annotated[int, typer.Option("--seed", help="Seed of the random draws.")]
+AnySex = Annotated[
+    str | None,
+    typer.Option("--sex", metavar="SEX", help="female, male or total. Default: each in turn."),
+]
+Method = Annotated[str, typer.Option("--method", help="laplace (quick) or nuts (exact).")]
+By = Annotated[str, typer.Option("--by", help="population, age or horizon.")]
+Convention = Annotated[str, typer.Option("--convention", help="hmd or elt.")]
+FitName = Annotated[
+    str,
+    typer.Argument(
+        metavar="FIT", help="A file, a shipped fit such as paper-quadratic, or a cache id."
+    ),
+]

@@ -1,7 +1,9 @@
 """Tables to standard output, notices to standard error."""
 
 import sys
-from collections.abc import Iterable
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import typer
@@ -21,3 +23,24 @@ def print_table(table: "pd.DataFrame") -> None:
 
     print_notices(table.attrs.get("notices", ()))
     sys.stdout.write(to_csv(table))
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[float, str], None]]:
+    """A bar on a terminal. Elsewhere, a line at most every two seconds."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import Progress
+
+        with Progress(console=Console(stderr=True), transient=True) as bar:
+            task = bar.add_task("", total=1)
+            yield lambda done, message: bar.update(task, completed=done, description=message)
+        return
+    shown = [time.monotonic()]
+
+    def line(done: float, message: str) -> None:
+        if time.monotonic() > shown[0] + 2:
+            shown[0] = time.monotonic()
+            typer.echo(f"{done:4.0%} {message}", err=True)
+
+    yield line

@@ -68,7 +68,9 @@ def _check_pair(deaths: _Layer, exposure: _Layer, ages: np.ndarray, notices: lis
             "in most cells. Deaths and exposures look swapped."
         )
     if young.sum() > 10 and (died == exposed)[young].all():
-        raise FrontierError(f"{deaths.where(young)}: the deaths and the exposures are the same numbers.")
+        raise FrontierError(
+            f"{deaths.where(young)}: the deaths and the exposures are the same numbers."
+        )
     if (impossible := (died > 0) & (exposed == 0) & (ages < 85)).any():
         raise FrontierError(f"{deaths.where(impossible)}: deaths without exposure (it is zero).")
     if (unmatched := (died > 0) & ~(exposed > 0)).any():
@@ -95,13 +97,17 @@ def _keep_common_years(deaths: _Layer, exposure: _Layer, years: np.ndarray) -> l
     if not (dropped := held[0] != held[1]).any():
         return []
     deaths.values[:, dropped] = exposure.values[:, dropped] = np.nan
-    notice = f"{name}: the years {describe(years[dropped])} lack deaths or exposures and are dropped."
+    notice = (
+        f"{name}: the years {describe(years[dropped])} lack deaths or exposures and are dropped."
+    )
     if first.vintage and second.vintage and first.vintage != second.vintage:
         notice += f" The files are of two vintages: {first.vintage} and {second.vintage}."
     return [notice]
 
 
-def _open_age(pieces: list[Piece], held: np.ndarray, ages: np.ndarray, notices: list[str]) -> int | None:
+def _open_age(
+    pieces: list[Piece], held: np.ndarray, ages: np.ndarray, notices: list[str]
+) -> int | None:
     """The labelled open age, or a last age that is evidently open."""
     if labelled := [piece.open_age for piece in pieces if piece.open_age is not None]:
         return min(labelled)
@@ -148,7 +154,9 @@ def _population(pieces: list[Piece]) -> Counts:
         top = open_age - ages[0]
         for array in arrays:
             older = array[..., top:]
-            array[..., top] = np.where(np.isnan(older).all(axis=2), np.nan, np.nansum(older, axis=2))
+            array[..., top] = np.where(
+                np.isnan(older).all(axis=2), np.nan, np.nansum(older, axis=2)
+            )
         ages, arrays = ages[: top + 1], [array[..., : top + 1] for array in arrays]
     held = np.isfinite(arrays).any(axis=(0, 1, 3))
     if not held.any():
@@ -172,7 +180,9 @@ def stack(parts: Sequence[Counts]) -> Counts:
     """Counts on one grid. Where two hold the same cell, the later one's value stands."""
     if len({part.simulated for part in parts}) > 1:
         raise FrontierError("Simulated and observed counts cannot be mixed. Read them separately.")
-    rows = {code: i for i, code in enumerate(dict.fromkeys(c for p in parts for c in p.populations))}
+    rows = {
+        code: i for i, code in enumerate(dict.fromkeys(c for p in parts for c in p.populations))
+    }
     sexes = [sex for sex in SEXES if any(sex in part.sexes for part in parts)]
     years, ages = _span([p.years for p in parts]), _span([p.ages for p in parts])
     shape = len(rows), len(sexes), len(years), len(ages)
@@ -225,14 +235,20 @@ def with_totals(counts: Counts) -> Counts:
             total = np.where(np.isnan(values[:, 2:]), total, values[:, 2:])
         return np.concatenate([values[:, :2], total], axis=1)
 
-    return replace(counts, sexes=SEXES, deaths=filled(counts.deaths), exposure=filled(counts.exposure))
+    return replace(
+        counts, sexes=SEXES, deaths=filled(counts.deaths), exposure=filled(counts.exposure)
+    )
 
 
 def require_both(counts: Counts) -> Counts:
     """Refuse counts in which a population has only deaths, or only exposures."""
-    for code, deaths, exposure in zip(counts.populations, counts.deaths, counts.exposure, strict=True):
+    for code, deaths, exposure in zip(
+        counts.populations, counts.deaths, counts.exposure, strict=True
+    ):
         if not (np.isfinite(deaths) & np.isfinite(exposure)).any():
-            has, lacks = ("deaths", "exposures") if np.isfinite(deaths).any() else ("exposures", "deaths")
+            has, lacks = (
+                ("deaths", "exposures") if np.isfinite(deaths).any() else ("exposures", "deaths")
+            )
             raise FrontierError(
                 f"{name_of(code)} has {has} without {lacks}. Give both together: from the HMD, "
                 "Deaths_1x1.txt and Exposures_1x1.txt."

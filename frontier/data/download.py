@@ -49,7 +49,9 @@ class _Site(requests.Session):
     def fetch(self, path: str, form: dict[str, str] | None = None) -> tuple[int, bytes]:
         method, content = "POST" if form else "GET", bytearray()
         try:
-            with self.request(method, self.url + path, data=form, timeout=TIMEOUT, stream=True) as reply:
+            with self.request(
+                method, self.url + path, data=form, timeout=TIMEOUT, stream=True
+            ) as reply:
                 for chunk in reply.iter_content(1 << 16):
                     content += chunk
                     limits.check(len(content), limits.MAX_FILE_BYTES, "The reply has over {} bytes")

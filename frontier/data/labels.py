@@ -73,7 +73,9 @@ def _mentioned(text: str, vocabulary: dict[str, str]) -> list[str]:
 
 def quantity_in(text: str) -> str | None:
     """The one quantity that a title or name speaks of."""
-    found = _mentioned(re.sub(r"(?i)(total|civilian|national) population,", "", text), _QUANTITY_WORDS)
+    found = _mentioned(
+        re.sub(r"(?i)(total|civilian|national) population,", "", text), _QUANTITY_WORDS
+    )
     return found[0] if len(found) == 1 or found[:1] == ["rate"] else None
 
 
@@ -125,7 +127,9 @@ def parse_age(label: object) -> tuple[int, bool] | None:
 
 @lru_cache(4096)
 def parse_year(label: object) -> int | None:
-    found = re.fullmatch(r"(?:x|y|year ?)?(\d)[, .]?(\d{3})(?:[.,]0+| \(provisional\))?", tidy(label))
+    found = re.fullmatch(
+        r"(?:x|y|year ?)?(\d)[, .]?(\d{3})(?:[.,]0+| \(provisional\))?", tidy(label)
+    )
     year = int(found[1] + found[2]) if found else 0
     return year if limits.YEARS[0] <= year <= limits.YEARS[1] else None
 

@@ -69,14 +69,18 @@ def refuse_other_products(sheet: Sheet, options: ReadOptions) -> None:
     said = f"{first} {stem}"
     if re.search(r"(?i:\(cohort)|(?<![A-Za-z])c(Exposures|Mx)_", said):
         raise NoTable(f"{sheet.origin} is by birth cohort, not by calendar year. {get}")
-    if found := re.search(r"(?i)^(?:.*, *)?(life expectancy|life tables?|births)\b.*modified", first):
+    if found := re.search(
+        r"(?i)^(?:.*, *)?(life expectancy|life tables?|births)\b.*modified", first
+    ):
         raise NoTable(f"{sheet.origin} holds {found[1].lower()}, and no counts of deaths. {get}")
     if re.search(r"[fmb]ltper|E0per", stem):
         raise NoTable(f"{sheet.origin} holds life tables, and no counts of deaths. {get}")
     hmd_columns = sheet.header[-3:] == ["Female", "Male", "Total"]
     january = re.search(r"(?i)\b(1(st)? jan|jan(uary)? 1\b)", f"{first} {' '.join(sheet.header)}")
-    if options.quantity is None and not options.columns and (
-        january or (hmd_columns and re.search(r"Population size|(\.| )Population5?$", said))
+    if (
+        options.quantity is None
+        and not options.columns
+        and (january or (hmd_columns and re.search(r"Population size|(\.| )Population5?$", said)))
     ):
         raise NoTable(
             f"{sheet.origin} holds populations on 1 January, which are not exposures (years such "
@@ -126,15 +130,24 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
             values.append(ValueColumn(index, *found))
 
     if "year" not in keys:
-        values = [ValueColumn(i, None, year=y) for i, h in rest if (y := labels.parse_year(h))] or values
+        values = [
+            ValueColumn(i, None, year=y) for i, h in rest if (y := labels.parse_year(h))
+        ] or values
         if values and values[0].year and values[0].index:
             keys.setdefault("age", values[0].index - 1)
     elif "age" not in keys:
-        values = [ValueColumn(i, None, age=a) for i, h in rest if (a := labels.parse_age(h))] or values
+        values = [
+            ValueColumn(i, None, age=a) for i, h in rest if (a := labels.parse_age(h))
+        ] or values
     if values and (values[0].year or values[0].age):
         used = {*keys.values(), *(column.index for column in values)}
         for index, header in rest:
-            if index > values[0].index and index not in used and header and not labels.is_summary(header):
+            if (
+                index > values[0].index
+                and index not in used
+                and header
+                and not labels.is_summary(header)
+            ):
                 raise FrontierError(
                     f"{sheet.origin}, line {sheet.lines[0] - 1}: the column {header!r} is not a "
                     "single year or age like the others."

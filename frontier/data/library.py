@@ -1,13 +1,10 @@
 """The user's data library: one self-describing file a population."""
 
 import hashlib
-import json
 import re
 import time
-import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterable
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,59 +14,16 @@ from filelock import FileLock
 
 from frontier.data.assemble import require_both, stack
 from frontier.data.counts import Counts
+from frontier.data.countsfile import describe_file, load_counts, save_counts
 from frontier.data.files import atomic, sweep, write_bytes
 from frontier.data.populations import name_of, resolve
-from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.paths import home
 
-FORMAT_VERSION = 1
 EMPTY = (
     "Your data library is empty. Add files with `frontier data add PATH`, get them with "
     "`frontier data download`, or try simulated counts with `--data practice`."
 )
-
-
-@contextmanager
-def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
-    try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
-            about = json.loads(arrays["about"].tobytes())
-            if about["format_version"] > FORMAT_VERSION:
-                raise FrontierError(f"{path} was written by a newer Frontier. Upgrade to read it.")
-            yield about, arrays
-    except FrontierError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error) as error:
-        raise FrontierError(
-            f"{path} is damaged. Add that population again, with --replace."
-        ) from error
-
-
-def _load(path: Path) -> Counts:
-    with _opened(path) as (about, arrays):
-        return Counts(
-            (about["population"],),
-            tuple(about["sexes"]),
-            *(arrays[name] for name in ("years", "ages", "deaths", "exposure")),
-            open_ages=(about["open_age"],),
-            sources=(about["source"],),
-        )
-
-
-def _save(counts: Counts, path: Path) -> None:
-    about = {
-        "format_version": FORMAT_VERSION,
-        "population": counts.populations[0],
-        "sexes": counts.sexes,
-        "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
-        "ages": describe(counts.ages) + ("" if counts.open_ages[0] is None else "+"),
-        "open_age": counts.open_ages[0],
-        "source": counts.source,
-    }
-    arrays: dict[str, Any] = {n: getattr(counts, n) for n in ("years", "ages", "deaths", "exposure")}
-    with path.open("wb") as file:
-        np.savez(file, about=np.frombuffer(json.dumps(about).encode(), np.uint8), **arrays)
 
 
 def _one(counts: Counts, code: str) -> Counts:
@@ -77,7 +31,9 @@ def _one(counts: Counts, code: str) -> Counts:
     own = counts.select([code])
     held = np.isfinite(own.deaths).any(axis=(0, 2, 3))
     sexes = tuple(sex for sex, present in zip(own.sexes, held, strict=True) if present)
-    return replace(own, sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held])
+    return replace(
+        own, notices=(), sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held]
+    )
 
 
 class Library:
@@ -105,8 +61,8 @@ class Library:
         found, notices = {}, []
         for path in sorted(self.folder.glob("*.npz")):
             try:
-                with _opened(path) as (about, _):
-                    found[about["population"]] = about | {"path": path}
+                about = describe_file(path)
+                found[about["populations"][0]] = about | {"path": path}
             except FrontierError as error:
                 notices.append(str(error))
         return found, notices
@@ -119,7 +75,9 @@ class Library:
             codes = list(entries) if populations is None else resolve(populations, list(entries))
         except FrontierError as error:
             raise FrontierError(" ".join([str(error), *notices])) from None
-        return replace(stack([_load(entries[c]["path"]) for c in codes]), notices=tuple(notices))
+        return replace(
+            stack([load_counts(entries[c]["path"]) for c in codes]), notices=tuple(notices)
+        )
 
     def _merged(self, new: Counts, overwrite: bool) -> tuple[Counts | None, str]:
         """What to store for one population, if anything, and the word for it."""
@@ -127,7 +85,7 @@ class Library:
         if not self._path(code).exists():
             return new, "added"
         try:
-            old = _load(self._path(code))
+            old = load_counts(self._path(code))
         except FrontierError:
             if overwrite:
                 return new, "replaced"
@@ -163,7 +121,7 @@ class Library:
                 if outcomes[code] == "replaced":
                     self._set_aside(self._path(code))
                 if stored:
-                    _save(stored, pending.enter_context(atomic(self._path(code))))
+                    save_counts(stored, pending.enter_context(atomic(self._path(code))))
         return outcomes
 
     def remove(self, populations: str | Iterable[str]) -> tuple[str, ...]:

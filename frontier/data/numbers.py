@@ -69,7 +69,9 @@ def parse_numbers(
             elif text not in _MISSING:
                 row, column = divmod(first[index], len(columns))
                 header = sheet.header[columns[column]]
-                raise sheet.error(rows[row], f"{distinct[index]!r} under {header!r} is not a number.")
+                raise sheet.error(
+                    rows[row], f"{distinct[index]!r} under {header!r} is not a number."
+                )
         values = parsed[codes].reshape(cells.shape)
     if (bad := np.argwhere((values < 0) | (values > 1e12))).size:
         row, column = bad[0]

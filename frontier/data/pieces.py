@@ -77,7 +77,9 @@ def _data_rows(
         lone = sum(bool(str(column[row])) for column in sheet.columns) == 1
         if not summary and (readable[:, row].any() or (row < last and not lone)):
             cut = " The file looks truncated." if row == len(good) - 1 and not cells[bad] else ""
-            raise sheet.error(row, f"{str(cells[bad])!r} is not {'an' if bad == 'age' else 'a'} {bad}.{cut}")
+            raise sheet.error(
+                row, f"{str(cells[bad])!r} is not {'an' if bad == 'age' else 'a'} {bad}.{cut}"
+            )
         skipped.append(sheet.lines[row])
     if not good.any():
         raise sheet.error(0, "no row has a year and an age that can be read.")
@@ -167,7 +169,9 @@ def _labels(
         sexes = _each(column[rows], lambda label: labels.parse_sex(label) or "", object)
         if (sexes == "").any():
             row = rows[np.argmax(sexes == "")]
-            raise sheet.error(row, f"{str(column[row])!r} is not a sex. Write female, male or total.")
+            raise sheet.error(
+                row, f"{str(column[row])!r} is not a sex. Write female, male or total."
+            )
     if "name" in layout.keys:
         names = _each(
             sheet.columns[layout.keys["name"]][rows],
@@ -183,7 +187,9 @@ def _labels(
     return np.full(len(rows), known or guess, dtype=object), sexes, not known
 
 
-def read_sheet(sheet: Sheet, options: ReadOptions, code: str | None) -> tuple[list[Piece], list[str]]:
+def read_sheet(
+    sheet: Sheet, options: ReadOptions, code: str | None
+) -> tuple[list[Piece], list[str]]:
     """A sheet's pieces and notices. ``code`` is the population that the file's path names."""
     refuse_other_products(sheet, options)
     layout, notices = find_layout(sheet, options), list(sheet.notices)
@@ -193,7 +199,9 @@ def read_sheet(sheet: Sheet, options: ReadOptions, code: str | None) -> tuple[li
         parse_numbers(sheet, columns, np.arange(len(sheet.lines)), options.decimal)
     require_complete(sheet, layout)
     parsers = {"year": labels.parse_year, "age": _age_code}
-    parsed = {k: _each(sheet.columns[layout.keys[k]], p) for k, p in parsers.items() if k in layout.keys}
+    parsed = {
+        k: _each(sheet.columns[layout.keys[k]], p) for k, p in parsers.items() if k in layout.keys
+    }
     rows = _data_rows(sheet, layout, parsed, notices)
     _check_widths(sheet, layout, rows)
     values = parse_numbers(sheet, columns, rows, options.decimal)

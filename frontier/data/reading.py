@@ -88,7 +88,9 @@ def read(
 def outline(inputs: Sequence[str | Path | Upload]) -> tuple[list[str], list[str]]:
     """The sheet names and column headers of the first files, for a user to map."""
     try:
-        found = [s for source in gather(list(inputs))[0][:4] for s in _sheets(source, ReadOptions())]
+        found = [
+            s for source in gather(list(inputs))[0][:4] for s in _sheets(source, ReadOptions())
+        ]
     except FrontierError:
         return [], []
     sheets = [sheet for sheet in found if isinstance(sheet, Sheet)]

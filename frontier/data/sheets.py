@@ -57,8 +57,12 @@ def _decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple
         raise FrontierError(f"There is no encoding {encoding!r}. Try utf-8 or cp1252.") from error
     except UnicodeError as error:
         if encoding or marked or 0 in start:
-            raise NoTable(f"{name} is not text in {encoding or marked or 'any encoding'}.") from error
-    notice = f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding."
+            raise NoTable(
+                f"{name} is not text in {encoding or marked or 'any encoding'}."
+            ) from error
+    notice = (
+        f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding."
+    )
     return content.decode("cp1252", errors="replace"), (notice,)
 
 
@@ -70,8 +74,10 @@ def _header_score(cells: Sequence[object], mapped: Iterable[str]) -> int:
     years = [year for text in texts if (year := labels.parse_year(text))]
     if not keys:
         return len(years) if len(set(years)) == len(years) >= max(2, len(texts) - 1) else 0
-    return len(keys) + len(years) + sum(
-        bool(labels.value_role(text) or labels.parse_age(text)) for text in texts
+    return (
+        len(keys)
+        + len(years)
+        + sum(bool(labels.value_role(text) or labels.parse_age(text)) for text in texts)
     )
 
 

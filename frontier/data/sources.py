@@ -82,7 +82,10 @@ def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
             start = opened.read(4)
     else:
         start = file.read(4)
-    if start not in (b"PK\x03\x04", b"PK\x05\x06") or source.path.suffix.lower() in (".xlsx", ".xlsm"):
+    if start not in (b"PK\x03\x04", b"PK\x05\x06") or source.path.suffix.lower() in (
+        ".xlsx",
+        ".xlsm",
+    ):
         yield source
         return
     limits.check(source.size, limits.MAX_FILE_BYTES, f"{source.name} has {{}} bytes")
@@ -97,14 +100,18 @@ def _on_disk(path: Path, member: bool = False) -> Iterator[Source]:
     if path.is_file():
         folder = "" if path.is_absolute() else Path.cwd().as_posix()
         source = Source(str(path), path.stat().st_size, path.read_bytes, member, folder)
-        yield from _expand(source, path) if not member or path.suffix.lower() == ".zip" else [source]
+        yield from (
+            _expand(source, path) if not member or path.suffix.lower() == ".zip" else [source]
+        )
     elif path.is_dir():
         found = []
         for child in path.rglob("*"):
             found.append(child)
             limits.check(len(found), limits.MAX_MEMBERS, f"{path} has at least {{}} files")
         for child in sorted(found):
-            if child.is_file() and not any(p.startswith(".") for p in child.relative_to(path).parts):
+            if child.is_file() and not any(
+                p.startswith(".") for p in child.relative_to(path).parts
+            ):
                 yield from _on_disk(child, member=True)
     else:
         raise FrontierError(f"There is no file or folder {path}.")
@@ -120,7 +127,9 @@ def _choose(members: list[Source]) -> list[Source]:
         and not {"InputDB", "DOCS", "CHECKS", "__MACOSX"} & set(source.path.parts)
     ]
     ranks = {"deaths_1x1": 0, "exposures_1x1": 0, "deaths_lexis": 1, "mx_1x1": 2}
-    named = {s: found["kind"].lower() for s in tables if (found := _HMD_WANTED.fullmatch(s.path.name))}
+    named = {
+        s: found["kind"].lower() for s in tables if (found := _HMD_WANTED.fullmatch(s.path.name))
+    }
     if not named:
         return tables
 

@@ -88,7 +88,11 @@ def simulate(fitted: Candidates, weights: np.ndarray, random: np.random.Generato
 
     done = 0
     for which, index in np.argwhere(copies):
-        law, count, cut = fitted.laws[which], copies[which, index], fitted.thresholds[index] - ages[0]
+        law, count, cut = (
+            fitted.laws[which],
+            copies[which, index],
+            fitted.thresholds[index] - ages[0],
+        )
         part = draws[:, done : done + count]
         spline = sample(splines.coefficients[index], splines.covariance[index], count)
         part[:cut] = splines.basis[index, :cut].astype(np.float32) @ spline

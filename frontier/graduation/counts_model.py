@@ -28,7 +28,10 @@ def _trigamma(x: np.ndarray) -> np.ndarray:
 
 
 def dispersion_step(
-    deaths: np.ndarray, expected: np.ndarray, log_dispersion: np.ndarray, variance: np.ndarray | float
+    deaths: np.ndarray,
+    expected: np.ndarray,
+    log_dispersion: np.ndarray,
+    variance: np.ndarray | float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """A Newton step for each log dispersion, and the gain that it expects.
 

@@ -72,7 +72,13 @@ def _one_sex(counts: Counts, splits: list[int], seed: int) -> xr.Dataset:
             rates = np.append(deaths[:, 0].sum() / exposure[:, 0].sum(), rates)
             band = np.column_stack([np.minimum(_interval(infant), [rates[0], np.inf]), band])
         ahead = _interval(expectancies(lives, sex if infants else None).T.copy())
-        by_age = {"mx": rates, "q05": band[0], "q95": band[1], "ex_q05": ahead[0], "ex_q95": ahead[1]}
+        by_age = {
+            "mx": rates,
+            "q05": band[0],
+            "q95": band[1],
+            "ex_q05": ahead[0],
+            "ex_q95": ahead[1],
+        }
         by_candidate = {"probability": weights, "converged": converged, "score": scores}
         results.append(
             xr.Dataset(
@@ -123,7 +129,9 @@ def graduate(
     arrays = xr.concat(parts, "sex", join="outer", fill_value={"converged": False})
     notices = list(counts.notices)
     if counts.open_ages[0] in counts.ages:
-        notices.append(f"The open group {counts.open_ages[0]}+ is not a single age, and is left out.")
+        notices.append(
+            f"The open group {counts.open_ages[0]}+ is not a single age, and is left out."
+        )
     return Graduation(
         population=counts.populations[0],
         years=tuple(years.tolist()),

@@ -66,7 +66,10 @@ def fit_laws(
         before, gain = log_likelihood(observed, mean, spread), (gradient * step).sum(axis=1)
         for _ in range(8):
             mean = expected(values + step, live)
-            worse = log_likelihood(observed, mean, spread) < before + (gradient * step).sum(1) / 4 - 1e-8
+            worse = (
+                log_likelihood(observed, mean, spread)
+                < before + (gradient * step).sum(1) / 4 - 1e-8
+            )
             if not worse.any():
                 break
             step[worse] /= 2

@@ -95,7 +95,9 @@ class Graduation:
     def laws(self) -> pd.DataFrame:
         """Each law's total probability: sex, law, probability."""
         return self._table(
-            lambda sex: pd.DataFrame({"law": LAWS, "probability": self._of(sex)["probability"].sum("threshold")})
+            lambda sex: pd.DataFrame(
+                {"law": LAWS, "probability": self._of(sex)["probability"].sum("threshold")}
+            )
         )
 
     def rates(self) -> pd.DataFrame:
@@ -104,7 +106,9 @@ class Graduation:
 
         def build(sex: str) -> pd.DataFrame:
             own = self._of(sex)
-            return pd.DataFrame({"age": own["age"], "mx": rates[sex], "q05": own["q05"], "q95": own["q95"]})
+            return pd.DataFrame(
+                {"age": own["age"], "mx": rates[sex], "q05": own["q05"], "q95": own["q95"]}
+            )
 
         return self._table(build, *notices)
 
@@ -126,7 +130,10 @@ class Graduation:
             rows = len(table)
             shift = table["ex"] - exact[:rows]
             return table.assign(
-                **{name: (own[name].values[:rows] + shift).clip(lower=0) for name in ("ex_q05", "ex_q95")}
+                **{
+                    name: (own[name].values[:rows] + shift).clip(lower=0)
+                    for name in ("ex_q05", "ex_q95")
+                }
             )
 
         return self._table(build, *notices)
@@ -181,7 +188,9 @@ class Graduation:
         def build(sex: str) -> pd.DataFrame:
             own, curves = self._candidates(sex)
             parts = [
-                pd.DataFrame({"law": law, "age": own["age"], "mx": w[w > 0] @ rates[w > 0] / w.sum()})
+                pd.DataFrame(
+                    {"law": law, "age": own["age"], "mx": w[w > 0] @ rates[w > 0] / w.sum()}
+                )
                 for law, w, rates in zip(LAWS, own["probability"].values, curves, strict=True)
                 if w.any()
             ]
@@ -192,7 +201,13 @@ class Graduation:
     def plain_spline(self) -> pd.DataFrame:
         """The spline through all ages, with no old-age law: sex, age, mx."""
         return self._table(
-            lambda sex: self._of(sex)["plain_spline"].to_series().dropna().map(np.exp).reset_index(name="mx")
+            lambda sex: (
+                self._of(sex)["plain_spline"]
+                .to_series()
+                .dropna()
+                .map(np.exp)
+                .reset_index(name="mx")
+            )
         )
 
     def residuals(self, counts: Counts) -> pd.DataFrame:
@@ -206,7 +221,11 @@ class Graduation:
             deaths, exposure = part.deaths[0, 0, rows, columns], part.exposure[0, 0, rows, columns]
             expected = exposure * rates[columns]
             spread = np.sqrt(expected + expected**2 / np.exp(float(own["log_dispersion"])))
-            cells = {"year": part.years[rows], "age": part.ages[columns], "crude": deaths / exposure}
+            cells = {
+                "year": part.years[rows],
+                "age": part.ages[columns],
+                "crude": deaths / exposure,
+            }
             return pd.DataFrame(cells | {"residual": (deaths - expected) / spread})
 
         return self._table(build)

@@ -73,7 +73,9 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
     smoothing, log_dispersion = np.full(count, 300.0), np.full(count, 6.0)
     working, weights = _start(deaths, exposure)
     target = basis.transpose(0, 2, 1) @ (working * weights)
-    coefficients = np.linalg.solve(precision(basis, weights[None], smoothing), target[..., None])[..., 0]
+    coefficients = np.linalg.solve(precision(basis, weights[None], smoothing), target[..., None])[
+        ..., 0
+    ]
     covariance, converged = np.zeros((count, KNOTS, KNOTS)), np.zeros(count, bool)
     # A line needs deaths at two ages, or its likelihood has no maximum.
     live = np.flatnonzero((died.sum(axis=1) > 0).sum(axis=1) >= 2)
@@ -96,7 +98,9 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
 
         variance = ((rows @ inverse) * rows).sum(axis=2)[:, None]
         expected *= np.exp(change * length[:, None, None])
-        log_dispersion[live], gain = dispersion_step(died[live], expected, log_dispersion[live], variance)
+        log_dispersion[live], gain = dispersion_step(
+            died[live], expected, log_dispersion[live], variance
+        )
         freedom = (1 - penalty[:, None] * inverse[:, diagonal, diagonal])[:, rough].sum(axis=1)
         roughness = penalty * (values[:, rough] ** 2).sum(axis=1)
         move = np.clip(np.log(np.maximum(freedom, 1e-9) / (roughness + 1e-12)), -2, 2)

@@ -45,7 +45,9 @@ def watched(posterior: Posterior, year_count: int, ages: np.ndarray) -> np.ndarr
     else:
         years = np.array([0, posterior.centre, year_count - 1])
         curves = [posterior.frontier(years, ages), posterior.central_deviations(ages)]
-    columns = [values.reshape(posterior.draws, -1) for values in (posterior.log_dispersion, *curves)]
+    columns = [
+        values.reshape(posterior.draws, -1) for values in (posterior.log_dispersion, *curves)
+    ]
     return np.hstack(columns).reshape(posterior.chains, posterior.draws // posterior.chains, -1)
 
 
@@ -74,13 +76,19 @@ def _ess(values: np.ndarray) -> np.ndarray:
     within, pooled = _variances(values)
     size = fft.next_fast_len(2 * length, real=True)
     spectrum = fft.rfft(values - values.mean(axis=2, keepdims=True), size)
-    covariance = fft.irfft((spectrum.real**2 + spectrum.imag**2).mean(axis=1), size)[:, :length] / length
+    covariance = (
+        fft.irfft((spectrum.real**2 + spectrum.imag**2).mean(axis=1), size)[:, :length] / length
+    )
     correlation = 1 - (within[:, None] - covariance) / pooled[:, None]
     correlation[:, 0] = 1
     pairs = correlation[:, : length - length % 2].reshape(len(values), -1, 2)
     sums = np.minimum.accumulate(pairs.sum(axis=2), axis=1)
     stop = np.minimum((sums > 0).sum(axis=1), sums.shape[1] - 1)
-    time = 2 * np.maximum(sums, 0).sum(axis=1) - 1 + np.maximum(pairs[np.arange(len(values)), stop, 0], 0)
+    time = (
+        2 * np.maximum(sums, 0).sum(axis=1)
+        - 1
+        + np.maximum(pairs[np.arange(len(values)), stop, 0], 0)
+    )
     return np.asarray(chains * length / np.maximum(time, 1 / np.log10(chains * length)))
 
 
@@ -94,7 +102,9 @@ def diagnose(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     split = np.concatenate([draws[:, :half], draws[:, -half:]]).transpose(2, 0, 1).copy()
     low, middle, high = np.quantile(split, [0.05, 0.5, 0.95], axis=(1, 2), keepdims=True)
     bulk, folded = _normal_scores(split), _normal_scores(np.abs(split - middle))
-    rhat = np.sqrt([pooled / within for within, pooled in map(_variances, (bulk, folded))]).max(axis=0)
+    rhat = np.sqrt([pooled / within for within, pooled in map(_variances, (bulk, folded))]).max(
+        axis=0
+    )
     tails = [_ess((split <= edge).astype(np.float32)) for edge in (low, high)]
     return rhat, _ess(bulk), np.minimum(*tails)
 

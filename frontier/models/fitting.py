@@ -69,7 +69,9 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             else:
                 model = variant.build(grid)
                 mode = find_mode(
-                    model, variant.start(model), lambda done: progress(share * done, "Finding the best fit")
+                    model,
+                    variant.start(model),
+                    lambda done: progress(share * done, "Finding the best fit"),
                 )
                 settled = mode.settled
                 if settings.method == "nuts":
@@ -101,6 +103,7 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             settled=settled,
             dispersion=float(np.exp(posterior.log_dispersion.mean())),
             deaths=float(grid.deaths.sum()),
+            cells=grid.deaths.size,
             years=grid.years[grid.fitted].tolist(),
         ),
         typical_exposure=_typical_exposure(grid),

@@ -44,9 +44,9 @@ def build_grid(counts: Counts, exclude_years: tuple[int, ...] = ()) -> Grid:
     """Check that a selection of one sex can be fitted, and lay it out."""
     used = counts.usable()[:, 0]
     notices = []
-    if outside := sorted(set(exclude_years) - set(counts.years.tolist())):
+    if exclude_years and not np.isin(exclude_years, counts.years).any():
         raise FrontierError(
-            f"The excluded years {describe(outside)} are not among the fitted years. "
+            f"The excluded years {describe(exclude_years)} are not among the fitted years. "
             f"Exclude years within {describe(counts.years)}."
         )
     kept = ~np.isin(counts.years, exclude_years)

@@ -39,7 +39,9 @@ def to_groups(fit: Fit) -> tuple[dict[str, Any], Groups]:
 
     def put(name: str, values: np.ndarray, *dims: str) -> None:
         """``values`` has axes (draw or 1, population or 1, *dims)."""
-        values, dims = (values, ("population", *dims)) if values.shape[1] > 1 else (values[:, 0], dims)
+        values, dims = (
+            (values, ("population", *dims)) if values.shape[1] > 1 else (values[:, 0], dims)
+        )
         if len(values) > 1:
             by_chain = values.reshape(posterior.chains, length, *values.shape[1:])
             groups["posterior"][name] = ("chain", "draw", *dims), by_chain
@@ -81,9 +83,17 @@ def from_groups(about: Mapping[str, Any], groups: Mapping[str, Mapping[str, np.n
     draws = drawn["log_dispersion"].size
 
     def take(name: str, axes: int) -> np.ndarray:
-        values = drawn[name].reshape(draws, *drawn[name].shape[2:]) if name in drawn else constant[name][None]
+        values = (
+            drawn[name].reshape(draws, *drawn[name].shape[2:])
+            if name in drawn
+            else constant[name][None]
+        )
         values = values if values.ndim == axes + 2 else values[:, None]
-        if values.ndim != axes + 2 or values.shape[1] not in (1, len(populations)) or not values.size:
+        if (
+            values.ndim != axes + 2
+            or values.shape[1] not in (1, len(populations))
+            or not values.size
+        ):
             raise ValueError(name)
         return values
 
@@ -117,7 +127,9 @@ def from_groups(about: Mapping[str, Any], groups: Mapping[str, Mapping[str, np.n
     found = about["diagnostics"]
     checks = (
         posterior.frontier_kind in ("common", "envelope", "none"),
-        0 <= posterior.centre < len(years) and posterior.seed >= 0 and draws % posterior.chains == 0,
+        0 <= posterior.centre < len(years)
+        and posterior.seed >= 0
+        and draws % posterior.chains == 0,
         (np.diff(years) == 1).all() and (np.diff(ages) == 1).all(),
         found["verdict"] in VERDICTS and about["sex"] in ("female", "male", "total"),
     )

@@ -106,6 +106,7 @@ def find_mode(
     point = Point(start, model.scale_prior.start, 5.0)
     lift = _LIFT if model.positive.any() else 0.0
     settled, dispersion_sd, rounds = False, 1.0, 0
+    pace, last = np.ones_like(point.log_scales), np.zeros_like(point.log_scales)
     while not settled and rounds < MAX_ROUNDS:
         point, factor, gain = _newton(model, point, lift)
         rounds += 1
@@ -120,5 +121,9 @@ def find_mode(
         if gain < model.size / 50 or rounds > MAX_ROUNDS // 3:
             lift = 0.0
         if not settled:
-            point = Point(point.free, log_scales, log_dispersion)
+            # Two scales that can stand in for each other overshoot in turn, so damp reversals.
+            wanted = log_scales - point.log_scales
+            pace = np.where(wanted * last < 0, pace / 2, np.minimum(1.3 * pace, 1))
+            last = pace * wanted
+            point = Point(point.free, point.log_scales + last, log_dispersion)
     return Mode(point, factor, dispersion_sd, settled, rounds)

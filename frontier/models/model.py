@@ -44,10 +44,16 @@ class Group:
 
 
 class Model:
-    """The posterior of a list of terms, with an optional known ``offset`` over (year, age)."""
+    """The posterior of a list of terms.
 
-    def __init__(self, grid: Grid, terms: list[Term], offset: np.ndarray | None = None) -> None:
-        self.grid, self.offset = grid, offset
+    ``offset`` is a known part of the log rates, by (year, age). ``hold`` is the rate of an
+    exponential prior on every positive coefficient.
+    """
+
+    def __init__(
+        self, grid: Grid, terms: list[Term], offset: np.ndarray | None = None, hold: float = 0.0
+    ) -> None:
+        self.grid, self.offset, self.hold = grid, offset, hold
         self.terms = sorted(terms, key=lambda term: term.shared)
         self.likelihood = Likelihood(grid)
         self.designs = [Design(term, len(grid.years)) for term in self.terms]
@@ -148,6 +154,7 @@ class Model:
         return float(
             self.likelihood.log_density(log_rates, point.log_dispersion)
             - sum(precision @ square for (_, precision), square in weighted) / 2
+            - self.hold * coefficients[self.positive].sum()
             - self.ranks @ point.log_scales
             + self.scale_prior.terms(point.log_scales)[0].sum()
             + log_expit(point.free[self.positive] / SOFTNESS).sum()
@@ -163,7 +170,7 @@ class Model:
         log_rates, slopes = self.predict(self.constrain(point.free))
         slope, weights = self.likelihood.derivatives(log_rates, point.log_dispersion)
         stretch = self.stretch(point.free)
-        pull = (self._gradient(point, slope, slopes) - lift * self.positive) * stretch
+        pull = (self._gradient(point, slope, slopes) - (self.hold + lift) * self.positive) * stretch
         barrier = (1 - stretch) / SOFTNESS
         bend = barrier * np.maximum(1 / SOFTNESS, -pull)
         return pull + barrier, self._precision(point, weights, slopes, bend)

@@ -23,15 +23,26 @@ def observed_interval(
     The uncertain rate times its extra-Poisson noise is taken as a gamma with the same 5% and
     95% points (by Wilson and Hilferty's cube root), so that the deaths are negative binomial.
     """
-    from scipy.stats import nbinom
-
     z = 1.6448536
     low, middle, high = log_quantiles.astype(float)
     middle = middle - 0.5 / dispersion
-    below, above = (np.hypot(edge - log_quantiles[1], z / np.sqrt(dispersion)) for edge in (low, high))
+    below, above = (
+        np.hypot(edge - log_quantiles[1], z / np.sqrt(dispersion)) for edge in (low, high)
+    )
     spread = np.tanh((below + above) / 6)
     variance = ((np.sqrt(z**2 + 4 * spread**2) - z) / (2 * spread)) ** 2
     mean = np.exp(middle + above) / (1 - variance + z * np.sqrt(variance)) ** 3 * exposure
     size = 1 / (9 * variance)
-    chance = np.minimum(size / (size + mean), 1 - 1e-15)
-    return nbinom.ppf(0.05, size, chance) / exposure, nbinom.ppf(0.95, size, chance) / exposure
+    # With many deaths the Poisson part only widens the interval, and exact quantiles are slow.
+    bounds = np.exp(
+        [middle - np.sqrt(below**2 + z**2 / mean), middle + np.sqrt(above**2 + z**2 / mean)]
+    )
+    few = mean < 300
+    if few.any():
+        from scipy.stats import nbinom
+
+        deaths = nbinom.ppf(
+            [[0.05], [0.95]], size[few], np.minimum(size / (size + mean), 1 - 1e-15)[few]
+        )
+        bounds[:, few] = deaths / np.broadcast_to(exposure, few.shape)[few]
+    return bounds[0], bounds[1]

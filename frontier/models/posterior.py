@@ -127,13 +127,20 @@ class Posterior:
         return total
 
     def _add_cohorts(
-        self, total: np.ndarray, part: Component, population: int, years: np.ndarray, ages: np.ndarray
+        self,
+        total: np.ndarray,
+        part: Component,
+        population: int,
+        years: np.ndarray,
+        ages: np.ndarray,
     ) -> None:
         assert part.smoother is not None
         count, strength = part.age.shape[1], part.age[0, ages]
         past = int(np.searchsorted(years, len(part.smoother)))
         basis = fitted_cohorts(part.time, part.smoother, count)[years[:past]][:, ages] * strength
-        total[:, :past] += np.tensordot(_of(part.coefficients, population, 1)[..., 0], basis, (1, 2))
+        total[:, :past] += np.tensordot(
+            _of(part.coefficients, population, 1)[..., 0], basis, (1, 2)
+        )
         if past < len(years):
             index = cohort_index(years[past:], ages, count)
             path = self._path(part, population, np.arange(index.max() + 1))[..., 0]
@@ -180,11 +187,17 @@ class Posterior:
         if self.frontier_kind == "common":
             return (self._gap(population, years, ages) for population in populations)
         envelope = self._envelope(years, ages)
-        return (self._sum(["own"], index, years, ages) - envelope for index in populations)
+        return (np.maximum(self._sum(["own"], c, years, ages) - envelope, 0) for c in populations)
 
     def central_deviations(self, ages: np.ndarray) -> np.ndarray:
         """Deviations at t = 0, the middle of the fitted years: (draw, population, age)."""
         year, everyone = np.array([self.centre]), range(self.population_count)
         if self.frontier_kind == "common":
             return np.hstack([self._sum(["gap"], index, year, ages) for index in everyone])
-        return np.hstack(list(self.deviations(everyone, year, ages)))
+        # The leader's deviation is tiny, and must not be lost to rounding.
+        own = np.hstack([self._sum(["own"], index, year, ages) for index in everyone], dtype=float)
+        above = own - own.min(axis=1, keepdims=True)
+        others = np.exp(-np.minimum(above / ENVELOPE_SOFTNESS, 600)).sum(
+            axis=1, keepdims=True, where=above > 0
+        )
+        return above + ENVELOPE_SOFTNESS * np.log1p(others)

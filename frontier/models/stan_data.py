@@ -49,6 +49,7 @@ def paper_data(model: Model) -> StanData:
         "n_period": walk.size,
         "period_basis": walk.time[:count],
         "softness": SOFTNESS,
+        "hold": model.hold,
         "is_surface": int("gap_surface" in terms),
     }
     if "gap" in terms:

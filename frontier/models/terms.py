@@ -89,7 +89,9 @@ class Design:
         """Shape (age, function), or (year, age, function) for a cohort term."""
         if self.term.smoother is None:
             return self.term.age
-        return fitted_cohorts(self.term.time, self.term.smoother, len(self.term.age)) * self.term.age
+        return (
+            fitted_cohorts(self.term.time, self.term.smoother, len(self.term.age)) * self.term.age
+        )
 
     def values(self, coefficients: np.ndarray) -> np.ndarray:
         """The term in each cell, from coefficients of shape (population or 1, size)."""

@@ -15,6 +15,7 @@ SUNK_GAP = 0.4
 PANDEMIC = (2020, 2021, 2022)
 _ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
 _FEW_DEATHS = 200_000
+_FEW_CELLS = 5_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ def _on_sampling(run: Sampling, limit: float) -> tuple[Verdict, str]:
     return "do not trust" if far else "caution", " ".join(said)
 
 
-def _on_quick_fit(variant: str, settled: bool, deaths: float) -> tuple[Verdict, str]:
+def _on_quick_fit(variant: str, settled: bool, small: bool) -> tuple[Verdict, str]:
     if not settled:
         return "do not trust", (
             "The search for the best fit did not settle: these data say too little for this "
@@ -58,8 +59,8 @@ def _on_quick_fit(variant: str, settled: bool, deaths: float) -> tuple[Verdict, 
         )
     if variant not in ("anchored", "independent"):
         advice = "Its deviations can be well off for this variant: run NUTS before quoting them."
-    elif deaths < _FEW_DEATHS:
-        advice = "With so few deaths its intervals may be too narrow: run NUTS before quoting them."
+    elif small:
+        advice = "On a small selection its intervals can be a fifth too narrow: run NUTS before quoting them."
     else:
         advice = "For a selection this large it is close to NUTS, which gives the exact answer."
     return "approximate", f"This is the quick fit. {advice}"
@@ -73,6 +74,7 @@ def judge(
     settled: bool | None,
     dispersion: float,
     deaths: float,
+    cells: int,
     years: list[int],
 ) -> Diagnostics:
     """The worst finding decides. ``settled`` is None for a baseline, which has no search."""
@@ -80,7 +82,9 @@ def judge(
     if sampling:
         findings.append(_on_sampling(sampling, settings.max_seconds))
     elif settled is not None:
-        findings.append(_on_quick_fit(settings.variant, settled, deaths))
+        findings.append(
+            _on_quick_fit(settings.variant, settled, deaths < _FEW_DEATHS or cells < _FEW_CELLS)
+        )
     else:
         said = "A least-squares baseline, for comparison: its intervals are usually too narrow."
         findings.append(("approximate", said))

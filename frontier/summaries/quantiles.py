@@ -21,7 +21,9 @@ def quantiles(draws: np.ndarray) -> np.ndarray:
 def tidy(keys: dict[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> pd.DataFrame:
     """A row for every combination of the keys, from arrays with an axis for each."""
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()}, index).reset_index()
+    return pd.DataFrame(
+        {name: values.ravel() for name, values in columns.items()}, index
+    ).reset_index()
 
 
 def intervals(

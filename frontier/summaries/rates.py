@@ -32,7 +32,11 @@ def observed(
     found = np.zeros((2, len(fit.populations), len(years), len(ages)))
     rows, columns = np.isin(years, counts.years), np.isin(ages, counts.ages)
     if fit.sex in counts.sexes:
-        part = counts.sexes.index(fit.sex), years[rows, None] - counts.years[0], ages[columns] - counts.ages[0]
+        part = (
+            counts.sexes.index(fit.sex),
+            years[rows, None] - counts.years[0],
+            ages[columns] - counts.ages[0],
+        )
         usable = counts.usable()
         for index, code in enumerate(fit.populations):
             if code in counts.populations:
@@ -47,7 +51,9 @@ def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
     last, ages = len(fit.years) - 1, np.arange(0, len(fit.ages), 3)
     rising = []
     for row in rows if year > last else []:
-        now, then = np.median(fit.sample.log_rates(row, np.array([last, year]), ages, False), axis=0)
+        now, then = np.median(
+            fit.sample.log_rates(row, np.array([last, year]), ages, False), axis=0
+        )
         if (then - now).max() > np.log(2):
             rising.append(name_of(fit.populations[row]))
     if not rising:
@@ -97,7 +103,11 @@ def rates(
 
     With ``counts`` the table gains the ``observed`` rate, empty where there is none.
     """
-    rows, when, columns = fit.population_rows(populations), fit.year_rows(years, until), fit.age_rows(ages)
+    rows, when, columns = (
+        fit.population_rows(populations),
+        fit.year_rows(years, until),
+        fit.age_rows(ages),
+    )
     keys = {
         "population": [fit.populations[row] for row in rows],
         "year": when + fit.years[0],
@@ -106,7 +116,9 @@ def rates(
     points = np.stack([quantiles(fit.sample.log_rates(r, when, columns)) for r in rows], axis=1)
     exposure, more = fit.typical_exposure[rows][:, None, columns], {}
     if counts is not None:
-        died, exposed = (a[rows] for a in observed(fit, counts, when + fit.years[0], fit.ages[columns]))
+        died, exposed = (
+            a[rows] for a in observed(fit, counts, when + fit.years[0], fit.ages[columns])
+        )
         more["observed"] = died / np.where(exposed > 0, exposed, np.nan)
         exposure = np.where(exposed > 0, exposed, exposure)
     low, high = observed_interval(points, exposure, np.exp(fit.sample.log_dispersion.mean()))
@@ -124,7 +136,11 @@ def residuals(fit: Fit, counts: Counts, populations: Populations = None) -> pd.D
     fitted = np.exp([fit.sample.log_rates(row, when, columns).mean(axis=0) for row in rows])
     expected = np.where(exposure > 0, exposure, np.nan) * fitted
     spread = np.sqrt(expected + expected**2 / np.exp(fit.sample.log_dispersion.mean()))
-    keys = {"population": [fit.populations[row] for row in rows], "year": fit.years, "age": fit.ages}
+    keys = {
+        "population": [fit.populations[row] for row in rows],
+        "year": fit.years,
+        "age": fit.ages,
+    }
     return fit.stamp(tidy(keys, residual=(deaths - expected) / spread).dropna(ignore_index=True))
 
 
@@ -132,8 +148,14 @@ def diagnostics(fit: Fit) -> pd.DataFrame:
     """One row. A figure that does not apply, such as R-hat for a quick fit, is empty."""
     found = fit.diagnostics
     sampling = asdict(found.sampling) if found.sampling else {}
-    row = {"gap": found.gap} | {name: sampling.get(name) for name in ("max_rhat", "min_ess", "divergences")}
+    row = {"gap": found.gap} | {
+        name: sampling.get(name) for name in ("max_rhat", "min_ess", "divergences")
+    }
     row |= {"verdict": found.verdict, "explanation": found.explanation}
     row |= {name: sampling.get(name) for name in ("converged", "draws", "restarts")}
-    row |= {"variant": fit.settings.variant, "method": fit.settings.method, "seconds": round(fit.seconds, 2)}
+    row |= {
+        "variant": fit.settings.variant,
+        "method": fit.settings.method,
+        "seconds": round(fit.seconds, 2),
+    }
     return fit.stamp(pd.DataFrame([row]))

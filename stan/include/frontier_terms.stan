@@ -2,7 +2,7 @@
 // the first 6 + n_country scales.
 matrix[n_frontier, 2] frontier = to_matrix(shared, n_frontier, 2);
 matrix[n_country, n_populations] gap = softness * log1p_exp(own[1:n_country] / softness);
-target += sum(log_inv_logit(own[1:n_country] / softness));
+target += sum(log_inv_logit(own[1:n_country] / softness)) - hold * sum(gap);
 
 target += smoothness_log_density(frontier[:, 1:1], scale[1], scale[2])
           + smoothness_log_density(frontier[:, 2:2], scale[3], scale[4])

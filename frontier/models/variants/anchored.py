@@ -126,7 +126,9 @@ def anchored(grid: Grid, constants: Constants = CONSTANTS) -> Model:
 
     terms = [
         Term("level", "common", age["level"], since**0, (Penalty(),), shared=True),
-        Term("drift", "common", constants.drift_sd * age["drift"], since, (Penalty(),), shared=True),
+        Term(
+            "drift", "common", constants.drift_sd * age["drift"], since, (Penalty(),), shared=True
+        ),
         term("trend", "common", 0.012, shared=True),
         term("shock", "period", 0.015, shared=True),
         term("profile", "own", 0.1),

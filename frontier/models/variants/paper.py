@@ -12,6 +12,8 @@ FRONTIER_KNOT_GAP = 5
 COUNTRY_KNOT_GAP = 10
 SURFACE_KNOT_GAP = 15
 SURFACE_MAX_GAPS = 5
+HOLD = 100.0
+"""With a freer h the frontier sinks without end, so those variants pull every gap down."""
 
 
 def _time(grid: Grid) -> np.ndarray:
@@ -97,7 +99,7 @@ def surface(grid: Grid) -> Model:
     rows = np.vstack([np.diff(np.eye(size), axis=0), np.full(size, 1 / size)])
     prior = Penalty(half_normal("gap_surface_step", 5, 0.2))
     change = Term("gap_surface", "change", age @ np.linalg.inv(rows), time, (prior,), shock)
-    return Model(grid, [*_log_linear(grid, True), _gap(grid), change, _period(grid, 2)])
+    return Model(grid, [*_log_linear(grid, True), _gap(grid), change, _period(grid, 2)], hold=HOLD)
 
 
 def lee_carter_gap(grid: Grid) -> Model:
@@ -108,13 +110,11 @@ def lee_carter_gap(grid: Grid) -> Model:
     age = _ages(grid, COUNTRY_KNOT_GAP)
     steps = age @ np.tri(age.shape[1])[:, 1:]
     prior = Penalty(half_normal("gap_pattern_roughness", 1, 0.3))
-    pattern = Term(
-        "gap_pattern", "pattern", steps - steps.mean(axis=0), _time(grid) ** 0, (prior,)
-    )
+    pattern = Term("gap_pattern", "pattern", steps - steps.mean(axis=0), _time(grid) ** 0, (prior,))
     time, shock = random_walk(grid.fitted, 0)
     prior = Penalty(half_normal("gap_index_step", 0.3, 0.08))
     index = Term("gap_index", "change", np.ones((len(age), 1)), time, (prior,), shock)
-    return Model(grid, [*_log_linear(grid, True), _gap(grid), pattern, index])
+    return Model(grid, [*_log_linear(grid, True), _gap(grid), pattern, index], hold=HOLD)
 
 
 def _smooth(basis: np.ndarray, curves: np.ndarray) -> np.ndarray:

@@ -1,0 +1,207 @@
+"""Reading counts, and keeping them in the user's library."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from frontier.data import reading
+from frontier.data.assemble import require_both, with_totals
+from frontier.data.counts import Counts
+from frontier.data.export import stamp
+from frontier.data.layout import ReadOptions
+from frontier.data.library import EMPTY, Library
+from frontier.data.populations import NAMES, PAPER, name_of, resolve
+from frontier.data.reading import Input
+from frontier.data.sources import Upload
+from frontier.data.spans import Span, describe
+from frontier.errors import FrontierError
+
+Data = Counts | Input | Sequence[Input] | None
+"""Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
+Populations = str | Iterable[str] | None
+
+PRACTICE = "practice"
+SHIPPED = "shipped"
+USUAL_FIRST_YEAR = 1961
+
+
+def _inputs(data: Input | Sequence[Input]) -> list[Input]:
+    inputs = list(data) if isinstance(data, list | tuple) else [data]
+    if wrong := [
+        item for item in inputs if not isinstance(item, str | Path | Upload | pd.DataFrame)
+    ]:
+        raise FrontierError(
+            f"Cannot read counts from a {type(wrong[0]).__name__}. Give a path or a DataFrame."
+        )
+    return inputs  # type: ignore[return-value]
+
+
+def names(data: Data, word: str) -> bool:
+    """Whether ``data`` is one of the words `PRACTICE` and `SHIPPED`."""
+    inputs = [] if data is None or isinstance(data, Counts) else _inputs(data)
+    found = any(isinstance(item, str) and item == word for item in inputs)
+    if found and len(inputs) > 1:
+        raise FrontierError(f"The {word} data cannot be mixed with other data. Give it alone.")
+    return found
+
+
+def read(
+    source: Input | Sequence[Input],
+    *,
+    populations: Populations = None,
+    name: str | None = None,
+    sex: str | None = None,
+    quantity: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheets: Iterable[str] = (),
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Counts:
+    """Read deaths and exposures from files, folders, zips or DataFrames.
+
+    Parameters
+    ----------
+    name, sex, quantity
+        What a file leaves unsaid. ``quantity`` is deaths, exposure, rate or population.
+    columns
+        Headers that are not recognised, by role: ``{"age": "Alter_Jahre"}``.
+    sheets
+        The sheets of a workbook to read. By default, all that hold counts.
+    """
+    wanted = (sheets,) if isinstance(sheets, str) else tuple(sheets)
+    options = ReadOptions(name, sex, quantity, columns or {}, wanted, decimal, encoding)
+    return reading.read(_inputs(source), options, populations)
+
+
+def load_data(data: Data = None, populations: Populations = None) -> Counts:
+    """Counts from any source, ready for analysis: with exposures, and both sexes' total."""
+    if names(data, SHIPPED):
+        raise FrontierError("No counts are shipped, only results. Use your own data, or practice.")
+    if names(data, PRACTICE):
+        from frontier.store.practice import practice_counts
+
+        data = practice_counts()
+    if data is None:
+        counts = Library().load(populations)
+    elif isinstance(data, Counts):
+        counts = data if populations is None else data.select(populations)
+    else:
+        counts = read(data, populations=populations)
+    return with_totals(require_both(counts))
+
+
+def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]:
+    """The years that all (or most) of the populations have, from 1961 if that leaves 30."""
+    held = np.isfinite(counts.deaths).any(axis=(1, 3)).mean(axis=0)
+    years = counts.years[held == 1] if all_populations else counts.years[:0]
+    years = years if len(years) >= 15 else counts.years[held >= min(0.8, held.max())]
+    late = years[-1] - USUAL_FIRST_YEAR >= 29
+    return int(max(years[0], USUAL_FIRST_YEAR) if late else years[0]), int(years[-1])
+
+
+def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
+    """As much of ``wanted`` as the counts have single ages for; all of theirs if that is little."""
+    held = counts.ages[counts.usable().any(axis=(0, 1, 2))]
+    held = held if held.size else counts.ages
+    within = held[(held >= wanted[0]) & (held <= wanted[1])]
+    ages = within if len(within) >= 15 else held
+    return int(ages[0]), int(ages[-1])
+
+
+def select(
+    data: Data,
+    populations: Populations,
+    sex: str,
+    years: Span | None,
+    ages: Span | None,
+    usual: tuple[int, int],
+    all_populations: bool = True,
+) -> Counts:
+    """One sex's counts, with a notice of whatever was chosen for the user."""
+    counts, chosen = load_data(data, populations), []
+    if populations is None and set(PAPER) < set(counts.populations):
+        populations = PAPER
+        chosen.append("the paper's 19 populations")
+    counts = counts.select(populations, sex)
+    if years is None:
+        years = usual_years(counts, all_populations)
+        chosen.append(f"the years {years[0]}-{years[1]}")
+    if ages is None:
+        ages = usual_ages(counts, usual)
+        chosen.append(f"ages {ages[0]}-{ages[1]}")
+    counts = counts.select(years=years, ages=ages)
+    return replace(counts, notices=counts.notices + (f"Using {', '.join(chosen)}.",) * bool(chosen))
+
+
+def summary(counts: Counts) -> pd.DataFrame:
+    """What was understood: each population and sex with its years, ages and totals."""
+    rows = []
+    for row, code in enumerate(counts.populations):
+        for column, sex in enumerate(counts.sexes):
+            deaths, exposure = counts.deaths[row, column], counts.exposure[row, column]
+            if (seen := np.isfinite(deaths) | np.isfinite(exposure)).any():
+                ages = describe(counts.ages[seen.any(axis=0)]) + "+" * (
+                    counts.open_ages[row] is not None
+                )
+                totals = (round(np.nansum(values)) for values in (deaths, exposure))
+                rows.append((code, sex, describe(counts.years[seen.any(axis=1)]), ages, *totals))
+    table = pd.DataFrame(rows, columns=["population", "sex", "years", "ages", "deaths", "exposure"])
+    return stamp(table, source=counts.source, simulated=counts.simulated, notices=counts.notices)
+
+
+def add_data(data: Counts | Input | Sequence[Input], *, replace: bool = False) -> pd.DataFrame:
+    """Store counts in the library, and say what became of each population.
+
+    Counts that disagree with stored ones are refused, unless ``replace`` is set.
+    """
+    counts = (
+        data
+        if isinstance(data, Counts)
+        else load_data(data)
+        if names(data, PRACTICE)
+        else read(data)
+    )
+    outcomes = Library().add(counts, replace)
+    table = pd.DataFrame({"population": list(outcomes), "outcome": list(outcomes.values())})
+    return stamp(table, source=counts.source, simulated=False, notices=counts.notices)
+
+
+def list_data() -> pd.DataFrame:
+    """The library's populations, with their sexes, years, ages and source."""
+    entries, notices = Library().entries()
+    rows = [
+        (
+            code,
+            name_of(code),
+            " ".join(about["sexes"]),
+            about["years"],
+            about["ages"],
+            about["sources"][0],
+        )
+        for code, about in entries.items()
+    ]
+    table = pd.DataFrame(rows, columns=["population", "name", "sexes", "years", "ages", "source"])
+    return stamp(table, source="", simulated=False, notices=notices + [EMPTY] * (not rows))
+
+
+def remove_data(populations: str | Iterable[str]) -> tuple[str, ...]:
+    """Take populations out of the library, and return their codes."""
+    return Library().remove(populations)
+
+
+def download(
+    populations: str | Iterable[str],
+    email: str,
+    password: str,
+    *,
+    url: str | None = None,
+    progress: Callable[[float, str], None] = lambda done, message: None,
+) -> Counts:
+    """Get populations from the HMD with your account. Pass the result to `add_data` to keep it."""
+    from frontier.data import download as hmd
+
+    codes = resolve(populations, list(NAMES))
+    return read(hmd.download(codes, email, password, progress, url or hmd.HMD_URL))

@@ -1,0 +1,141 @@
+"""Rolling-origin back-tests: a grid of cells, run on local processes or a Dask cluster."""
+
+import os
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import as_completed
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import pandas as pd
+import psutil
+
+from frontier.assessment.holdout import score
+from frontier.data.counts import Counts
+from frontier.data.spans import describe
+from frontier.errors import FrontierError
+from frontier.models.fitting import checked_grid, fit_counts
+from frontier.models.result import MAX_FORECAST
+from frontier.models.settings import FitSettings
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One variant at one origin. Only ``past`` reaches the fit."""
+
+    settings: FitSettings
+    origin: int
+    past: Counts
+    future: Counts
+    scored_years: list[int]
+
+
+def plan(
+    counts: Counts,
+    settings: FitSettings,
+    variants: Sequence[str],
+    origins: Sequence[int],
+    horizon: int,
+) -> list[Cell]:
+    """Every cell, checked before any is run. A horizon is cut short where the counts end."""
+    first, last = int(counts.years[0]), int(counts.years[-1])
+    if not variants or not origins:
+        raise FrontierError("A back-test needs at least one variant and one origin.")
+    if not 1 <= horizon <= MAX_FORECAST:
+        raise FrontierError(f"The horizon must be from 1 to {MAX_FORECAST} years.")
+    cells = []
+    for origin in origins:
+        later = range(origin + 1, min(origin + horizon, last) + 1)
+        scored = [year for year in later if year not in settings.exclude_years]
+        if origin < first or not scored:
+            raise FrontierError(
+                f"The origin {origin} leaves no years to {'fit' if origin < first else 'score'}. "
+                f"The data cover {describe(counts.years)}."
+            )
+        past = counts.select(years=(first, origin))
+        after = slice(origin + 1 - first, later[-1] + 1 - first)
+        future = replace(
+            counts,
+            years=counts.years[after],
+            deaths=counts.deaths[:, :, after],
+            exposure=counts.exposure[:, :, after],
+        )
+        excluded = tuple(year for year in settings.exclude_years if first <= year <= origin)
+        for variant in variants:
+            own = replace(settings, variant=variant, exclude_years=excluded)
+            checked_grid(past, own)
+            cells.append(Cell(own, origin, past, future, scored))
+    return cells
+
+
+def run_cell(cell: Cell) -> pd.DataFrame:
+    table = score(fit_counts(cell.past, cell.settings), cell.future, cell.scored_years)
+    table.insert(0, "variant", cell.settings.variant)
+    table.insert(1, "origin", cell.origin)
+    return table
+
+
+def _end_with(parent: int) -> None:
+    """No worker outlives a parent that was killed."""
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_cluster(cells: Sequence[Cell], address: str) -> Iterator[tuple[Cell, pd.DataFrame]]:
+    try:
+        import distributed
+    except ImportError as error:
+        raise FrontierError(
+            "A cluster needs Dask: install Frontier with its `cluster` extra."
+        ) from error
+    try:
+        client = distributed.Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise FrontierError(
+            f"No Dask scheduler answers at {address}. Check the address."
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=60)
+            futures = {client.submit(run_cell, cell, pure=False): cell for cell in cells}
+            for future in distributed.as_completed(futures, loop=client.loop):
+                yield futures[future], future.result()
+        except (OSError, ImportError, distributed.KilledWorker) as error:
+            raise FrontierError(
+                f"The cluster at {address} has no working workers. Each needs this version of Frontier."
+            ) from error
+
+
+def run(
+    cells: Sequence[Cell], workers: int | None, cluster: str | None
+) -> Iterator[tuple[Cell, pd.DataFrame]]:
+    """Each cell with its scores, as it finishes."""
+    import loky
+
+    if workers is not None and workers < 1:
+        raise FrontierError("There must be at least one worker.")
+    cores_each = 2 if any(cell.settings.method == "nuts" for cell in cells) else 1
+    workers = min(workers or loky.cpu_count() // cores_each, len(cells))
+    if cluster and cells:
+        yield from _on_cluster(cells, cluster)
+    elif workers <= 1:
+        yield from ((cell, run_cell(cell)) for cell in cells)
+    else:
+        pool = loky.ProcessPoolExecutor(workers, initializer=_end_with, initargs=(os.getpid(),))
+        try:
+            futures = {pool.submit(run_cell, cell): cell for cell in cells}
+            yield from ((futures[future], future.result()) for future in as_completed(futures))
+        except loky.BrokenProcessPool as error:
+            raise FrontierError(
+                "A worker was stopped, perhaps for lack of memory. Run again with fewer workers: "
+                "the finished cells are kept."
+            ) from error
+        finally:
+            pool.shutdown(kill_workers=True)

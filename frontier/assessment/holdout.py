@@ -1,0 +1,69 @@
+"""Score a fit against counts, inside or beyond its fitted years."""
+
+import numpy as np
+import pandas as pd
+
+from frontier.assessment.scores import BREAKDOWNS, cell_errors, scored_ages, summarise
+from frontier.data.counts import Counts
+from frontier.data.populations import name_of
+from frontier.data.spans import describe
+from frontier.errors import FrontierError
+from frontier.models.result import Fit
+from frontier.models.verdict import VERDICTS
+from frontier.summaries.rates import observed
+
+SCORES = ("rmse", "log_mae", "e_mae", "coverage90", "crps")
+
+
+def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
+    """Every breakdown in one table: ``by``, its ``label``, and the `SCORES`."""
+    rows = fit.year_rows(years)
+    deaths, exposure = observed(fit, counts, np.array(years), fit.ages)
+    if not exposure.any():
+        raise FrontierError(
+            f"The data have no {fit.sex} counts for this fit's populations in {describe(years)}. "
+            f"They cover {describe(counts.years)}."
+        )
+    notices = [
+        f"{name_of(code)} is not scored for {describe(np.array(years)[~held])}: it has no data."
+        for code, held in zip(fit.populations, exposure.any(axis=2), strict=True)
+        if not held.all()
+    ]
+    if describe(band := fit.ages[scored_ages(fit.ages)]) != "40-90":
+        notices.append(f"log_mae and crps are over ages {describe(band)}.")
+    errors = cell_errors(fit.sample, rows, deaths, exposure)
+    labels = np.array(fit.populations), fit.ages, np.array(years) - fit.last_year
+    tables = [
+        summarise(errors, fit.ages, by, values.astype(str))
+        .rename(columns={by: "label"})
+        .assign(by=by)
+        for by, values in zip(BREAKDOWNS, labels, strict=True)
+    ]
+    return fit.stamp(pd.concat(tables, ignore_index=True)[["by", "label", *SCORES]], *notices)
+
+
+def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:
+    """One breakdown of a table from `score`, with its label named and typed."""
+    if by not in BREAKDOWNS:
+        raise FrontierError(f"Scores cannot be shown by {by!r}. Choose {', '.join(BREAKDOWNS)}.")
+    table = scores[scores["by"] == by].drop(columns=["by", *["e_mae"] * (by == "age")])
+    table = table.rename(columns={"label": by}).reset_index(drop=True)
+    return table if by == "population" else table.astype({by: int})
+
+
+def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """The plain mean of each score, with the worst verdict among the fits behind it."""
+    columns: dict[str, object] = {name: "mean" for name in SCORES if name in scores}
+    columns["verdict"] = lambda verdicts: max(verdicts, key=VERDICTS.index)
+    table = scores.groupby([*keys, *["data"] * ("data" in scores)], sort=False, as_index=False).agg(
+        columns
+    )
+    table.attrs = scores.attrs
+    return table
+
+
+def against(scores: pd.DataFrame, comparator: str, name: str) -> pd.DataFrame:
+    """Each variant's score less the comparator's, by population: the ``difference``."""
+    base = scores[scores["variant"] == comparator].set_index("population")[name]
+    others = scores[scores["variant"] != comparator]
+    return others.assign(difference=others[name] - others["population"].map(base))

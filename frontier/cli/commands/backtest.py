@@ -1,0 +1,44 @@
+"""frontier backtest"""
+
+from typing import Annotated
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_table, progress_bar
+
+
+def backtest(
+    origins: Annotated[str, typer.Option(metavar="1996,2006", help="The last fitted years.")],
+    variants: Annotated[str, typer.Option(metavar="A,B")] = "anchored,lee-carter,li-lee",
+    horizon: Annotated[int, typer.Option(help="Years to score after each origin.")] = 10,
+    data: options.Data = None,
+    populations: options.Populations = None,
+    sex: options.Sex = "female",
+    years: options.Years = None,
+    ages: options.Ages = None,
+    method: options.Method = "laplace",
+    seed: options.Seed = 1,
+    exclude_years: options.ExcludeYears = None,
+    by: options.By = "population",
+    workers: Annotated[
+        int | None, typer.Option(help="Local processes. Default: one a core.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")
+    ] = None,
+) -> None:
+    """Score variants over rolling origins. A stopped run resumes from the cache."""
+    from frontier.api import assessment
+
+    with progress_bar() as progress:
+        table = assessment.backtest(
+            data or None, variants=variants, origins=origins, horizon=horizon,
+            populations=populations, sex=sex, years=years, ages=ages, method=method, seed=seed,
+            exclude_years=exclude_years, by=by, workers=workers, cluster=cluster, progress=progress,
+        )  # fmt: skip
+    print_table(table)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(backtest)

@@ -1,0 +1,39 @@
+"""frontier cache"""
+
+from typing import Annotated
+
+import typer
+
+from frontier.cli.output import print_notices, print_table
+from frontier.errors import FrontierError
+
+
+def list_fits() -> None:
+    """List your cached fits. An id serves as FIT in other commands."""
+    from frontier.store.cache import FitCache
+
+    print_table(FitCache().listing())
+
+
+def prune(
+    ids: Annotated[
+        list[str] | None, typer.Argument(metavar="ID...", help="Fits to remove.")
+    ] = None,
+    older_than: Annotated[
+        float | None, typer.Option(metavar="DAYS", min=0, help="Remove by age.")
+    ] = None,
+    everything: Annotated[bool, typer.Option("--all", help="Remove every fit and score.")] = False,
+) -> None:
+    """Remove cached fits and back-test scores."""
+    from frontier.store.cache import FitCache
+
+    if not ids and older_than is None and not everything:
+        raise FrontierError("Say what to remove: ids, --older-than DAYS, or --all.")
+    print_notices([f"Removed {len(FitCache().prune(ids, older_than or 0))} files."])
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(help="List and prune the cache of fits.", no_args_is_help=True)
+    group.command("list")(list_fits)
+    group.command()(prune)
+    app.add_typer(group, name="cache")

@@ -1,0 +1,152 @@
+"""frontier data: read files, and manage the library."""
+
+import os
+import sys
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_notices, print_table, progress_bar
+from frontier.errors import FrontierError
+
+if TYPE_CHECKING:
+    from frontier.data.counts import Counts
+
+Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders or zips.")]
+Name = Annotated[str | None, typer.Option(help="The population's name, if the file has none.")]
+FileSex = Annotated[str | None, typer.Option("--sex", help="The sex, if the file names none.")]
+Quantity = Annotated[str | None, typer.Option(help="deaths, exposure, rate or population.")]
+Column = Annotated[
+    list[str] | None,
+    typer.Option(metavar="ROLE=HEADER", help="Map a column, as in age=Alter. Repeatable."),
+]
+Sheet = Annotated[list[str] | None, typer.Option(help="A sheet to read. Repeatable.")]
+Decimal = Annotated[str | None, typer.Option(help="The decimal mark: . or ,")]
+Encoding = Annotated[str | None, typer.Option(help="The text encoding, such as cp1250.")]
+Replace = Annotated[bool, typer.Option("--replace", help="Replace stored counts that differ.")]
+
+
+def _read(
+    paths: list[str], column: list[str] | None, sheet: list[str] | None, **rest: Any
+) -> "Counts":
+    from frontier.api import data
+
+    if data.names(paths, data.PRACTICE):
+        return data.load_data(paths, rest["populations"])
+    if wrong := [pair for pair in column or [] if "=" not in pair]:
+        raise FrontierError(f"Write --column {wrong[0]} as ROLE=HEADER, such as age=Alter.")
+    columns = dict(pair.split("=", 1) for pair in column or [])
+    return data.read(paths, columns=columns, sheets=sheet or (), **rest)
+
+
+def add(
+    paths: Paths,
+    populations: options.Populations = None,
+    replace: Replace = False,
+    name: Name = None,
+    sex: FileSex = None,
+    quantity: Quantity = None,
+    column: Column = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+) -> None:
+    """Add deaths and exposures to your library."""
+    from frontier.api.data import add_data
+
+    counts = _read(
+        paths, column, sheet, populations=populations, name=name, sex=sex, quantity=quantity,
+        decimal=decimal, encoding=encoding,
+    )  # fmt: skip
+    print_table(add_data(counts, replace=replace))
+
+
+def show(
+    paths: Annotated[
+        list[str] | None, typer.Argument(metavar="PATH...", help="Default: your library.")
+    ] = None,
+    data: options.Data = None,
+    populations: options.Populations = None,
+    sex: Annotated[
+        str | None, typer.Option(help="One sex; also that of a file that names none.")
+    ] = None,
+    years: options.Years = None,
+    ages: options.Ages = None,
+    summary: Annotated[
+        bool, typer.Option("--summary", help="Years, ages and totals only.")
+    ] = False,
+    name: Name = None,
+    quantity: Quantity = None,
+    column: Column = None,
+    sheet: Sheet = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+) -> None:
+    """Print the counts as they are understood, without storing them."""
+    from frontier.api import data as api
+
+    if paths or data:
+        counts = _read(
+            [*(paths or []), *(data or [])], column, sheet, populations=populations, name=name,
+            sex=sex, quantity=quantity, decimal=decimal, encoding=encoding,
+        )  # fmt: skip
+    else:
+        counts = api.load_data(None, populations)
+    counts = counts.select(None, sex, years, ages)
+    print_table(api.summary(counts) if summary else counts.to_frame())
+
+
+def list_library() -> None:
+    """List the populations in your library."""
+    from frontier.api.data import list_data
+
+    print_table(list_data())
+
+
+def remove(
+    names: Annotated[list[str] | None, typer.Argument(metavar="POPULATION...")] = None,
+    populations: options.Populations = None,
+) -> None:
+    """Remove populations from your library."""
+    from frontier.api.data import remove_data
+
+    wanted = [*(names or []), *([populations] if populations else [])]
+    removed = remove_data(wanted[0] if len(wanted) == 1 else wanted)
+    print_notices([f"Removed {', '.join(removed)}."])
+
+
+def download(
+    populations: options.Populations = "paper",
+    email: Annotated[str | None, typer.Option(envvar="HMD_EMAIL", help="Your HMD account.")] = None,
+    replace: Replace = False,
+    url: Annotated[
+        str | None, typer.Option(envvar="HMD_URL", help="The site, if it has moved.")
+    ] = None,
+) -> None:
+    """Download populations from the HMD. The password is asked for, or read from HMD_PASSWORD."""
+    from frontier.api import data
+
+    password = os.environ.get("HMD_PASSWORD")
+    if not (email and password) and not sys.stdin.isatty():
+        raise FrontierError("Set HMD_EMAIL and HMD_PASSWORD to your account at mortality.org.")
+    email = email or typer.prompt("HMD email", err=True)
+    password = password or typer.prompt("HMD password", hide_input=True, err=True)
+    with progress_bar() as progress:
+        counts = data.download(populations or "paper", email, password, url=url, progress=progress)
+    print_table(data.add_data(counts, replace=replace))
+
+
+def template() -> None:
+    """Print a small CSV file in the plainest layout."""
+    from frontier.data.reading import TEMPLATE
+
+    sys.stdout.write(TEMPLATE)
+
+
+def register(app: typer.Typer) -> None:
+    group = typer.Typer(help="Read files, and manage your data library.", no_args_is_help=True)
+    for command in (add, show, remove, download, template):
+        group.command()(command)
+    group.command("list")(list_library)
+    app.add_typer(group, name="data")

@@ -1,0 +1,38 @@
+"""frontier table"""
+
+from typing import Annotated
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_table
+
+_TABLES = "deviations, frontier, rates, life-expectancy, benchmark, residuals or diagnostics."
+
+
+def table(
+    fit: options.FitName,
+    name: Annotated[str, typer.Argument(metavar="TABLE", help=_TABLES)],
+    populations: options.Populations = None,
+    years: options.Years = None,
+    ages: options.Ages = None,
+    until: Annotated[int | None, typer.Option(metavar="YEAR", help="Forecast up to here.")] = None,
+    cohort: Annotated[bool, typer.Option("--cohort", help="Cohort life expectancy.")] = False,
+    of_frontier: Annotated[
+        bool, typer.Option("--of-frontier", help="The frontier's life expectancy.")
+    ] = False,
+    data: options.Data = None,
+) -> None:
+    """Print a table of results from a fit."""
+    from frontier.api import fits
+
+    print_table(
+        fits.table(
+            fit, name, populations=populations, years=years, ages=ages, until=until, cohort=cohort,
+            of_frontier=of_frontier, data=data or None,
+        )
+    )  # fmt: skip
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(table)

@@ -1,0 +1,131 @@
+"""Results kept under the digest of their data, settings and model."""
+
+import hashlib
+import json
+import re
+import time
+from contextlib import suppress
+from dataclasses import asdict, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from filelock import FileLock, Timeout
+
+from frontier.data.counts import Counts
+from frontier.data.files import sweep, write_bytes
+from frontier.errors import FrontierError
+from frontier.models.fingerprint import model_digest
+from frontier.models.fitting import Progress, fit_counts, quiet
+from frontier.models.result import Fit
+from frontier.models.settings import FitSettings
+from frontier.paths import home
+from frontier.store.fitfile import NewerFormat, read_about, read_fit, write_fit
+
+SCORES_VERSION = 1
+KEY = re.compile(r"[0-9a-f]{16}")
+
+
+def digest(*parts: Any) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def fit_key(counts: Counts, settings: FitSettings) -> str:
+    return digest(counts.digest(), counts.source, asdict(settings), model_digest())
+
+
+class FitCache:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = folder or home() / "fits"
+
+    def path(self, key: str) -> Path:
+        return self.folder / f"{key}.nc"
+
+    def _lock(self, key: str) -> FileLock:
+        (self.folder / "locks").mkdir(parents=True, exist_ok=True)
+        return FileLock(self.folder / "locks" / key)
+
+    def get(self, key: str) -> Fit | None:
+        """None if there is no such fit, or its file is damaged."""
+        try:
+            return read_fit(self.path(key)) if self.path(key).exists() else None
+        except NewerFormat:
+            raise
+        except FrontierError:
+            return None
+
+    def fit(self, counts: Counts, settings: FitSettings, progress: Progress = quiet) -> Fit:
+        """The saved fit, or a new one. Of two processes that ask at once, one fits and one waits."""
+        key = fit_key(counts, settings)
+        with self._lock(key):
+            if fit := self.get(key):
+                return fit
+            damaged = self.path(key).exists()
+            fit = fit_counts(counts, settings, progress)
+            sweep(self.folder)
+            try:
+                write_fit(fit, self.path(key))
+            except FrontierError as error:
+                return replace(fit, notices=(*fit.notices, f"The fit is not cached. {error}"))
+        said = ("The cached fit was damaged, and has been made again.",) if damaged else ()
+        return replace(fit, notices=fit.notices + said)
+
+    def adopt(self, content: bytes, name: str) -> str:
+        """Keep an uploaded fit, once it has proved sound. Returns its key."""
+        read_fit(content, name)
+        key = hashlib.sha256(content).hexdigest()[:16]
+        write_bytes(self.path(key), content)
+        return key
+
+    def listing(self) -> pd.DataFrame:
+        """id, description, verdict, saved and megabytes, newest first."""
+        rows = []
+        for path in self.folder.glob("*.nc"):
+            try:
+                about = read_about(path)
+                said = about["description"], about["diagnostics"]["verdict"]
+            except FrontierError as error:
+                said = (
+                    "saved by a newer Frontier" if isinstance(error, NewerFormat) else "damaged",
+                    "unreadable",
+                )
+            with suppress(FileNotFoundError):
+                stat = path.stat()
+                saved = datetime.fromtimestamp(stat.st_mtime).isoformat(" ", "seconds")
+                rows.append((path.stem, *said, saved, round(stat.st_size / 1e6, 1)))
+        table = pd.DataFrame(rows, columns=["id", "description", "verdict", "saved", "megabytes"])
+        return table.sort_values("saved", ascending=False, ignore_index=True)
+
+    def prune(self, keys: list[str] | None = None, older_than_days: float = 0) -> list[str]:
+        """Remove these fits, or all fits and scores past an age. A fit being made is left."""
+        if unknown := [
+            key for key in keys or [] if not (KEY.fullmatch(key) and self.path(key).exists())
+        ]:
+            raise FrontierError(f"The cache holds no fit {unknown[0]}. See `frontier cache list`.")
+        everything = [*self.folder.glob("*.nc"), *self.folder.glob("scores/*.json")]
+        removed = []
+        for path in list(map(self.path, keys)) if keys else everything:
+            with suppress(Timeout, FileNotFoundError), self._lock(path.stem).acquire(timeout=0):
+                if path.stat().st_mtime <= time.time() - older_than_days * 86_400:
+                    path.unlink()
+                    removed.append(path.stem)
+        return removed
+
+    def scores(self, key: str) -> pd.DataFrame | None:
+        """A saved table of back-test scores. One that cannot be read is simply made again."""
+        with suppress(OSError, ValueError, KeyError, TypeError):
+            saved = json.loads((self.folder / "scores" / f"{key}.json").read_bytes())
+            if saved["format_version"] == SCORES_VERSION:
+                table = pd.DataFrame(saved["columns"])
+                table.attrs = saved["attrs"]
+                return table
+        return None
+
+    def save_scores(self, key: str, table: pd.DataFrame) -> None:
+        saved = {
+            "format_version": SCORES_VERSION,
+            "columns": table.to_dict("list"),
+            "attrs": table.attrs,
+        }
+        write_bytes(self.folder / "scores" / f"{key}.json", json.dumps(saved).encode())

@@ -1,0 +1,166 @@
+"""A bounded queue of background jobs, each run in a process of its own."""
+
+import json
+import shutil
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from frontier.data.counts import Counts
+from frontier.data.countsfile import save_counts
+from frontier.data.files import atomic, write_bytes
+from frontier.errors import FrontierError
+
+FORMAT_VERSION = 1
+MAX_WAITING = 20
+MAX_PER_OWNER = 3
+WORKER = "frontier.api.worker"
+
+State = Literal["waiting", "running", "done", "failed"]
+
+
+@dataclass
+class Job:
+    """``place`` is its place in the queue while it waits, from 1."""
+
+    id: str
+    kind: str
+    label: str
+    owners: set[str] = field(default_factory=set)
+    state: State = "waiting"
+    done: float = 0.0
+    message: str = ""
+    place: int = 0
+
+    @property
+    def active(self) -> bool:
+        return self.state in ("waiting", "running")
+
+
+def write_json(path: Path, content: dict[str, Any]) -> None:
+    write_bytes(path, json.dumps(content | {"format_version": FORMAT_VERSION}).encode())
+
+
+def read_json(path: Path) -> dict[str, Any]:
+    """Empty if the file is missing, damaged or of another version."""
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        if (content := json.loads(path.read_bytes()))["format_version"] == FORMAT_VERSION:
+            return dict(content)
+    return {}
+
+
+class Jobs:
+    """One job runs at a time, since NUTS takes two cores. Identical requests share a job.
+
+    A job's request and status are files in its folder, so it outlasts any page, and one that
+    an earlier server left unfinished shows as failed.
+    """
+
+    def __init__(self, folder: Path, cache: Path) -> None:
+        self.folder, self.cache = folder, cache
+        self._jobs: dict[str, Job] = {}
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.RLock()
+        for path in sorted(folder.glob("*/request.json")):
+            if request := read_json(path):
+                job = Job(path.parent.name, request["kind"], request["label"], {request["owner"]})
+                self._jobs[job.id] = job
+                self._finish(job, "The app stopped before this was finished.")
+
+    def submit(
+        self, owner: str, key: str, label: str, counts: Counts, request: dict[str, Any]
+    ) -> None:
+        """Queue a request, whose ``kind`` tells the worker what to do, or join the same one."""
+        with self._lock:
+            job = self._jobs.get(key)
+            if job is None or not job.active:
+                self._admit(owner)
+                with atomic(self.folder / key / "counts.npz") as temporary:
+                    save_counts(counts, temporary)
+                details = {"label": label, "owner": owner, "cache": str(self.cache)}
+                write_json(self.folder / key / "request.json", request | details)
+                job = self._queue(Job(key, request["kind"], label, job.owners if job else set()))
+            job.owners.add(owner)
+
+    def retry(self, owner: str, key: str) -> None:
+        with self._lock:
+            if (job := self._owned(owner, key)).state == "failed":
+                self._admit(owner)
+                self._queue(Job(key, job.kind, job.label, job.owners))
+
+    def cancel(self, owner: str, key: str) -> None:
+        """Leave a job, or clear a finished one away. It stops once no one is waiting for it."""
+        with self._lock:
+            job = self._owned(owner, key)
+            job.owners.remove(owner)
+            if not job.owners:
+                del self._jobs[key]
+                if job.state == "running" and self._process:
+                    self._process.kill()
+                    self._process.wait()
+                shutil.rmtree(self.folder / key, ignore_errors=True)
+
+    def of(self, owner: str) -> list[Job]:
+        """Copies of an owner's jobs, oldest first, with their progress and place."""
+        with self._lock:
+            waiting = [job.id for job in self._jobs.values() if job.state == "waiting"]
+            found = [
+                replace(job, owners={owner}) for job in self._jobs.values() if owner in job.owners
+            ]
+        for job in found:
+            if job.state == "waiting":
+                job.place = waiting.index(job.id) + 1
+            elif job.state == "running":
+                status = read_json(self.folder / job.id / "status.json")
+                job.done, job.message = status.get("done", 0.0), status.get("message", "Starting")
+        return found
+
+    def _owned(self, owner: str, key: str) -> Job:
+        if key not in self._jobs or owner not in self._jobs[key].owners:
+            raise FrontierError("You have no such job.")
+        return self._jobs[key]
+
+    def _admit(self, owner: str) -> None:
+        jobs = self._jobs.values()
+        if sum(job.active and owner in job.owners for job in jobs) >= MAX_PER_OWNER:
+            raise FrontierError(
+                f"You have {MAX_PER_OWNER} jobs under way. Wait for one, or cancel it."
+            )
+        if sum(job.state == "waiting" for job in jobs) >= MAX_WAITING:
+            raise FrontierError(f"The queue is full ({MAX_WAITING} jobs). Try again in a minute.")
+
+    def _queue(self, job: Job) -> Job:
+        (self.folder / job.id / "status.json").unlink(missing_ok=True)
+        self._jobs.pop(job.id, None)
+        self._jobs[job.id] = job
+        self._start_next()
+        return job
+
+    def _start_next(self) -> None:
+        job = next((job for job in self._jobs.values() if job.state == "waiting"), None)
+        if job and self._process is None:
+            # The worker watches its standard input, and ends when this process does.
+            command = [sys.executable, "-m", WORKER, str(self.folder / job.id)]
+            self._process = subprocess.Popen(command, stdin=subprocess.PIPE)
+            job.state = "running"
+            threading.Thread(target=self._watch, args=(job, self._process), daemon=True).start()
+
+    def _watch(self, job: Job, process: subprocess.Popen[bytes]) -> None:
+        process.wait()
+        with self._lock, process:
+            self._process = None
+            if self._jobs.get(job.id) is job:
+                self._finish(job, "Its process was stopped, perhaps for lack of memory.")
+            self._start_next()
+
+    def _finish(self, job: Job, otherwise: str) -> None:
+        status = read_json(self.folder / job.id / "status.json")
+        if status.get("finished"):
+            job.state, job.done = "done", 1.0
+            shutil.rmtree(self.folder / job.id, ignore_errors=True)
+        else:
+            job.state, job.message = "failed", status.get("error", otherwise)

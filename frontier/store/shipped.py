@@ -1,0 +1,126 @@
+"""The precomputed results in cached_fits/."""
+
+import json
+from dataclasses import fields
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.export import stamp
+from frontier.data.files import atomic
+from frontier.empirical import Empirical
+from frontier.errors import FrontierError
+from frontier.models.result import Fit
+from frontier.paths import shipped
+from frontier.store.fitfile import read_fit
+
+if TYPE_CHECKING:
+    from frontier.graduation.result import Graduation
+
+FORMAT_VERSION = 1
+SOURCE = "Human Mortality Database"
+DEFAULT_FIT = "anchored-female"
+
+
+def folder() -> Path:
+    return shipped("cached_fits")
+
+
+@cache
+def manifest() -> dict[str, dict[str, Any]]:
+    """Each file's name, with the command that rebuilds it."""
+    return dict(json.loads((folder() / "manifest.json").read_text(encoding="utf-8"))["files"])
+
+
+def fit_names() -> list[str]:
+    return [name.removesuffix(".nc") for name, entry in manifest().items() if "signature" in entry]
+
+
+@cache
+def fit(name: str) -> Fit:
+    return read_fit(folder() / f"{name}.nc")
+
+
+def _save(path: Path, about: dict[str, Any], arrays: dict[str, Any]) -> None:
+    text = json.dumps(about | {"format_version": FORMAT_VERSION})
+    with atomic(path) as temporary, temporary.open("wb") as file:
+        np.savez_compressed(file, about=np.array(text), **arrays)
+
+
+def _load(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    with np.load(path, allow_pickle=False) as file:
+        arrays = dict(file)
+    about = json.loads(str(arrays.pop("about")))
+    del about["format_version"]
+    return {k: tuple(v) if isinstance(v, list) else v for k, v in about.items()}, arrays
+
+
+def save_empirical(result: Empirical, path: Path) -> None:
+    values = {field.name: getattr(result, field.name) for field in fields(result)}
+    arrays = {
+        name: values.pop(name) for name in list(values) if isinstance(values[name], np.ndarray)
+    }
+    _save(path, values, arrays | {"rates": result.rates.astype(np.float32)})
+
+
+@cache
+def empirical(sex: str) -> Empirical:
+    """The empirical frontier of the paper's populations."""
+    if f"empirical-{sex}.npz" not in manifest():
+        raise FrontierError(
+            f"No results are shipped for sex {sex!r}. Choose female, male or total."
+        )
+    about, arrays = _load(folder() / f"empirical-{sex}.npz")
+    return Empirical(**about, **arrays)  # type: ignore[arg-type]
+
+
+def graduations() -> list[tuple[str, str]]:
+    """The population and years of each shipped graduation."""
+    return [
+        (entry["population"], entry["years"])
+        for entry in manifest().values()
+        if "population" in entry
+    ]
+
+
+def save_graduation(result: "Graduation", path: Path) -> None:
+    about = {
+        field.name: getattr(result, field.name)
+        for field in fields(result)
+        if field.name != "arrays"
+    }
+    variables = result.arrays.variables
+    about["dims"] = {str(name): values.dims for name, values in variables.items()}
+    types = {"f": np.float32, "O": str}
+    arrays = {
+        str(n): v.values.astype(types.get(v.dtype.kind, v.dtype)) for n, v in variables.items()
+    }
+    _save(path, about, arrays)
+
+
+@lru_cache(8)
+def graduation(population: str, years: str) -> "Graduation":
+    import xarray as xr
+
+    from frontier.graduation.result import Graduation
+
+    if (population, years) not in graduations():
+        choices = "; ".join(" ".join(entry) for entry in graduations())
+        raise FrontierError(
+            f"No graduation is shipped for {population} {years}. Choose from {choices}."
+        )
+    about, arrays = _load(folder() / "graduations" / f"{population}-{years}.npz")
+    dims = about.pop("dims")
+    wide = {n: (dims[n], v.astype(float) if v.dtype.kind == "f" else v) for n, v in arrays.items()}
+    return Graduation(arrays=xr.Dataset(wide), **about)
+
+
+@cache
+def scores(name: str) -> pd.DataFrame:
+    """``holdout``: the paper's three fits. ``backtests``: all variants over rolling origins."""
+    return stamp(
+        pd.read_csv(folder() / f"{name}.csv", dtype={"label": str}), source=SOURCE, simulated=False
+    )
