@@ -20,6 +20,7 @@ _PUBLIC = {
     "contributions": "frontier.api.empirical",
     "download": "frontier.api.data",
     "empirical_frontier": "frontier.api.empirical",
+    "experiment": "frontier.api.teaching",
     "fit": "frontier.api.fits",
     "graduate": "frontier.api.graduation",
     "improvement": "frontier.api.empirical",

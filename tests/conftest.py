@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 from hypothesis import settings
 
+import frontier
 from frontier.cli.main import main
+from tests.simulated import world
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
@@ -65,3 +67,9 @@ def cli(capsys):
         )
 
     return run
+
+
+@pytest.fixture(scope="session")
+def small_fit():
+    """A quick anchored fit of three simulated populations, ages 50-89, 1980-1999."""
+    return frontier.fit(world()[0], cache=False)

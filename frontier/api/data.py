@@ -1,5 +1,6 @@
 """Reading counts, and keeping them in the user's library."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -25,6 +26,7 @@ Populations = str | Iterable[str] | None
 
 PRACTICE = "practice"
 SHIPPED = "shipped"
+LIBRARY = "library"
 USUAL_FIRST_YEAR = 1961
 
 
@@ -40,7 +42,7 @@ def _inputs(data: Input | Sequence[Input]) -> list[Input]:
 
 
 def names(data: Data, word: str) -> bool:
-    """Whether ``data`` is one of the words `PRACTICE` and `SHIPPED`."""
+    """Whether ``data`` is one of the words `PRACTICE`, `SHIPPED` and `LIBRARY`."""
     inputs = [] if data is None or isinstance(data, Counts) else _inputs(data)
     found = any(isinstance(item, str) and item == word for item in inputs)
     if found and len(inputs) > 1:
@@ -84,7 +86,7 @@ def load_data(data: Data = None, populations: Populations = None) -> Counts:
         from frontier.store.practice import practice_counts
 
         data = practice_counts()
-    if data is None:
+    if data is None or names(data, LIBRARY):
         counts = Library().load(populations)
     elif isinstance(data, Counts):
         counts = data if populations is None else data.select(populations)
@@ -204,4 +206,8 @@ def download(
     from frontier.data import download as hmd
 
     codes = resolve(populations, list(NAMES))
-    return read(hmd.download(codes, email, password, progress, url or hmd.HMD_URL))
+    return read(
+        hmd.download(
+            codes, email, password, progress, url or os.environ.get("HMD_URL") or hmd.HMD_URL
+        )
+    )

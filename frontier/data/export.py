@@ -1,6 +1,8 @@
 """Tables on their way out: marked with their origin, and with text kept as text."""
 
-from collections.abc import Iterable
+import io
+import re
+from collections.abc import Iterable, Mapping
 
 import pandas as pd
 
@@ -27,3 +29,30 @@ def to_csv(table: pd.DataFrame) -> str:
     text = table.select_dtypes(exclude=["number", "bool"]).columns
     safe = table.assign(**{name: table[name].map(_as_text) for name in text})
     return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+
+
+def printable(text: str) -> str:
+    """Without the control characters that XML, and so Excel and PowerPoint, cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
+
+
+def to_excel(tables: Mapping[str, pd.DataFrame], about: Iterable[str] = ()) -> bytes:
+    """A workbook with a sheet for each table, and one of their sources and notices."""
+    said = list(about)
+    for table in tables.values():
+        said += [f"Source: {table.attrs.get('source', '')}", *table.attrs.get("notices", ())]
+    sheets = {**tables, "About": pd.DataFrame({"about": list(dict.fromkeys(said))})}
+    buffer = io.BytesIO()
+    with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
+        for name, table in sheets.items():
+            clean = table.map(lambda value: printable(value) if isinstance(value, str) else value)
+            clean.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
+            for column in writer.sheets[name].columns:
+                width = max(len(str(cell.value)) for cell in column[:50])
+                writer.sheets[name].column_dimensions[column[0].column_letter].width = min(
+                    width + 2, 100
+                )
+                for cell in column:
+                    if isinstance(cell.value, str):
+                        cell.data_type = "s"  # or "=1+1" would be a formula
+    return buffer.getvalue()

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -86,7 +87,7 @@ def _find_header(rows: list[list[object]], mapped: Iterable[str]) -> tuple[int, 
     scores = [_header_score(row, mapped) for row in rows[:_HEADER_SEARCH]]
     if max(scores, default=0) < 2:
         # Unknown names: the first full row of text that has numbers under it.
-        for index, (row, below) in enumerate(zip(rows[:_HEADER_SEARCH], rows[1:], strict=False)):
+        for index, (row, below) in enumerate(pairwise(rows[:_HEADER_SEARCH])):
             numeric = [sum(bool(re.match(r"\s*\d", str(c))) for c in r) for r in (row, below)]
             if len(row) == len(below) >= 3 and all(row) and numeric[0] == 0 and numeric[1] >= 3:
                 return 1, index

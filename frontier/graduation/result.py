@@ -16,7 +16,10 @@ from frontier.graduation.laws import LAWS
 from frontier.lifetable import elt_table, hmd_table
 
 CROSSOVER_FROM = 80
-TABLES = ("thresholds", "rates", "life-table", "laws", "splits")
+TABLES = (
+    "thresholds", "rates", "life-table", "laws", "by-law", "plain-spline", "candidate", "residuals",
+    "splits", "split-thresholds", "split-rates",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,10 +162,15 @@ class Graduation:
 
         return self._table(build)
 
-    def by_split(self, name: str) -> pd.DataFrame:
-        """``mx`` by age, or ``probability`` by threshold, under each validation year."""
-        values = self.arrays[name]
-        values = values.sum("law", min_count=1) if name == "probability" else values
+    def split_thresholds(self) -> pd.DataFrame:
+        """sex, validation_year, threshold, probability."""
+        return self._long(self.arrays["probability"].sum("law", min_count=1))
+
+    def split_rates(self) -> pd.DataFrame:
+        """sex, validation_year, age, mx."""
+        return self._long(self.arrays["mx"])
+
+    def _long(self, values: xr.DataArray) -> pd.DataFrame:
         return self._table(lambda sex: values.sel(sex=sex).to_series().dropna().reset_index())
 
     def _candidates(self, sex: str) -> tuple[xr.Dataset, np.ndarray]:
@@ -173,6 +181,11 @@ class Graduation:
 
     def candidate(self, law: str, threshold: int) -> pd.DataFrame:
         """One candidate's rates: sex, age, mx. A sex for which it did not converge has no rows."""
+        if law not in LAWS or threshold not in self.arrays["threshold"]:
+            raise FrontierError(
+                f"A candidate has a law, {' or '.join(LAWS)}, and a threshold within "
+                f"{describe(self.arrays['threshold'].values)}."
+            )
 
         def build(sex: str) -> pd.DataFrame:
             own, curves = self._candidates(sex)
@@ -229,9 +242,3 @@ class Graduation:
             return pd.DataFrame(cells | {"residual": (deaths - expected) / spread})
 
         return self._table(build)
-
-    def table(self, name: str, convention: str = "elt") -> pd.DataFrame:
-        """One of `TABLES`, by name."""
-        if name not in TABLES:
-            raise FrontierError(f"There is no table {name!r}. Choose {', '.join(TABLES)}.")
-        return self.life_table(convention) if name == "life-table" else getattr(self, name)()

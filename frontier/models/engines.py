@@ -83,6 +83,8 @@ def cmdstan_installed() -> bool:
 class CmdStan:
     """The same programs, compiled by CmdStan into the user's folder."""
 
+    parameter = "white"
+
     def __init__(self, program: str, data: StanData) -> None:
         import cmdstanpy
 
@@ -118,7 +120,7 @@ class CmdStan:
                 data=self.data,
                 chains=len(run.inits),
                 seed=run.seed,
-                inits=[{"white": start} for start in run.inits],
+                inits=[{self.parameter: start} for start in run.inits],
                 iter_warmup=run.warmup,
                 iter_sampling=run.draws,
                 adapt_engaged=run.warmup > 0,
@@ -130,7 +132,7 @@ class CmdStan:
                 show_progress=False,
                 output_dir=output,
             )
-            white = fit.stan_variable("white").reshape(len(run.inits), run.draws, -1)
+            white = fit.stan_variable(self.parameter).reshape(len(run.inits), run.draws, -1)
             columns = fit.method_variables()
         return Batch(white, columns["divergent__"].T > 0, float(columns["stepsize__"][-1].mean()))
 

@@ -10,6 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from frontier.data import limits
 from frontier.data.files import write_bytes
 from frontier.errors import FrontierError
 from frontier.models.labelled import from_groups, to_groups
@@ -75,7 +76,7 @@ def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
             if int(np.ravel(file.attrs["frontier_format_version"])[0]) > FORMAT_VERSION:
                 raise NewerFormat(f"{name} was saved by a newer Frontier. Upgrade to open it.")
             yield file
-    except NewerFormat:
+    except FrontierError:
         raise
     except (
         OSError,
@@ -118,7 +119,8 @@ def read_fit(source: Path | bytes, name: str = "") -> Fit:
                 member = _own(group, key)
                 if isinstance(member, h5py.Dataset) and member.dtype.kind in "fi":
                     size += max(member.nbytes, 8 * int(np.prod(member.chunks or 0)))
-                    if size > MAX_BYTES or not np.isfinite(values := member[()]).all():
+                    limits.check(size, MAX_BYTES, f"{name or source!s} holds over {{}} bytes")
+                    if not np.isfinite(values := member[()]).all():
                         raise ValueError(key)
                     groups[group_name][key] = values
         return from_groups(json.loads(file.attrs["frontier"]), groups)

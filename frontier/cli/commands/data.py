@@ -120,9 +120,7 @@ def download(
     populations: options.Populations = "paper",
     email: Annotated[str | None, typer.Option(envvar="HMD_EMAIL", help="Your HMD account.")] = None,
     replace: Replace = False,
-    url: Annotated[
-        str | None, typer.Option(envvar="HMD_URL", help="The site, if it has moved.")
-    ] = None,
+    url: Annotated[str | None, typer.Option(help="The site, if it has moved.")] = None,
 ) -> None:
     """Download populations from the HMD. The password is asked for, or read from HMD_PASSWORD."""
     from frontier.api import data

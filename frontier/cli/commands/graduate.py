@@ -6,6 +6,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_table
+from frontier.errors import FrontierError
 
 
 def graduate(
@@ -14,9 +15,7 @@ def graduate(
     sex: options.AnySex = None,
     years: options.Years = None,
     ages: options.Ages = None,
-    table: Annotated[
-        str, typer.Option(help="thresholds, rates, life-table, laws or splits.")
-    ] = "rates",
+    table: Annotated[str, typer.Option(help="thresholds, rates, life-table, and more.")] = "rates",
     validation_year: Annotated[int | None, typer.Option(help="Default: the middle year.")] = None,
     adjust_crossover: Annotated[
         bool,
@@ -25,17 +24,27 @@ def graduate(
         ),
     ] = False,
     convention: options.Convention = "elt",
+    law: Annotated[str, typer.Option(help="Of a candidate: gompertz or logistic.")] = "logistic",
+    threshold: Annotated[int, typer.Option(help="Of a candidate.")] = 90,
     seed: options.Seed = 1,
 ) -> None:
     """Graduate one population's rates by the English Life Tables method."""
     from frontier.api import graduation
+    from frontier.api.data import load_data
+    from frontier.graduation.result import TABLES
 
+    if table not in TABLES:
+        raise FrontierError(f"There is no table {table!r}. Choose {', '.join(TABLES)}.")
     result = graduation.graduate(
         data or None, populations=populations, years=years, sex=sex, ages=ages,
-        validation_year=validation_year, other_splits=table == "splits",
+        validation_year=validation_year, other_splits=table.startswith("split"),
         adjust_crossover=adjust_crossover, seed=seed,
     )  # fmt: skip
-    print_table(result.table(table, convention))
+    if table == "residuals":
+        print_table(result.residuals(load_data(data or None, populations)))
+    else:
+        arguments = {"life-table": (convention,), "candidate": (law, threshold)}.get(table, ())
+        print_table(getattr(result, table.replace("-", "_"))(*arguments))
 
 
 def register(app: typer.Typer) -> None:

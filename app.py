@@ -1,0 +1,5 @@
+"""The Frontier app. Start it with `frontier app`."""
+
+from frontier.ui import shell
+
+shell.run()

@@ -1,0 +1,26 @@
+"""Briefings."""
+
+from pathlib import Path
+
+from frontier.api.fits import load_fit
+from frontier.briefing.content import build
+from frontier.briefing.formats import FORMATS
+from frontier.data.files import write_bytes
+from frontier.errors import FrontierError
+from frontier.models.result import Fit
+
+
+def report(
+    fit: Fit | str | Path, population: str, out: str | Path, *, until: int | None = None
+) -> Path:
+    """Write a briefing on one population. The ending of ``out`` decides: .html, .pptx or .xlsx.
+
+    ``until`` is the last year of its forecast, 30 years ahead by default.
+    """
+    path = Path(out).expanduser()
+    if path.suffix.lower() not in FORMATS:
+        raise FrontierError(
+            f"Cannot tell the format of {path.name}. End it in {', '.join(FORMATS)}."
+        )
+    write_bytes(path, FORMATS[path.suffix.lower()](build(load_fit(fit), population, until)))
+    return path

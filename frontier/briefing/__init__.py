@@ -1,0 +1,1 @@
+"""A briefing on one country, and the files that it is exported as."""

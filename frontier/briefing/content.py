@@ -1,0 +1,190 @@
+"""What a briefing says. Every number is computed from the fit."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from frontier.charts import fits as charts
+from frontier.charts.figure import Figure
+from frontier.data.populations import HMD_CREDIT, name_of
+from frontier.errors import FrontierError
+from frontier.models.result import Fit
+from frontier.summaries import longevity, rates
+
+YEARS_AHEAD = 30
+SURE = 0.9
+"""The probability from which a change is stated as a fact."""
+PEOPLE = {"female": "Females", "male": "Males", "total": "Both sexes"}
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    heading: str
+    text: str
+    figure: Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Briefing:
+    title: str
+    subtitle: str
+    verdict: str
+    source: str
+    notices: tuple[str, ...]
+    sections: tuple[Section, ...]
+    tables: dict[str, pd.DataFrame]
+
+
+def who(fit: Fit) -> str:
+    """Whom and what a chart of this fit is about."""
+    return f"{PEOPLE[fit.sex]}, {fit.settings.variant} model of {fit.years[0]}-{fit.last_year}"
+
+
+def spread_of_ages(fit: Fit, count: int = 4) -> list[int]:
+    """A few round ages across the fitted ones, for charts with a line for each."""
+    usual = [age for age in (20, 40, 60, 80) if age in fit.ages]
+    step = max(len(fit.ages) // count, 1)
+    return usual if len(usual) >= 3 else fit.ages[step // 2 :: step][:count].tolist()
+
+
+def _listed(items: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _ordinal(number: int) -> str:
+    suffix = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+    return f"{number}{suffix}"
+
+
+def _range(row: pd.Series) -> str:
+    return f"{row['median']:.1f} years (90% range {row['q05']:.1f} to {row['q95']:.1f})"
+
+
+def _standing(code: str, benchmark: pd.DataFrame) -> str:
+    totals = benchmark[benchmark["age_group"] == "all"].sort_values("median", ignore_index=True)
+    place = int(totals.index[totals["population"] == code][0])
+    own, others = totals.iloc[place], totals.drop(place)
+    peers = others.loc[(others["median"] - own["median"]).abs().nsmallest(2).index, "population"]
+    leader = (
+        ""
+        if place == 0
+        else f" {name_of(totals['population'][0])} is closest, at {totals['median'][0]:.1f}."
+    )
+    return (
+        f"The frontier is the lowest death rate reached at each age among these {len(totals)} "
+        f"populations. In {own['year']}, {name_of(code)} lost {_range(own)} of life by not "
+        f"having those rates. That ranks {_ordinal(place + 1)} of {len(totals)}.{leader} "
+        f"Most like it {'are' if len(peers) > 1 else 'is'} {_listed(list(map(name_of, peers)))}."
+    )
+
+
+def _ages(groups: pd.DataFrame) -> str:
+    costliest = groups.nlargest(1, "median").iloc[0]
+    widest, closest = groups.nlargest(1, "excess").iloc[0], groups.nsmallest(1, "excess").iloc[0]
+    return (
+        f"The lag costs most at ages {costliest['age_group']}: {costliest['median']:.2f} years. "
+        f"Death rates are furthest above the frontier at ages {widest['age_group']} "
+        f"({widest['excess']:.0%} higher), and nearest at ages {closest['age_group']} "
+        f"({closest['excess']:.0%} higher)."
+    )
+
+
+def catching_up(benchmark: pd.DataFrame) -> str:
+    """Whether it is, in words, from one population's benchmark table."""
+    groups, total = benchmark.iloc[:-1], benchmark.iloc[-1]
+    chance = total["p_catching_up"]
+    answer = (
+        "Yes"
+        if chance >= SURE
+        else "No, it is falling behind"
+        if chance <= 1 - SURE
+        else "It is not clear"
+    )
+    odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+    text = (
+        f"{answer}. The lag cost {total['earlier']:.1f} years in {total['earlier_year']} and "
+        f"{total['median']:.1f} in {total['year']}; the probability that it shrank is {odds}."
+    )
+    for verb, chosen in (
+        ("narrowed", groups["p_catching_up"] >= SURE),
+        ("widened", groups["p_catching_up"] <= 1 - SURE),
+    ):
+        if chosen.any():
+            text += f" The gap in rates {verb} at ages {_listed(groups.loc[chosen, 'age_group'].tolist())}."
+    return text
+
+
+def _ahead(fit: Fit, lives: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
+    now, then = lives[lives["year"] == fit.last_year].iloc[0], lives.iloc[-1]
+    text = (
+        f"In {now['year']} the {longevity.measure(fit)} came to {now['median']:.1f} years. "
+        f"For {then['year']} the forecast is {_range(then)}."
+    )
+    if cohort is not None:
+        text += (
+            f" Allowing for the improvements still to come, those aged {cohort['age'].iloc[0]} in "
+            f"{fit.last_year} can expect a further {_range(cohort.iloc[0])}."
+        )
+    return text
+
+
+def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
+    """Where a population stands, at which ages, whether it is catching up, and what lies ahead."""
+    rows = fit.population_rows(population)
+    if len(rows) > 1:
+        raise FrontierError(
+            f"A briefing is on one population. Choose one of {', '.join(fit.populations)}."
+        )
+    code, about = fit.populations[rows[0]], who(fit)
+    until = fit.last_year + YEARS_AHEAD if until is None else until
+    if until <= fit.last_year:
+        raise FrontierError(f"A briefing looks ahead. Choose a year after {fit.last_year}.")
+    sections, tables = [], {}
+    if fit.has_frontier:
+        benchmark = longevity.benchmark(fit)
+        own = benchmark[benchmark["population"] == code]
+        lags = rates.deviations(
+            fit, [code], (int(fit.years[0]), fit.last_year), spread_of_ages(fit)
+        )
+        sections += [
+            Section(
+                "Where it stands",
+                _standing(code, benchmark),
+                charts.standings(benchmark, [code], about),
+            ),
+            Section(
+                "At which ages", _ages(own.iloc[:-1]), charts.lag_costs(benchmark, code, about)
+            ),
+            Section(
+                "Is it catching up?",
+                catching_up(own),
+                charts.lag_over_time(lags, fit.last_year, about),
+            ),
+        ]
+        tables |= {"Standings": sections[0].figure.table, "Lag by age": own, "Lag over time": lags}
+    lives = tables["Life expectancy"] = longevity.life_expectancy(fit, [code], until=until)
+    cohort = None
+    if 65 in fit.ages and fit.ages[-1] >= longevity.MIN_AGE_TO_CLOSE:
+        cohort = tables["Cohort at 65"] = longevity.life_expectancy(
+            fit, [code], [fit.last_year], age=65, cohort=True
+        )
+    figure = charts.life_expectancy(lives, longevity.measure(fit), fit.last_year, about)
+    sections.append(Section("What lies ahead", _ahead(fit, lives, cohort), figure))
+
+    notices = [notice for table in tables.values() for notice in table.attrs["notices"][1:]]
+    notices += [
+        f"{notice} Those years are the model's estimates."
+        for notice in fit.notices
+        if "has no data for" in notice
+    ]
+    if not fit.has_frontier:
+        notices.append(f"The {fit.settings.variant} variant has no frontier to compare with.")
+    return Briefing(
+        title=f"{'Simulated data: ' * fit.simulated}{name_of(code)} and the mortality frontier",
+        subtitle=f"{about}, ages {fit.ages[0]}-{fit.ages[-1]}.",
+        verdict=str(fit.diagnostics),
+        source=f"Source: {HMD_CREDIT if fit.source == 'Human Mortality Database' else fit.source}.",
+        notices=tuple(dict.fromkeys(notices)),
+        sections=tuple(sections),
+        tables=tables,
+    )

@@ -1,0 +1,117 @@
+"""A chart with its title, source and numbers, and the ways it leaves the app."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from textwrap import wrap
+from typing import Any
+
+import altair as alt
+import pandas as pd
+
+from frontier.data.export import printable
+
+# Altair would validate every object as it is built, which takes longer than all the rest of a
+# page. The tests validate the finished charts instead.
+alt.utils.schemapi.disable_debug_mode()
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """``spec`` is Vega-Lite that names its ``datasets``; ``tables`` are the numbers behind it."""
+
+    title: str
+    subtitle: str
+    spec: dict[str, Any]
+    datasets: dict[str, pd.DataFrame]
+    tables: tuple[pd.DataFrame, ...]
+
+    @property
+    def simulated(self) -> bool:
+        return any(table.attrs.get("simulated") for table in self.tables)
+
+    @property
+    def heading(self) -> str:
+        return f"Simulated: {self.title}" if self.simulated else self.title
+
+    @property
+    def source_line(self) -> str:
+        sources = dict.fromkeys(table.attrs["source"] for table in self.tables)
+        verdicts = dict.fromkeys(
+            v for t in self.tables if "verdict" in t for v in t["verdict"].unique()
+        )
+        verdict = f" Verdict on the fit: {', '.join(verdicts)}." if verdicts else ""
+        return f"Source: {'; '.join(sources)}. Chart: Frontier.{verdict}"
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """All the numbers in one table. Rows of different kinds are told apart by ``part``."""
+        if len(self.tables) == 1:
+            return self.tables[0]
+        parts = dict(enumerate(self.tables, 1))
+        return pd.concat(parts, names=["part", None]).reset_index(0).reset_index(drop=True)
+
+    def standalone(
+        self, titled: bool = True, width: int = 720, height: int = 380
+    ) -> dict[str, Any]:
+        """A whole Vega-Lite chart, with the data inside and the source on the picture."""
+        notes = [*wrap(self.subtitle, 130), *wrap(self.source_line, 130)]
+        title = {
+            "text": [printable(line) for line in wrap(self.heading, 80)] if titled else "",
+            "subtitle": [printable(line) for line in notes],
+            "anchor": "start",
+            "fontSize": 17,
+            "subtitleColor": "#555555",
+            "offset": 12,
+        }
+        text = {"labelFontSize": 12, "titleFontSize": 12}
+        return self.spec | {
+            "datasets": {
+                name: table.astype(object).where(table.notna(), None).to_dict("records")
+                for name, table in self.datasets.items()
+            },
+            "title": title,
+            "width": width,
+            "height": max(height, self.spec["height"]),
+            "background": "white",
+            "padding": 12,
+            "config": {
+                "axis": text | {"gridColor": "#e8e8e8"},
+                "legend": text,
+                "view": {"stroke": None},
+            },
+        }
+
+    def svg(self, titled: bool = True) -> str:
+        import vl_convert
+
+        return vl_convert.vegalite_to_svg(self.standalone(titled), allowed_base_urls=[])
+
+    def png(self, titled: bool = True) -> bytes:
+        import vl_convert
+
+        return vl_convert.vegalite_to_png(self.standalone(titled), scale=2, allowed_base_urls=[])
+
+
+class Plot:
+    """Collects the layers of a `Figure`."""
+
+    def __init__(self, *tables: pd.DataFrame | None) -> None:
+        self.tables = tuple(table for table in tables if table is not None)
+        self.datasets: dict[str, pd.DataFrame] = {}
+
+    def on(self, table: pd.DataFrame) -> alt.Chart:
+        """A chart of this table. The data travel beside the spec, free of Altair's row limit."""
+        name = f"table{len(self.datasets)}"
+        self.datasets[name] = table.drop(columns=["verdict", "data"], errors="ignore").reset_index(
+            drop=True
+        )
+        self.datasets[name].attrs = {}
+        return alt.Chart(alt.NamedData(name))
+
+    def figure(
+        self, title: str, subtitle: str, layers: Sequence[alt.Chart], height: int = 380
+    ) -> Figure:
+        parts = [layer.to_dict(validate=False, context={"top_level": False}) for layer in layers]
+        return Figure(
+            title, subtitle, {"layer": parts, "height": height}, self.datasets, self.tables
+        )

@@ -1,0 +1,77 @@
+"""frontier app"""
+
+import os
+import socket
+import threading
+import time
+import webbrowser
+from typing import Annotated
+
+import typer
+
+from frontier.cli.output import print_notices
+from frontier.errors import FrontierError
+
+_LOOPBACK = ("127.0.0.1", "localhost", "::1")
+_FIRST_PORT = 8501
+
+
+def _free_port(host: str, wanted: int | None) -> int:
+    for port in [wanted] if wanted else range(_FIRST_PORT, _FIRST_PORT + 20):
+        try:
+            family = socket.AF_INET6 if ":" in host else socket.AF_INET
+            socket.create_server((host, port), family=family).close()
+        except OSError as error:
+            problem = error.strerror
+        else:
+            return port
+    raise FrontierError(
+        f"Cannot listen on {host}, port {port}: {problem}. Try another --port or --host."
+    )
+
+
+def _open_when_ready(host: str, port: int, url: str) -> None:
+    for _ in range(200):
+        try:
+            socket.create_connection((host, port), timeout=1).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            webbrowser.open(url)
+            return
+
+
+def app(
+    port: Annotated[
+        int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next free.")
+    ] = None,
+    host: Annotated[str, typer.Option(help="0.0.0.0 serves your network.")] = "127.0.0.1",
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Do not open a browser.")
+    ] = False,
+    classroom: Annotated[
+        bool, typer.Option("--classroom", help="Keep visitors apart, and the library read-only.")
+    ] = False,
+) -> None:
+    """Open the app."""
+    port = _free_port(host, port)
+    if host not in _LOOPBACK and not classroom:
+        classroom = True
+        print_notices(["Other machines can reach this address, so classroom mode is on."])
+    local = "127.0.0.1" if host in ("0.0.0.0", "::") else host
+    url = f"http://{f'[{local}]' if ':' in local else local}:{port}"
+    room = f" Visitors use http://{socket.gethostname()}:{port}, or this machine's address." * (
+        local != host
+    )
+    print_notices([f"Frontier is at {url} (Ctrl+C stops it).{room}"])
+    if not no_browser:
+        threading.Thread(target=_open_when_ready, args=(local, port, url), daemon=True).start()
+    # Many visitors at once do better with a thread each than with threaded BLAS.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from frontier.ui.server import serve
+
+    serve(host, port, classroom)
+
+
+def register(group: typer.Typer) -> None:
+    group.command()(app)

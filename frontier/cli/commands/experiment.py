@@ -1,0 +1,29 @@
+"""frontier experiment"""
+
+from typing import Annotated
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_table
+
+
+def experiment(
+    name: Annotated[str, typer.Argument(metavar="NAME", help="chance or smoothing.")],
+    births: Annotated[int, typer.Option(help="A year, in the simulated population.")] = 4000,
+    smoothing: Annotated[float, typer.Option(help="The penalty on bends over age.")] = 0,
+    shrinkage: Annotated[float, typer.Option(help="The pull towards other countries.")] = 0,
+    seed: options.Seed = 1,
+) -> None:
+    """Run one of the lessons' simulations."""
+    from frontier.api import teaching
+
+    print_table(
+        teaching.experiment(
+            name, births=births, smoothing=smoothing, shrinkage=shrinkage, seed=seed
+        )
+    )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(experiment)

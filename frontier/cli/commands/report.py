@@ -1,0 +1,33 @@
+"""frontier report"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_notices
+
+
+def report(
+    population: Annotated[
+        str, typer.Option("--populations", "--population", help="One population.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .html, .pptx or .xlsx.")],
+    fit: options.FitName = "anchored-female",
+    until: Annotated[
+        int | None, typer.Option(metavar="YEAR", help="Default: 30 years ahead.")
+    ] = None,
+) -> None:
+    """Write a briefing on one country."""
+    from frontier.api import fits
+    from frontier.api import report as api
+
+    result = fits.load_fit(fit)
+    print_notices(
+        [f"Wrote {api.report(result, population, out, until=until)}.", str(result.diagnostics)]
+    )
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(report)

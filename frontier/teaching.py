@@ -1,0 +1,73 @@
+"""Small experiments for the lessons, built on a fit's rates."""
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.export import stamp
+from frontier.models.result import Fit
+
+RIVALS = 5
+RIVAL_BIRTHS = 400_000
+_REPEATS = 400
+
+
+def mark_lowest(rates: pd.DataFrame) -> pd.DataFrame:
+    """Which population has the lowest median rate in each year."""
+    return rates.assign(lowest=rates["median"] == rates.groupby("year")["median"].transform("min"))
+
+
+def _latest(fit: Fit, rows: list[int]) -> np.ndarray:
+    """The geometric mean of these populations' rates in the last fitted year."""
+    year, ages = fit.year_rows([fit.last_year]), fit.age_rows(None)
+    return np.exp(np.mean([fit.sample.log_rates(row, year, ages) for row in rows], axis=(0, 1, 2)))
+
+
+def _exposure(rates: np.ndarray, births: float) -> np.ndarray:
+    return births * np.exp(rates / 2 - rates.cumsum())
+
+
+def _simulated(fit: Fit, columns: dict[str, np.ndarray | float]) -> pd.DataFrame:
+    table = pd.DataFrame({"age": fit.ages, **columns})
+    return stamp(table, source=f"SIMULATED, from a model of the {fit.source}", simulated=True)
+
+
+def chance_wins(fit: Fit, births: int, seed: int = 1) -> pd.DataFrame:
+    """How often one population of this size has the lowest observed rate, when it and `RIVALS`
+    large ones share the same true rates: age, share, and the fair share."""
+    rates, random = _latest(fit, fit.population_rows(None)), np.random.default_rng(seed)
+    exposure = np.array([_exposure(rates, size) for size in [births] + [RIVAL_BIRTHS] * RIVALS])
+    observed = random.poisson(exposure * rates, (_REPEATS, *exposure.shape)) / exposure
+    wins = observed[:, 0] <= observed[:, 1:].min(axis=1)
+    return _simulated(fit, {"share": wins.mean(axis=0), "fair": 1 / (RIVALS + 1)})
+
+
+def smooth_and_shrink(
+    fit: Fit, population: str, smoothing: float, shrinkage: float, births: int, seed: int
+) -> pd.DataFrame:
+    """Estimate a small population's rates from one simulated year, with each age's relative error.
+
+    The Poisson likelihood is penalised by ``smoothing`` times the squared second differences of
+    the log rates, and ``shrinkage`` times their squared distance from the other populations'.
+    """
+    (own,), everyone = fit.population_rows([population]), fit.population_rows(None)
+    truth, standard = _latest(fit, [own]), _latest(fit, [row for row in everyone if row != own])
+    exposure = _exposure(truth, births)
+    deaths = np.random.default_rng(seed).poisson(exposure * truth)
+    # Infant mortality is a world apart, so the penalty starts at the second age.
+    bends = np.diff(np.eye(len(truth)), 2, axis=0)[1:]
+    rough, pull = smoothing * bends.T @ bends, shrinkage + 0.01
+    estimate = np.log(standard)
+    for _ in range(50):
+        expected = exposure * np.exp(estimate)
+        slope = deaths - expected - rough @ estimate - pull * (estimate - np.log(standard))
+        step = np.linalg.solve(np.diag(expected + pull) + rough, slope)
+        estimate += step / max(1, np.abs(step).max())
+        if np.abs(step).max() < 1e-6:
+            break
+    columns = {
+        "crude": deaths / exposure,
+        "estimate": np.exp(estimate),
+        "truth": truth,
+        "standard": standard,
+    }
+    return _simulated(fit, {**columns, "error": np.abs(np.exp(estimate) / truth - 1)})

@@ -1,0 +1,99 @@
+"""Widgets whose values live in the URL and follow the user from page to page."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+T = TypeVar("T")
+
+IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
+
+
+def row(key: str = "top") -> Any:
+    """A row of a page's own controls, which presentation mode hides."""
+    return st.container(
+        horizontal=True, vertical_alignment="bottom", gap="medium", key=f"controls-{key}"
+    )
+
+
+def one(
+    label: str,
+    key: str,
+    options: Sequence[T],
+    default: T | None = None,
+    name: Callable[[T], str] = str,
+    **more: Any,
+) -> T:
+    index = options.index(default) if default in options else 0
+    if key in st.session_state and st.session_state[key] not in options:
+        st.session_state[key] = options[index]
+    chosen: T = st.selectbox(label, options, index, name, key, **IN_URL, **more)
+    return chosen
+
+
+def several(
+    label: str,
+    key: str,
+    options: Sequence[T],
+    default: Sequence[T],
+    name: Callable[[T], str] = str,
+    **more: Any,
+) -> list[T]:
+    """If none of the earlier choices is on offer any more, the default returns."""
+    if earlier := st.session_state.get(key):
+        still = [value for value in earlier if value in options]
+        if still != earlier:
+            st.session_state[key] = still or list(default)
+    return list(st.multiselect(label, options, default, name, key, **IN_URL, **more))
+
+
+def switch(label: str, key: str, options: Sequence[T], name: Callable[[T], str] = str) -> T:
+    """A few fixed choices, side by side."""
+    chosen: T | None = st.segmented_control(
+        label, options, default=options[0], required=True, format_func=name, key=key, **IN_URL
+    )
+    return options[0] if chosen is None else chosen
+
+
+def _clipped(value: int, limits: tuple[int, int]) -> int:
+    return int(min(max(value, limits[0]), limits[1]))
+
+
+def number(label: str, key: str, limits: tuple[int, int], default: int, **more: Any) -> int:
+    if limits[0] >= limits[1]:
+        return int(limits[0])
+    return int(
+        st.slider(
+            label,
+            int(limits[0]),
+            int(limits[1]),
+            _clipped(default, limits),
+            key=key,
+            **IN_URL,
+            **more,
+        )
+    )
+
+
+def span(
+    label: str, key: str, limits: tuple[int, int], default: tuple[int, int]
+) -> tuple[int, int]:
+    low, high = map(int, limits)
+    if low >= high:
+        return low, low
+    overlaps = default[0] < high and default[1] > low
+    start = (
+        (_clipped(default[0], limits), _clipped(default[1], limits)) if overlaps else (low, high)
+    )
+    first, last = st.slider(label, low, high, start, key=key, **IN_URL)
+    return first, last
+
+
+def tabs(key: str, labels: Sequence[str]) -> tuple[str, Any]:
+    """The open tab's label and container. Only that one needs drawing."""
+    found = st.tabs(list(labels), key=key, on_change="rerun", bind="query-params")
+    return next(
+        ((label, tab) for label, tab in zip(labels, found, strict=True) if tab.open),
+        (labels[0], found[0]),
+    )

@@ -1,0 +1,38 @@
+"""The choice of a graduation, which two pages share."""
+
+import streamlit as st
+
+from frontier.data.populations import name_of
+from frontier.data.spans import parse_span
+from frontier.store import shipped
+from frontier.ui import controls, selection
+from frontier.ui.queries import Graduated, Source
+
+_USUAL_YEARS = (2010, 2012)
+
+
+def choose(source: Source) -> tuple[Graduated, str]:
+    """The sidebar's graduation, and the words that say whose it is."""
+    if source.is_shipped:
+        code = selection.country(list(dict.fromkeys(code for code, _ in shipped.graduations())))
+        with st.sidebar:
+            spans = [years for own, years in shipped.graduations() if own == code]
+            years = parse_span(controls.one("Years", "shipped_years", spans), "years")
+    else:
+        code = selection.country(source.counts().populations)
+        held = source.counts().select([code]).years
+        usual = _USUAL_YEARS if set(_USUAL_YEARS) <= set(held) else (held[-3:][0], held[-1])
+        with st.sidebar:
+            years = controls.span("Years", "table_years", (held[0], held[-1]), usual)
+    with st.spinner("Graduating"):
+        found = source.graduation(code, years)
+    with st.sidebar:
+        split = controls.one(
+            "Validation year", "validation", found.result.years, found.result.validation_year,
+            help="The candidates are trained on the other years, and weighted by how well they predict this one.",
+        )  # fmt: skip
+        adjust = len(found.result.sexes) > 1 and st.toggle(
+            "Adjust the male-female crossover", key="crossover", **controls.IN_URL,
+            help="Raise old-age male rates to the female ones where they are lower, as ELT17 did.",
+        )  # fmt: skip
+    return found.choose(split, adjust), f"{name_of(code)}, {years[0]}-{years[1]}"

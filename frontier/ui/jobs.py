@@ -1,0 +1,106 @@
+"""Starting background jobs, and watching them from any page."""
+
+from dataclasses import asdict
+
+import streamlit as st
+
+from frontier.assessment.backtest import plan
+from frontier.data.counts import Counts
+from frontier.errors import FrontierError
+from frontier.models.engines import cmdstan_installed
+from frontier.models.fitting import checked_grid
+from frontier.models.settings import FitSettings
+from frontier.store.cache import digest, fit_key
+from frontier.store.jobs import Job
+from frontier.ui import session, text
+
+CLASSROOM_CELLS = 250_000
+CLASSROOM_BACKTESTS = 12
+
+
+def _within_room(amount: int, limit: int, what: str) -> None:
+    if session.classroom() and amount > limit:
+        raise FrontierError(
+            f"This has {amount:,} {what}, and a shared server takes {limit:,}. Select less."
+        )
+
+
+def engines() -> list[str]:
+    return ["stanli", "cmdstan"] if session.kept("cmdstan", cmdstan_installed) else ["stanli"]
+
+
+def start_fit(counts: Counts, settings: FitSettings) -> str:
+    """Check a request, and queue it unless its fit is already there. Returns the fit's key."""
+    _within_room(checked_grid(counts, settings).deaths.size, CLASSROOM_CELLS, "cells")
+    key, visitor = fit_key(counts, settings), session.visitor()
+    if not session.cache().get(key):
+        label = f"{settings.variant}{' (NUTS)' * (settings.method == 'nuts')}, {len(counts.populations)} populations, {counts.sexes[0]}"
+        session.jobs().submit(
+            visitor.id, key, label, counts, {"kind": "fit", "settings": asdict(settings)}
+        )
+    visitor.fits.add(key)
+    return key
+
+
+def backtest_key(
+    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
+) -> str:
+    return digest(fit_key(counts, settings), variants, origins, horizon)
+
+
+def start_backtest(
+    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
+) -> None:
+    _within_room(
+        len(plan(counts, settings, variants, origins, horizon)), CLASSROOM_BACKTESTS, "fits"
+    )
+    _within_room(counts.deaths.size, CLASSROOM_CELLS, "cells")
+    request = {
+        "kind": "backtest",
+        "settings": asdict(settings),
+        "variants": variants,
+        "origins": origins,
+        "horizon": horizon,
+    }
+    key = backtest_key(counts, settings, variants, origins, horizon)
+    session.jobs().submit(
+        session.visitor().id, key, f"Back-test of {', '.join(variants)}", counts, request
+    )
+
+
+def _act(action: str, job: Job) -> None:
+    with text.explained():
+        getattr(session.jobs(), action)(session.visitor().id, job.id)
+
+
+def _unfinished() -> list[Job]:
+    return [job for job in session.jobs().of(session.visitor().id) if job.state != "done"]
+
+
+def _cards(active: list[str]) -> None:
+    jobs = _unfinished()
+    if [job.id for job in jobs if job.active] != active:
+        st.rerun()
+    for job in jobs:
+        with st.container(
+            border=True, horizontal=True, vertical_alignment="center", key=f"job-{job.id}"
+        ):
+            if job.active:
+                status = f"waiting, number {job.place} in the queue" if job.place else job.message
+                st.progress(min(job.done, 1.0), text.plain(f"{job.label}: {status}"))
+            else:
+                st.error(text.plain(f"{job.label}: failed. {job.message}"))
+                st.button("Retry", key=f"retry-{job.id}", on_click=_act, args=("retry", job))
+            st.button(
+                "Cancel" if job.active else "Dismiss",
+                key=f"cancel-{job.id}",
+                on_click=_act,
+                args=("cancel", job),
+            )
+
+
+def panel() -> None:
+    """This visitor's running and failed jobs. It polls while any is under way."""
+    if jobs := _unfinished():
+        active = [job.id for job in jobs if job.active]
+        st.fragment(_cards, run_every=0.7 if active else None)(active)

@@ -1,0 +1,168 @@
+"""The selection that pages share, in the sidebar."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
+from frontier.briefing.content import PEOPLE
+from frontier.charts.theme import PROMINENT
+from frontier.data.counts import SEXES
+from frontier.data.library import Library
+from frontier.data.populations import PAPER, PRESETS, name_of
+from frontier.errors import FrontierError
+from frontier.store import shipped
+from frontier.store.fitfile import read_about, read_fit
+from frontier.ui import controls, session
+from frontier.ui.queries import ChosenFit, Source
+
+UPLOAD = "upload"
+_SOURCES = {
+    LIBRARY: "Data library",
+    UPLOAD: "My upload",
+    SHIPPED: "Shipped results",
+    PRACTICE: "Practice (simulated)",
+}
+_GROUPS = {"paper": "The paper's 19", "nordic": "Nordic", "eastern": "Eastern Europe"}
+_LAST_USUAL_YEAR = 2019
+
+
+@dataclass(frozen=True)
+class Selection:
+    source: Source
+    populations: list[str]
+    sex: str
+    years: tuple[int, int]
+    ages: tuple[int, int]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return {
+            "populations": self.populations,
+            "sex": self.sex,
+            "years": self.years,
+            "ages": self.ages,
+        }
+
+    @property
+    def who(self) -> str:
+        count = len(self.populations)
+        whom = f"{count} populations" if count != 1 else name_of(self.populations[0])
+        return f"{PEOPLE[self.sex]}, {whom}, {self.years[0]}-{self.years[1]}"
+
+
+def sources() -> list[Source]:
+    """What this visitor can choose from, their own data first."""
+    visitor, found = session.visitor(), []
+    if visitor.upload:
+        found.append(Source(UPLOAD, visitor.upload_key, "YOUR_FILE", visitor.upload))
+    if state := Library().state():
+        found.append(Source(LIBRARY, state, None))
+    return [*found, Source(SHIPPED, SHIPPED, SHIPPED), Source(PRACTICE, PRACTICE, PRACTICE)]
+
+
+def source() -> Source:
+    offered = {item.name: item for item in sources()}
+    with st.sidebar:
+        return offered[controls.one("Data", "data", list(offered), name=_SOURCES.__getitem__)]
+
+
+def by_name(codes: Sequence[str]) -> list[str]:
+    return sorted(codes, key=name_of)
+
+
+def _use_group(available: Sequence[str]) -> None:
+    group = st.session_state["group"]
+    st.session_state["populations"] = [
+        code for code in PRESETS.get(group, available) if code in available
+    ]
+    st.session_state["group"] = None
+
+
+def counts(chosen: Source) -> Selection:
+    """Populations, sex, years and ages within a source."""
+    held = shipped.empirical("female") if chosen.is_shipped else chosen.counts()
+    available = by_name(held.populations)
+    with st.sidebar:
+        sex = controls.one(
+            "Sex",
+            "sex",
+            SEXES if chosen.is_shipped else chosen.counts().sexes,
+            name=PEOPLE.__getitem__,
+        )
+        years = controls.span(
+            "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, _LAST_USUAL_YEAR)
+        )
+        ages = controls.span("Ages", "ages", (held.ages[0], held.ages[-1]), (0, 100))
+        if chosen.is_shipped:
+            st.caption(
+                "The paper's 19 populations. To choose others, add data or pick the practice data."
+            )
+            return Selection(chosen, list(PAPER), sex, years, ages)
+        groups = {
+            key: label for key, label in _GROUPS.items() if set(PRESETS[key]) <= set(available)
+        }
+        groups["all"] = "All"
+        st.selectbox(
+            "Group", list(groups), None, groups.__getitem__, "group",
+            placeholder="Fill from a group", on_change=_use_group, args=(available,),
+        )  # fmt: skip
+        usual = by_name(PAPER) if "paper" in groups else available[:20]
+        populations = controls.several("Populations", "populations", available, usual, name_of)
+    if not populations:
+        raise FrontierError("No population is selected. Choose some in the sidebar.")
+    return Selection(chosen, populations, sex, years, ages)
+
+
+def picked(codes: Sequence[str]) -> list[str]:
+    """The few populations that charts colour."""
+    usual = [code for code in PROMINENT if code in codes][:5] or list(codes[:5])
+    with st.sidebar:
+        return controls.several(
+            "Pick out", "pick", by_name(codes), usual, name_of, max_selections=8
+        )
+
+
+def country(codes: Sequence[str]) -> str:
+    with st.sidebar:
+        return controls.one("Country", "country", by_name(codes), "GBRTENW", name_of)
+
+
+def own_fits() -> dict[str, str]:
+    """The keys and descriptions of the saved fits that this visitor may open, newest first."""
+    cache, found = session.cache(), {}
+    paths = (
+        map(cache.path, session.visitor().fits)
+        if session.classroom()
+        else cache.folder.glob("*.nc")
+    )
+    for stamp, path in sorted(
+        ((p.stat().st_mtime_ns, p) for p in paths if p.exists()), reverse=True
+    ):
+        try:
+            about = session.kept((path, stamp), lambda: read_about(path))  # noqa: B023
+        except FrontierError:
+            continue  # `frontier cache list` names it
+        found[path.stem] = f"{about['description']} [{path.stem[:6]}]"
+    return found
+
+
+def open_fit(key: str) -> ChosenFit:
+    if key in shipped.fit_names():
+        return ChosenFit(key, key, shipped.fit(key))
+    path = session.cache().path(key)
+    return ChosenFit(
+        key,
+        "fit.nc" if session.classroom() else key,
+        session.kept(path, lambda: read_fit(path), large=True),
+    )
+
+
+def fit() -> ChosenFit:
+    labels = {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
+    with st.sidebar:
+        chosen = open_fit(controls.one("Fit", "fit", list(labels), name=labels.__getitem__))
+        st.text(chosen.fit.description)
+    return chosen

@@ -1,0 +1,84 @@
+"""Navigation, and what surrounds every page."""
+
+import streamlit as st
+
+from frontier.paths import shipped
+from frontier.ui import controls, jobs, session, text
+
+_PAGES = {
+    "Explore": {
+        "overview": "Overview",
+        "empirical": "Empirical frontier",
+        "improvement": "Improvement",
+    },
+    "Model": {
+        "fit": "Fit a model",
+        "deviations": "Frontier and deviations",
+        "forecasts": "Forecasts",
+        "benchmark": "Benchmark a country",
+        "comparison": "Compare models",
+    },
+    "Life tables": {"graduation": "Graduation", "life_table": "Life table"},
+    "Learn": {"lessons": "Lessons", "methods": "Methods"},
+    "Share": {"briefing": "Briefing"},
+    "Data": {"data": "Your data"},
+}
+_STYLE = """
+[data-testid="stMainBlockContainer"] { padding-top: 3.8rem; max-width: 78rem; }
+[data-testid="stMain"] h1 { font-size: 1.9rem; padding: .2rem 0; }
+[data-testid="stAlertContainer"] { padding-top: .5rem; padding-bottom: .5rem; }
+h3.figure-title { font-size: 1.2rem; margin: 0; padding: .3rem 0 .1rem; font-weight: 600; }
+p.figure-note { font-size: .85rem; opacity: .75; margin: 0; }
+[data-testid="stSidebar"] [data-testid="stMultiSelect"] [data-baseweb="select"] > div { max-height: 10rem; overflow-y: auto; }
+[class*="st-key-controls-"] > div:has([data-testid="stSlider"]) { min-width: 12rem; }
+"""
+_PRESENTING = """
+html { font-size: 22px; }
+[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"], [class*="st-key-controls-"] { display: none; }
+[data-testid="stLayoutWrapper"]:has(> [class*="st-key-controls-"]) { display: none; }
+[data-testid="stMainBlockContainer"] { max-width: none; }
+"""
+_RUNNING = "shell_running"
+
+
+def path_of(page: str) -> str:
+    return str(shipped("pages") / f"{page}.py")
+
+
+def link(page: str, label: str) -> None:
+    st.page_link(path_of(page), label=label, icon=":material/arrow_forward:")
+
+
+def run() -> None:
+    st.set_page_config(layout="wide", page_icon="📉")
+    pages = {
+        section: [
+            st.Page(path_of(name), title=title, default=name == "overview")
+            for name, title in entries.items()
+        ]
+        for section, entries in _PAGES.items()
+    }
+    page = st.navigation(pages, position="top")
+    st.set_page_config(page_title=f"{page.title} · Frontier")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title("The mortality frontier" if page.title == "Overview" else page.title, anchor=False)
+        presenting = st.toggle("Present", key="present", **controls.IN_URL)
+    st.html(f"<style>{_STYLE}{_PRESENTING * presenting}</style>")
+    # A fixed place for the jobs, so that the page does not jump when one starts or ends.
+    running = st.container(key="controls-jobs")
+    st.session_state[_RUNNING] = True
+    try:
+        with text.explained():
+            page.run()
+    finally:
+        st.session_state[_RUNNING] = False
+    with running:
+        jobs.panel()
+    session.remember_visitor()
+
+
+def enter() -> None:
+    """Every page starts with this: a cold server runs a linked page without ``app.py``."""
+    if not st.session_state.get(_RUNNING):
+        run()
+        st.stop()

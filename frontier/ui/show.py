@@ -1,0 +1,80 @@
+"""A figure on the page, with its downloads and the code that reproduces it."""
+
+import copy
+import re
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from frontier.charts.figure import Figure
+from frontier.data.export import to_csv
+from frontier.ui import text
+from frontier.ui.queries import reproducible
+
+
+def download(label: str, data: Any, name: str, key: str, **more: Any) -> None:
+    """``data`` may be a function, which is called only on a click."""
+    safe = re.sub(r"[^\w.-]+", "-", name)
+    st.download_button(
+        label, data, safe, key=key, on_click="ignore", icon=":material/download:", **more
+    )
+
+
+def reproduce(tables: tuple[pd.DataFrame, ...]) -> None:
+    python = dict.fromkeys(t.attrs["python"] for t in tables if "python" in t.attrs)
+    commands = dict.fromkeys(t.attrs["command"] for t in tables if "command" in t.attrs)
+    if python:
+        st.caption("The numbers behind this, in Python and on the command line:")
+        st.code("\n".join(["import frontier", *python]), "python", wrap_lines=True)
+        st.code("\n".join(commands), "bash", wrap_lines=True)
+
+
+def merged(tables: list[pd.DataFrame]) -> dict[Any, Any]:
+    """The ``attrs`` for several tables joined into one."""
+    code = {
+        name: "\n".join(table.attrs[name] for table in tables) for name in ("python", "command")
+    }
+    return (
+        tables[0].attrs | code | {"notices": tuple(n for t in tables for n in t.attrs["notices"])}
+    )
+
+
+def with_code(shown: Figure, python: str, line: str) -> Figure:
+    return replace(shown, tables=tuple(reproducible(table, python, line) for table in shown.tables))
+
+
+def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
+    size = 17 if st.session_state.get("present") else 12
+    fonts = {"labelFontSize": size, "titleFontSize": size + 1}
+    spec = copy.deepcopy(shown.spec) | {
+        "datasets": dict(shown.datasets),
+        "config": {"axis": fonts, "legend": fonts},
+    }
+    spec["height"] = round(spec["height"] * (1.2 if size > 12 else 1))
+    notices = [notice for table in shown.tables for notice in table.attrs.get("notices", ())]
+    notices = [notice for notice in dict.fromkeys(notices) if not notice.startswith("Verdict:")]
+    with st.container(key=f"figure-{key}", gap="xsmall"):
+        st.html(
+            text.tag("h3", shown.heading, "figure-title")
+            + text.tag("p", shown.subtitle, "figure-note")
+        )
+        for warning in (notice for notice in notices if notice.startswith("Do not trust")):
+            st.error(text.plain(warning))
+        st.vega_lite_chart(spec=spec, width="stretch", key=f"chart-{key}", alt=shown.heading)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.html(text.tag("p", shown.source_line, "figure-note"))
+            with (
+                st.container(key=f"controls-{key}", width="content"),
+                st.popover("Download or reproduce", type="tertiary"),
+            ):
+                stem = f"frontier-{key}{'-simulated' * shown.simulated}"
+                with st.container(horizontal=True):
+                    download("PNG", shown.png, f"{stem}.png", f"png-{key}")
+                    download("SVG", shown.svg, f"{stem}.svg", f"svg-{key}")
+                    download("CSV", lambda: to_csv(shown.table), f"{stem}.csv", f"csv-{key}")
+                reproduce(shown.tables)
+        if with_notes:
+            with st.container(key=f"controls-notes-{key}"):
+                text.notes(notice for notice in notices if not notice.startswith("Do not trust"))

@@ -1,0 +1,137 @@
+"""Bringing data in: the preview, the mapping of columns, and where the counts go."""
+
+import hashlib
+from typing import Any
+
+import streamlit as st
+
+from frontier.api import data as api
+from frontier.charts import empirical as charts
+from frontier.data import labels, limits
+from frontier.data.assemble import require_both
+from frontier.data.counts import SEXES, Counts
+from frontier.data.populations import name_of
+from frontier.data.reading import outline
+from frontier.data.sources import Upload
+from frontier.errors import FrontierError
+from frontier.ui import selection, session, show, text
+from frontier.ui.queries import command, python_call, reproducible
+
+_ROLES = {
+    "year": "Year",
+    "age": "Age",
+    "sex": "Sex",
+    "name": "Population's name",
+    "deaths": "Deaths",
+    "exposure": "Exposure",
+}
+
+
+def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, Any]:
+    """The options for `read`. All are left to the reader unless the user sets them."""
+    auto: dict[str, Any] = {"index": None, "placeholder": "Automatic"}
+    with st.expander("Not what you expected? Say what the file holds", expanded=opened):
+        left, middle, right = st.columns(3)
+        options: dict[str, Any] = {
+            "name": left.text_input("Name of the population", placeholder="Automatic").strip()
+            or None,
+            "sex": middle.selectbox("Sex, if it has no column", SEXES, **auto),
+            "quantity": right.selectbox("What the numbers are", labels.QUANTITIES, **auto),
+            "decimal": left.selectbox("Decimal mark", [".", ","], **auto),
+            "encoding": middle.text_input("Encoding", placeholder="Automatic").strip() or None,
+            "sheets": right.multiselect(
+                "Sheets", sheets, placeholder="All with counts", disabled=not sheets
+            ),
+        }
+        places = zip(_ROLES.items(), [left, middle, right] * 2, strict=True)
+        columns = {
+            role: place.selectbox(f"{label} column", headers, **auto)
+            for (role, label), place in places
+        }
+    return options | {"columns": {role: header for role, header in columns.items() if header}}
+
+
+def _remembered(slot: str, key: object, make: Any) -> Any:
+    """One result for this visit alone, so that an upload is neither read twice nor shared."""
+    if st.session_state.get(slot, (None,))[0] != key:
+        try:
+            with limits.scaled(session.VISITOR_SHARE if session.classroom() else 1):
+                st.session_state[slot] = key, make()
+        except FrontierError as error:
+            st.session_state[slot] = key, str(error)
+    return st.session_state[slot][1]
+
+
+def read(inputs: list[Any], key: object) -> Counts:
+    """Read uploads or a path, with the controls that map their columns and sheets."""
+    with st.spinner("Reading"):
+        plain = _remembered("plain_read", key, lambda: api.read(inputs))
+        sheets, headers = _remembered("outline", key, lambda: outline(inputs))
+        options = _mapping(sheets, headers, isinstance(plain, str))
+        mapped = any(options.values())
+        found = (
+            _remembered("mapped_read", (key, options), lambda: api.read(inputs, **options))
+            if mapped
+            else plain
+        )
+    if isinstance(found, str):
+        raise FrontierError(found)
+    assert isinstance(found, Counts)
+    return found
+
+
+def from_browser() -> Counts | None:
+    files = st.file_uploader(
+        "Deaths and exposures: HMD files or zips, CSV, Excel or Parquet", accept_multiple_files=True
+    )
+    if not files:
+        return None
+    return read(
+        [Upload(file.name, file.getvalue()) for file in files], [file.file_id for file in files]
+    )
+
+
+def preview(counts: Counts) -> None:
+    st.subheader("What was understood", anchor=False)
+    summary = api.summary(counts)
+    whole = st.column_config.NumberColumn(format="localized")
+    st.dataframe(
+        summary.assign(population=summary["population"].map(name_of)),
+        hide_index=True,
+        height=min(38 + 35 * len(summary), 250),
+        column_config={"deaths": whole, "exposure": whole},
+    )
+    text.notes(counts.notices)
+    keep(counts)
+    pairs = list(zip(summary["population"], summary["sex"], strict=True))
+    code, sex = st.selectbox(
+        "Picture of", pairs, format_func=lambda pair: f"{name_of(pair[0])}, {pair[1]}"
+    )
+    table = reproducible(
+        counts.select([code], sex).to_frame(),
+        f"{python_call('read', 'YOUR_FILE', populations=[code])}.select(sex={sex!r}).to_frame()",
+        command("data", "show", "YOUR_FILE", populations=[code], sex=sex),
+    )
+    show.figure(charts.counts_map(table), "preview", with_notes=False)
+
+
+def keep(counts: Counts) -> None:
+    """Into the library, or in a classroom into this visitor's own slot."""
+    private = session.classroom() or counts.simulated
+    with st.container(horizontal=True, vertical_alignment="center"):
+        clicked = st.button("Use these data" if private else "Add to my library", type="primary")
+        overwrite = not private and st.checkbox("Replace stored counts that differ")
+    if not clicked:
+        return
+    with text.explained():
+        if private:
+            visitor = session.visitor()
+            visitor.upload = require_both(counts)
+            visitor.upload_key = hashlib.sha256(
+                f"{counts.digest()}{counts.source}{counts.notices}".encode()
+            ).hexdigest()
+            st.success("These data are now your selection. No other visitor can see them.")
+        else:
+            outcomes = api.add_data(counts, replace=overwrite)["outcome"].value_counts()
+            st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
+        st.session_state["data"] = selection.UPLOAD if private else selection.LIBRARY

@@ -1,0 +1,156 @@
+"""The teacher's, the analyst's and the presenter's journeys, and a class on one server."""
+
+import re
+
+import pandas as pd
+import pytest
+
+import frontier
+from tests.browser.driver import CHART
+from tests.simulated import long_csv, world
+
+playwright = pytest.importorskip("playwright.sync_api")
+expect = playwright.expect
+expect.set_options(timeout=90_000)
+pytestmark = pytest.mark.browser
+
+NAMES = ["<script>alert(1)</script>", "**x** :smile:", "=1+1"]
+
+
+def title(page):
+    return page.locator(".figure-title").first
+
+
+def settle(page):
+    page.wait_for_timeout(400)
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+
+
+def go(page, section, name):
+    settle(page)
+    page.get_by_test_id("stTopNavSection").filter(has_text=section).last.click()
+    page.get_by_role("link", name=name, exact=True).last.click()
+    expect(page.get_by_role("heading", level=1)).to_have_text(name)
+    settle(page)
+
+
+def choose(page, label, option):
+    settle(page)
+    page.get_by_role("combobox", name=re.compile(label)).fill(option)
+    page.get_by_role("option", name=option).first.click()
+
+
+def saved(page, label, folder):
+    settle(page)
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label).first.click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def upload(page, tmp_path):
+    (path := tmp_path / "counts.csv").write_text(long_csv(world(names=NAMES)[0]))
+    page.locator("input[type=file]").set_input_files(path)
+    expect(page.get_by_text("What was understood")).to_be_visible()
+    expect(title(page)).to_contain_text(NAMES[0])
+
+
+def test_first_visit_to_lesson(visit):
+    page = visit()()
+    expect(title(page)).to_contain_text("Japan comes closest")
+    expect(page.locator(CHART)).to_be_visible()
+    page.get_by_role("link", name="Teach it in four lessons").click()
+    page.get_by_role("tab", name="2. Winning by chance").click()
+    expect(title(page)).to_contain_text("Simulated: With 4,000 births")
+    page.get_by_role("slider").press("ArrowRight")
+    expect(title(page)).to_contain_text("With 15,000 births")
+    page.get_by_text("Show the answer").click()
+    expect(page.get_by_text("flatters small countries")).to_be_visible()
+    page.reload()
+    expect(title(page)).to_contain_text("With 15,000 births")
+
+
+def test_upload_to_fit_to_download(visit, tmp_path):
+    page = visit()("data")
+    dialogs = []
+    page.on("dialog", dialogs.append)
+    upload(page, tmp_path)
+    page.get_by_role("button", name="Add to my library").click()
+    expect(page.get_by_text("Your library: 3 added")).to_be_visible()
+    go(page, "Model", "Fit a model")
+    page.get_by_role("button", name="Start the fit").click()
+    expect(page.get_by_text("Verdict: approximate")).to_be_visible()
+    assert set(frontier.load_fit(saved(page, "Download the fit", tmp_path)).populations) == set(
+        NAMES
+    )
+    page.get_by_role("button", name="See its results").click()
+    expect(title(page)).to_contain_text("frontier in 1999")
+    page.get_by_role("button", name="Download or reproduce").click()
+    assert len(pd.read_csv(saved(page, "CSV", tmp_path))) == 4 * 40
+    assert saved(page, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
+    assert "Source: counts.csv" in saved(page, "SVG", tmp_path).read_text()
+    page.keyboard.press("Escape")
+    go(page, "Share", "Briefing")
+    expect(
+        page.get_by_role("heading", name=f"{NAMES[1]} and the mortality frontier")
+    ).to_be_visible()
+    assert dialogs == []
+
+
+def test_country_to_exported_briefing(visit, tmp_path):
+    new_visitor = visit()
+    page = new_visitor("forecasts?country=Norway&fit=Shipped%3A+anchored-male")
+    expect(title(page)).to_contain_text("Norway")
+    go(page, "Share", "Briefing")
+    expect(page.get_by_role("heading", name="Norway and the mortality frontier")).to_be_visible()
+    choose(page, "Country", "Scotland")
+    expect(page.get_by_role("heading", name="Scotland and the mortality frontier")).to_be_visible()
+    assert saved(page, "PowerPoint", tmp_path).read_bytes().startswith(b"PK")
+    assert pd.read_excel(saved(page, "Excel", tmp_path), "Lag by age")["population"][0] == "GBR_SCO"
+    report = saved(page, "Web page", tmp_path).read_text()
+
+    page.get_by_text("Present", exact=True).click()
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
+    shared = new_visitor(page.url.split("/", 3)[3], viewport={"width": 390, "height": 800})
+    expect(
+        shared.get_by_role("heading", name="Scotland and the mortality frontier")
+    ).to_be_visible()
+    expect(shared.get_by_text("Males, anchored").first).to_be_visible()
+    expect(shared.get_by_role("button", name="PowerPoint")).to_be_hidden()
+
+    offline = shared.context.new_page()
+    offline.context.set_offline(True)
+    offline.set_content(report)
+    assert (
+        offline.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
+    )
+
+
+def test_a_class_shares_fits_and_keeps_its_secrets(visit, tmp_path, home):
+    new_visitor = visit("--classroom")
+    ann, bo = (new_visitor("fit?method=Exact+(NUTS)") for _ in range(2))
+    cy = new_visitor("data")
+    upload(cy, tmp_path)
+    cy.get_by_role("button", name="Use these data").click()
+    expect(cy.get_by_text("No other visitor can see them")).to_be_visible()
+    go(cy, "Model", "Fit a model")
+
+    for page in (ann, bo):
+        page.get_by_role("button", name="Start the fit").click()
+        expect(page.get_by_role("progressbar")).to_be_visible()
+        expect(page.get_by_text("in the queue")).to_have_count(0)
+    expect(cy.get_by_role("button", name="Cancel")).to_have_count(0)
+    cy.get_by_role("button", name="Start the fit").click()
+    expect(cy.get_by_text("number 1 in the queue")).to_be_visible()
+
+    ann.get_by_role("button", name="Cancel").click()
+    expect(ann.get_by_role("progressbar")).to_have_count(0)
+    go(bo, "Explore", "Improvement")
+    bo.reload()
+    bo.get_by_role("button", name="Cancel").click()
+    cy.get_by_role("button", name="See its results").click()
+    expect(title(cy)).to_contain_text("frontier in 1999")
+
+    ann.goto(cy.url)
+    expect(title(ann)).to_contain_text("frontier in 2019")
+    assert not list(home.rglob("*.n[cp]*"))

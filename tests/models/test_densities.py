@@ -1,0 +1,202 @@
+"""The Stan programs, the Python models and plain statements of the models are one density."""
+
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.interpolate import BSpline
+from scipy.special import expit, gammaln
+
+from frontier.models.arrow import Arrow
+from frontier.models.engines import Stanli
+from frontier.models.grid import build_grid
+from frontier.models.mode import find_mode
+from frontier.models.model import Point
+from frontier.models.stan_data import common_data
+from frontier.models.variants import VARIANTS, Bayesian
+from frontier.models.whitening import whiten
+from tests.simulated import world
+
+BAYESIAN = [name for name, variant in VARIANTS.items() if isinstance(variant, Bayesian)]
+
+
+def prepared(name):
+    """Fractional deaths, no deaths, no exposure, a missing year and an excluded one."""
+    counts = world(years=14, ages=(60, 81), size=2e4)[0]
+    counts.deaths[...] *= 1.003
+    counts.deaths[0, 0, 0, 0] = counts.exposure[1, 0, 2, 3] = 0
+    counts.deaths[2, 0, -1] = counts.exposure[2, 0, -1] = np.nan
+    variant = VARIANTS[name]
+    model = variant.build(build_grid(counts, (1985,)))
+    whitening = whiten(model, find_mode(model, variant.start(model)))
+    return model, whitening, 0.5 * np.random.default_rng(0).standard_normal((4, whitening.size))
+
+
+def cells_log_likelihood(grid, log_rate, log_dispersion):
+    total, size = stats.norm.logpdf(log_dispersion, 6.5, 2), np.exp(log_dispersion)
+    for c, t, x in np.argwhere(grid.exposure > 0):
+        deaths, mean = grid.deaths[c, t, x], grid.exposure[c, t, x] * np.exp(log_rate(c, t, x))
+        total += gammaln(deaths + size) - gammaln(size) - gammaln(deaths + 1)
+        total += size * np.log(size / (size + mean)) + deaths * np.log(mean / (size + mean))
+    return total
+
+
+def splines(ages, gap):
+    knots = ages[0] + gap * np.arange(-3, np.ceil((ages[-1] - ages[0]) / gap) + 4)
+    return BSpline.design_matrix(ages.astype(float), knots, 3).toarray()
+
+
+def plain_paper(name, model, point):
+    """Hilton et al.'s model, cell by cell, with SciPy's splines and distributions."""
+    grid, labels = model.grid, np.array(model.scale_names)
+    part = {term.name: model.part(point.free, term) for term in model.terms}
+    fitted = grid.years[grid.fitted]
+    time = (grid.years - fitted.mean()) / fitted.std(ddof=1)
+    fine, coarse = splines(grid.ages, 5), splines(grid.ages, 10)
+    total = point.log_scales.sum()
+
+    def scale(label, prior):
+        nonlocal total
+        values = np.exp(point.log_scales[labels == label])
+        total += prior.logpdf(values).sum()
+        return values
+
+    def smooth(term, curves, sd):
+        nonlocal total
+        rough, level = (
+            np.resize(scale(f"{term}_{k}", stats.halfnorm(scale=sd)), len(curves))
+            for k in ("roughness", "size")
+        )
+        for curve, s1, s0 in zip(curves, rough, level, strict=True):
+            steps = np.diff(np.eye(len(curve)), axis=0)
+            precision = steps.T @ steps / s1**2 + np.ones((len(curve),) * 2) / len(curve) / s0**2
+            total += stats.multivariate_normal.logpdf(curve, cov=np.linalg.inv(precision))
+
+    def shrink(term, curves):
+        nonlocal total
+        for y, across in enumerate(curves.T):
+            spread = scale(f"{term}_spread_{y + 1}", stats.expon(scale=5))
+            total += stats.norm.logpdf(across, 0, spread).sum()
+
+    smooth("level", part["level"], 5)
+    smooth("slope", part["slope"], 0.5)
+    walk = np.tri(len(time)) @ np.tri(len(time)).T
+    held = np.vander(time, 2 if name == "independent" else 3).T * grid.fitted
+    walk -= walk @ held.T @ np.linalg.inv(held @ walk @ held.T) @ held @ walk
+    period = part["period"] @ next(t for t in model.terms if t.name == "period").time[: len(time)].T
+    for effects, step in zip(period, scale("period_step", stats.halfnorm(scale=0.3)), strict=True):
+        total += stats.multivariate_normal.logpdf(effects, cov=step**2 * walk, allow_singular=True)
+
+    if name == "independent":
+
+        def log_rate(c, t, x):
+            return fine[x] @ part["level"][c] + fine[x] @ part["slope"][c] * time[t] + period[c, t]
+    else:
+        gap = 0.02 * np.log1p(np.exp(part["gap"] / 0.02))
+        total += np.log(expit(part["gap"] / 0.02)).sum()
+        for term, curves in (("gap", gap), ("gap_trend", part["gap_trend"])):
+            smooth(term, curves, 5)
+            shrink(term, curves)
+        if name == "quadratic":
+            smooth("gap_bend", part["gap_bend"], 5)
+
+        def log_rate(c, t, x):
+            h = coarse[x] @ part["gap_trend"][c] * time[t]
+            h += coarse[x] @ part["gap_bend"][c] * time[t] ** 2 if name == "quadratic" else 0
+            best = fine[x] @ part["level"][0] + fine[x] @ part["slope"][0] * time[t]
+            return best + coarse[x] @ gap[c] * np.exp(h) + period[c, t]
+
+    return total + cells_log_likelihood(grid, log_rate, point.log_dispersion)
+
+
+def plain_anchored(name, model, point):
+    """A sum of terms in each cell, normal coefficients, and log-normal scales."""
+    typical = {
+        "trend": 0.012,
+        "shock": 0.015,
+        "profile": 0.1,
+        "departure": 0.012,
+        "period": 0.02,
+        "cohort": 0.06,
+    }
+    labels, (_, years, ages) = np.array(model.scale_names), model.grid.deaths.shape
+    total = stats.norm.logpdf(point.log_scales, np.log([typical[k] for k in labels]), 0.6).sum()
+    for term in model.terms:
+        sd = np.exp(point.log_scales[labels == term.name])[:, None] if term.name in typical else 1
+        total += stats.norm.logpdf(model.part(point.free, term), 0, sd).sum()
+
+    def log_rate(c, t, x):
+        value = model.offset[t, x]
+        for term in model.terms:
+            row = (
+                term.smoother[t] @ term.time[np.arange(years) - x + ages - 1]
+                if term.by_cohort
+                else term.time[t]
+            )
+            value += (
+                row
+                @ model.part(point.free, term)[0 if term.shared else c].reshape(term.shape)
+                @ term.age[x]
+            )
+        return value
+
+    return total + cells_log_likelihood(model.grid, log_rate, point.log_dispersion)
+
+
+@pytest.mark.parametrize("name", ["linear", "quadratic", "independent", "anchored"])
+def test_python_agrees_with_a_plain_statement(name):
+    model, whitening, whites = prepared(name)
+    plain = plain_anchored if name == "anchored" else plain_paper
+    points = [whitening.point(white)[0] for white in whites]
+    assert np.ptp([model.log_density(point) for point in points]) > 1
+    assert np.ptp([model.log_density(point) - plain(name, model, point) for point in points]) < 1e-5
+
+
+@pytest.mark.parametrize("name", BAYESIAN)
+def test_stan_agrees_with_python(name):
+    model, whitening, whites = prepared(name)
+    stan = Stanli(
+        VARIANTS[name].program, common_data(model, whitening) | VARIANTS[name].stan_data(model)
+    ).model
+    differences = []
+    for white in whites:
+        point, jacobian = whitening.point(white)
+        differences.append(stan.log_prob_grad(white)[0] - model.log_density(point) - jacobian)
+    assert np.ptp(differences) < 1e-5
+
+
+@pytest.mark.parametrize("name", ["quadratic", "anchored"])
+def test_the_jacobian_is_that_of_the_change_of_variables(name):
+    _, whitening, whites = prepared(name)
+    differences = []
+    for white in whites:
+        up, down = (
+            np.hstack(whitening.apply(white + step * np.eye(len(white)))[:2])
+            for step in (1e-5, -1e-5)
+        )
+        differences.append(np.linalg.slogdet((up - down) / 2e-5)[1] - whitening.point(white)[1])
+    assert np.ptp(differences) < 1e-4
+
+
+@pytest.mark.parametrize("name", BAYESIAN)
+def test_the_gradient_matches_finite_differences(name):
+    model, whitening, whites = prepared(name)
+    point = whitening.point(whites[0])[0]
+    step = 1e-4 * (whitening.point(whites[1])[0].free - point.free)
+    up, down = (
+        model.log_density(Point(point.free + s, point.log_scales, point.log_dispersion))
+        for s in (step, -step)
+    )
+    assert model.linearise(point)[0] @ step == pytest.approx((up - down) / 2, rel=1e-4)
+
+
+def test_the_arrow_factor_inverts_the_exact_hessian():
+    model, whitening, whites = prepared("anchored")
+    point = whitening.point(whites[0])[0]
+    root = Arrow(*model.linearise(point)[1]).colour(np.eye(model.size))
+
+    def gradient(shift):
+        return model.linearise(Point(point.free + shift, point.log_scales, point.log_dispersion))[0]
+
+    for index in (0, model.shared_size - 1, model.shared_size + 3, model.size - 1):
+        column = root @ (gradient(-1e-3 * root[index]) - gradient(1e-3 * root[index])) / 2e-3
+        np.testing.assert_allclose(column, np.eye(model.size)[index], atol=1e-4)

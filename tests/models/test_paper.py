@@ -1,0 +1,61 @@
+"""Hilton et al.'s Figures 6, 8 and 9."""
+
+import pandas as pd
+import pytest
+
+import frontier
+
+
+def check_figure_6(fit, shared):
+    paper = pd.read_csv(shared / "reference/figure6_deviations.csv")
+    both = paper.merge(
+        frontier.table(fit, "deviations"), on=["population", "age"], suffixes=("_paper", "")
+    )
+    assert len(both) == len(paper)
+    assert (both["median"] - both["median_paper"]).abs().max() <= 0.03
+    assert both.eval("q95 - q05").mean() == pytest.approx(
+        both.eval("q95_paper - q05_paper").mean(), rel=0.2
+    )
+
+
+def test_figure_6_from_the_shipped_fit(shared):
+    check_figure_6("paper-quadratic", shared)
+
+
+def test_figure_6_from_a_new_fit(hmd, shared):
+    fit = frontier.fit(
+        hmd("paper"),
+        years="1961-2006",
+        ages="1-100",
+        variant="quadratic",
+        method="nuts",
+        seed=2,
+        max_seconds=120,
+    )
+    check_figure_6(fit, shared)
+
+
+def test_figures_8_and_9(hmd, shared):
+    paper = pd.read_csv(shared / "reference/figures8_9_holdout.csv", index_col=0)
+    rmse = {}
+    for variant in ("independent", "linear", "quadratic"):
+        whole, held_out = (
+            frontier.assess(f"paper-{variant}", hmd("paper"), years=years).set_index("population")
+            for years in ("1961-2016", "2007-2016")
+        )
+        rmse[variant] = whole["rmse"]
+        assert (held_out["coverage90"] - paper[f"coverage90_{variant}"]).abs().mean(
+            skipna=False
+        ) <= 0.04
+    for variant in ("linear", "quadratic"):
+        assert (rmse[variant] - rmse["independent"]).corr(
+            paper[f"rmse_{variant}_minus_independent"]
+        ) >= 0.9
+
+
+def test_the_verdict_catches_a_sunken_frontier(hmd):
+    found = frontier.fit(
+        hmd("paper"), sex="male", years="1961-2006", variant="quadratic"
+    ).diagnostics
+    assert found.gap > 0.15
+    assert "sunk" in found.explanation

@@ -1,0 +1,113 @@
+import subprocess
+import sys
+import time
+from dataclasses import asdict
+
+import psutil
+import pytest
+
+from frontier import FrontierError
+from frontier.models.settings import FitSettings
+from frontier.store import jobs as queue
+from frontier.store.cache import FitCache, fit_key
+from frontier.store.jobs import Jobs
+from tests.simulated import world
+
+SMALL, LARGE = world()[0], world(12, 60, (0, 99))[0]
+
+
+def submit(jobs, owner, seed=1, slow=False):
+    counts, settings = (
+        LARGE if slow else SMALL,
+        FitSettings(method="nuts" if slow else "laplace", seed=seed),
+    )
+    key = fit_key(counts, settings)
+    jobs.submit(owner, key, "a fit", counts, {"kind": "fit", "settings": asdict(settings)})
+    return key
+
+
+def until(condition):
+    deadline = time.monotonic() + 90
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def workers(parent=None):
+    alive = [
+        child
+        for child in psutil.Process(parent).children()
+        if child.status() != psutil.STATUS_ZOMBIE
+    ]
+    return [child for child in alive if queue.WORKER in child.cmdline()]
+
+
+@pytest.fixture
+def jobs(home):
+    made = Jobs(home / "jobs", home / "fits")
+    yield made
+    for owner in ("ann", "bo", "cy"):
+        for job in reversed(made.of(owner)):
+            made.cancel(owner, job.id)
+    until(lambda: not workers())
+
+
+def test_identical_requests_share_one_job(jobs):
+    key = submit(jobs, "ann")
+    assert submit(jobs, "bo") == key
+    assert len(workers()) == 1
+    jobs.cancel("ann", key)
+    until(lambda: jobs.of("bo")[0].state == "done")
+    assert FitCache().get(key).populations == ("A", "B", "C")
+    assert jobs.of("ann") == []
+
+
+def test_the_queue_is_bounded_and_private(jobs, monkeypatch):
+    monkeypatch.setattr(queue, "MAX_WAITING", 3)
+    first = submit(jobs, "ann", slow=True)
+    for owner, seed in (("ann", 2), ("bo", 3), ("ann", 4)):
+        submit(jobs, owner, seed)
+    assert [job.place for job in jobs.of("ann")] == [0, 1, 3]
+    assert [job.place for job in jobs.of("bo")] == [2]
+    with pytest.raises(FrontierError, match="3 jobs under way"):
+        submit(jobs, "ann", 5)
+    with pytest.raises(FrontierError, match="queue is full"):
+        submit(jobs, "cy", 6)
+    with pytest.raises(FrontierError, match="no such job"):
+        jobs.cancel("bo", first)
+    (worker,) = workers()
+    jobs.cancel("ann", first)
+    assert not worker.is_running()
+    until(lambda: jobs.of("bo")[0].place == 1)
+
+
+def test_a_dead_job_shows_as_failed_and_can_be_retried(jobs):
+    key = submit(jobs, "ann")
+    workers()[0].kill()
+    until(lambda: jobs.of("ann")[0].state == "failed")
+    jobs.retry("ann", key)
+    until(lambda: jobs.of("ann")[0].state == "done")
+    assert FitCache().get(key)
+
+
+def test_a_killed_server_leaves_no_worker_and_a_failed_job(home):
+    script = f"""
+import time
+from pathlib import Path
+from frontier.store.jobs import Jobs
+from tests.store.test_jobs import submit
+jobs = Jobs(Path({str(home)!r}) / "jobs", Path({str(home)!r}) / "fits")
+submit(jobs, "ann", slow=True)
+while not jobs.of("ann")[0].done:
+    time.sleep(0.05)
+print(flush=True)
+time.sleep(100)
+"""
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as server:
+        server.stdout.readline()
+        (worker,) = workers(server.pid)
+        server.kill()
+    until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+    (job,) = Jobs(home / "jobs", home / "fits").of("ann")
+    assert (job.state, job.message) == ("failed", "The app stopped before this was finished.")
+    assert FitCache().listing().empty

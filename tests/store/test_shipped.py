@@ -1,0 +1,95 @@
+"""cached_fits/ is still what the code makes. If not: `make cached-fits`."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import frontier
+from frontier.api import rebuild
+from frontier.assessment.backtest import run_cell
+from frontier.data.populations import PAPER
+from frontier.store import shipped
+
+
+@pytest.mark.parametrize("name", rebuild.FITS)
+def test_each_fit_is_of_todays_model_and_converged(name):
+    fit = frontier.load_fit(name)
+    np.testing.assert_allclose(
+        rebuild.fit_signature(fit), shipped.manifest()[f"{name}.nc"]["signature"], rtol=1e-5
+    )
+    assert fit.diagnostics.sampling.converged
+
+
+@pytest.mark.parametrize("name", rebuild.FITS)
+def test_each_fit_is_of_the_real_counts(name, hmd):
+    assert (
+        frontier.load_fit(name).data_digest
+        == hmd("paper").select(PAPER, *rebuild.FITS[name][1:]).digest()
+    )
+
+
+def test_a_changed_model_is_noticed(monkeypatch):
+    monkeypatch.setattr("frontier.models.variants.anchored.SCALE_PRIOR_SD", 0.61)
+    recorded = shipped.manifest()["anchored-male.nc"]["signature"]
+    assert not np.allclose(
+        rebuild.fit_signature(frontier.load_fit("anchored-male")), recorded, rtol=1e-5
+    )
+
+
+def test_the_folder_is_small_and_matches_its_manifest():
+    files = [
+        path
+        for path in shipped.folder().rglob("*")
+        if path.is_file() and path.name != "manifest.json"
+    ]
+    assert {path.relative_to(shipped.folder()).as_posix() for path in files} == set(
+        shipped.manifest()
+    )
+    assert sum(path.stat().st_size for path in files) < 30e6
+    assert {code for code, _ in shipped.graduations()} == set(PAPER)
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
+def test_the_empirical_results(sex, hmd):
+    for verb in (frontier.contributions, frontier.improvement, frontier.record_life_expectancy):
+        tables = (verb(data, sex=sex, years="1961-2016") for data in ("shipped", hmd("paper")))
+        pd.testing.assert_frame_equal(*tables, check_dtype=False, atol=1e-6)
+
+
+def test_a_graduation(hmd):
+    tables = (
+        frontier.graduate(data, populations="NOR", years="2017-2019").life_table()
+        for data in ("shipped", hmd("NOR"))
+    )
+    pd.testing.assert_frame_equal(*tables, rtol=0.01)
+
+
+def test_the_scores(hmd):
+    fresh = frontier.assess("paper-linear", hmd("paper"), years="2007-2016")
+    kept = shipped.scores("holdout").query("variant == 'linear' and years == '2007-2016'")
+    np.testing.assert_allclose(
+        kept[["rmse", "log_mae", "e_mae"]], fresh[["rmse", "log_mae", "e_mae"]], rtol=1e-3
+    )
+    cells = next(
+        cells
+        for group, sex, cells in rebuild.backtest_cells(hmd("all"))
+        if (group, sex) == ("nordic", "male")
+    )
+    for cell in cells[:3]:
+        kept = shipped.scores("backtests").query(
+            "group == 'nordic' and sex == 'male' and origin == @cell.origin and variant == @cell.settings.variant"
+        )
+        np.testing.assert_allclose(kept["log_mae"], run_cell(cell)["log_mae"], rtol=0.01)
+
+
+def test_practice_data_are_seeded_marked_and_not_the_real_counts(hmd):
+    counts = frontier.load_data("practice")
+    assert counts.simulated and "SIMULATED" in counts.source
+    assert set(frontier.contributions("practice")["data"]) == {"simulated"}
+    fake, real = (data.select("JPN", "female", "2000", "60-80") for data in (counts, hmd("JPN")))
+    assert (fake.exposure != real.exposure).all()
+    np.testing.assert_allclose(fake.deaths / fake.exposure, real.deaths / real.exposure, rtol=0.2)
+    with pytest.raises(frontier.FrontierError, match="cannot be mixed"):
+        frontier.load_data(["practice", "other.csv"])
+    with pytest.raises(frontier.FrontierError, match="cannot be mixed"):
+        frontier.read([fake.to_frame(), hmd("ISL").select(years=2000).to_frame()])

@@ -1,0 +1,167 @@
+"""Every view of every page, with an empty library, with data, and with odd selections."""
+
+import re
+import shlex
+from pathlib import Path
+
+import altair as alt
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+import frontier
+from frontier.ui import show
+from frontier.ui.server import CLASSROOM
+from tests.simulated import world
+
+ROOT = Path(__file__).parents[2]
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+NAMES = ["<script>", "**x**", "=1+1"]
+
+
+@pytest.fixture(autouse=True)
+def figures(monkeypatch):
+    """The figures that were drawn."""
+    drawn, real = [], show.figure
+    monkeypatch.setattr(
+        show, "figure", lambda figure, *a, **k: drawn.append(figure) or real(figure, *a, **k)
+    )
+    yield drawn
+    st.cache_resource.clear()
+
+
+@pytest.fixture
+def library():
+    counts = world(years=25, ages=(0, 99), names=NAMES, sexes=("female", "male"))[0]
+    counts.deaths[2, :, 15:] = counts.exposure[2, :, 15:] = float("nan")
+    frontier.add_data(counts)
+
+
+def opened(page, **state):
+    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
+    for key, value in state.items():
+        app.session_state[key] = value
+    app.switch_page(f"pages/{page}.py").run()
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def views(page, **state):
+    first = opened(page, **state)
+    yield first
+    for tab in list(first.tabs)[1:]:
+        yield opened(page, **state, **{"lesson" if page == "lessons" else "view": tab.label})
+
+
+def warnings(app):
+    return [re.sub("[\\\\\u2060]", "", box.value) for box in app.warning]
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
+    assert [said for app in views(page) for said in warnings(app)] == []
+    assert figures or page in ("data", "fit", "methods")
+    for figure in figures:
+        whole = figure.standalone()
+        alt.LayerChart.from_dict(
+            whole | {"datasets": {name: rows[:2] for name, rows in whole["datasets"].items()}}
+        )
+        assert figure.title and "Source: " in figure.source_line
+        assert any("tooltip" in layer.get("encoding", {}) for layer in figure.spec["layer"])
+        assert figure.svg().count("<path") > 3
+        assert all("python" in table.attrs and "command" in table.attrs for table in figure.tables)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [
+        "empirical",
+        "improvement",
+        "deviations",
+        "forecasts",
+        "benchmark",
+        "graduation",
+        "life_table",
+        "lessons",
+    ],
+)
+def test_the_code_shown_gives_the_charts_numbers(page, figures, cli):
+    list(views(page))
+    tables = {table.attrs["command"]: table for figure in figures for table in figure.tables}
+    for command, table in tables.items():
+        last = table.select_dtypes("number").columns[-1]
+        for again in (eval(table.attrs["python"]), cli(*shlex.split(command)[1:]).table()):
+            assert len(again) >= len(table)
+            if "probability" not in table:  # the chart rescales these to one law
+                assert again[last].iloc[table.index].to_numpy() == pytest.approx(
+                    table[last].to_numpy(), rel=1e-5
+                )
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_with_a_library_and_an_own_fit(page, library, figures, home):
+    frontier.fit()
+    (key,) = (path.stem for path in (home / "fits").glob("*.nc"))
+    assert [said for app in views(page, fit=key) for said in warnings(app)] == []
+    assert not any(figure.simulated for figure in figures) or page == "lessons"
+
+
+@pytest.mark.parametrize(
+    "page", ["empirical", "improvement", "fit", "comparison", "graduation", "life_table"]
+)
+@pytest.mark.parametrize(
+    ("state", "said"),
+    [
+        ({"populations": []}, "No population is selected"),
+        ({"populations": ["**x**"]}, None),
+        ({"years": (1990, 1990), "table_years": (1990, 1990)}, None),
+        ({"ages": (70, 70)}, None),
+        ({"years": (2000, 2004)}, "=1+1 has no female data"),
+    ],
+)
+def test_odd_selections(page, state, said, library):
+    found = [warning for app in views(page, **state) for warning in warnings(app)]
+    if said and page in ("empirical", "improvement"):
+        assert said in found[0]
+
+
+@pytest.mark.parametrize("page", ["overview", "deviations", "forecasts", "benchmark", "briefing"])
+def test_a_fit_without_a_frontier(page):
+    assert all(
+        "no frontier" in said
+        for app in views(page, fit="paper-independent")
+        for said in warnings(app)
+    )
+
+
+def test_practice_data_are_marked(figures):
+    for page in ("empirical", "graduation"):
+        list(views(page, data="practice"))
+    assert all(
+        figure.heading.startswith("Simulated") and "simulated" in set(figure.table["data"])
+        for figure in figures
+    )
+    assert "SIMULATED" in figures[0].svg()
+
+
+def test_one_country_cannot_start_a_frontier_fit(library):
+    app = opened("fit", populations=["**x**"])
+    next(button for button in app.button if button.label == "Start the fit").click().run()
+    assert "at least two populations" in warnings(app)[0]
+
+
+def test_the_pandemic_years_are_suggested(hmd):
+    frontier.add_data(hmd("SWE,NOR"))
+    app = opened("fit", years=(1990, 2021))
+    next(button for button in app.button if button.label == "Leave out 2020-2021").click().run()
+    assert (app.session_state["exclude"], warnings(app)) == ("2020-2021", [])
+
+
+def test_a_classroom_hides_paths_the_library_and_the_hosts_fits(library, monkeypatch, tmp_path):
+    frontier.fit()
+    monkeypatch.setenv(CLASSROOM, str(tmp_path / "room"))
+    assert [tab.label for tab in opened("data").tabs] == ["Upload", "Library"]
+    assert not opened("data", view="Library").button
+    assert all(
+        option.startswith("Shipped") for option in opened("overview").selectbox(key="fit").options
+    )
