@@ -123,7 +123,10 @@ class Empirical:
         table = self._stamp(pd.concat(tables, ignore_index=True), "they are left out of the slopes")
         if lacking := len(np.unique(self.years // 10)) * len(self.ages) - len(table):
             table.attrs["notices"] += (
-                f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, and no slope.",
+                (
+                    f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
+                    "and no slope."
+                ),
             )
         return table
 

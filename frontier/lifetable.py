@@ -168,7 +168,7 @@ def period_tables(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd
         for column in np.flatnonzero(np.isfinite(counts.deaths[row]).any(axis=(0, 2))):
             year = counts.years[column]
             for sex in sexes:
-                cell = row, counts.sexes.index(sex), column
+                cell = row, counts.sexes.index(sex), int(column)
                 rates = period_rates(counts, usable, cell, last_age)
                 if rates is None:
                     skipped.add(year)

@@ -59,7 +59,7 @@ with tab:
             sex = controls.one("Sex", "sex", ["female", "male"], name=PEOPLE.__getitem__)
             runs = {origin: run for run in BACKTESTS if run[0] == group for origin in run[3]}
             origin = controls.one("Last fitted year", "origin", sorted(runs), 2006)
-            _, populations, offered, _, horizon = runs[origin]
+            populations, offered, horizon = runs[origin][1], runs[origin][2], runs[origin][4]
             variants = controls.several("Variants", "variants", offered, CORE) or CORE
         scores = shipped.scores("backtests").query(
             "group == @group and sex == @sex and origin == @origin and variant in @variants"
@@ -68,14 +68,18 @@ with tab:
         options |= {"populations": populations, "sex": sex, "years": (1961, 2019), "ages": (1, 100)}
         results(
             scores,
-            f"{PEOPLE[sex]}, fitted on 1961-{origin} and scored on {origin + 1}-{min(origin + horizon, 2019)}",
+            (
+                f"{PEOPLE[sex]}, fitted on 1961-{origin} and scored on "
+                f"{origin + 1}-{min(origin + horizon, 2019)}"
+            ),
             options,
         )
     elif view == "The paper's hold-out":
         with controls.row():
             span = controls.switch("Error over", "span", ["1961-2016", "2007-2016"])
         st.caption(
-            "The paper's Figure 8 takes the error over all years, fitted ones too. Only 2007-2016 is a forecast."
+            "The paper's Figure 8 takes the error over all years, fitted ones too. Only 2007-2016 "
+            "is a forecast."
         )
         for years, key in ((span, "figure-8"), ("2007-2016", "figure-9")):
             names = [f"paper-{variant}" for variant in ("linear", "quadratic", "independent")]

@@ -9,7 +9,8 @@ from frontier.ui import controls, selection, session, shell, show, text, uploads
 
 shell.enter()
 st.caption(
-    "Frontier ships results, but no counts: the Human Mortality Database asks that you get your own copy. "
+    "Frontier ships results, but no counts: the Human Mortality Database asks that you get your "
+    "own copy. "
     "Until you do, the practice data let you try everything."
 )
 # Visitors to a classroom may neither read the server's files nor change its library.
@@ -35,7 +36,8 @@ with tab, text.explained():
             if st.form_submit_button("Download", type="primary"):
                 counts = api.download(codes, email, password, progress=st.progress(0.0).progress)
                 st.success(
-                    f"{len(api.add_data(counts, replace=overwrite))} populations are in your library."
+                    f"{len(api.add_data(counts, replace=overwrite))} populations are in your "
+                    "library."
                 )
                 st.session_state["data"] = selection.LIBRARY
     else:
@@ -50,6 +52,6 @@ with tab, text.explained():
             st.button(
                 "Remove from my library",
                 disabled=not doomed,
-                on_click=api.remove_data,
-                args=(doomed,),
+                on_click=text.attempt,
+                args=(api.remove_data, doomed),
             )

@@ -23,7 +23,8 @@ with tab, text.explained():
             )
         else:
             st.info(
-                "Residuals need the counts that were fitted. Add them under Data, or fit the practice data."
+                "Residuals need the counts that were fitted. Add them under Data, or fit the "
+                "practice data."
             )
     else:
         picked = selection.picked(fit.populations)

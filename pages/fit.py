@@ -105,5 +105,5 @@ else:
             "fit-file",
         )
         if not session.classroom():
-            st.button("Delete", on_click=session.cache().prune, args=([key],))
+            st.button("Delete", on_click=text.attempt, args=(session.cache().prune, [key]))
     text.notes(fit.notices)

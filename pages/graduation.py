@@ -54,7 +54,8 @@ with tab:
     elif view == "Residuals":
         if crude is None:
             st.info(
-                "Residuals and crude rates need counts. Add your own under Data, or choose the practice data."
+                "Residuals and crude rates need counts. Add your own under Data, or choose the "
+                "practice data."
             )
         else:
             show.figure(charts.residuals(crude, who), "residuals")

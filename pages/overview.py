@@ -24,3 +24,7 @@ with controls.row():
     shell.link("empirical", "See who holds the frontier")
     shell.link("briefing", "Brief people on one country")
     shell.link("fit", "Fit your own selection")
+
+if fit.has_frontier:
+    tables = [chosen.table(name, years=[fit.last_year]) for name in ("frontier", "rates")]
+    show.figure(charts.frontier(tables[0], tables[1], picked, who(fit)), "frontier")

@@ -47,13 +47,17 @@ def hmd_text(counts, quantity, row=0, title="Atlantis", code=None):
     lines = [
         f"{title}, {kind} (period 1x1), \tLast modified: 01 Jan 2020;  Methods Protocol: v6 (2017)",
         "",
-        f"{'PopName' * bool(code)}  Year          Age             Female            Male           Total",
+        (
+            f"{'PopName' * bool(code)}  Year          Age             Female            Male      "
+            "     Total"
+        ),
     ]
     for t, year in enumerate(counts.years):
         for x, age in enumerate(counts.ages):
             female, male = values[:, t, x]
             label = f"{age}{'+' * bool(age == counts.ages[-1])}"
             lines.append(
-                f"{code or ''}  {year} {label:>10} {female:16.2f} {male:16.2f} {female + male:16.2f}"
+                f"{code or ''}  {year} {label:>10} {female:16.2f} {male:16.2f} "
+                f"{female + male:16.2f}"
             )
     return "\n".join(lines) + "\n"

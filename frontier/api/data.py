@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -20,7 +21,7 @@ from frontier.data.sources import Upload
 from frontier.data.spans import Span, describe
 from frontier.errors import FrontierError
 
-Data = Counts | Input | Sequence[Input] | None
+Data: TypeAlias = Counts | Input | Sequence[Input] | None
 """Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
 Populations = str | Iterable[str] | None
 
@@ -38,7 +39,7 @@ def _inputs(data: Input | Sequence[Input]) -> list[Input]:
         raise FrontierError(
             f"Cannot read counts from a {type(wrong[0]).__name__}. Give a path or a DataFrame."
         )
-    return inputs  # type: ignore[return-value]
+    return inputs
 
 
 def names(data: Data, word: str) -> bool:
@@ -200,7 +201,7 @@ def download(
     password: str,
     *,
     url: str | None = None,
-    progress: Callable[[float, str], None] = lambda done, message: None,
+    progress: Callable[[float, str], object] = lambda done, message: None,
 ) -> Counts:
     """Get populations from the HMD with your account. Pass the result to `add_data` to keep it."""
     from frontier.data import download as hmd

@@ -148,7 +148,9 @@ def rebuild(data: Data, folder: Path, only: list[str], progress: Progress) -> li
         files[name] = {"command": f"frontier rebuild {name} --data HMD_FOLDER", **entry}
         manifest = {
             "format_version": shipped.FORMAT_VERSION,
-            "credit": f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024). CC BY 4.0.",
+            "credit": (
+                f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024). CC BY 4.0."
+            ),
             "files": {key: files[key] for key in recipes if key in files},
         }
         write_bytes(path, (json.dumps(manifest, indent=1) + "\n").encode())

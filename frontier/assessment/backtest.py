@@ -109,7 +109,8 @@ def _on_cluster(cells: Sequence[Cell], address: str) -> Iterator[tuple[Cell, pd.
                 yield futures[future], future.result()
         except (OSError, ImportError, distributed.KilledWorker) as error:
             raise FrontierError(
-                f"The cluster at {address} has no working workers. Each needs this version of Frontier."
+                f"The cluster at {address} has no working workers. Each needs this version of "
+                "Frontier."
             ) from error
 
 

@@ -26,7 +26,7 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
         )
     notices = [
         f"{name_of(code)} is not scored for {describe(np.array(years)[~held])}: it has no data."
-        for code, held in zip(fit.populations, exposure.any(axis=2), strict=True)
+        for code, held in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True)
         if not held.all()
     ]
     if describe(band := fit.ages[scored_ages(fit.ages)]) != "40-90":

@@ -41,7 +41,7 @@ def cell_errors(
 
     ``years`` are positions on the fit's time axis. On the log scale, no deaths count as half one.
     """
-    errors = Errors(*np.full((4, *deaths.shape), np.nan), np.full(deaths.shape[:2], np.nan))
+    errors = Errors(*(np.full(shape, np.nan) for shape in [deaths.shape] * 4 + [deaths.shape[:2]]))
     random = np.random.default_rng(posterior.seed)
     for index, (died, exposed) in enumerate(zip(deaths, exposure, strict=True)):
         seen = exposed > 0

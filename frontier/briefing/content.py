@@ -6,6 +6,7 @@ import pandas as pd
 
 from frontier.charts import fits as charts
 from frontier.charts.figure import Figure
+from frontier.charts.fits import ages_of
 from frontier.data.populations import HMD_CREDIT, name_of
 from frontier.errors import FrontierError
 from frontier.models.result import Fit
@@ -73,8 +74,8 @@ def _standing(code: str, benchmark: pd.DataFrame) -> str:
     return (
         f"The frontier is the lowest death rate reached at each age among these {len(totals)} "
         f"populations. In {own['year']}, {name_of(code)} lost {_range(own)} of life by not "
-        f"having those rates. That ranks {_ordinal(place + 1)} of {len(totals)}.{leader} "
-        f"Most like it {'are' if len(peers) > 1 else 'is'} {_listed(list(map(name_of, peers)))}."
+        f"having those rates. That ranks {_ordinal(place + 1)} of {len(totals)}, next to "
+        f"{_listed(list(map(name_of, peers)))}.{leader}"
     )
 
 
@@ -82,9 +83,10 @@ def _ages(groups: pd.DataFrame) -> str:
     costliest = groups.nlargest(1, "median").iloc[0]
     widest, closest = groups.nlargest(1, "excess").iloc[0], groups.nsmallest(1, "excess").iloc[0]
     return (
-        f"The lag costs most at ages {costliest['age_group']}: {costliest['median']:.2f} years. "
-        f"Death rates are furthest above the frontier at ages {widest['age_group']} "
-        f"({widest['excess']:.0%} higher), and nearest at ages {closest['age_group']} "
+        f"The lag costs most at {ages_of(costliest['age_group'])}: {costliest['median']:.2f} "
+        "years. "
+        f"Death rates are furthest above the frontier at {ages_of(widest['age_group'])} "
+        f"({widest['excess']:.0%} higher), and nearest at {ages_of(closest['age_group'])} "
         f"({closest['excess']:.0%} higher)."
     )
 
@@ -110,7 +112,10 @@ def catching_up(benchmark: pd.DataFrame) -> str:
         ("widened", groups["p_catching_up"] <= 1 - SURE),
     ):
         if chosen.any():
-            text += f" The gap in rates {verb} at ages {_listed(groups.loc[chosen, 'age_group'].tolist())}."
+            text += (
+                f" The gap in rates {verb} at ages "
+                f"{_listed(groups.loc[chosen, 'age_group'].tolist())}."
+            )
     return text
 
 
@@ -139,7 +144,8 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
     until = fit.last_year + YEARS_AHEAD if until is None else until
     if until <= fit.last_year:
         raise FrontierError(f"A briefing looks ahead. Choose a year after {fit.last_year}.")
-    sections, tables = [], {}
+    sections: list[Section] = []
+    tables: dict[str, pd.DataFrame] = {}
     if fit.has_frontier:
         benchmark = longevity.benchmark(fit)
         own = benchmark[benchmark["population"] == code]

@@ -70,7 +70,10 @@ def contributions(table: pd.DataFrame, who: str) -> Figure:
         )
     )
     title = f"{name_of(totals.index[0])} holds the frontier most often"
-    subtitle = f"{who}. A tie counts for every holder. Small populations often win at young ages by chance."
+    subtitle = (
+        f"{who}. A tie counts for every holder. Small populations often win at young ages by "
+        "chance."
+    )
     return plot.figure(title, subtitle, [bars], height=130 + 18 * len(totals))
 
 
@@ -135,11 +138,17 @@ def improvement(table: pd.DataFrame, who: str, with_slopes: bool = True) -> Figu
         base.mark_circle(size=14, opacity=0.4).encode(y=theme.y_axis("slope", label, zero=True))
     ] * with_slopes
     layers.append(
-        base.mark_line(strokeWidth=2.5).encode(y=theme.y_axis("smoothed", label, zero=True))
+        base.mark_line(strokeWidth=2.5).encode(
+            y=theme.y_axis("smoothed", label, zero=True),
+            strokeDash=theme.dashes("decade", list(table["decade"].unique()), "Years"),
+        )
     )
     older = falls[falls["age"] >= 40] if falls["age"].max() >= 40 else falls
     mean = older["slope"].mean()
-    title = f"At ages {_span(older['age'])} the frontier {'fell' if mean >= 0 else 'rose'} by {abs(mean):.1f}% a year on average"
+    title = (
+        f"At ages {_span(older['age'])} the frontier {'fell' if mean >= 0 else 'rose'} by "
+        f"{abs(mean):.1f}% a year on average"
+    )
     return plot.figure(
         title,
         f"{who}. The slope of log rate on year within each decade, smoothed over age.",

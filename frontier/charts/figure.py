@@ -109,7 +109,7 @@ class Plot:
         return alt.Chart(alt.NamedData(name))
 
     def figure(
-        self, title: str, subtitle: str, layers: Sequence[alt.Chart], height: int = 380
+        self, title: str, subtitle: str, layers: Sequence[alt.Chart], height: int = 410
     ) -> Figure:
         parts = [layer.to_dict(validate=False, context={"top_level": False}) for layer in layers]
         return Figure(

@@ -143,7 +143,10 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         base.mark_line().encode(y=theme.rate_axis("median")),
     ]
     notes = [
-        "Dark bands hold the underlying rate with 90% probability, and pale bands the observed rate."
+        (
+            "Dark bands hold the underlying rate with 90% probability, and pale bands the "
+            "observed rate."
+        )
     ]
     if "observed" in shown:
         layers.append(base.mark_circle(size=16, opacity=0.9).encode(y=theme.rate_axis("observed")))
@@ -194,8 +197,15 @@ def residuals(table: pd.DataFrame, who: str) -> Figure:
         tooltip=theme.tips(year="Year", age="Age", residual=("Residual", ".2f")),
     )
     title = f"{name_of(table['population'].iloc[0])}: what the model misses"
-    subtitle = f"{who}. Pure noise is good. Diagonals are birth cohorts, and upright stripes are unusual years."
+    subtitle = (
+        f"{who}. Pure noise is good. Diagonals are birth cohorts, and upright stripes are unusual "
+        "years."
+    )
     return plot.figure(title, subtitle, [cells], height=440)
+
+
+def ages_of(group: str) -> str:
+    return f"age {group}" if group.isdecimal() else f"ages {group}"
 
 
 def _costs(
@@ -233,14 +243,21 @@ def standings(benchmark: pd.DataFrame, picked: Sequence[str], who: str) -> Figur
     )
     first = table.iloc[0]
     title = f"{name_of(first['population'])} comes closest to the frontier in {first['year']}"
-    subtitle = f"{who}. The years of life that each loses by not having the frontier's rates, with 90% intervals."
+    if len(picked) == 1 and (place := table["population"].tolist().index(picked[0])):
+        title = f"{name_of(picked[0])} is number {place + 1} of {len(table)} in {first['year']}"
+    subtitle = (
+        f"{who}. The years of life that each loses by not having the frontier's rates, with 90% "
+        "intervals."
+    )
     return plot.figure(title, subtitle, layers, height=70 + 18 * len(table))
 
 
 def lag_costs(benchmark: pd.DataFrame, code: str, who: str) -> Figure:
     table = benchmark[(benchmark["population"] == code) & (benchmark["age_group"] != "all")]
     plot, worst = Plot(table), table.nlargest(1, "median").iloc[0]
-    shown = theme.named(table).assign(ages=table["age_group"].map(lambda group: f"Age {group}"))
+    shown = theme.named(table).assign(
+        ages=table[("age_group")].map(lambda group: ages_of(group).capitalize())
+    )
     layers = _costs(
         plot,
         shown,
@@ -248,6 +265,12 @@ def lag_costs(benchmark: pd.DataFrame, code: str, who: str) -> Figure:
         "Group",
         theme.colours("name", {name_of(code): theme.colour_of(code)}, False),
     )
-    title = f"{name_of(code)} loses most at ages {worst['age_group']}: {worst['median']:.2f} years of life"
-    subtitle = f"{who}. What each age group's lag behind the frontier cost in {worst['year']}, with 90% intervals."
+    title = (
+        f"{name_of(code)} loses most at {ages_of(worst['age_group'])}: {worst['median']:.2f} "
+        "years of life"
+    )
+    subtitle = (
+        f"{who}. What each age group's lag behind the frontier cost in {worst['year']}, with 90% "
+        "intervals."
+    )
     return plot.figure(title, subtitle, layers, height=90 + 26 * len(table))

@@ -170,7 +170,10 @@ def residuals(table: pd.DataFrame, who: str) -> Figure:
             tooltip=theme.tips(sex="Sex", year="Year", age="Age", residual=("Residual", ".2f")),
         )
     )
-    title = f"{(table['residual'].abs() <= 2).mean():.0%} of the residuals lie within two standard deviations"
+    title = (
+        f"{(table['residual'].abs() <= 2).mean():.0%} of the residuals lie within two standard "
+        "deviations"
+    )
     return plot.figure(title, f"{who}. About 95% should, with no pattern by age.", [dots])
 
 
@@ -198,7 +201,8 @@ def by_split(table: pd.DataFrame, sex: str, who: str) -> Figure:
         .encode(
             x=x,
             y=y,
-            color=theme.ordered_colours("validation_year", years, "Validation year"),
+            color=theme.ordered_colours("validation_year", years, "Held out"),
+            strokeDash=theme.dashes("validation_year", years, "Held out"),
             tooltip=[*theme.tips(validation_year="Validation year"), *tips],
         )
     )

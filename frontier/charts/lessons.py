@@ -24,7 +24,10 @@ def lowest_of(table: pd.DataFrame, who: str) -> Figure:
         )
     )
     holders = table.loc[table["lowest"], "population"].nunique()
-    title = f"At age {table['age'].iloc[0]} the frontier is held by {holders} of these {len(codes)} populations"
+    title = (
+        f"At age {table['age'].iloc[0]} the frontier is held by {holders} of these {len(codes)} "
+        "populations"
+    )
     layers = [layer.encode(x=x, y=y, tooltip=tips) for layer in (best, lines)]
     return plot.figure(title, f"{who}. The broad line follows the lowest rate.", layers)
 
@@ -46,8 +49,14 @@ def chance_wins(table: pd.DataFrame, births: int, rivals: int) -> Figure:
             y=theme.y_axis("fair", label, True, ".0%", domain=[0, 1])
         ),
     ]
-    title = f"With {births:,} births a year, a population holds {table['share'].mean():.0%} of the frontier"
-    subtitle = f"It and {rivals} large rivals all have the same true rates. The dashed line is a fair share."
+    title = (
+        f"With {births:,} births a year, a population holds {table['share'].mean():.0%} of the "
+        "frontier"
+    )
+    subtitle = (
+        f"It and {rivals} large rivals all have the same true rates. The dashed line is a fair "
+        "share."
+    )
     return plot.figure(title, subtitle, layers)
 
 

@@ -50,9 +50,12 @@ def per_thousand(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return table.assign(**{name: (1000 * table[name]).where(table[name] > 0) for name in present})
 
 
-def legend(**more: Any) -> alt.Legend:
-    return alt.Legend(**{"title": None, "orient": "bottom", "labelLimit": 200, "symbolOpacity": 1} | more,
-                      columns={"expr": "max(2, floor(width / 150))"})  # fmt: skip
+def legend(title: str | None = None, **more: Any) -> alt.Legend:
+    """Below the chart, in as many columns as its width allows."""
+    columns = {"expr": "max(2, floor(width / 125))"}
+    return alt.Legend(
+        title=title, orient="bottom", labelLimit=200, symbolOpacity=1, columns=columns, **more
+    )
 
 
 def colours(field: str, mapping: dict[str, str], show: bool = True) -> alt.Color:
@@ -65,10 +68,13 @@ def population_colours(codes: Iterable[str], others: bool = False) -> alt.Color:
     return colours("name", mapping | ({OTHERS: GREY} if others else {}))
 
 
-def dashes(field: str, values: Sequence[Any]) -> alt.StrokeDash:
+def dashes(field: str, values: Sequence[Any], title: str | None = None) -> alt.StrokeDash:
+    """With a ``title``, to go with `ordered_colours`."""
     styles = [_DASHES[index % len(_DASHES)] for index in range(len(values))]
     return alt.StrokeDash(
-        f"{field}:N", scale=alt.Scale(domain=list(values), range=styles), legend=legend()
+        f"{field}:{'O' if title else 'N'}",
+        scale=alt.Scale(domain=list(values), range=styles),
+        legend=legend(title, symbolType="stroke", symbolSize=600, symbolStrokeWidth=2.5),
     )
 
 
@@ -81,8 +87,8 @@ def shapes(field: str, values: Sequence[Any]) -> alt.Shape:
 
 def ordered_colours(field: str, values: Sequence[Any], title: str) -> alt.Color:
     """For years, ages and other ordered groups: viridis, without its darkest and palest ends."""
-    scale = alt.Scale(domain=list(values), scheme=alt.SchemeParams("viridis", extent=[0.15, 0.9]))
-    return alt.Color(f"{field}:O", scale=scale, legend=legend(title=title))
+    scale = alt.Scale(domain=list(values), scheme=alt.SchemeParams("viridis", extent=[0.08, 0.93]))
+    return alt.Color(f"{field}:O", scale=scale, legend=legend(title, titleOrient="left"))
 
 
 def x_axis(field: str, title: str | None = None, **scale: Any) -> alt.X:
@@ -95,7 +101,7 @@ def x_axis(field: str, title: str | None = None, **scale: Any) -> alt.X:
     )
 
 
-def y_axis(field: str, title: str, zero: bool = False, form: str = "~g", **scale: Any) -> alt.Y:
+def y_axis(field: str, title: str, zero: bool = False, form: str = ",~f", **scale: Any) -> alt.Y:
     return alt.Y(
         f"{field}:Q", title=title, scale=alt.Scale(zero=zero, **scale), axis=alt.Axis(format=form)
     )
@@ -110,7 +116,7 @@ def rate_axis(field: str, **scale: Any) -> alt.Y:
     )
 
 
-def tips(**fields: str | tuple[str, str]) -> list[alt.Tooltip]:
+def tips(**fields: Sequence[str]) -> list[alt.Tooltip]:
     """Tooltips: a field's label, or its label and number format."""
     return [
         alt.Tooltip(f"{field}:N", title=said)

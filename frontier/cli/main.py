@@ -1,5 +1,6 @@
 """The `frontier` entry point."""
 
+import io
 import os
 import pkgutil
 import sys
@@ -42,6 +43,8 @@ def build() -> typer.Typer:
 
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with status 2 and one message."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")
     try:
         build()(args=args, prog_name="frontier")
     except FrontierError as error:

@@ -40,7 +40,9 @@ def _within(part: np.ndarray, whole: np.ndarray) -> slice:
 
 def _layer(pieces: list[Piece], sexes: list[str], years: np.ndarray, ages: np.ndarray) -> _Layer:
     shape = len(sexes), len(years), len(ages)
-    layer = _Layer(np.full(shape, np.nan), *np.zeros((2, *shape), np.int32), pieces)
+    layer = _Layer(
+        np.full(shape, np.nan), np.zeros(shape, np.int32), np.zeros(shape, np.int32), pieces
+    )
     for number, piece in enumerate(pieces):
         place = sexes.index(piece.sex), _within(piece.years, years), _within(piece.ages, ages)
         clash = np.abs(layer.values[place] - piece.values) > _ROUNDING
@@ -49,7 +51,8 @@ def _layer(pieces: list[Piece], sexes: list[str], years: np.ndarray, ages: np.nd
             cells[place] = clash
             raise FrontierError(
                 f"{piece.origin}, line {piece.lines[clash][0]}: a duplicate of a cell of "
-                f"{name_of(piece.population)} in {layer.where(cells)}, with another value. Read one "
+                f"{name_of(piece.population)} in {layer.where(cells)}, with another value. Read "
+                "one "
                 "of them, or give them different names."
             )
         given = np.isfinite(piece.values)

@@ -83,11 +83,11 @@ def download(
     codes: Sequence[str],
     email: str,
     password: str,
-    progress: Callable[[float, str], None],
+    progress: Callable[[float, str], object],
     url: str = HMD_URL,
 ) -> list[Upload]:
     """Each population's two files. The password is used once, and never stored."""
-    files = []
+    files: list[Upload] = []
     with _Site(url) as site:
         progress(0.0, "Logging in")
         site.log_in(email, password)

@@ -142,12 +142,7 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     if values and (values[0].year or values[0].age):
         used = {*keys.values(), *(column.index for column in values)}
         for index, header in rest:
-            if (
-                index > values[0].index
-                and index not in used
-                and header
-                and not labels.is_summary(header)
-            ):
+            if index > values[0].index and index not in used and re.search(r"\d", header):
                 raise FrontierError(
                     f"{sheet.origin}, line {sheet.lines[0] - 1}: the column {header!r} is not a "
                     "single year or age like the others."

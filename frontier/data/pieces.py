@@ -63,7 +63,7 @@ def _data_rows(
     good = readable.all(axis=0)
     last = np.flatnonzero(good)[-1] if good.any() else len(good)
     skipped = []
-    for row in np.flatnonzero(~good):
+    for row in np.flatnonzero(~good).tolist():
         cells = {key: sheet.columns[layout.keys[key]][row] for key in parsed}
         bad = next(key for key in parsed if np.isnan(parsed[key][row]))
         first = str(sheet.columns[0][row])
@@ -74,7 +74,9 @@ def _data_rows(
                 "From the HMD, get Deaths_1x1.txt and Exposures_1x1.txt.",
             )
         summary = any(map(labels.is_summary, [first, *cells.values()])) or first.startswith("#")
-        lone = sum(bool(str(column[row])) for column in sheet.columns) == 1
+        texts = [str(column[row]) for column in sheet.columns]
+        # A heading between the rows, or a row of units under the header.
+        lone = sum(map(bool, texts)) == 1 or (row == 0 and not re.search(r"\d", "".join(texts)))
         if not summary and (readable[:, row].any() or (row < last and not lone)):
             cut = " The file looks truncated." if row == len(good) - 1 and not cells[bad] else ""
             raise sheet.error(
@@ -85,7 +87,8 @@ def _data_rows(
         raise sheet.error(0, "no row has a year and an age that can be read.")
     if skipped:
         notices.append(
-            f"{sheet.origin}: totals, unknown ages or notes are left out (lines {describe(skipped)})."
+            f"{sheet.origin}: totals, unknown ages or notes are left out (lines "
+            f"{describe(skipped)})."
         )
     return np.flatnonzero(good)
 
@@ -198,7 +201,7 @@ def read_sheet(
         # Columns split in the wrong places lose the age; a bad line tells the user more.
         parse_numbers(sheet, columns, np.arange(len(sheet.lines)), options.decimal)
     require_complete(sheet, layout)
-    parsers = {"year": labels.parse_year, "age": _age_code}
+    parsers: dict[str, Callable[[Any], Any]] = {"year": labels.parse_year, "age": _age_code}
     parsed = {
         k: _each(sheet.columns[layout.keys[k]], p) for k, p in parsers.items() if k in layout.keys
     }
@@ -206,6 +209,11 @@ def read_sheet(
     _check_widths(sheet, layout, rows)
     values = parse_numbers(sheet, columns, rows, options.decimal)
     _check_total(sheet, layout, rows, values)
+    if (blank := np.isnan(values)).any():
+        notices.append(
+            f"{sheet.origin}: {blank.sum():,} cells are empty or marked as missing, the first on "
+            f"line {sheet.lines[rows[blank.any(axis=1).argmax()]]}."
+        )
     names, sexes, guessed = _labels(sheet, layout, rows, options, code)
     default_sex = options.sex or next(filter(None, map(labels.sex_in, clues(sheet))), None)
     if sexes is None and not default_sex and not layout.values[0].sex:

@@ -100,4 +100,6 @@ def resolve(wanted: str | Iterable[str], available: Sequence[str]) -> tuple[str,
         raise FrontierError(f"No population is selected. {choices}")
     if unknown := [word for word in words if word.casefold() not in lookup]:
         raise FrontierError(f"The data hold no population {', '.join(unknown)}. {choices}")
-    return tuple(dict.fromkeys(lookup[word.casefold()] for word in words))
+    return tuple(
+        dict.fromkeys(word if word in available else lookup[word.casefold()] for word in words)
+    )

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ from frontier.data.sheets import NoTable, Sheet, from_frame, sheets_of
 from frontier.data.sources import Source, Upload, gather
 from frontier.errors import FrontierError
 
-Input = str | Path | Upload | pd.DataFrame
+Input: TypeAlias = str | Path | Upload | pd.DataFrame
 
 TEMPLATE = """\
 population,sex,year,age,deaths,exposure

@@ -85,7 +85,8 @@ class Graduation:
         if crossed.any():
             notice = (
                 f"Crossover adjustment: male rates at ages {describe(male['age'][crossed].values)} "
-                f"are raised to the female rates, by at most {float((rates['male'] / male).max()) - 1:.1%}. "
+                "are raised to the female rates, by at most "
+                f"{float((rates['male'] / male).max()) - 1:.1%}. "
                 "The intervals are those before the adjustment."
             )
         return {sex: values.values for sex, values in rates.items()}, [notice]

@@ -79,6 +79,8 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
                 else:
                     draws = laplace_draws(model, mode, settings.seed)
                     posterior = to_posterior(model, draws, variant.frontier, settings.seed)
+            if not all(np.isfinite(part.coefficients).all() for part in posterior.components):
+                raise RuntimeError("its parameters run off to infinity")
         except (np.linalg.LinAlgError, RuntimeError) as error:
             raise FrontierError(
                 f"The {settings.variant} variant cannot be fitted to this selection "

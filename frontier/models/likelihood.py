@@ -41,15 +41,19 @@ class Likelihood:
         self.deaths, self.exposure = grid.deaths, grid.exposure
         self.nodes, self.weights = _quadrature(grid.deaths[grid.deaths > 0])
 
+    def _expected(self, log_rates: np.ndarray) -> np.ndarray:
+        """Capped, since a model can run away in the cells that have no exposure."""
+        return np.asarray(self.exposure * np.exp(np.minimum(log_rates, 100)))
+
     def log_density(self, log_rates: np.ndarray, log_dispersion: float) -> float:
         """Up to a constant."""
         size = np.exp(log_dispersion)
         log_odds = log_rates - log_dispersion
-        tail = np.log1p(self.exposure * np.exp(log_odds))
+        tail = np.log1p(self._expected(log_odds))
         mean, sd = LOG_DISPERSION_PRIOR
         return float(
             self.weights @ (gammaln(self.nodes + size) - gammaln(size))
-            + np.vdot(self.deaths, log_odds - tail)
+            + np.vdot(self.deaths, np.minimum(log_odds, 100) - tail)
             - size * tail.sum()
             - 0.5 * ((log_dispersion - mean) / sd) ** 2
         )
@@ -59,7 +63,7 @@ class Likelihood:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The slope and the (positive) curvature in each cell's log rate."""
         size = np.exp(log_dispersion)
-        expected = self.exposure * np.exp(log_rates)
+        expected = self._expected(log_rates)
         damping = size / (size + expected)
         slope = (self.deaths - expected) * damping
         return slope, (self.deaths + size) * damping * (1 - damping)
@@ -72,7 +76,7 @@ class Likelihood:
         ``variance`` is the uncertainty of the log rates. Without it, whatever the fit absorbed
         would be missing from the noise.
         """
-        expected = self.exposure * np.exp(log_rates)
+        expected = self._expected(log_rates)
         mean, sd = LOG_DISPERSION_PRIOR
         value, curvature = start, 1.0
         for _ in range(30):
@@ -81,7 +85,7 @@ class Likelihood:
             excess = (expected - self.deaths) / (size + expected)
             slope = size * (
                 self.weights @ (digamma(self.nodes + size) - digamma(size))
-                + (excess + np.log1p(-share)).sum()
+                + (excess - np.log1p(expected / size)).sum()
             )
             bend = self.weights @ (polygamma(1, self.nodes + size) - polygamma(1, size))
             bend = size**2 * bend + size * (share.sum() - np.vdot(excess, 1 - share))

@@ -135,7 +135,7 @@ class Model:
         if not inner:
             return log_rates, {}
         pattern = 1 + inner.get("pattern", 0)
-        growth = np.exp(inner["change"] * pattern)
+        growth = np.exp(np.minimum(inner["change"] * pattern, 50))
         deviation = inner["gap"] * growth
         slopes = {"gap": growth, "change": deviation * pattern}
         if "pattern" in inner:

@@ -34,7 +34,7 @@ def common_data(model: Model, whitening: Whitening) -> StanData:
         "n_scales": len(model.scale_names),
     }
     arrays = {k: v for k, v in vars(whitening).items() if isinstance(v, np.ndarray) and v.size}
-    growth = whitening.straightening.growth if whitening.straightening else []
+    growth: Any = whitening.straightening.growth if whitening.straightening else []
     return data | arrays | {"growth": growth}
 
 

@@ -60,7 +60,10 @@ def _on_quick_fit(variant: str, settled: bool, small: bool) -> tuple[Verdict, st
     if variant not in ("anchored", "independent"):
         advice = "Its deviations can be well off for this variant: run NUTS before quoting them."
     elif small:
-        advice = "On a small selection its intervals can be a fifth too narrow: run NUTS before quoting them."
+        advice = (
+            "On a small selection its intervals can be a fifth too narrow: run NUTS before "
+            "quoting them."
+        )
     else:
         advice = "For a selection this large it is close to NUTS, which gives the exact answer."
     return "approximate", f"This is the quick fit. {advice}"

@@ -66,7 +66,10 @@ def life_expectancy(
         return quantiles(years_lived(rates, fit.sex if age == 0 else None))
 
     notices = [] if fit.ages[-1] >= MIN_AGE_TO_CLOSE else [
-        f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the {measure(fit, age)}."
+        (
+f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the "
+        f"{measure(fit, age)}."
+)
     ]  # fmt: skip
     if of_frontier:
         fit.require_frontier()

@@ -1,6 +1,6 @@
 """From draws to tidy tables of medians and 90% intervals."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ def quantiles(draws: np.ndarray) -> np.ndarray:
     return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
 
 
-def tidy(keys: dict[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> pd.DataFrame:
+def tidy(keys: Mapping[str, Any], **columns: np.ndarray) -> pd.DataFrame:
     """A row for every combination of the keys, from arrays with an axis for each."""
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
     return pd.DataFrame(
@@ -26,8 +26,6 @@ def tidy(keys: dict[str, Sequence[Any] | np.ndarray], **columns: np.ndarray) -> 
     ).reset_index()
 
 
-def intervals(
-    keys: dict[str, Sequence[Any] | np.ndarray], points: np.ndarray, **more: np.ndarray
-) -> pd.DataFrame:
+def intervals(keys: Mapping[str, Any], points: np.ndarray, **more: np.ndarray) -> pd.DataFrame:
     """`tidy`, with the three `quantiles` on the first axis of ``points``."""
     return tidy(keys, **dict(zip(COLUMNS, points, strict=True)), **more)

@@ -59,7 +59,8 @@ def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
     if not rising:
         return []
     return [
-        f"Do not trust the forecast for {', '.join(rising)}: by {fit.years[0] + year} its rates more "
+        f"Do not trust the forecast for {', '.join(rising)}: by {fit.years[0] + year} its rates "
+        "more "
         f"than double at some ages (none is shown above {np.exp(MAX_LOG_RATE):.0f} a person-year). "
         "Forecast less far, or use the anchored variant."
     ]

@@ -8,7 +8,8 @@ from frontier.store import shipped
 from frontier.ui import controls, selection
 from frontier.ui.queries import Graduated, Source
 
-_USUAL_YEARS = (2010, 2012)
+_USUAL_LAST_YEAR = 2012
+_MOST_YEARS = 20
 
 
 def choose(source: Source) -> tuple[Graduated, str]:
@@ -21,15 +22,19 @@ def choose(source: Source) -> tuple[Graduated, str]:
     else:
         code = selection.country(source.counts().populations)
         held = source.counts().select([code]).years
-        usual = _USUAL_YEARS if set(_USUAL_YEARS) <= set(held) else (held[-3:][0], held[-1])
         with st.sidebar:
-            years = controls.span("Years", "table_years", (held[0], held[-1]), usual)
+            last = controls.one("Last year", "last_year", held[::-1].tolist(), _USUAL_LAST_YEAR)
+            length = controls.one("Number of years", "length", range(1, _MOST_YEARS + 1), 3)
+        years = max(last - length + 1, int(held[0])), last
     with st.spinner("Graduating"):
         found = source.graduation(code, years)
     with st.sidebar:
         split = controls.one(
             "Validation year", "validation", found.result.years, found.result.validation_year,
-            help="The candidates are trained on the other years, and weighted by how well they predict this one.",
+            help=(
+"The candidates are trained on the other years, and weighted by how well they "
+            "predict this one."
+),
         )  # fmt: skip
         adjust = len(found.result.sexes) > 1 and st.toggle(
             "Adjust the male-female crossover", key="crossover", **controls.IN_URL,

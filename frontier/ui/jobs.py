@@ -34,7 +34,10 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
     _within_room(checked_grid(counts, settings).deaths.size, CLASSROOM_CELLS, "cells")
     key, visitor = fit_key(counts, settings), session.visitor()
     if not session.cache().get(key):
-        label = f"{settings.variant}{' (NUTS)' * (settings.method == 'nuts')}, {len(counts.populations)} populations, {counts.sexes[0]}"
+        label = (
+            f"{settings.variant}{' (NUTS)' * (settings.method == 'nuts')}, "
+            f"{len(counts.populations)} populations, {counts.sexes[0]}"
+        )
         session.jobs().submit(
             visitor.id, key, label, counts, {"kind": "fit", "settings": asdict(settings)}
         )
@@ -68,17 +71,12 @@ def start_backtest(
     )
 
 
-def _act(action: str, job: Job) -> None:
-    with text.explained():
-        getattr(session.jobs(), action)(session.visitor().id, job.id)
-
-
 def _unfinished() -> list[Job]:
     return [job for job in session.jobs().of(session.visitor().id) if job.state != "done"]
 
 
 def _cards(active: list[str]) -> None:
-    jobs = _unfinished()
+    jobs, owner = _unfinished(), session.visitor().id
     if [job.id for job in jobs if job.active] != active:
         st.rerun()
     for job in jobs:
@@ -90,12 +88,17 @@ def _cards(active: list[str]) -> None:
                 st.progress(min(job.done, 1.0), text.plain(f"{job.label}: {status}"))
             else:
                 st.error(text.plain(f"{job.label}: failed. {job.message}"))
-                st.button("Retry", key=f"retry-{job.id}", on_click=_act, args=("retry", job))
+                st.button(
+                    "Retry",
+                    key=f"retry-{job.id}",
+                    on_click=text.attempt,
+                    args=(session.jobs().retry, owner, job.id),
+                )
             st.button(
                 "Cancel" if job.active else "Dismiss",
                 key=f"cancel-{job.id}",
-                on_click=_act,
-                args=("cancel", job),
+                on_click=text.attempt,
+                args=(session.jobs().cancel, owner, job.id),
             )
 
 

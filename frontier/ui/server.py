@@ -19,7 +19,7 @@ def serve(host: str, port: int, classroom: bool) -> None:
     from streamlit.web import bootstrap
 
     # Streamlit would ask an outside service for this machine's public address.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
     options: dict[str, Any] = {
         "server.address": host,
         "server.port": port,

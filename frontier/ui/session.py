@@ -75,7 +75,10 @@ def visitor() -> Visitor:
 def remember_visitor() -> None:
     """A cookie outlasts a reload, and unlike the URL it is not passed on with a link."""
     if classroom():
-        script = f'<script>document.cookie = "{_COOKIE}={visitor().id}; path=/; SameSite=Strict"</script>'
+        script = (
+            f'<script>document.cookie = "{_COOKIE}={visitor().id}; path=/; '
+            'SameSite=Strict"</script>'
+        )
         st.html(script, unsafe_allow_javascript=True)
 
 

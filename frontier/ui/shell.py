@@ -1,5 +1,8 @@
 """Navigation, and what surrounds every page."""
 
+from pathlib import Path
+from typing import Any
+
 import streamlit as st
 
 from frontier.paths import shipped
@@ -49,8 +52,7 @@ def link(page: str, label: str) -> None:
     st.page_link(path_of(page), label=label, icon=":material/arrow_forward:")
 
 
-def run() -> None:
-    st.set_page_config(layout="wide", page_icon="📉")
+def _navigate() -> Any:
     pages = {
         section: [
             st.Page(path_of(name), title=title, default=name == "overview")
@@ -58,7 +60,19 @@ def run() -> None:
         ]
         for section, entries in _PAGES.items()
     }
-    page = st.navigation(pages, position="top")
+    return st.navigation(pages, position="top")
+
+
+def _draw(name: str) -> None:
+    """Run a page as part of the main script. Under `Page.run` its widgets would be its own,
+    and the selection would not follow the user to the next page."""
+    path = Path(path_of(name))
+    exec(compile(path.read_text(encoding="utf-8"), path, "exec"), {"__name__": f"pages.{name}"})
+
+
+def run() -> None:
+    st.set_page_config(layout="wide", page_icon="📉")
+    page = _navigate()
     st.set_page_config(page_title=f"{page.title} · Frontier")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("The mortality frontier" if page.title == "Overview" else page.title, anchor=False)
@@ -69,7 +83,7 @@ def run() -> None:
     st.session_state[_RUNNING] = True
     try:
         with text.explained():
-            page.run()
+            _draw(page.url_path or "overview")
     finally:
         st.session_state[_RUNNING] = False
     with running:
@@ -80,5 +94,5 @@ def run() -> None:
 def enter() -> None:
     """Every page starts with this: a cold server runs a linked page without ``app.py``."""
     if not st.session_state.get(_RUNNING):
-        run()
-        st.stop()
+        _navigate()
+        st.rerun()

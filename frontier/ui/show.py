@@ -52,7 +52,7 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
         "datasets": dict(shown.datasets),
         "config": {"axis": fonts, "legend": fonts},
     }
-    spec["height"] = round(spec["height"] * (1.2 if size > 12 else 1))
+    spec["height"] = round(shown.spec["height"] * (1.2 if size > 12 else 1))
     notices = [notice for table in shown.tables for notice in table.attrs.get("notices", ())]
     notices = [notice for notice in dict.fromkeys(notices) if not notice.startswith("Verdict:")]
     with st.container(key=f"figure-{key}", gap="xsmall"):
@@ -66,7 +66,7 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(text.tag("p", shown.source_line, "figure-note"))
             with (
-                st.container(key=f"controls-{key}", width="content"),
+                st.container(key=f"controls-figure-{key}", width="content"),
                 st.popover("Download or reproduce", type="tertiary"),
             ):
                 stem = f"frontier-{key}{'-simulated' * shown.simulated}"

@@ -3,7 +3,7 @@
 import html
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 import streamlit as st
@@ -51,3 +51,9 @@ def explained() -> Iterator[None]:
         st.warning(plain(str(error)), icon=":material/info:")
     except OSError as error:
         st.error(plain(f"A file could not be read or written: {error.strerror}."))
+
+
+def attempt(action: Callable[..., object], *arguments: object) -> None:
+    """A button's callback, with any mistake `explained`."""
+    with explained():
+        action(*arguments)

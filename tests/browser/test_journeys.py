@@ -6,12 +6,12 @@ import pandas as pd
 import pytest
 
 import frontier
-from tests.browser.driver import CHART
+from benchmarks.driver import CHART
 from tests.simulated import long_csv, world
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-expect.set_options(timeout=90_000)
+expect.set_options(timeout=30_000)
 pytestmark = pytest.mark.browser
 
 NAMES = ["<script>alert(1)</script>", "**x** :smile:", "=1+1"]
@@ -28,8 +28,8 @@ def settle(page):
 
 def go(page, section, name):
     settle(page)
-    page.get_by_test_id("stTopNavSection").filter(has_text=section).last.click()
-    page.get_by_role("link", name=name, exact=True).last.click()
+    page.get_by_role("button", name=section, exact=True).click()
+    page.get_by_role("menuitem", name=name, exact=True).click()
     expect(page.get_by_role("heading", level=1)).to_have_text(name)
     settle(page)
 
@@ -43,7 +43,7 @@ def choose(page, label, option):
 def saved(page, label, folder):
     settle(page)
     with page.expect_download() as started:
-        page.get_by_role("button", name=label).first.click()
+        page.get_by_test_id("stDownloadButton").get_by_role("button", name=label).first.click()
     started.value.save_as(path := folder / started.value.suggested_filename)
     return path
 
@@ -101,6 +101,7 @@ def test_country_to_exported_briefing(visit, tmp_path):
     new_visitor = visit()
     page = new_visitor("forecasts?country=Norway&fit=Shipped%3A+anchored-male")
     expect(title(page)).to_contain_text("Norway")
+    go(page, "Learn", "Methods")
     go(page, "Share", "Briefing")
     expect(page.get_by_role("heading", name="Norway and the mortality frontier")).to_be_visible()
     choose(page, "Country", "Scotland")

@@ -78,7 +78,7 @@ def test_a_zip_writes_nothing(tmp_path, monkeypatch):
 def test_a_truncated_zip(tmp_path):
     archive = zipped(tmp_path / "a.zip", LAYOUTS["older bulk"])
     archive.write_bytes(archive.read_bytes()[:-200])
-    with pytest.raises(FrontierError, match="a.zip is damaged or truncated"):
+    with pytest.raises(FrontierError, match=r"a.zip is damaged or truncated"):
         frontier.read(archive)
 
 

@@ -30,7 +30,7 @@ def test_bad_spans(span):
 def test_populations_by_code_name_or_preset():
     assert resolve("japan, nor,JPN", PAPER) == ("JPN", "NOR")
     assert resolve("paper", PAPER[::-1]) == PAPER
-    with pytest.raises(FrontierError, match="no population Narnia. Choose from AUS"):
+    with pytest.raises(FrontierError, match=r"no population Narnia. Choose from AUS"):
         resolve("Narnia", PAPER)
 
 
@@ -55,7 +55,7 @@ def test_a_population_that_lacks_years_is_named():
     counts = world()[0]
     counts.deaths[1, :, 15:] = counts.exposure[1, :, 15:] = np.nan
     assert counts.select(years="1990-1999").notices == ("B has no data for 1995-1999.",)
-    with pytest.raises(FrontierError, match="B has no female data.*1980-1994"):
+    with pytest.raises(FrontierError, match=r"B has no female data.*1980-1994"):
         counts.select(years="1996-1999")
 
 

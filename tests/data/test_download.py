@@ -14,7 +14,10 @@ from tests.simulated import hmd_text, world
 
 COUNTS = world(1, 3, (0, 6), sexes=("female", "male"), size=3e7)[0]
 PASSWORD = "correct horse"
-FORM = '<html><form><input name="__RequestVerificationToken" type="hidden" value="t0k"><input name="Password"></form>'
+FORM = (
+    '<html><form><input name="__RequestVerificationToken" type="hidden" value="t0k"><input '
+    'name="Password"></form>'
+)
 
 
 class Hmd(BaseHTTPRequestHandler):

@@ -51,6 +51,7 @@ VARIANTS = {
     "age labels": re.sub(r"(198\d),(\d),", r"\1,\2 years,", CLEAN).replace(",0 years", ",< 1 year"),
     "title and notes": f"Deaths by age and year\nTable 4, final\n\n{CLEAN}\nSource: an office\n",
     "empty rows": CLEAN.replace("\n", "\n\n,,,,,\n"),
+    "units": CLEAN.replace("\n", "\n,,,years,persons,person-years\n", 1),
     "padding": CLEAN.replace(",", " , "),
     "trailing commas": CLEAN.replace("\n", ",\n"),
     "total row": CLEAN + "Côte,male,1982,Total,1,2\n",
@@ -104,14 +105,14 @@ def test_rates_per_thousand():
 
 def test_mapping_unknown_headers():
     odd = CLEAN.replace("year,age,deaths", "when,how old,gone")
-    with pytest.raises(FrontierError, match="no column of year.*--column"):
+    with pytest.raises(FrontierError, match=r"no column of year.*--column"):
         read(odd)
     assert same(read(odd, columns={"year": "when", "age": "How Old", "deaths": "gone"}))
 
 
 def test_ambiguous_marks_are_not_guessed():
     text = "year;age;deaths;exposure\n2000;0;3;1.234\n2000;1;2;987\n"
-    with pytest.raises(FrontierError, match="line 2: '1.234' could have"):
+    with pytest.raises(FrontierError, match=r"line 2: '1.234' could have"):
         read(text)
     assert read(text, decimal=",").exposure.ravel().tolist() == [1234, 987]
 
@@ -183,9 +184,9 @@ def test_a_truncated_hmd_file(cut):
 
 
 def test_swapped_hmd_files():
-    with pytest.raises(FrontierError, match="line 1:.*swapped"):
+    with pytest.raises(FrontierError, match=r"line 1:.*swapped"):
         hmd_pair(HMD["Exposures"], HMD["Deaths"])
-    with pytest.raises(FrontierError, match="line 2:.*swapped"):
+    with pytest.raises(FrontierError, match=r"line 2:.*swapped"):
         hmd_pair(*(HMD[name].split("\n", 2)[2] for name in ("Exposures", "Deaths")))
 
 
@@ -193,6 +194,14 @@ def test_missing_cells_and_skipped_rows_are_reported():
     notices = read(line(4, "Côte,female,1980,Not stated,3,100")).notices
     assert "lines 4" in notices[0]
     assert "the first in 1980 at age 2" in notices[1]
+
+
+def test_a_matrix_with_remarks_and_a_gap():
+    counts = read("age,2000,2001,Remarks\n0,5,n/a,revised\n1,2,3,\n", "X male deaths.csv")
+    np.testing.assert_array_equal(counts.deaths.ravel(), [5, 2, np.nan, 3])
+    assert "missing, the first on line 2" in counts.notices[0]
+    with pytest.raises(FrontierError, match="the column '2OO1'"):
+        read("age,2000,2OO1,2002\n0,5,4,3\n", "X male deaths.csv")
 
 
 def test_exposures_are_pooled_to_the_open_age_of_the_deaths():

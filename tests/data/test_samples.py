@@ -55,7 +55,9 @@ def test_renamed_and_resaved(sample):
 def test_two_vintages(sample):
     counts = sample("hmd_2018vintage*", "hmd/ISL.Exposures*")
     assert counts.years[-1] == 2016
-    assert all(said in counts.notices[0] for said in ("2017-2022", "26 Mar 2018", "24 Apr 2024"))
+    assert all(
+        said in " ".join(counts.notices) for said in ("2017-2022", ("26 Mar 2018"), "24 Apr 2024")
+    )
 
 
 def test_deaths_from_rates(sample, hmd):

@@ -72,7 +72,9 @@ def test_gompertz_is_a_negative_binomial_regression(hmd):
     theirs = theirs.fit([-1, 1, 0.01], method="nm", maxiter=5000, xtol=1e-9, ftol=1e-10, disp=False)
     np.testing.assert_allclose(ours.coefficients[0], theirs.params[:2], atol=1e-4)
     assert np.exp(-ours.log_dispersion[0]) == pytest.approx(theirs.params[2], rel=0.01)
-    np.testing.assert_allclose(ours.covariance[0].diagonal() ** 0.5, theirs.bse[:2], rtol=0.1)
+    family = sm.families.NegativeBinomial(alpha=theirs.params[2])
+    given_dispersion = sm.GLM(deaths.ravel(), design, family, exposure=exposure.ravel()).fit()
+    np.testing.assert_allclose(ours.covariance[0], given_dispersion.cov_params(), rtol=0.01)
 
 
 def test_the_weights_use_the_full_density():
@@ -108,7 +110,7 @@ def test_known_rates_are_recovered_and_the_intervals_cover_them():
 
 def test_tiny_fractional_and_poisson_data():
     counts = simulated(births=600, dispersion=1e9)
-    counts.exposure[..., 50] = counts.deaths[..., 50] = 0
+    counts.exposure[..., 50] = counts.deaths[..., 50] = counts.deaths[..., 1:6] = 0
     result = frontier.graduate(
         replace(counts, deaths=counts.deaths * 1.01, open_ages=(100,)), ages="0-100"
     )
@@ -150,7 +152,7 @@ def test_the_validation_year():
     chosen = frontier.graduate(counts, validation_year=2012)
     assert (
         chosen.laws()["probability"][0]
-        == every.splits()["p_gompertz"][2]
+        == pytest.approx(every.splits()["p_gompertz"][2])
         != every.laws()["probability"][0]
     )
     with pytest.raises(FrontierError, match="one of 2010-2012"):

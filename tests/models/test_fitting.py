@@ -138,7 +138,7 @@ def test_bad_requests_name_the_cause_and_the_choices(options, said):
 
 def test_the_size_of_a_fit_is_limited(monkeypatch):
     monkeypatch.setattr(grids, "MAX_CELLS", 1000)
-    with pytest.raises(FrontierError, match="2,400 cells.*Select less"):
+    with pytest.raises(FrontierError, match=r"2,400 cells.*Select less"):
         frontier.fit(world()[0])
 
 

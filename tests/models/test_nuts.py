@@ -158,5 +158,5 @@ def test_the_cmdstan_adapter_drives_a_real_cmdstan_model(prophet, monkeypatch):
 
 def test_a_missing_cmdstan_is_explained(monkeypatch, tmp_path):
     monkeypatch.setenv("CMDSTAN", str(tmp_path))
-    with pytest.raises(FrontierError, match="CmdStan is not installed. Use the stanli engine"):
+    with pytest.raises(FrontierError, match=r"CmdStan is not installed. Use the stanli engine"):
         frontier.fit(world()[0], method="nuts", engine="cmdstan")

@@ -129,7 +129,10 @@ print(frontier.fit({str(tmp_path / "counts.csv")!r}, progress=progress).seconds)
 
 def test_a_fit_killed_while_it_is_saved_leaves_the_cache_usable(tmp_path):
     (path := tmp_path / "counts.csv").write_text(long_csv(COUNTS))
-    script = f"import os, frontier; os.fsync = lambda _: os.kill(os.getpid(), 9); frontier.fit({str(path)!r})"
+    script = (
+        "import os, frontier; os.fsync = lambda _: os.kill(os.getpid(), 9); "
+        f"frontier.fit({str(path)!r})"
+    )
     assert subprocess.run([sys.executable, "-c", script]).returncode == -9
     assert FitCache().listing().empty
     frontier.fit(path)
@@ -153,7 +156,7 @@ def test_an_unsound_upload_is_refused(fault, small_fit, tmp_path):
             group.create_dataset("level_age_basis", (10**6, 10**6), "f4", chunks=(100, 100))
         else:
             group["level_age_basis"] = values[1:] if fault == "shape" else values * np.nan
-    with pytest.raises(FrontierError, match="upload.nc"):
+    with pytest.raises(FrontierError, match=r"upload.nc"):
         FitCache().adopt(b"hello" if fault == "not a fit" else path.read_bytes(), "upload.nc")
     assert FitCache().listing().empty
 

@@ -77,7 +77,8 @@ def test_the_scores(hmd):
     )
     for cell in cells[:3]:
         kept = shipped.scores("backtests").query(
-            "group == 'nordic' and sex == 'male' and origin == @cell.origin and variant == @cell.settings.variant"
+            "group == 'nordic' and sex == 'male' and origin == @cell.origin and variant == "
+            "@cell.settings.variant"
         )
         np.testing.assert_allclose(kept["log_mae"], run_cell(cell)["log_mae"], rtol=0.01)
 

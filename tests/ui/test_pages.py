@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from pathlib import Path
 
 import altair as alt
@@ -23,6 +24,8 @@ NAMES = ["<script>", "**x**", "=1+1"]
 def figures(monkeypatch):
     """The figures that were drawn."""
     drawn, real = [], show.figure
+    # Streamlit leaves the app in the place of __main__, where later subprocesses would run it.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(
         show, "figure", lambda figure, *a, **k: drawn.append(figure) or real(figure, *a, **k)
     )
@@ -114,7 +117,7 @@ def test_with_a_library_and_an_own_fit(page, library, figures, home):
     [
         ({"populations": []}, "No population is selected"),
         ({"populations": ["**x**"]}, None),
-        ({"years": (1990, 1990), "table_years": (1990, 1990)}, None),
+        ({"years": (1990, 1990), "length": 1}, None),
         ({"ages": (70, 70)}, None),
         ({"years": (2000, 2004)}, "=1+1 has no female data"),
     ],

@@ -64,12 +64,13 @@ def _paths(index: np.ndarray, random: np.random.Generator, reverting: bool) -> n
 def _factor(name: str, patterns: list[np.ndarray], paths: list[np.ndarray]) -> Component:
     time = np.eye(paths[0].shape[1], dtype=np.float32)
     coefficients = np.stack(paths, axis=1, dtype=np.float32)[..., None]
-    return Component(name, "own", np.float32(patterns)[..., None], time, coefficients)
+    return Component(name, "own", np.array(patterns, np.float32)[..., None], time, coefficients)
 
 
 def _fit(grid: Grid, seed: int, coherent: bool) -> Posterior:
     random, count = np.random.default_rng(seed), len(grid.years)
-    components, common = [], np.zeros(())
+    components = []
+    common: np.ndarray = np.zeros(())
     if coherent:
         _, pattern, index = _decompose(_log_rates(grid.deaths.sum(0), grid.exposure.sum(0)))
         paths = _paths(index, random, reverting=False)

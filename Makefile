@@ -1,0 +1,45 @@
+PYTHON ?= python3
+HMD ?= ../shared/hmd
+BIN := .venv/bin
+
+.PHONY: app test lint package-test benchmark sweep cached-fits
+
+app: .venv/installed
+	$(BIN)/frontier app $(ARGS)
+
+test: .venv/installed-dev
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+package-test: .venv/installed-dev
+	bash .ci/check-package $(BIN)/python
+
+benchmark: .venv/installed-dev
+	$(BIN)/python -m benchmarks.fitting $(HMD)
+	$(BIN)/python -m benchmarks.reading $(HMD)
+	$(BIN)/python -m benchmarks.graduation $(HMD)
+	$(BIN)/python -m benchmarks.app
+
+sweep: .venv/installed
+	mkdir -p build
+	$(BIN)/python -m benchmarks.sweep $(HMD) build/sweep.csv
+
+cached-fits: .venv/installed
+	$(BIN)/frontier rebuild --data $(HMD)
+
+$(BIN)/python:
+	@$(PYTHON) -c 'import sys; sys.exit("Frontier needs Python 3.11 or newer." if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q -e .
+	touch $@
+
+.venv/installed-dev: pyproject.toml requirements.txt | $(BIN)/python
+	$(BIN)/python -m pip install -q -e '.[dev]'
+	touch .venv/installed $@

@@ -1,0 +1,164 @@
+"""The app's start, its controls, and a class of 30. Usage: python -m benchmarks.app"""
+
+import itertools
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from pathlib import Path
+from statistics import median
+from typing import Any
+from urllib.parse import urlencode
+
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from benchmarks.driver import CHART, FRONTIER, chromium, served
+from benchmarks.measure import row
+from frontier.data.populations import PAPER, name_of
+
+BARE = (
+    "streamlit", "run", str(Path(__file__).with_name("bare_app.py")), "--server.headless=true",
+    "--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port",
+)  # fmt: skip
+SLIDERS = (
+    "forecasts",
+    "deviations",
+    "benchmark",
+    "graduation?view=Old+ages",
+    "lessons",
+    "empirical?view=Over+time",
+)
+VISITORS = 30
+TOUR = (
+    "",
+    "empirical",
+    "lessons",
+    "forecasts",
+    "benchmark",
+    "graduation",
+    "deviations",
+    "briefing",
+)
+
+# From a click on a slider until the chart has been drawn again.
+_ANSWER = """chart => new Promise(resolve => {
+  const drawn = () => document.querySelector(chart)?.innerHTML, before = drawn();
+  document.addEventListener("pointerup", () => {
+    const started = performance.now();
+    const look = () => drawn() && drawn() !== before ? resolve(performance.now() - started) : setTimeout(look, 10);
+    look();
+  }, {once: true, capture: true});
+})"""
+
+
+def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> float:
+    page, started = browser.new_page(), time.perf_counter()
+    with served(home, module=module) as server:
+        page.goto(server.url)
+        page.wait_for_selector(CHART)
+        elapsed = time.perf_counter() - started
+    page.close()
+    return elapsed
+
+
+def answers(browser: Any, url: str) -> list[float]:
+    """Milliseconds for each of several clicks on a slider, to values not seen before."""
+    page, times = browser.new_page(viewport={"width": 1366, "height": 900}), []
+    page.goto(url)
+    page.wait_for_selector(CHART)
+    sliders = page.get_by_test_id("stMain").get_by_test_id("stSlider")
+    slider = (sliders if sliders.count() else page.get_by_test_id("stSlider")).last
+    for step in range(7):
+        page.wait_for_timeout(700)
+        page.evaluate(f"chart => {{ window.answer = ({_ANSWER})(chart) }}", CHART)
+        box = slider.bounding_box()
+        page.mouse.click(
+            box["x"] + box["width"] * (0.93 - 0.04 * step), box["y"] + box["height"] * 0.68
+        )
+        times.append(page.evaluate("window.answer"))
+    page.close()
+    return times
+
+
+def tour(url: str, number: int) -> tuple[int, list[float]]:
+    """One visitor's errors and page times. It speaks the browser's protocol, since thirty
+    browsers would take the cores from the server."""
+    errors, times = 0, []
+    with connect(
+        f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None
+    ) as socket:
+        for page in TOUR:
+            request, started, charts = BackMsg(), time.perf_counter(), 0
+            request.rerun_script.page_name = page
+            request.rerun_script.query_string = urlencode(
+                {"country": name_of(PAPER[number % len(PAPER)])}
+            )
+            socket.send(request.SerializeToString())
+            while True:
+                reply = ForwardMsg.FromString(socket.recv(timeout=180, decode=False))
+                kind = reply.delta.new_element.WhichOneof("type")
+                errors += kind == "exception"
+                charts += kind == "vega_lite_chart"
+                if reply.WhichOneof("type") == "script_finished":
+                    break
+            errors += not charts
+            times.append(time.perf_counter() - started)
+            time.sleep(2)
+    return errors, times
+
+
+def full_class(browser: Any, home: Path) -> None:
+    with served(home, "--classroom") as server, ThreadPoolExecutor(VISITORS) as pool:
+        teacher = browser.new_page()
+        teacher.goto(f"{server.url}/fit?method=Exact+(NUTS)")
+        teacher.get_by_role("button", name="Start the fit").click()
+        teacher.get_by_text("Sampling").wait_for(timeout=120_000)
+        visits, peak = [pool.submit(tour, server.url, number) for number in range(VISITORS)], 0
+        while wait(visits, 0.2).not_done:
+            process = psutil.Process(server.pid)
+            peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children()]))
+        running = "ran throughout" if teacher.get_by_text("Sampling").count() else "ENDED EARLY"
+    errors, times = zip(*(visit.result() for visit in visits), strict=True)
+    pages = list(itertools.chain(*times))
+    row(
+        f"{VISITORS} visitors, {len(TOUR)} pages each",
+        (
+            f"{sum(errors)} errors, {peak / 1e6:,.0f} MB; median page {median(pages):.1f} s; a "
+            f"NUTS fit {running}"
+        ),
+        "no errors, 2 GB",
+    )
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
+        home = Path(scratch)
+        ours, bare = (
+            median(cold_start(browser, home, module) for _ in range(5))
+            for module in (FRONTIER, BARE)
+        )
+        row(
+            "From the command to the first chart",
+            f"{ours:.1f} s; a bare Streamlit app {bare:.1f} s",
+            "3 s",
+        )
+        with served(home) as server:
+            times = {page: answers(browser, f"{server.url}/{page}") for page in SLIDERS}
+        with served(home, module=BARE) as server:
+            bare = median(answers(browser, server.url))
+        each = ", ".join(
+            f"{page.split('?')[0]} {median(found):.0f}" for page, found in times.items()
+        )
+        ours = median(itertools.chain(*times.values()))
+        row(
+            "From a slider to the redrawn chart",
+            f"{ours:.0f} ms ({each}); a bare app {bare:.0f} ms",
+            "300 ms",
+        )
+        full_class(browser, home)
+
+
+if __name__ == "__main__":
+    main()

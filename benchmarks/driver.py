@@ -1,0 +1,58 @@
+"""Starting a server and Chromium, for the app's benchmark and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+CHART = "[data-testid=stVegaLiteChart] .marks"
+FRONTIER = ("frontier", "app", "--no-browser", "--port")
+
+
+@dataclass(frozen=True)
+class Server:
+    url: str
+    pid: int
+
+
+def chromium_path() -> str | None:
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    return next(filter(None, found), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Any]:
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        flags = ["--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
+        yield browser
+        browser.close()
+
+
+@contextmanager
+def served(home: Path, *flags: str, module: Sequence[str] = FRONTIER) -> Iterator[Server]:
+    """A server on a free loopback port, from the moment that it listens."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", *module, str(port), *flags]
+    environment = os.environ | {"FRONTIER_HOME": str(home)}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
+        try:
+            while True:
+                assert process.poll() is None, "the server stopped"
+                with socket.socket() as client:
+                    if client.connect_ex(("127.0.0.1", port)) == 0:
+                        break
+                time.sleep(0.02)
+            yield Server(f"http://127.0.0.1:{port}", process.pid)
+        finally:
+            process.terminate()

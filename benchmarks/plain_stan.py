@@ -1,0 +1,73 @@
+"""The baseline of the fitting benchmark: plain Stan programs under default NUTS."""
+
+import contextlib
+import io
+import os
+import signal
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import stanli
+
+from frontier.models.convergence import mixing, watched
+from frontier.models.laplace import to_posterior
+from frontier.models.mode import Mode
+from frontier.models.model import Model
+from frontier.models.variants import Bayesian
+
+_STAND_IN = """
+data { int n; vector[n] sd; }
+transformed data { vector[n] inverse = inv(sd); }
+parameters { vector[n] x; }
+model { target += -0.5 * dot_self(x .* inverse); }
+"""
+_DRAWS = 600
+
+
+def compiled(name: str, model: Model, variant: Bayesian) -> Any:
+    populations, years, ages = model.grid.deaths.shape
+    data = variant.stan_data(model) | {
+        "n_populations": populations,
+        "n_years": years,
+        "n_ages": ages,
+        "deaths": model.grid.deaths.round().astype(int),
+        "exposure": model.grid.exposure,
+    }
+    return stanli.Model(
+        stan_file=Path(__file__).with_name(f"plain_{name}.stan"), data=data, fast_math=True
+    )
+
+
+def iterations_in(plain: Any, limit: float) -> int:
+    """How far the faster of two default chains gets through its 1,000 warm-up iterations."""
+    timer = threading.Timer(limit, os.kill, (os.getpid(), signal.SIGINT))
+    timer.start()
+    with contextlib.redirect_stdout(io.StringIO()) as log, contextlib.suppress(KeyboardInterrupt):
+        plain.sample(chains=2, refresh=1)
+    timer.cancel()
+    return max(log.getvalue().count(f"Chain [{chain}] Iteration") for chain in (1, 2))
+
+
+def stand_in(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]:
+    """Gradients a draw and effective draws a draw, for default NUTS after an ideal warm-up.
+
+    The real run would take hours, so this samples the posterior's normal approximation, scaled
+    to unit variances as a perfect diagonal metric would, and rotated so that a gradient is
+    cheap. It has no funnels and no curved ridges, which flatters the baseline.
+    """
+    root = mode.factor.colour(np.eye(model.size))
+    spread = np.linalg.norm(root, axis=0)
+    variances, axes = np.linalg.eigh((root / spread).T @ (root / spread))
+    sd = np.sqrt(variances)
+    inits = sd * np.random.default_rng(1).standard_normal((2, model.size))
+    normal = stanli.Model(stan_code=_STAND_IN, data={"n": model.size, "sd": sd}, fast_math=True)
+    fit = normal.sample(
+        chains=2, warmup=100, samples=_DRAWS, inits=inits, metric="unit_e", refresh=0
+    )
+    free = mode.point.free + fit["x"] @ axes.T * spread
+    fixed = np.tile(mode.point.log_scales, (2 * _DRAWS, 1)), np.zeros(2 * _DRAWS)
+    posterior = to_posterior(model, (free, *fixed), variant.frontier, 1, chains=2)
+    curves = watched(posterior, len(model.grid.years), np.arange(len(model.grid.ages)))[..., 1:]
+    return float(fit["n_leapfrog__"].mean()), mixing(curves).min_ess / (2 * _DRAWS)
