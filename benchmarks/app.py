@@ -47,7 +47,8 @@ _ANSWER = """chart => new Promise(resolve => {
   const drawn = () => document.querySelector(chart)?.innerHTML, before = drawn();
   document.addEventListener("pointerup", () => {
     const started = performance.now();
-    const look = () => drawn() && drawn() !== before ? resolve(performance.now() - started) : setTimeout(look, 10);
+    const look = () => drawn() && drawn() !== before
+      ? resolve(performance.now() - started) : setTimeout(look, 10);
     look();
   }, {once: true, capture: true});
 })"""

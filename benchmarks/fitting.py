@@ -1,4 +1,4 @@
-"""The speed and memory of fits, beside plain Stan. Usage: python -m benchmarks.fitting HMD_FOLDER"""
+"""Fits beside plain Stan. Usage: python -m benchmarks.fitting HMD_FOLDER"""
 
 import io
 import sys

@@ -8,7 +8,8 @@ from benchmarks.measure import command, frontier, row
 
 _PARSE = """
 import pathlib, sys, pandas
-tables = [pandas.read_csv(p, sep=r"\\s+", skiprows=2, na_values=".") for p in pathlib.Path(sys.argv[1]).iterdir()]
+paths = pathlib.Path(sys.argv[1]).iterdir()
+tables = [pandas.read_csv(path, sep=r"\\s+", skiprows=2, na_values=".") for path in paths]
 """
 
 

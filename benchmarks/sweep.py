@@ -1,6 +1,7 @@
 """Fit a seeded sweep of selections, and measure convergence and how far the quick fit is off.
 
-Usage: python -m benchmarks.sweep HMD_FOLDER OUT.csv [MAX_CELLS]. It resumes from OUT.csv, smallest selection first.
+Usage: python -m benchmarks.sweep HMD_FOLDER OUT.csv [MAX_CELLS]
+It resumes from OUT.csv, smallest selection first.
 """
 
 import sys

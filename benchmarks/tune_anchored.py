@@ -1,7 +1,9 @@
 """Settle the constants of `anchored` on data up to 1996. Nothing later is read.
 
 A coordinate search lowers the geometric mean of log_mae, e_mae and CRPS over eight back-tests
-that all end in 1996. A change must gain 0.5% to be kept. Usage: python -m benchmarks.tune_anchored HMD_FOLDER
+that all end in 1996. A change must gain 0.5% to be kept.
+
+Usage: python -m benchmarks.tune_anchored HMD_FOLDER
 """
 
 import sys

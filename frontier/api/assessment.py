@@ -91,7 +91,7 @@ def backtest(
     cluster: str | None = None,
     progress: Progress = quiet,
 ) -> pd.DataFrame:
-    """Fit each variant up to each origin, and score the ``horizon`` years after it as `assess` does.
+    """Fit each variant up to each origin, and `assess` the ``horizon`` years after it.
 
     ``years`` bounds the data used. ``cluster`` is the address of a Dask scheduler; without it
     the grid runs on ``workers`` local processes.

@@ -57,7 +57,9 @@ def _dots(
         .encode(
             x=x,
             y=alt.Y(
-                "name:N", title=None, axis=alt.Axis(labelLimit=170, labelOverlap=False, grid=True)
+                "name:N",
+                title=None,
+                axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False, grid=True),
             ),
             color=colour,
             shape=theme.shapes("variant", names),

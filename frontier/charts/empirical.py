@@ -1,4 +1,4 @@
-"""Charts of the empirical frontier (Hilton et al., Figures 1-4), and of counts as they were read."""
+"""Charts of the empirical frontier (Hilton et al., Figures 1-4), and of counts as read."""
 
 from collections.abc import Sequence
 
@@ -62,7 +62,7 @@ def contributions(table: pd.DataFrame, who: str) -> Figure:
                 "name:N",
                 title=None,
                 sort=list(map(name_of, totals.index)),
-                axis=alt.Axis(labelLimit=170, labelOverlap=False),
+                axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False),
             ),
             color=theme.ordered_colours("age_group", groups, "Ages"),
             order="order:Q",

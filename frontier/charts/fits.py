@@ -216,7 +216,7 @@ def _costs(
             f"{field}:N",
             title=None,
             sort=shown[field].tolist(),
-            axis=alt.Axis(labelLimit=170, labelOverlap=False),
+            axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False),
         ),
         tooltip=theme.tips(
             **{field: heading},

@@ -28,7 +28,7 @@ PROMINENT = (
 SEX_COLOURS = {"female": "#D55E00", "male": "#0072B2", "total": "#009E73"}
 LAW_COLOURS = {"gompertz": "#E69F00", "logistic": "#009E73"}
 _RATE_TICKS = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
-_DASHES = ([1, 0], [7, 2], [2, 2], [9, 2, 2, 2], [4, 4])
+_DASHES = ([1, 0], [9, 3], [14, 3, 3, 3], [4, 5], [18, 5])
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross")
 
 

@@ -225,7 +225,7 @@ class Graduation:
         )
 
     def residuals(self, counts: Counts) -> pd.DataFrame:
-        """Crude rates and Pearson residuals against the average: sex, year, age, crude, residual."""
+        """Crude rates and Pearson residuals: sex, year, age, crude, residual."""
 
         def build(sex: str) -> pd.DataFrame:
             own = self._of(sex)

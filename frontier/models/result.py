@@ -90,7 +90,7 @@ class Fit:
         return [self.populations.index(code) for code in codes]
 
     def year_rows(self, years: Span | list[int] | None, until: int | None = None) -> np.ndarray:
-        """Positions of ``years``; by default, from the first fitted year to ``until`` or the last."""
+        """Positions of ``years``; by default, of the fitted years or those up to ``until``."""
         first, limit = int(self.years[0]), self.last_year + MAX_FORECAST
         if years is None:
             last = self.last_year if until is None else until

@@ -56,7 +56,7 @@ class FitCache:
             return None
 
     def fit(self, counts: Counts, settings: FitSettings, progress: Progress = quiet) -> Fit:
-        """The saved fit, or a new one. Of two processes that ask at once, one fits and one waits."""
+        """The saved fit, or a new one. Of two processes that ask at once, only one fits."""
         key = fit_key(counts, settings)
         with self._lock(key):
             if fit := self.get(key):

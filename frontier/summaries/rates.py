@@ -47,7 +47,7 @@ def observed(
 
 
 def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
-    """A warning where the median forecast for the year at position ``year`` has turned sharply up."""
+    """A warning where the median forecast at position ``year`` has turned sharply up."""
     last, ages = len(fit.years) - 1, np.arange(0, len(fit.ages), 3)
     rising = []
     for row in rows if year > last else []:

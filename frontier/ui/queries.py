@@ -156,7 +156,8 @@ class Graduated:
             return None
         options, counts = {"data": self.source.data, **self.options}, self.source.counts()
         table = kept((self.source.key, options, "residuals"), lambda: self.result.residuals(counts))
-        python = f"{python_call('graduate', **options)}.residuals({python_call('load_data', data=self.source.data)})"
+        loaded = python_call("load_data", data=self.source.data)
+        python = f"{python_call('graduate', **options)}.residuals({loaded})"
         return reproducible(table, python, command("graduate", **options, table="residuals"))
 
 
@@ -186,7 +187,7 @@ class ChosenFit:
         )
 
     def matching(self, sources: list[Source]) -> Source | None:
-        """Counts that may stand beside this fit: simulated with simulated, observed with observed."""
+        """Counts that may stand beside this fit. Simulated and observed never mix."""
         for source in sources:
             if not source.is_shipped and (source.name == PRACTICE) <= self.fit.simulated:
                 try:

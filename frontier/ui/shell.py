@@ -32,12 +32,12 @@ _STYLE = """
 [data-testid="stAlertContainer"] { padding-top: .5rem; padding-bottom: .5rem; }
 h3.figure-title { font-size: 1.2rem; margin: 0; padding: .3rem 0 .1rem; font-weight: 600; }
 p.figure-note { font-size: .85rem; opacity: .75; margin: 0; }
-[data-testid="stSidebar"] [data-testid="stMultiSelect"] [data-baseweb="select"] > div { max-height: 10rem; overflow-y: auto; }
 [class*="st-key-controls-"] > div:has([data-testid="stSlider"]) { min-width: 12rem; }
 """
 _PRESENTING = """
 html { font-size: 22px; }
-[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"], [class*="st-key-controls-"] { display: none; }
+[data-testid="stSidebar"], [data-testid="stExpandSidebarButton"],
+[class*="st-key-controls-"],
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-controls-"]) { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: none; }
 """

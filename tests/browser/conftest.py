@@ -17,7 +17,7 @@ def browser():
 
 @pytest.fixture
 def visit(browser, home):
-    """`visit(*flags)` starts a cold server, and gives a function that opens a path as a new visitor."""
+    """`visit(*flags)` starts a cold server, and gives a function that opens a path afresh."""
     with ExitStack() as stack:
         outside = []
 

@@ -1,0 +1,72 @@
+"""The figures of docs/validation.md. Usage: python -m benchmarks.validation SHARED_FOLDER"""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import frontier
+from frontier.assessment.holdout import against
+from frontier.store import shipped
+
+
+def frontier_paper(counts: object, reference: Path) -> None:
+    paper = pd.read_csv(reference / "figure3_contributions.csv", index_col=0).sum(axis=1)
+    held = frontier.contributions(counts, populations="paper", years="1961-2016", ages="0-90")
+    ours = held.groupby("population")["count"].sum()
+    print("Figure 3", pd.DataFrame({"paper": paper, "ours": ours}).T.to_string(), sep="\n")
+
+    paper = pd.read_csv(reference / "figure6_deviations.csv")
+    quick = frontier.fit(counts, years="1961-2006", variant="quadratic", cache=False)
+    for fit in (frontier.load_fit("paper-quadratic"), quick):
+        both = paper.merge(frontier.table(fit, "deviations"), on=["population", "age"])
+        furthest = (both["median_x"] - both["median_y"]).abs().max()
+        widths = both.eval("q95_x - q05_x").mean(), both.eval("q95_y - q05_y").mean()
+        print("Figure 6", fit.settings.method, furthest, widths, fit.diagnostics.gap)
+
+    paper = pd.read_csv(reference / "figures8_9_holdout.csv", index_col=0)
+    for years, scores in shipped.scores("holdout").groupby("years"):
+        for variant, rows in against(scores, "independent", "rmse").groupby("variant"):
+            ours = rows.set_index("population")["difference"]
+            theirs = paper[f"rmse_{variant}_minus_independent"]
+            print("Figure 8", years, variant, ours.corr(theirs), "wins", (ours < 0).sum())
+    for variant, rows in scores.groupby("variant"):
+        ours, theirs = rows.set_index("population")["coverage90"], paper[f"coverage90_{variant}"]
+        print("Figure 9", variant, theirs.mean(), ours.mean(), (ours - theirs).abs().mean())
+
+
+def life_tables(counts: object, reference: Path) -> None:
+    result = frontier.graduate(counts, populations="GBRTENW", years="2010-2012")
+    both = result.rates().merge(pd.read_csv(reference / "mgcv_rates.csv"), on=["sex", "age"])
+    print("Log rates against mgcv", np.log(both["mx_x"] / both["mx_y"]).abs().max())
+    print(result.laws(), result.life_table().groupby("sex").agg({"ex": "first", "age": "last"}))
+    weights = result.thresholds().set_index(["sex", "law", "threshold"])["probability"]
+    for sex, law, low, high in (
+        ("female", "gompertz", 101, 108),
+        ("male", "gompertz", 96, 105),
+        ("female", "logistic", 85, 91),
+        ("male", "logistic", 90, 99),
+    ):
+        given = weights.sort_index().loc[sex, law]
+        print(sex, law, low, high, given.loc[low:high].sum() / given.sum())
+    for sex in ("female", "male"):
+        theirs = pd.read_csv(reference / f"GBRTENW.{sex[0]}ltper_1x1.txt", sep=r"\s+", skiprows=2)
+        ours = frontier.life_table(counts, populations="GBRTENW", sex=sex)
+        print("HMD tables", sex, (ours["ex"] - theirs["ex"])[ours["age"].isin([0, 65])].abs().max())
+
+
+def backtests() -> None:
+    scores = shipped.scores("backtests").query("by == 'population'")
+    keys = ["group", "sex", "origin", "variant"]
+    print(
+        scores.groupby(keys)[["log_mae", "e_mae", "coverage90", "crps"]].mean().round(3).to_string()
+    )
+
+
+if __name__ == "__main__":
+    shared = Path(sys.argv[1])
+    data = frontier.load_data(shared / "hmd", "paper")
+    frontier_paper(data, shared / "reference")
+    life_tables(data, shared / "reference")
+    backtests()
