@@ -9,6 +9,7 @@ from statistics import median
 from typing import Any
 from urllib.parse import urlencode
 
+import numpy as np
 import psutil
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -28,7 +29,7 @@ SLIDERS = (
     "benchmark",
     "graduation?view=Old+ages",
     "lessons",
-    "empirical?view=Over+time",
+    "empirical",
 )
 VISITORS = 30
 TOUR = (
@@ -43,7 +44,8 @@ TOUR = (
 )
 
 # From a click on a slider until the chart has been drawn again.
-_ANSWER = """chart => new Promise(resolve => {
+_ANSWER = """chart => new Promise((resolve, reject) => {
+  setTimeout(() => reject("the chart did not change"), 20000);
   const drawn = () => document.querySelector(chart)?.innerHTML, before = drawn();
   document.addEventListener("pointerup", () => {
     const started = performance.now();
@@ -54,14 +56,16 @@ _ANSWER = """chart => new Promise(resolve => {
 })"""
 
 
-def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> float:
+def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> tuple[float, float]:
+    """Seconds to the first chart: from the command, and from the first request."""
     page, started = browser.new_page(), time.perf_counter()
     with served(home, module=module) as server:
+        asked = time.perf_counter()
         page.goto(server.url)
         page.wait_for_selector(CHART)
-        elapsed = time.perf_counter() - started
+        drawn = time.perf_counter()
     page.close()
-    return elapsed
+    return drawn - started, drawn - asked
 
 
 def answers(browser: Any, url: str) -> list[float]:
@@ -136,15 +140,15 @@ def full_class(browser: Any, home: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         home = Path(scratch)
-        ours, bare = (
-            median(cold_start(browser, home, module) for _ in range(5))
-            for module in (FRONTIER, BARE)
-        )
-        row(
-            "From the command to the first chart",
-            f"{ours:.1f} s; a bare Streamlit app {bare:.1f} s",
-            "3 s",
-        )
+        starts = [[cold_start(browser, home, app) for app in (FRONTIER, BARE)] for _ in range(5)]
+        for since, (ours, bare) in zip(
+            ("command", "first request"), np.median(starts, axis=0).T, strict=True
+        ):
+            row(
+                f"From the {since} to the first chart",
+                f"{ours:.1f} s; a bare Streamlit app {bare:.1f} s",
+                "3 s",
+            )
         with served(home) as server:
             times = {page: answers(browser, f"{server.url}/{page}") for page in SLIDERS}
         with served(home, module=BARE) as server:

@@ -1,6 +1,7 @@
 """From underlying rates to the counts that would be observed."""
 
 import numpy as np
+from scipy.special import nbdtrik
 
 
 def simulate_deaths(
@@ -38,11 +39,7 @@ def observed_interval(
         [middle - np.sqrt(below**2 + z**2 / mean), middle + np.sqrt(above**2 + z**2 / mean)]
     )
     few = mean < 300
-    if few.any():
-        from scipy.stats import nbinom
-
-        deaths = nbinom.ppf(
-            [[0.05], [0.95]], size[few], np.minimum(size / (size + mean), 1 - 1e-15)[few]
-        )
-        bounds[:, few] = deaths / np.broadcast_to(exposure, few.shape)[few]
+    chance = np.minimum(size / (size + mean), 1 - 1e-15)
+    deaths = np.ceil(np.maximum(nbdtrik([[0.05], [0.95]], size[few], chance[few]), 0))
+    bounds[:, few] = deaths / np.broadcast_to(exposure, few.shape)[few]
     return bounds[0], bounds[1]

@@ -163,6 +163,8 @@ def open_fit(key: str) -> ChosenFit:
 def fit() -> ChosenFit:
     labels = {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
     with st.sidebar:
-        chosen = open_fit(controls.one("Fit", "fit", list(labels), name=labels.__getitem__))
+        chosen = open_fit(
+            controls.one("Fit", "fit", list(labels), shipped.DEFAULT_FIT, name=labels.__getitem__)
+        )
         st.text(chosen.fit.description)
     return chosen

@@ -3,6 +3,8 @@
 import os
 import tempfile
 import threading
+import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from importlib import import_module
 from typing import Any
@@ -14,7 +16,19 @@ CLASSROOM = "FRONTIER_CLASSROOM"
 UPLOAD_MEGABYTES = {False: 1000, True: 50}
 
 
-def serve(host: str, port: int, classroom: bool) -> None:
+def _warm_up(on_ready: Callable[[], object]) -> None:
+    """Once the server is up, load the library and the first fit while the browser loads."""
+    from streamlit.runtime import Runtime, RuntimeState
+
+    while not Runtime.exists() or Runtime.instance().state == RuntimeState.INITIAL:
+        time.sleep(0.02)
+    time.sleep(0.05)
+    threading.Thread(target=on_ready, daemon=True).start()
+    results = import_module("frontier.ui.selection").shipped
+    results.fit(results.DEFAULT_FIT)
+
+
+def serve(host: str, port: int, classroom: bool, on_ready: Callable[[], object]) -> None:
     from streamlit import net_util
     from streamlit.web import bootstrap
 
@@ -30,6 +44,7 @@ def serve(host: str, port: int, classroom: bool) -> None:
         "client.toolbarMode": "viewer",
         "client.showErrorDetails": "none",
         "client.showErrorLinks": False,
+        "global.disableWidgetStateDuplicationWarning": True,
         "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
         "runner.magicEnabled": False,
@@ -38,8 +53,7 @@ def serve(host: str, port: int, classroom: bool) -> None:
         "theme.dark.primaryColor": "#3D9BD6",
     }
     bootstrap.load_config_options(options)
-    # The library loads while the browser does.
-    threading.Thread(target=import_module, args=("frontier.ui.selection",), daemon=True).start()
+    threading.Thread(target=_warm_up, args=(on_ready,), daemon=True).start()
     with ExitStack() as cleanup:
         if classroom:
             os.environ[CLASSROOM] = cleanup.enter_context(

@@ -2,8 +2,6 @@
 
 import os
 import socket
-import threading
-import time
 import webbrowser
 from typing import Annotated
 
@@ -30,17 +28,6 @@ def _free_port(host: str, wanted: int | None) -> int:
     )
 
 
-def _open_when_ready(host: str, port: int, url: str) -> None:
-    for _ in range(200):
-        try:
-            socket.create_connection((host, port), timeout=1).close()
-        except OSError:
-            time.sleep(0.1)
-        else:
-            webbrowser.open(url)
-            return
-
-
 def app(
     port: Annotated[
         int | None, typer.Option(min=1, max=65535, help="Default: 8501, or the next free.")
@@ -64,13 +51,11 @@ def app(
         local != host
     )
     print_notices([f"Frontier is at {url} (Ctrl+C stops it).{room}"])
-    if not no_browser:
-        threading.Thread(target=_open_when_ready, args=(local, port, url), daemon=True).start()
     # Many visitors at once do better with a thread each than with threaded BLAS.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frontier.ui.server import serve
 
-    serve(host, port, classroom)
+    serve(host, port, classroom, lambda: no_browser or webbrowser.open(url))
 
 
 def register(group: typer.Typer) -> None:
