@@ -33,13 +33,18 @@ FIVE = ("--populations", "JPN,USA,FRATNP,DEUTW,GBRTENW", "--years", "1967-2006",
 
 
 def nuts(label: str, target: str, *options: object) -> float:
-    """Effective draws a second, as a whole command."""
-    elapsed, peak, output = frontier("fit", "--method", "nuts", *options)
-    found = pd.read_csv(io.StringIO(output)).iloc[0]
-    state = "converged" if found["converged"] else "NOT converged"
-    figures = f"{found['draws']} draws, R-hat {found['max_rhat']:.4f}, ESS {found['min_ess']:.0f}"
-    row(label, f"{elapsed:.1f} s, {peak:.0f} MB; {state}: {figures}", target)
-    return float(found["min_ess"] / elapsed)
+    """The median effective draws a second over three seeds, as whole commands."""
+    runs = [frontier("fit", "--method", "nuts", "--seed", seed, *options) for seed in (1, 2, 3)]
+    times, peaks, outputs = zip(*runs, strict=True)
+    found = pd.concat(pd.read_csv(io.StringIO(output)) for output in outputs)
+    row(
+        label,
+        f"{np.median(times):.0f} s ({min(times):.0f}-{max(times):.0f}), {max(peaks):.0f} MB; "
+        f"{found['converged'].sum()} of 3 converged, "
+        f"in {found['draws'].min():,}-{found['draws'].max():,} draws",
+        target,
+    )
+    return float(np.median(found["min_ess"] / times))
 
 
 def against_plain_stan(name: str, counts: Counts, ours_per_second: float) -> None:

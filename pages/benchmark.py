@@ -17,7 +17,7 @@ with tab:
     if view == "What the lag costs":
         with controls.row():
             year = controls.number(
-                "Year", "year", (int(fit.years[0]), fit.last_year + 50), fit.last_year
+                "Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year
             )
         table = chosen.table("benchmark", populations=[code], years=[year])
         show.figure(charts.lag_costs(table, code, who(fit)), "lag-costs")
@@ -31,6 +31,6 @@ with tab:
             "deviations",
             populations=[code],
             ages=sorted(ages) or spread_of_ages(fit),
-            until=fit.last_year + 20,
+            until=fit.last_year,
         )
         show.figure(charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time")

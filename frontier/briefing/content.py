@@ -7,7 +7,7 @@ import pandas as pd
 from frontier.charts import fits as charts
 from frontier.charts.figure import Figure
 from frontier.charts.fits import ages_of
-from frontier.data.populations import HMD_CREDIT, name_of
+from frontier.data.populations import HMD, HMD_CREDIT, name_of
 from frontier.errors import FrontierError
 from frontier.models.result import Fit
 from frontier.summaries import longevity, rates
@@ -189,7 +189,7 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
         title=f"{'Simulated data: ' * fit.simulated}{name_of(code)} and the mortality frontier",
         subtitle=f"{about}, ages {fit.ages[0]}-{fit.ages[-1]}.",
         verdict=str(fit.diagnostics),
-        source=f"Source: {HMD_CREDIT if fit.source == 'Human Mortality Database' else fit.source}.",
+        source=f"Source: {HMD_CREDIT if fit.source == HMD else fit.source}.",
         notices=tuple(dict.fromkeys(notices)),
         sections=tuple(sections),
         tables=tables,

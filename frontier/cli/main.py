@@ -1,5 +1,6 @@
 """The `frontier` entry point."""
 
+import atexit
 import gc
 import io
 import os
@@ -45,6 +46,7 @@ def build() -> typer.Typer:
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with status 2 and one message."""
     gc.set_threshold(50_000)  # collecting while the libraries load wastes a tenth of the start
+    atexit.register(gc.freeze)  # and so would a last collection at the end
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
     try:

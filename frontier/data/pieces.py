@@ -18,6 +18,7 @@ from frontier.data.layout import (
     require_complete,
 )
 from frontier.data.numbers import parse_numbers
+from frontier.data.populations import HMD, NAMES
 from frontier.data.sheets import Sheet
 from frontier.data.spans import describe
 
@@ -187,7 +188,7 @@ def _labels(
             return names, sexes, False
     known = options.name or code or labels.name_in_title(sheet.title)
     guess = next(filter(None, map(labels.name_in_file, clues(sheet)[1:])), UNNAMED)
-    return np.full(len(rows), known or guess, dtype=object), sexes, not known
+    return np.array([known or guess], dtype=object).repeat(len(rows)), sexes, not known
 
 
 def read_sheet(
@@ -221,12 +222,15 @@ def read_sheet(
 
     vintage = re.search(r"Last modified: *([^;,\n]+)", sheet.title)
     is_hmd = bool(vintage) or (code is not None and sheet.header[-1] == "Total")
-    credit = "Human Mortality Database" if is_hmd else re.split(r"[\\/]", sheet.file)[-1]
+    file_name = re.split(r"[\\/]", sheet.file)[-1]
     marks = sheet.columns[layout.keys["mark"]] if "mark" in layout.keys else np.array([""])
     lexis = "cohort" in layout.keys
-    groups = pd.DataFrame({"name": names, "sex": "" if sexes is None else sexes}, dtype=object)
+    groups = {(names[0], ""): np.arange(len(rows))}
+    if sexes is not None or "name" in layout.keys:
+        keys = pd.DataFrame({"name": names, "sex": "" if sexes is None else sexes}, dtype=object)
+        groups = keys.groupby(["name", "sex"], sort=False).indices
     pieces, cell_count = [], 0
-    for (name, row_sex), members in groups.groupby(["name", "sex"], sort=False).indices.items():
+    for (name, row_sex), members in groups.items():
         series: dict[tuple[str, str], list[pd.DataFrame]] = {}
         at = rows[members]
         for position, column in enumerate(layout.values):
@@ -250,7 +254,7 @@ def read_sheet(
                     name, sex, quantity, *_grid(sheet, table, lexis, notices),
                     open_age=int(open_ages.min()) if open_ages.size else None,
                     origin=sheet.origin,
-                    credit=credit,
+                    credit=HMD if is_hmd and name in NAMES else file_name,
                     vintage=vintage[1].strip() if vintage else None,
                     name_guessed=guessed,
                     simulated=bool((marks == "simulated").any()),

@@ -70,6 +70,7 @@ PRESETS = {
     "eastern": ("BGR", "BLR", "CZE", "EST", "HUN", "LTU", "LVA", "POL", "RUS", "SVK", "UKR"),
 }
 
+HMD = "Human Mortality Database"
 HMD_CREDIT = (
     "HMD. Human Mortality Database. Max Planck Institute for Demographic Research (Germany), "
     "University of California, Berkeley (USA), and French Institute for Demographic Studies "

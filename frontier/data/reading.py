@@ -1,6 +1,9 @@
 """The one way in for files, folders, zips, uploads and DataFrames."""
 
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import copy_context
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -35,6 +38,18 @@ def _sheets(source: Source, options: ReadOptions) -> list[Sheet | NoTable]:
     return sheets_of(source.name, source.load(), options.sheets, options.encoding, mapped)
 
 
+def _parsed(
+    sources: list[Source], options: ReadOptions
+) -> Iterator[tuple[Source, list[Sheet | NoTable]]]:
+    """Each file's sheets, in order. The next two files are parsed meanwhile."""
+    with ThreadPoolExecutor(2) as pool:
+        ahead: deque[Future[list[Sheet | NoTable]]] = deque()
+        for index, source in enumerate(sources):
+            for later in sources[index + len(ahead) : index + 3]:
+                ahead.append(pool.submit(copy_context().run, _sheets, later, options))
+            yield source, ahead.popleft().result()
+
+
 def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> list[Source]:
     """Where every file's name says whose it is, only the wanted ones are opened."""
     codes = [source.hmd_code or "" for source in sources]
@@ -60,9 +75,8 @@ def read(
         notices += said
 
     refusals: list[NoTable] = []
-    for source in sources if frames else _narrow(sources, populations):
+    for source, sheets in _parsed(sources if frames else _narrow(sources, populations), options):
         passed: list[NoTable] = []
-        sheets = _sheets(source, options)
         for sheet in sheets:
             try:
                 if isinstance(sheet, NoTable):

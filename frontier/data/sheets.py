@@ -142,27 +142,31 @@ def _split(lines: Iterable[str], delimiter: str) -> tuple[list[list[object]], li
 def _clean_columns(name: str, text: str, head: list[str], at: int) -> Sheet | None:
     """The fast way through a tidy HMD file. Anything odd is left to the careful way."""
     header = head[at].split()
+    counts = range(len(header) - 3, len(header))
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error")
-            table = pd.read_csv(
-                io.BytesIO(text.encode()),
-                sep=r"\s+",
-                skiprows=at + 1,
-                names=header,
-                index_col=False,
-                dtype={h: float if labels.value_role(h) else "category" for h in header},
-                na_values={h: ["."] for h in header if labels.value_role(h)},
-                keep_default_na=False,
-                skip_blank_lines=False,
-                quoting=csv.QUOTE_NONE,
-            )
-    except (ValueError, Warning):
+        table = pd.read_csv(
+            io.BytesIO(text.encode()),
+            sep=r"\s+",
+            skiprows=at + 1,
+            header=None,
+            dtype={i: float if i in counts else "category" for i in range(len(header))},
+            na_values={index: ["."] for index in counts},
+            keep_default_na=False,
+            skip_blank_lines=False,
+            quoting=csv.QUOTE_NONE,
+            low_memory=False,
+        )
+    except ValueError:
         return None
-    if table.empty or not labels.value_role(header[-1]):
+    if table.shape[1] != len(header) or table.select_dtypes("category").isna().any(axis=None):
         return None
     limits.check(table.size, limits.MAX_CELLS, f"{name} has {{}} cells")
-    columns = [table[column].to_numpy() for column in header]
+    columns = [
+        np.asarray(column.cat.categories, object)[column.cat.codes]
+        if column.dtype == "category"
+        else column.to_numpy()
+        for _, column in table.items()
+    ]
     lines = np.arange(len(table)) + at + 2
     return Sheet(name, None, "\n".join(head[:at]).strip(), header, columns, lines, None, " ")
 

@@ -55,9 +55,14 @@ def _normal_scores(values: np.ndarray) -> np.ndarray:
     """Each quantity's draws, replaced by the normal quantiles of their ranks."""
     flat = values.reshape(len(values), -1)
     count = flat.shape[1]
+    order, places = flat.argsort(axis=1), np.arange(count, dtype=np.int32)
+    rises = np.diff(np.take_along_axis(flat, order, axis=1)) > 0
+    # Tied draws share the mean of their first and last place.
+    first = np.maximum.accumulate(np.pad(rises, ((0, 0), (1, 0))) * places, axis=1)
+    last = np.maximum.accumulate(np.pad(rises[:, ::-1], ((0, 0), (1, 0))) * places, axis=1)
+    quantiles = ndtri((np.arange(2 * count - 1) / 2 + 0.625) / (count + 0.25)).astype(np.float32)
     scores = np.empty(flat.shape, np.float32)
-    quantiles = ndtri((np.arange(1, count + 1) - 0.375) / (count + 0.25))
-    np.put_along_axis(scores, flat.argsort(axis=1), quantiles[None], axis=1)
+    np.put_along_axis(scores, order, quantiles[first + count - 1 - last[:, ::-1]], axis=1)
     return scores.reshape(values.shape)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from frontier.models.convergence import MIN_ESS, Mixing, Sampling, mixing, watched
+from frontier.models.convergence import Mixing, Sampling, mixing, watched
 from frontier.models.engines import ENGINE_CLASSES, Batch, Engine, Run
 from frontier.models.laplace import to_posterior
 from frontier.models.mode import Mode
@@ -141,9 +141,8 @@ def sample(
             found = attempt.check(thorough=False)
             if found.enough:
                 break
-            short = max(MIN_ESS / max(found.min_ess, 1), 1.05)
-            check_at, found = int(attempt.length * min(short, 2)), None
-        done = max(done, spent(), 0.2 + 0.7 * attempt.length / (check_at + 4 * _BATCH))
+            check_at, found = int(attempt.length * 1.04), None
+        done = max(done, spent(), 0.2 + 0.7 * attempt.length / (check_at + 6 * _BATCH))
         progress(done, f"Sampling: {CHAINS * attempt.length:,} draws")
         attempt.advance(seed())
 

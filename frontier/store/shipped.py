@@ -11,6 +11,7 @@ import pandas as pd
 
 from frontier.data.export import stamp
 from frontier.data.files import atomic
+from frontier.data.populations import HMD
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
 from frontier.models.result import Fit
@@ -21,7 +22,6 @@ if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
 
 FORMAT_VERSION = 1
-SOURCE = "Human Mortality Database"
 DEFAULT_FIT = "anchored-female"
 
 
@@ -122,5 +122,5 @@ def graduation(population: str, years: str) -> "Graduation":
 def scores(name: str) -> pd.DataFrame:
     """``holdout``: the paper's three fits. ``backtests``: all variants over rolling origins."""
     return stamp(
-        pd.read_csv(folder() / f"{name}.csv", dtype={"label": str}), source=SOURCE, simulated=False
+        pd.read_csv(folder() / f"{name}.csv", dtype={"label": str}), source=HMD, simulated=False
     )

@@ -78,6 +78,7 @@ def _unfinished() -> list[Job]:
 def _cards(active: list[str]) -> None:
     jobs, owner = _unfinished(), session.visitor().id
     if [job.id for job in jobs if job.active] != active:
+        st.session_state["watched"] = active
         st.rerun()
     for job in jobs:
         with st.container(
@@ -104,6 +105,10 @@ def _cards(active: list[str]) -> None:
 
 def panel() -> None:
     """This visitor's running and failed jobs. It polls while any is under way."""
+    watched = st.session_state.pop("watched", [])
+    for job in session.jobs().of(session.visitor().id):
+        if job.id in watched and job.state == "done":
+            st.toast(text.plain(f"Done: {job.label}."))
     if jobs := _unfinished():
         active = [job.id for job in jobs if job.active]
         st.fragment(_cards, run_every=0.7 if active else None)(active)

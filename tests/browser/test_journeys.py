@@ -58,7 +58,7 @@ def upload(page, tmp_path):
 def test_first_visit_to_lesson(visit):
     page = visit()()
     expect(title(page)).to_contain_text("Japan comes closest")
-    expect(page.locator(CHART)).to_be_visible()
+    expect(page.locator(CHART).first).to_be_visible()
     page.get_by_role("link", name="Teach it in four lessons").click()
     page.get_by_role("tab", name="2. Winning by chance").click()
     expect(title(page)).to_contain_text("Simulated: With 4,000 births")
@@ -125,6 +125,16 @@ def test_country_to_exported_briefing(visit, tmp_path):
     assert (
         offline.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
     )
+
+
+def test_a_bad_request_is_explained_and_a_back_test_runs(visit):
+    new_visitor = visit()
+    page = new_visitor("fit?populations=Japan")
+    page.get_by_role("button", name="Start the fit").click()
+    expect(page.get_by_text("needs at least two populations")).to_be_visible()
+    page = new_visitor("comparison?view=Run+your+own&populations=Japan&populations=Spain")
+    page.get_by_role("button", name="Run the back-test").click()
+    expect(title(page)).to_contain_text("Simulated: The lowest average error")
 
 
 def test_a_class_shares_fits_and_keeps_its_secrets(visit, tmp_path, home):

@@ -61,6 +61,12 @@ def test_zips_and_their_unpacked_folders(layout, tmp_path):
         assert frontier.read(source, populations="BBB").populations == ("BBB",)
 
 
+def test_lowered_limits_reach_every_file(tmp_path):
+    (path := tmp_path / "AAA.Exposures_1x1.txt").write_text(DECOY)
+    with limits.scaled(1e-6), pytest.raises(FrontierError, match="limit is"):
+        frontier.read(path)
+
+
 def test_cohort_exposures_are_refused(tmp_path):
     (path := tmp_path / "AAA.cExposures_1x1.txt").write_text(DECOY)
     with pytest.raises(FrontierError, match="birth cohort"):

@@ -175,6 +175,7 @@ def test_hmd_layout():
     counts = hmd_pair()
     assert same(counts)
     assert (counts.populations, counts.open_ages) == (("ATL",), (6,))
+    assert counts.source == "ATL.Deaths_1x1.txt, ATL.Exposures_1x1.txt"  # a sister database
 
 
 @pytest.mark.parametrize("cut", [6, 14, 20, 35, 50, 62, 68, 130])

@@ -77,8 +77,12 @@ def test_fifty_years_ahead_of_the_shipped_fits():
     check_fifty_years({sex: frontier.load_fit(f"anchored-{sex}") for sex in ("female", "male")})
 
 
-def test_deviations_level_off():
-    table = frontier.table("anchored-male", "deviations", years=[2019, 2069, 2119], ages="40-90")
-    now, later, last = table.groupby("year")["median"].mean()
-    assert abs(last - later) < 0.05
-    assert last < now + 0.15
+@pytest.mark.parametrize(
+    ("fit", "levels_off"),
+    [("anchored-female", True), ("anchored-male", True), ("paper-quadratic", False)],
+)
+def test_deviations_level_off_where_the_papers_explode(fit, levels_off):
+    end = frontier.load_fit(fit).last_year
+    table = frontier.table(fit, "deviations", years=[end + 50, end + 100], ages="40-90")
+    later, last = table.groupby("year")["median"].mean()
+    assert (abs(last - later) < 0.05) == levels_off

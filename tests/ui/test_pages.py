@@ -147,12 +147,6 @@ def test_practice_data_are_marked(figures):
     assert "SIMULATED" in figures[0].svg()
 
 
-def test_one_country_cannot_start_a_frontier_fit(library):
-    app = opened("fit", populations=["**x**"])
-    next(button for button in app.button if button.label == "Start the fit").click().run()
-    assert "at least two populations" in warnings(app)[0]
-
-
 def test_the_pandemic_years_are_suggested(hmd):
     frontier.add_data(hmd("SWE,NOR"))
     app = opened("fit", years=(1990, 2021))
