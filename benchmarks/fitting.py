@@ -44,7 +44,7 @@ def nuts(label: str, target: str, *options: object) -> float:
         f"in {found['draws'].min():,}-{found['draws'].max():,} draws",
         target,
     )
-    return float(np.median(found["min_ess"] / times))
+    return float(np.median(found["min_ess"].to_numpy() / times))
 
 
 def against_plain_stan(name: str, counts: Counts, ours_per_second: float) -> None:
