@@ -22,9 +22,6 @@ text.verdict(fit.diagnostics)
 with controls.row():
     shell.link("lessons", "Teach it in four lessons")
     shell.link("empirical", "See who holds the frontier")
+    shell.link("deviations", "See the frontier itself")
     shell.link("briefing", "Brief people on one country")
     shell.link("fit", "Fit your own selection")
-
-if fit.has_frontier:
-    tables = [chosen.table(name, years=[fit.last_year]) for name in ("frontier", "rates")]
-    show.figure(charts.frontier(tables[0], tables[1], picked, who(fit)), "frontier")
