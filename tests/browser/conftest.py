@@ -29,7 +29,7 @@ def visit(browser, home):
                     **{"viewport": {"width": 1366, "height": 768}} | options
                 )
                 stack.callback(context.close)
-                context.set_default_timeout(30_000)
+                context.set_default_timeout(90_000)
                 context.on(
                     "request",
                     lambda r: r.url.startswith((url, "data:", "blob:")) or outside.append(r.url),

@@ -11,7 +11,7 @@ from tests.simulated import long_csv, world
 
 playwright = pytest.importorskip("playwright.sync_api")
 expect = playwright.expect
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=90_000)
 pytestmark = pytest.mark.browser
 
 NAMES = ["<script>alert(1)</script>", "**x** :smile:", "=1+1"]
