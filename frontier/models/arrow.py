@@ -51,7 +51,3 @@ class Arrow:
     def own_response(self, population: int) -> np.ndarray:
         """How one population's coefficients move with the white shared ones, shape (n, m)."""
         return -self.own_root[population] @ self.link[population] @ self.shared_root
-
-    def log_determinant(self) -> float:
-        diagonals = [self.shared_root.diagonal(), *self.own_root.diagonal(axis1=1, axis2=2)]
-        return float(-2 * np.log(np.concatenate(diagonals)).sum())

@@ -1,7 +1,6 @@
 """From selected counts and settings to a Fit."""
 
 import time
-from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 
@@ -16,13 +15,11 @@ from frontier.models.fingerprint import model_digest
 from frontier.models.grid import Grid, build_grid
 from frontier.models.laplace import laplace_draws, to_posterior
 from frontier.models.mode import find_mode
-from frontier.models.nuts import sample
+from frontier.models.nuts import Progress, sample
 from frontier.models.result import Fit
 from frontier.models.settings import FitSettings
 from frontier.models.variants import Baseline, variant_named
 from frontier.models.verdict import judge
-
-Progress = Callable[[float, str], None]
 
 
 def quiet(done: float, message: str) -> None:

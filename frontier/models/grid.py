@@ -33,12 +33,6 @@ class Grid:
         """Which years hold data. Excluded years keep their place on the time axis."""
         return np.asarray(self.exposure.any(axis=(0, 2)))
 
-    def pooled_log_rates(self) -> np.ndarray:
-        """Log rates over all years, shape (population, age), finite where no one died."""
-        deaths, exposure = self.deaths.sum(axis=1), self.exposure.sum(axis=1)
-        typical = (deaths.sum(axis=0) + 0.5) / (exposure.sum(axis=0) + 1)
-        return np.log((deaths + 1) / (exposure + 1 / typical))
-
 
 def build_grid(counts: Counts, exclude_years: tuple[int, ...] = ()) -> Grid:
     """Check that a selection of one sex can be fitted, and lay it out."""
