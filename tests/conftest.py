@@ -3,6 +3,7 @@
 import functools
 import io
 import os
+import sys
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -67,6 +68,17 @@ def cli(capsys):
         )
 
     return run
+
+
+@pytest.fixture
+def streamlit_app(monkeypatch):
+    """Tidies up after a test that runs the app in this process."""
+    import streamlit as st
+
+    # Streamlit leaves the app in the place of __main__, where later subprocesses would run it.
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    yield
+    st.cache_resource.clear()
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,10 @@
 
 import re
 import shlex
-import sys
 from pathlib import Path
 
 import altair as alt
 import pytest
-import streamlit as st
 from streamlit.testing.v1 import AppTest
 
 import frontier
@@ -21,16 +19,13 @@ NAMES = ["<script>", "**x**", "=1+1"]
 
 
 @pytest.fixture(autouse=True)
-def figures(monkeypatch):
+def figures(monkeypatch, streamlit_app):
     """The figures that were drawn."""
     drawn, real = [], show.figure
-    # Streamlit leaves the app in the place of __main__, where later subprocesses would run it.
-    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     monkeypatch.setattr(
         show, "figure", lambda figure, *a, **k: drawn.append(figure) or real(figure, *a, **k)
     )
-    yield drawn
-    st.cache_resource.clear()
+    return drawn
 
 
 @pytest.fixture

@@ -1,0 +1,56 @@
+"""Nothing that a release offered has gone. Additions pass."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from tests.released import interface
+
+RECORDS = [json.loads(path.read_bytes()) for path in sorted(Path(__file__).parent.glob("*.json"))]
+
+
+def recorded(part):
+    return [
+        pytest.param(name, was, id=name) for record in RECORDS for name, was in record[part].items()
+    ]
+
+
+def positional(parameters):
+    return [name for name, usage in parameters.items() if usage.startswith("positional")]
+
+
+@pytest.mark.parametrize("record", RECORDS)
+def test_the_python_api(record):
+    today = interface.python_api()
+    assert set(record["python"]) <= set(today)
+    for name, was in record["python"].items():
+        now = today[name]
+        assert was.items() <= now.items(), name
+        assert positional(now)[: len(positional(was))] == positional(was), name
+        assert all(" = " in now[added] for added in set(now) - set(was)), name
+
+
+@pytest.mark.parametrize("record", RECORDS)
+def test_the_commands_options(record):
+    today = interface.command_options()
+    assert set(record["options"]) <= set(today)
+    for command, was in record["options"].items():
+        now = today[command]
+        assert was.items() <= now.items(), command
+        assert not any("required" in now[added] for added in set(now) - set(was)), command
+
+
+@pytest.mark.parametrize("record", RECORDS)
+def test_the_commands_columns(record, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    today = interface.command_columns(record["columns"])
+    for line, was in record["columns"].items():
+        assert [column for column in today[line] if column in was] == was, line
+
+
+@pytest.mark.parametrize(("link", "was"), recorded("links"))
+def test_the_apps_links(link, was, streamlit_app):
+    now = interface.link_effects(link)
+    assert set(was["parameters"]) <= set(now["parameters"])
+    assert now["sets"] == was["sets"]
