@@ -17,15 +17,15 @@ from benchmarks.measure import frontier, row, seconds
 from frontier.api import fits
 from frontier.charts import fits as charts
 from frontier.data.counts import Counts
-from frontier.data.reading import read
-from frontier.models.engines import Stanli
-from frontier.models.fitting import fit_counts
+from frontier.fits.settings import FitSettings
+from frontier.inference.engines import Stanli
+from frontier.inference.fitting import fit_counts
+from frontier.inference.mode import find_mode
+from frontier.inference.stan_data import stan_data
+from frontier.inference.whitening import whiten
 from frontier.models.grid import build_grid
-from frontier.models.mode import find_mode
-from frontier.models.settings import FitSettings
-from frontier.models.stan_data import common_data
 from frontier.models.variants import VARIANTS, Bayesian
-from frontier.models.whitening import whiten
+from frontier.readers.read import read
 
 BASELINE_SECONDS = 20
 PAPER = ("--populations", "paper", "--years", "1961-2006", "--ages", "1-100")
@@ -52,9 +52,7 @@ def against_plain_stan(name: str, counts: Counts, ours_per_second: float) -> Non
     assert isinstance(variant, Bayesian)
     model = variant.build(build_grid(counts))
     mode = find_mode(model, variant.start(model))
-    ours = Stanli(
-        variant.program, common_data(model, whiten(model, mode)) | variant.stan_data(model)
-    ).model
+    ours = Stanli(variant.program, stan_data(model, variant, whiten(model, mode))).model
     plain, cells = plain_stan.compiled(name, model, variant), np.full(counts.deaths.size, -1.0)
     calls: list[Callable[[], object]] = [
         partial(m.log_prob_grad, np.full(m.n_unconstrained, 0.01)) for m in (ours, plain)

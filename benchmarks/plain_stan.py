@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import stanli
 
-from frontier.models.convergence import mixing, watched
-from frontier.models.laplace import to_posterior
-from frontier.models.mode import Mode
+from frontier.inference.convergence import mixing, watched
+from frontier.inference.draws import Draws, to_posterior
+from frontier.inference.mode import Mode
 from frontier.models.model import Model
 from frontier.models.variants import Bayesian
 
@@ -67,7 +67,7 @@ def stand_in(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]
         chains=2, warmup=100, samples=_DRAWS, inits=inits, metric="unit_e", refresh=0
     )
     free = mode.point.free + fit["x"] @ axes.T * spread
-    fixed = np.tile(mode.point.log_scales, (2 * _DRAWS, 1)), np.zeros(2 * _DRAWS)
-    posterior = to_posterior(model, (free, *fixed), variant.frontier, 1, chains=2)
+    draws = Draws(free, np.tile(mode.point.log_scales, (2 * _DRAWS, 1)), np.zeros(2 * _DRAWS))
+    posterior = to_posterior(model, draws, variant.frontier, 1, chains=2)
     curves = watched(posterior, len(model.grid.years), np.arange(len(model.grid.ages)))[..., 1:]
     return float(fit["n_leapfrog__"].mean()), mixing(curves).min_ess / (2 * _DRAWS)

@@ -14,12 +14,12 @@ import pandas as pd
 
 from frontier.data.counts import Counts
 from frontier.data.populations import PRESETS
-from frontier.data.reading import read
 from frontier.errors import FrontierError
-from frontier.models.fitting import fit_counts
-from frontier.models.result import Fit
-from frontier.models.settings import FitSettings
+from frontier.fits.fit import Fit
+from frontier.fits.settings import FitSettings
+from frontier.inference.fitting import fit_counts
 from frontier.models.variants import VARIANTS
+from frontier.readers.read import read
 
 SELECTIONS = 60
 EASTERN = ",".join(PRESETS["eastern"])

@@ -14,10 +14,12 @@ from threadpoolctl import threadpool_limits
 
 from frontier.assessment.scores import cell_errors, summarise
 from frontier.data.counts import Counts
+from frontier.inference.draws import to_posterior
+from frontier.inference.laplace import laplace_draws
+from frontier.inference.mode import find_mode
 from frontier.models.grid import build_grid
-from frontier.models.laplace import laplace_draws, to_posterior
-from frontier.models.mode import find_mode
-from frontier.models.variants.anchored import Constants, anchored, start
+from frontier.models.variants.anchored import anchored, start
+from frontier.models.variants.anchored_constants import Constants
 
 LAST_YEAR = 1996
 OTHERS = "BGR,CAN,CZE,DEUTE,GBR_NIR,HUN,ISL,ITA,LUX,NZL_NP,POL,SVK"
@@ -81,7 +83,7 @@ def search(counts: Counts) -> Constants:
 
 
 if __name__ == "__main__":
-    from frontier.data.reading import read
+    from frontier.readers.read import read
 
     with threadpool_limits(1):
         print(

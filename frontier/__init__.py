@@ -11,7 +11,7 @@ __version__ = "0.1.0"
 # Resolved on first use, so that the command line starts without NumPy.
 _PUBLIC = {
     "Counts": "frontier.data.counts",
-    "Fit": "frontier.models.result",
+    "Fit": "frontier.fits.fit",
     "FrontierError": "frontier.errors",
     "Graduation": "frontier.graduation.result",
     "add_data": "frontier.api.data",

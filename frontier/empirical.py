@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, axis_part
-from frontier.data.export import stamp
 from frontier.data.spans import Span
 from frontier.errors import FrontierError
+from frontier.export import stamp
 from frontier.lifetable import period_rates, years_lived
 
 GROUP_STARTS = (0, 20, 40, 60, 80)

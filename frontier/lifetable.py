@@ -5,10 +5,10 @@ import pandas as pd
 from scipy.special import expit, logit
 
 from frontier.data.counts import Counts
-from frontier.data.export import stamp
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
+from frontier.export import stamp
 
 RADIX = 100_000
 LAST_AGE = 125

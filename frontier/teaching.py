@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from frontier.data.export import stamp
-from frontier.models.result import Fit
+from frontier.export import stamp
+from frontier.fits.fit import Fit
 
 RIVALS = 5
 RIVAL_BIRTHS = 400_000

@@ -8,7 +8,7 @@ from frontier.assessment.holdout import against, breakdown, means
 from frontier.briefing.content import PEOPLE
 from frontier.charts import comparison as charts
 from frontier.data.spans import parse_list
-from frontier.models.settings import FitSettings
+from frontier.fits.settings import FitSettings
 from frontier.models.variants import VARIANTS
 from frontier.store import shipped
 from frontier.ui import controls, jobs, queries, selection, session, shell, show

@@ -4,7 +4,7 @@ import streamlit as st
 
 from frontier.api import data as api
 from frontier.data.populations import NAMES, PAPER, name_of
-from frontier.data.reading import TEMPLATE
+from frontier.readers.read import TEMPLATE
 from frontier.ui import controls, selection, session, shell, show, text, uploads
 
 shell.enter()

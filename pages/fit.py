@@ -4,9 +4,9 @@ import streamlit as st
 
 from frontier.data import limits
 from frontier.data.spans import describe, parse_list
-from frontier.models.settings import MAX_SECONDS, METHODS, FitSettings
+from frontier.fits.settings import MAX_SECONDS, METHODS, FitSettings
+from frontier.fits.verdict import PANDEMIC
 from frontier.models.variants import VARIANTS
-from frontier.models.verdict import PANDEMIC
 from frontier.ui import controls, jobs, queries, selection, session, shell, show, text
 
 shell.enter()

@@ -4,8 +4,8 @@ import streamlit as st
 
 from frontier.briefing.content import PEOPLE
 from frontier.charts import graduation as charts
-from frontier.data.export import to_csv, to_excel
 from frontier.data.populations import name_of
+from frontier.export import to_csv, to_excel
 from frontier.ui import controls, graduations, selection, shell, show
 
 shell.enter()

@@ -48,7 +48,7 @@ def shared():
 @pytest.fixture(scope="session")
 def hmd(shared):
     """`hmd("SWE,NOR")` gives those populations' real counts."""
-    from frontier.data.reading import read
+    from frontier.readers.read import read
 
     return functools.cache(lambda populations: read([shared / "hmd"], populations=populations))
 

@@ -1,6 +1,5 @@
 """Scoring fits, and back-testing variants."""
 
-import hashlib
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -8,15 +7,15 @@ import pandas as pd
 
 from frontier.api.data import Data, Populations, select
 from frontier.api.fits import counts_for, load_fit
-from frontier.assessment import scores
 from frontier.assessment.backtest import Cell, plan, run
 from frontier.assessment.holdout import breakdown, score
-from frontier.data.export import stamp
 from frontier.data.spans import Span, describe, parse_list, parse_span
+from frontier.digests import scoring_digest
 from frontier.errors import FrontierError
-from frontier.models.fitting import Progress, quiet
-from frontier.models.result import MAX_FORECAST, Fit
-from frontier.models.settings import FitSettings
+from frontier.export import stamp
+from frontier.fits.fit import MAX_FORECAST, Fit
+from frontier.fits.settings import FitSettings
+from frontier.progress import Progress, quiet
 from frontier.store.cache import FitCache, digest, fit_key
 
 USUAL_AGES = (1, 100)
@@ -42,10 +41,8 @@ def assess(
 
 
 def cell_key(cell: Cell) -> str:
-    scoring = hashlib.sha256(Path(scores.__file__).read_bytes()).hexdigest()
-    return digest(
-        fit_key(cell.past, cell.settings), cell.future.digest(), cell.scored_years, scoring
-    )
+    past = fit_key(cell.past, cell.settings)
+    return digest(past, cell.future.digest(), cell.scored_years, scoring_digest())
 
 
 def run_grid(

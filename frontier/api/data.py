@@ -1,7 +1,7 @@
 """Reading counts, and keeping them in the user's library."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -9,17 +9,18 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from frontier.data import reading
-from frontier.data.assemble import require_both, with_totals
-from frontier.data.counts import Counts
-from frontier.data.export import stamp
-from frontier.data.layout import ReadOptions
+from frontier.data.combine import with_totals
+from frontier.data.counts import Counts, require_both
 from frontier.data.library import EMPTY, Library
 from frontier.data.populations import NAMES, PAPER, name_of, resolve
-from frontier.data.reading import Input
-from frontier.data.sources import Upload
 from frontier.data.spans import Span, describe
 from frontier.errors import FrontierError
+from frontier.export import stamp
+from frontier.progress import Progress, quiet
+from frontier.readers import read as reading
+from frontier.readers.containers import Upload
+from frontier.readers.options import ReadOptions
+from frontier.readers.read import Input
 
 Data: TypeAlias = Counts | Input | Sequence[Input] | None
 """Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
@@ -201,14 +202,11 @@ def download(
     password: str,
     *,
     url: str | None = None,
-    progress: Callable[[float, str], object] = lambda done, message: None,
+    progress: Progress = quiet,
 ) -> Counts:
     """Get populations from the HMD with your account. Pass the result to `add_data` to keep it."""
-    from frontier.data import download as hmd
+    from frontier.readers import hmd_download
 
     codes = resolve(populations, list(NAMES))
-    return read(
-        hmd.download(
-            codes, email, password, progress, url or os.environ.get("HMD_URL") or hmd.HMD_URL
-        )
-    )
+    site = url or os.environ.get("HMD_URL") or hmd_download.HMD_URL
+    return read(hmd_download.download(codes, email, password, progress, site))

@@ -10,10 +10,11 @@ from frontier.api.data import Data, Populations, load_data, select
 from frontier.data.counts import Counts
 from frontier.data.spans import Span, parse_list
 from frontier.errors import FrontierError
-from frontier.models.fitting import Progress, fit_counts, quiet
-from frontier.models.result import Fit
-from frontier.models.settings import MAX_SECONDS, FitSettings
+from frontier.fits.fit import Fit
+from frontier.fits.settings import MAX_SECONDS, FitSettings
+from frontier.inference.fitting import fit_counts
 from frontier.models.variants import variant_named
+from frontier.progress import Progress, quiet
 from frontier.store import shipped
 from frontier.store.cache import KEY, FitCache
 from frontier.store.fitfile import read_fit, write_fit

@@ -15,17 +15,17 @@ from frontier.api.data import Data, load_data
 from frontier.api.graduation import graduate
 from frontier.assessment.backtest import Cell, plan
 from frontier.assessment.holdout import breakdown, score
+from frontier.atomic import write_bytes
 from frontier.data.counts import SEXES, Counts
-from frontier.data.files import write_bytes
 from frontier.data.populations import HMD_CREDIT, PAPER
 from frontier.empirical import empirical
 from frontier.errors import FrontierError
-from frontier.models.fingerprint import signature
-from frontier.models.fitting import Progress
+from frontier.fits.fit import TABLE_DRAWS, Fit
+from frontier.fits.settings import FitSettings
 from frontier.models.grid import Grid
-from frontier.models.result import TABLE_DRAWS, Fit
-from frontier.models.settings import FitSettings
+from frontier.models.signature import signature
 from frontier.models.variants import VARIANTS, Bayesian
+from frontier.progress import Progress
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit

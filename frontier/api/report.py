@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from frontier.api.fits import load_fit
+from frontier.atomic import write_bytes
 from frontier.briefing.content import build
 from frontier.briefing.formats import FORMATS
-from frontier.data.files import write_bytes
 from frontier.errors import FrontierError
-from frontier.models.result import Fit
+from frontier.fits.fit import Fit
 
 
 def report(

@@ -11,7 +11,7 @@ from frontier.api.assessment import run_grid
 from frontier.assessment.backtest import plan
 from frontier.data.countsfile import load_counts
 from frontier.errors import FrontierError
-from frontier.models.settings import FitSettings
+from frontier.fits.settings import FitSettings
 from frontier.store.cache import FitCache
 from frontier.store.jobs import read_json, write_json
 

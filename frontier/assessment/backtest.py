@@ -15,9 +15,9 @@ from frontier.assessment.holdout import score
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
-from frontier.models.fitting import checked_grid, fit_counts
-from frontier.models.result import MAX_FORECAST
-from frontier.models.settings import FitSettings
+from frontier.fits.fit import MAX_FORECAST
+from frontier.fits.settings import FitSettings
+from frontier.inference.fitting import checked_grid, fit_counts
 
 
 @dataclass(frozen=True, eq=False)

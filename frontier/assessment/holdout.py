@@ -8,8 +8,8 @@ from frontier.data.counts import Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
-from frontier.models.result import Fit
-from frontier.models.verdict import VERDICTS
+from frontier.fits.fit import Fit
+from frontier.fits.verdict import VERDICTS
 from frontier.summaries.rates import observed
 
 SCORES = ("rmse", "log_mae", "e_mae", "coverage90", "crps")

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from frontier.fits.posterior import Posterior
 from frontier.lifetable import years_lived
 from frontier.models.noise import simulate_deaths
-from frontier.models.posterior import Posterior
 
 SCORED_AGES = (40, 90)
 BREAKDOWNS = ("population", "age", "horizon")

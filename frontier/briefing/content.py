@@ -9,7 +9,7 @@ from frontier.charts.figure import Figure
 from frontier.charts.fits import ages_of
 from frontier.data.populations import HMD, HMD_CREDIT, name_of
 from frontier.errors import FrontierError
-from frontier.models.result import Fit
+from frontier.fits.fit import Fit
 from frontier.summaries import longevity, rates
 
 YEARS_AHEAD = 30

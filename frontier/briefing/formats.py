@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from frontier.briefing.content import Briefing
-from frontier.data.export import printable, to_excel
+from frontier.export import printable, to_excel
 
 
 def to_html(briefing: Briefing) -> bytes:

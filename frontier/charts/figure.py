@@ -8,7 +8,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from frontier.data.export import printable
+from frontier.export import printable
 
 # Altair would validate every object as it is built, which takes longer than all the rest of a
 # page. The tests validate the finished charts instead.

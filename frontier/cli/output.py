@@ -19,7 +19,7 @@ def print_notices(notices: Iterable[str]) -> None:
 
 def print_table(table: "pd.DataFrame") -> None:
     """Write a table as CSV, after the notices in ``table.attrs``."""
-    from frontier.data.export import to_csv
+    from frontier.export import to_csv
 
     print_notices(table.attrs.get("notices", ()))
     sys.stdout.write(to_csv(table))

@@ -1,1 +1,1 @@
-"""Deaths and exposures: the Counts object, file readers and the user's library."""
+"""What counts are: the Counts object, populations, spans, limits and the user's library."""

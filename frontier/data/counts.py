@@ -126,7 +126,7 @@ class Counts:
         """A long table of the observed cells: population, sex, year, age, deaths, exposure."""
         import pandas as pd
 
-        from frontier.data.export import stamp
+        from frontier.export import stamp
 
         cells = np.nonzero(np.isfinite(self.deaths) | np.isfinite(self.exposure))
         table = pd.DataFrame(
@@ -168,3 +168,19 @@ def axis_part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) 
             f"Choose {what} within {held[0]}-{held[-1]}."
         )
     return slice(first - axis[0], last - axis[0] + 1)
+
+
+def lone_quantity(has_deaths: bool) -> str:
+    return "deaths without exposures" if has_deaths else "exposures without deaths"
+
+
+def require_both(counts: Counts) -> Counts:
+    """Refuse counts in which a population has only deaths, or only exposures."""
+    for row, code in enumerate(counts.populations):
+        has_deaths = np.isfinite(counts.deaths[row])
+        if not (has_deaths & np.isfinite(counts.exposure[row])).any():
+            raise FrontierError(
+                f"{name_of(code)} has {lone_quantity(bool(has_deaths.any()))}. Give both together: "
+                "from the HMD, Deaths_1x1.txt and Exposures_1x1.txt."
+            )
+    return counts

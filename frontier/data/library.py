@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 from filelock import FileLock
 
-from frontier.data.assemble import require_both, stack
-from frontier.data.counts import Counts
+from frontier.atomic import atomic, sweep, write_bytes
+from frontier.data.combine import stack
+from frontier.data.counts import Counts, require_both
 from frontier.data.countsfile import describe_file, load_counts, save_counts
-from frontier.data.files import atomic, sweep, write_bytes
 from frontier.data.populations import name_of, resolve
 from frontier.errors import FrontierError
 from frontier.paths import home
@@ -75,9 +75,8 @@ class Library:
             codes = list(entries) if populations is None else resolve(populations, list(entries))
         except FrontierError as error:
             raise FrontierError(" ".join([str(error), *notices])) from None
-        return replace(
-            stack([load_counts(entries[c]["path"]) for c in codes]), notices=tuple(notices)
-        )
+        counts = stack([load_counts(entries[code]["path"]) for code in codes])
+        return replace(counts, notices=tuple(notices))
 
     def _merged(self, new: Counts, overwrite: bool) -> tuple[Counts | None, str]:
         """What to store for one population, if anything, and the word for it."""
@@ -91,10 +90,14 @@ class Library:
                 return new, "replaced"
             raise
         merged = stack([old, new])
-        if old.open_ages == new.open_ages and all(
-            np.array_equal(getattr(merged, name), getattr(stack([new, old]), name), equal_nan=True)
-            for name in ("deaths", "exposure")
-        ):
+        # The later of two values stands, so the order matters only where they disagree.
+        other_way = stack([new, old])
+        agree = (
+            old.open_ages == new.open_ages
+            and np.array_equal(merged.deaths, other_way.deaths, equal_nan=True)
+            and np.array_equal(merged.exposure, other_way.exposure, equal_nan=True)
+        )
+        if agree:
             return (None, "unchanged") if merged.digest() == old.digest() else (merged, "extended")
         if overwrite:
             return new, "replaced"

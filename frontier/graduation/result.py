@@ -8,9 +8,9 @@ import pandas as pd
 import xarray as xr
 
 from frontier.data.counts import Counts
-from frontier.data.export import stamp
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
+from frontier.export import stamp
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
 from frontier.lifetable import elt_table, hmd_table

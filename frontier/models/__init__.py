@@ -1,1 +1,1 @@
-"""Mortality models: their definitions, fitting and forecasts."""
+"""What a model is: its terms, bases, priors and likelihood, and the variants."""

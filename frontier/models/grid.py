@@ -34,54 +34,72 @@ class Grid:
         return np.asarray(self.exposure.any(axis=(0, 2)))
 
 
+def _require_enough(counts: Counts, used: np.ndarray) -> None:
+    """``used`` marks the cells that would be fitted: shape (population, year, age)."""
+    year_count = int(used.any(axis=(0, 2)).sum())
+    if year_count < MIN_YEARS:
+        raise FrontierError(
+            f"A fit needs at least {MIN_YEARS} years of data, and this selection has "
+            f"{year_count}. Widen the years, or exclude fewer."
+        )
+    age_count = int(used.any(axis=(0, 1)).sum())
+    if age_count < MIN_AGES:
+        raise FrontierError(
+            f"A fit needs at least {MIN_AGES} single ages, and this selection has {age_count}. "
+            "Widen the ages."
+        )
+    for code, cells, deaths in zip(counts.populations, used, counts.deaths[:, 0], strict=True):
+        own_years = int(cells.any(axis=1).sum())
+        if own_years < MIN_POPULATION_YEARS or not deaths[cells].any():
+            raise FrontierError(
+                f"{name_of(code)} has too little data here: {deaths[cells].sum():,.0f} deaths in "
+                f"{own_years} years. A population needs deaths and at least "
+                f"{MIN_POPULATION_YEARS} years. Leave it out, or widen the selection."
+            )
+
+
+def _require_within_limits(used: np.ndarray) -> None:
+    populations, years, _ = used.shape
+    if used.size > MAX_CELLS or populations > MAX_POPULATIONS or years > MAX_YEARS:
+        raise FrontierError(
+            f"This fit has {populations} populations, {years} years and {used.size:,} cells. "
+            f"The limits are {MAX_POPULATIONS}, {MAX_YEARS} and {MAX_CELLS:,}. Select less."
+        )
+
+
+def _first_to_last(marked: np.ndarray) -> slice:
+    places = np.flatnonzero(marked)
+    return slice(places[0], places[-1] + 1)
+
+
 def build_grid(counts: Counts, exclude_years: tuple[int, ...] = ()) -> Grid:
     """Check that a selection of one sex can be fitted, and lay it out."""
-    used = counts.usable()[:, 0]
-    notices = []
     if exclude_years and not np.isin(exclude_years, counts.years).any():
         raise FrontierError(
             f"The excluded years {describe(exclude_years)} are not among the fitted years. "
             f"Exclude years within {describe(counts.years)}."
         )
-    kept = ~np.isin(counts.years, exclude_years)
-    present = np.isfinite(counts.deaths[:, 0]) & kept[:, None]
-    used = used & present
-    if not used.any() and present.any():
+    deaths, exposure = counts.deaths[:, 0], counts.exposure[:, 0]
+    kept_years = ~np.isin(counts.years, exclude_years)
+    present = np.isfinite(deaths) & kept_years[:, None]
+    used = counts.usable()[:, 0] & present
+    if present.any() and not used.any():
         raise FrontierError("The selection has deaths but no exposures. Add its exposures too.")
+    _require_enough(counts, used)
+
+    notices = []
     if left_out := int(present.sum() - used.sum()):
         notices.append(f"{left_out:,} cells with no exposure or an open age group are left out.")
-
-    years, ages = np.flatnonzero(used.any(axis=(0, 2))), np.flatnonzero(used.any(axis=(0, 1)))
-    if len(years) < MIN_YEARS:
-        raise FrontierError(
-            f"A fit needs at least {MIN_YEARS} years of data, and this selection has "
-            f"{len(years)}. Widen the years, or exclude fewer."
-        )
-    if len(ages) < MIN_AGES:
-        raise FrontierError(
-            f"A fit needs at least {MIN_AGES} single ages, and this selection has {len(ages)}. "
-            "Widen the ages."
-        )
-    for code, cells, deaths in zip(counts.populations, used, counts.deaths[:, 0], strict=True):
-        if (held := int(cells.any(axis=1).sum())) < MIN_POPULATION_YEARS or not deaths[cells].any():
-            raise FrontierError(
-                f"{name_of(code)} has too little data here: {deaths[cells].sum():,.0f} deaths in "
-                f"{held} years. A population needs deaths and at least {MIN_POPULATION_YEARS} "
-                "years. Leave it out, or widen the selection."
-            )
     # Empty years at either end are forecast, or dropped, like any year outside the window.
-    window = np.s_[:, years[0] : years[-1] + 1, ages[0] : ages[-1] + 1]
-    used = used[window]
-    if used.size > MAX_CELLS or len(used) > MAX_POPULATIONS or used.shape[1] > MAX_YEARS:
-        raise FrontierError(
-            f"This fit has {len(used)} populations, {used.shape[1]} years and {used.size:,} cells. "
-            f"The limits are {MAX_POPULATIONS}, {MAX_YEARS} and {MAX_CELLS:,}. Select less."
-        )
+    years = _first_to_last(used.any(axis=(0, 2)))
+    ages = _first_to_last(used.any(axis=(0, 1)))
+    used = used[:, years, ages]
+    _require_within_limits(used)
     return Grid(
         populations=counts.populations,
-        years=counts.years[window[1]],
-        ages=counts.ages[window[2]],
-        deaths=np.where(used, counts.deaths[:, 0][window], 0.0),
-        exposure=np.where(used, counts.exposure[:, 0][window], 0.0),
+        years=counts.years[years],
+        ages=counts.ages[ages],
+        deaths=np.where(used, deaths[:, years, ages], 0.0),
+        exposure=np.where(used, exposure[:, years, ages], 0.0),
         notices=tuple(notices),
     )

@@ -5,11 +5,19 @@ from scipy.special import digamma, gammaln, polygamma
 
 from frontier.models.grid import Grid
 
-LOG_DISPERSION_PRIOR = (6.5, 2.0)
-"""Mean and sd. Weak, but it stops a small data set from running off to Poisson."""
+# The normal prior of the log dispersion: weak, but it stops a small data set from running off
+# to Poisson.
+LOG_DISPERSION_MEAN = 6.5
+LOG_DISPERSION_SD = 2.0
 
+LOG_DISPERSION_START = 5.0  # where searches begin: rates that scatter by 8% beyond chance
+_LOG_DISPERSION_RANGE = (-2, 14)  # at the upper end the model is Poisson for all purposes
+_MAX_NEWTON_STEPS = 30
+_SETTLED_STEP = 0.05
+
+_MAX_EXPONENT = 100  # a model can run away in the cells that have no exposure
 _NODES = 64
-_SHIFT = 0.05
+_SHIFT = 0.05  # keeps the log of a small fraction of a death from stretching the range
 
 
 def _quadrature(deaths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -21,17 +29,21 @@ def _quadrature(deaths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     if len(values) <= _NODES:
         return values, copies.astype(float)
     logs = np.log(values + _SHIFT)
-    middle, half = (logs[-1] + logs[0]) / 2, (logs[-1] - logs[0]) / 2
-    position = (logs - middle) / half
+    middle = (logs[-1] + logs[0]) / 2
+    half_width = (logs[-1] - logs[0]) / 2
+    position = (logs - middle) / half_width
+
+    # Each Chebyshev polynomial, summed over the cells.
     moments = np.empty(_NODES)
     previous, current = position, np.ones_like(position)
     for order in range(_NODES):
         moments[order] = current @ copies
         previous, current = current, 2 * position * current - previous
     moments[0] /= 2
+
     angles = np.pi * (np.arange(_NODES) + 0.5) / _NODES
     weights = np.cos(np.outer(angles, np.arange(_NODES))) @ moments * 2 / _NODES
-    return np.exp(middle + half * np.cos(angles)) - _SHIFT, weights
+    return np.exp(middle + half_width * np.cos(angles)) - _SHIFT, weights
 
 
 class Likelihood:
@@ -42,58 +54,58 @@ class Likelihood:
         self.nodes, self.weights = _quadrature(grid.deaths[grid.deaths > 0])
 
     def _expected(self, log_rates: np.ndarray) -> np.ndarray:
-        """Capped, since a model can run away in the cells that have no exposure."""
-        return np.asarray(self.exposure * np.exp(np.minimum(log_rates, 100)))
+        return np.asarray(self.exposure * np.exp(np.minimum(log_rates, _MAX_EXPONENT)))
 
     def log_density(self, log_rates: np.ndarray, log_dispersion: float) -> float:
         """Up to a constant."""
-        size = np.exp(log_dispersion)
+        dispersion = np.exp(log_dispersion)
         log_odds = log_rates - log_dispersion
         tail = np.log1p(self._expected(log_odds))
-        mean, sd = LOG_DISPERSION_PRIOR
         return float(
-            self.weights @ (gammaln(self.nodes + size) - gammaln(size))
-            + np.vdot(self.deaths, np.minimum(log_odds, 100) - tail)
-            - size * tail.sum()
-            - 0.5 * ((log_dispersion - mean) / sd) ** 2
+            self.weights @ (gammaln(self.nodes + dispersion) - gammaln(dispersion))
+            + np.vdot(self.deaths, np.minimum(log_odds, _MAX_EXPONENT) - tail)
+            - dispersion * tail.sum()
+            - 0.5 * ((log_dispersion - LOG_DISPERSION_MEAN) / LOG_DISPERSION_SD) ** 2
         )
 
     def derivatives(
         self, log_rates: np.ndarray, log_dispersion: float
     ) -> tuple[np.ndarray, np.ndarray]:
         """The slope and the (positive) curvature in each cell's log rate."""
-        size = np.exp(log_dispersion)
+        dispersion = np.exp(log_dispersion)
         expected = self._expected(log_rates)
-        damping = size / (size + expected)
+        damping = dispersion / (dispersion + expected)
         slope = (self.deaths - expected) * damping
-        return slope, (self.deaths + size) * damping * (1 - damping)
+        curvature = (self.deaths + dispersion) * damping * (1 - damping)
+        return slope, curvature
 
     def best_dispersion(
         self, log_rates: np.ndarray, start: float, variance: np.ndarray | None = None
     ) -> tuple[float, float]:
-        """The log dispersion at its mode, and its sd there.
+        """The log dispersion at its mode, by Newton's method, and its sd there.
 
         ``variance`` is the uncertainty of the log rates. Without it, whatever the fit absorbed
         would be missing from the noise.
         """
         expected = self._expected(log_rates)
-        mean, sd = LOG_DISPERSION_PRIOR
-        value, curvature = start, 1.0
-        for _ in range(30):
-            size = np.exp(value)
-            share = expected / (size + expected)
-            excess = (expected - self.deaths) / (size + expected)
-            slope = size * (
-                self.weights @ (digamma(self.nodes + size) - digamma(size))
-                + (excess - np.log1p(expected / size)).sum()
+        log_dispersion, curvature = start, 1.0
+        for _ in range(_MAX_NEWTON_STEPS):
+            dispersion = np.exp(log_dispersion)
+            share = expected / (dispersion + expected)
+            excess = (expected - self.deaths) / (dispersion + expected)
+            slope = dispersion * (
+                self.weights @ (digamma(self.nodes + dispersion) - digamma(dispersion))
+                + (excess - np.log1p(expected / dispersion)).sum()
             )
-            bend = self.weights @ (polygamma(1, self.nodes + size) - polygamma(1, size))
-            bend = size**2 * bend + size * (share.sum() - np.vdot(excess, 1 - share))
-            curvature = abs(slope + bend) + sd**-2
+            trigammas = polygamma(1, self.nodes + dispersion) - polygamma(1, dispersion)
+            bend = dispersion**2 * (self.weights @ trigammas)
+            bend += dispersion * (share.sum() - np.vdot(excess, 1 - share))
+            curvature = abs(slope + bend) + LOG_DISPERSION_SD**-2
             if variance is not None:
-                slope -= 0.5 * size * np.vdot(variance, share * share)
-            step = float(np.clip((slope - (value - mean) / sd**2) / curvature, -1, 1))
-            value = float(np.clip(value + step, -2, 14))
-            if abs(step) < 0.05:
+                slope -= 0.5 * dispersion * np.vdot(variance, share * share)
+            slope -= (log_dispersion - LOG_DISPERSION_MEAN) / LOG_DISPERSION_SD**2
+            step = float(np.clip(slope / curvature, -1, 1))
+            log_dispersion = float(np.clip(log_dispersion + step, *_LOG_DISPERSION_RANGE))
+            if abs(step) < _SETTLED_STEP:
                 break
-        return value, float(curvature**-0.5)
+        return log_dispersion, float(curvature**-0.5)

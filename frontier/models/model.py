@@ -1,20 +1,23 @@
-"""A model on a grid: its log posterior, gradient and Gauss-Newton precision."""
+"""A model on a grid: from its parameters to log rates, and to the log posterior."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import combinations_with_replacement
 
 import numpy as np
 from scipy.special import expit, log_expit
 
+from frontier.models.design import Design
 from frontier.models.grid import Grid
 from frontier.models.likelihood import Likelihood
 from frontier.models.priors import Scale, ScalePrior
-from frontier.models.terms import Design, Term
+from frontier.models.terms import DEVIATION_ROLES, Term
 
 SOFTNESS = 0.02
 """Positive coefficients are s * softplus(u / s). A log transform would bend the ridge along
 which the frontier trades off against every deviation."""
+
+_UNIT_SCALE = -1  # a last place after the log scales, which stands for a fixed scale of 1
+_MAX_CHANGE = 50  # keeps exp(change) finite while a search is still far out
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +30,21 @@ class Point:
 
 
 @dataclass(frozen=True, eq=False)
-class Group:
-    """A penalty in its place: ``scales`` indexes the log scale of each set of coefficients."""
+class PlacedPenalty:
+    """A term's `Penalty`. ``scales`` is the place of its log scale for each population, or the one
+    place if the term is shared."""
 
     term: Term
     rows: np.ndarray | None
     scales: np.ndarray
+
+    @property
+    def is_estimated(self) -> bool:
+        return bool(self.scales[0] != _UNIT_SCALE)
+
+    @property
+    def rank(self) -> int:
+        return self.term.size if self.rows is None else len(self.rows)
 
     def apply(self, values: np.ndarray) -> np.ndarray:
         """The penalised combinations of ``values``, whose last axis is the term's."""
@@ -43,70 +55,90 @@ class Group:
         return values if self.rows is None else self.apply(values) @ self.rows
 
 
+def _lay_out(terms: list[Term]) -> tuple[dict[str, slice], int]:
+    """Where each term's coefficients lie when they are put end to end, and their number."""
+    places, size = {}, 0
+    for term in terms:
+        places[term.name] = slice(size, size + term.size)
+        size += term.size
+    return places, size
+
+
+def _place_penalties(
+    terms: list[Term], population_count: int
+) -> tuple[list[PlacedPenalty], list[Scale]]:
+    """Every penalty, and the scales in the order of the terms, which the Stan programs follow."""
+    placed: list[PlacedPenalty] = []
+    scales: list[Scale] = []
+    for term in terms:
+        for penalty in term.penalties:
+            places = np.full(1 if term.shared else population_count, _UNIT_SCALE)
+            if penalty.scale:
+                copies = len(places) if penalty.scale.per_population else 1
+                places[:] = len(scales) + np.arange(copies)
+                scales += [penalty.scale] * copies
+            placed.append(PlacedPenalty(term, penalty.rows, places))
+    return placed, scales
+
+
 class Model:
     """The posterior of a list of terms.
 
-    ``offset`` is a known part of the log rates, by (year, age). ``hold`` is the rate of an
-    exponential prior on every positive coefficient.
+    ``offset`` is a known part of the log rates, by (year, age), and linear in time. ``gap_pull``
+    is the rate of an exponential prior on every positive coefficient.
     """
 
     def __init__(
-        self, grid: Grid, terms: list[Term], offset: np.ndarray | None = None, hold: float = 0.0
+        self, grid: Grid, terms: list[Term], offset: np.ndarray | None = None, gap_pull: float = 0.0
     ) -> None:
-        self.grid, self.offset, self.hold = grid, offset, hold
-        self.terms = sorted(terms, key=lambda term: term.shared)
+        self.grid, self.offset, self.gap_pull = grid, offset, gap_pull
+        self.population_count = len(grid.populations)
         self.likelihood = Likelihood(grid)
+
+        own = [term for term in terms if not term.shared]
+        shared = [term for term in terms if term.shared]
+        self.terms = own + shared
+        self.named = {term.name: term for term in self.terms}
         self.designs = [Design(term, len(grid.years)) for term in self.terms]
-        self.populations = len(grid.populations)
-        self.parts: dict[str, slice] = {}
-        sizes = {True: 0, False: 0}
-        for term in self.terms:
-            self.parts[term.name] = slice(sizes[term.shared], sizes[term.shared] + term.size)
-            sizes[term.shared] += term.size
-        self.shared_size, self.own_size = sizes[True], sizes[False]
-        self.size = self.shared_size + self.populations * self.own_size
+
+        own_places, self.own_size = _lay_out(own)
+        shared_places, self.shared_size = _lay_out(shared)
+        self.places = own_places | shared_places
+        self.size = self.shared_size + self.population_count * self.own_size
         self.positive = np.zeros(self.size, dtype=bool)
         for term in self.terms:
             self.part(self.positive, term)[...] = term.positive
 
-        scales: list[Scale] = []
-        self.groups: list[Group] = []
-        for term in terms:
-            for penalty in term.penalties:
-                # Index -1 is a constant scale of 1, appended by `precisions`.
-                index = np.full(1 if term.shared else self.populations, -1)
-                if penalty.scale:
-                    copies = len(index) if penalty.scale.each else 1
-                    index[:] = len(scales) + np.arange(copies)
-                    scales += [penalty.scale] * copies
-                self.groups.append(Group(term, penalty.rows, index))
+        self.penalties, scales = _place_penalties(terms, self.population_count)
         self.scale_names = [scale.name for scale in scales]
         self.scale_prior = ScalePrior(scales)
         self.ranks = self.by_scale(
-            [np.full(len(g.scales), g.term.size if g.rows is None else len(g.rows))
-             for g in self.groups]
-        )  # fmt: skip
+            [np.full(len(penalty.scales), penalty.rank) for penalty in self.penalties]
+        )
 
     def part(self, vector: np.ndarray, term: Term) -> np.ndarray:
         """A view of one term's coefficients: shape (..., population or 1, size)."""
+        place = self.places[term.name]
         if term.shared:
-            return vector[..., None, self.parts[term.name]]
+            return vector[..., None, place]
         own = vector[..., self.shared_size :]
-        return own.reshape(*own.shape[:-1], self.populations, -1)[..., self.parts[term.name]]
+        by_population = own.reshape(*own.shape[:-1], self.population_count, -1)
+        return by_population[..., place]
 
     def by_scale(self, values: list[np.ndarray]) -> np.ndarray:
-        """Add up a value for each group and population into a value for each scale."""
+        """Add up a value for each penalty and population into a value for each scale."""
         totals = np.zeros(len(self.scale_names) + 1)
-        for group, value in zip(self.groups, values, strict=True):
-            np.add.at(totals, group.scales, value)
-        return totals[:-1]
+        for penalty, value in zip(self.penalties, values, strict=True):
+            np.add.at(totals, penalty.scales, value)
+        return totals[:_UNIT_SCALE]
 
-    def precisions(self, log_scales: np.ndarray) -> Iterator[tuple[Group, np.ndarray]]:
-        """Each group with its precision, one for each population."""
+    def precisions(self, log_scales: np.ndarray) -> Iterator[tuple[PlacedPenalty, np.ndarray]]:
+        """Each penalty with its precision, one for each population."""
         values = np.append(np.exp(-2 * log_scales), 1.0)
-        return ((group, values[group.scales]) for group in self.groups)
+        return ((penalty, values[penalty.scales]) for penalty in self.penalties)
 
     def constrain(self, free: np.ndarray) -> np.ndarray:
+        """The coefficients, with the positive ones above zero."""
         values = free.copy()
         values[..., self.positive] = SOFTNESS * np.logaddexp(0, free[..., self.positive] / SOFTNESS)
         return values
@@ -121,105 +153,52 @@ class Model:
         return np.where(self.positive, expit(free / SOFTNESS), 1.0)
 
     def predict(self, coefficients: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        """Log rates, and their derivative in each role that does not enter linearly."""
+        """Log rates (population, year, age), and their derivative in each deviation role."""
         log_rates = np.zeros(self.grid.deaths.shape)
         if self.offset is not None:
             log_rates += self.offset[: len(self.grid.years)]
-        inner: dict[str, np.ndarray] = {}
+        by_role: dict[str, np.ndarray] = {}
         for design in self.designs:
+            role = design.term.role
             values = design.values(self.part(coefficients, design.term))
-            if design.term.role in ("gap", "change", "pattern"):
-                inner[design.term.role] = inner.get(design.term.role, 0) + values
+            if role in DEVIATION_ROLES:
+                by_role[role] = by_role.get(role, 0) + values
             else:
                 log_rates += values
-        if not inner:
+        if not by_role:
             return log_rates, {}
-        pattern = 1 + inner.get("pattern", 0)
-        growth = np.exp(np.minimum(inner["change"] * pattern, 50))
-        deviation = inner["gap"] * growth
-        slopes = {"gap": growth, "change": deviation * pattern}
-        if "pattern" in inner:
-            slopes["pattern"] = deviation * inner["change"]
-        return log_rates + deviation, slopes
+
+        pattern = 1 + by_role.get("pattern", 0)
+        growth = np.exp(np.minimum(by_role["change"] * pattern, _MAX_CHANGE))
+        deviation = by_role["gap"] * growth
+        role_slopes = {"gap": growth, "change": deviation * pattern}
+        if "pattern" in by_role:
+            role_slopes["pattern"] = deviation * by_role["change"]
+        return log_rates + deviation, role_slopes
+
+    def log_rates(self, free: np.ndarray) -> np.ndarray:
+        """Shape (population, year, age), from the unconstrained coefficients."""
+        return self.predict(self.constrain(free))[0]
 
     def squares(self, coefficients: np.ndarray) -> list[np.ndarray]:
-        """Each group's penalised sum of squares, by population."""
-        return [(g.apply(self.part(coefficients, g.term)) ** 2).sum(axis=1) for g in self.groups]
+        """Each penalty's sum of squares, by population."""
+        return [
+            (penalty.apply(self.part(coefficients, penalty.term)) ** 2).sum(axis=1)
+            for penalty in self.penalties
+        ]
 
     def log_density(self, point: Point) -> float:
         """The log posterior of the unconstrained parameters, up to a constant."""
         coefficients = self.constrain(point.free)
-        log_rates = self.predict(coefficients)[0]
-        weighted = zip(self.precisions(point.log_scales), self.squares(coefficients), strict=True)
+        log_rates, _ = self.predict(coefficients)
+        pairs = zip(self.precisions(point.log_scales), self.squares(coefficients), strict=True)
+        weighted_squares = sum(precision @ squares for (_, precision), squares in pairs)
+        log_jacobian = log_expit(point.free[self.positive] / SOFTNESS).sum()
         return float(
             self.likelihood.log_density(log_rates, point.log_dispersion)
-            - sum(precision @ square for (_, precision), square in weighted) / 2
-            - self.hold * coefficients[self.positive].sum()
+            - weighted_squares / 2
+            - self.gap_pull * coefficients[self.positive].sum()
             - self.ranks @ point.log_scales
-            + self.scale_prior.terms(point.log_scales)[0].sum()
-            + log_expit(point.free[self.positive] / SOFTNESS).sum()
+            + self.scale_prior.at(point.log_scales).log_density.sum()
+            + log_jacobian
         )
-
-    def linearise(
-        self, point: Point, lift: float = 0.0
-    ) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray, np.ndarray]]:
-        """The gradient in the free coefficients, and the blocks of their precision.
-
-        ``lift`` is an added penalty on every positive coefficient.
-        """
-        log_rates, slopes = self.predict(self.constrain(point.free))
-        slope, weights = self.likelihood.derivatives(log_rates, point.log_dispersion)
-        stretch = self.stretch(point.free)
-        pull = (self._gradient(point, slope, slopes) - (self.hold + lift) * self.positive) * stretch
-        barrier = (1 - stretch) / SOFTNESS
-        bend = barrier * np.maximum(1 / SOFTNESS, -pull)
-        return pull + barrier, self._precision(point, weights, slopes, bend)
-
-    def _gradient(
-        self, point: Point, slope: np.ndarray, slopes: dict[str, np.ndarray]
-    ) -> np.ndarray:
-        """In the constrained coefficients, from the likelihood's ``slope`` in each cell."""
-        coefficients = self.constrain(point.free)
-        gradient = np.zeros(self.size)
-        pooled = slope.sum(axis=0, keepdims=True)
-        for design in self.designs:
-            role = design.term.role
-            cells = slope * slopes[role] if role in slopes else slope
-            self.part(gradient, design.term)[...] = design.project(
-                pooled if design.term.shared else cells
-            )
-        for group, precision in self.precisions(point.log_scales):
-            pull = group.pull(self.part(coefficients, group.term))
-            self.part(gradient, group.term)[...] -= precision[:, None] * pull
-        return gradient
-
-    def _precision(
-        self, point: Point, weights: np.ndarray, slopes: dict[str, np.ndarray], extra: np.ndarray
-    ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The Gauss-Newton precision of the free coefficients, plus a diagonal ``extra``: the
-        blocks of an `Arrow`."""
-        m, n = self.shared_size, self.own_size
-        shared = np.zeros((1, m, m))
-        cross, own = np.zeros((self.populations, n, m)), np.zeros((self.populations, n, n))
-        pooled = weights.sum(axis=0, keepdims=True)
-        weighted: dict[tuple[str, ...], np.ndarray] = {(): weights}
-        # Own terms come first, so these pairs fill the upper halves and the cross blocks.
-        for left, right in combinations_with_replacement(self.designs, 2):
-            roles = tuple(d.term.role for d in (left, right) if d.term.role in slopes)
-            if roles not in weighted:
-                weighted[roles] = weights * slopes[roles[0]]
-                if len(roles) == 2:
-                    weighted[roles] *= slopes[roles[1]]
-            block = shared if left.term.shared else cross if right.term.shared else own
-            block[:, self.parts[left.term.name], self.parts[right.term.name]] = left.cross(
-                right, pooled if left.term.shared else weighted[roles]
-            )
-        for group, precision in self.precisions(point.log_scales):
-            part, block = self.parts[group.term.name], shared if group.term.shared else own
-            block[:, part, part] += precision[:, None, None] * group.pull(np.eye(group.term.size))
-        if self.positive.any():
-            stretch = self.stretch(point.free)[m:].reshape(-1, n, 1)
-            own *= stretch * stretch.transpose(0, 2, 1)
-            cross *= stretch
-            own[:, range(n), range(n)] += extra[m:].reshape(-1, n)
-        return shared[0], cross, own

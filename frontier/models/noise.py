@@ -3,6 +3,10 @@
 import numpy as np
 from scipy.special import nbdtrik
 
+_Z = 1.6448536  # the standard normal's 95% point
+_MANY_DEATHS = 300  # from here on a normal approximation does, and exact quantiles are slow
+_ALMOST_CERTAIN = 1 - 1e-15  # SciPy has no quantiles for a probability of exactly one
+
 
 def simulate_deaths(
     log_rates: np.ndarray,
@@ -11,8 +15,9 @@ def simulate_deaths(
     random: np.random.Generator,
 ) -> np.ndarray:
     """Negative binomial deaths. The first axis of ``log_rates`` is the draw."""
-    size = np.exp(log_dispersion, dtype=float).reshape(-1, *[1] * (log_rates.ndim - 1))
-    frailty = random.standard_gamma(size, log_rates.shape) / size
+    other_axes = tuple(range(1, log_rates.ndim))
+    dispersion = np.expand_dims(np.exp(log_dispersion, dtype=float), other_axes)
+    frailty = random.standard_gamma(dispersion, log_rates.shape) / dispersion
     return np.asarray(random.poisson(np.exp(log_rates) * exposure * frailty))
 
 
@@ -24,22 +29,24 @@ def observed_interval(
     The uncertain rate times its extra-Poisson noise is taken as a gamma with the same 5% and
     95% points (by Wilson and Hilferty's cube root), so that the deaths are negative binomial.
     """
-    z = 1.6448536
-    low, middle, high = log_quantiles.astype(float)
-    middle = middle - 0.5 / dispersion
-    below, above = (
-        np.hypot(edge - log_quantiles[1], z / np.sqrt(dispersion)) for edge in (low, high)
-    )
+    low, median, high = log_quantiles.astype(float)
+    noise = _Z / np.sqrt(dispersion)
+    middle = median - 0.5 / dispersion
+    below = np.hypot(low - median, noise)
+    above = np.hypot(high - median, noise)
+
     spread = np.tanh((below + above) / 6)
-    variance = ((np.sqrt(z**2 + 4 * spread**2) - z) / (2 * spread)) ** 2
-    mean = np.exp(middle + above) / (1 - variance + z * np.sqrt(variance)) ** 3 * exposure
-    size = 1 / (9 * variance)
-    # With many deaths the Poisson part only widens the interval, and exact quantiles are slow.
-    bounds = np.exp(
-        [middle - np.sqrt(below**2 + z**2 / mean), middle + np.sqrt(above**2 + z**2 / mean)]
-    )
-    few = mean < 300
-    chance = np.minimum(size / (size + mean), 1 - 1e-15)
-    deaths = np.ceil(np.maximum(nbdtrik([[0.05], [0.95]], size[few], chance[few]), 0))
+    root_variance = ((np.sqrt(_Z**2 + 4 * spread**2) - _Z) / (2 * spread)) ** 2
+    gamma_shape = 1 / (9 * root_variance)
+    high_over_mean = (1 - root_variance + _Z * np.sqrt(root_variance)) ** 3
+    expected = np.exp(middle + above) / high_over_mean * exposure
+
+    # With many deaths, the Poisson part only widens the interval.
+    poisson = _Z**2 / expected
+    bounds = np.exp([middle - np.sqrt(below**2 + poisson), middle + np.sqrt(above**2 + poisson)])
+
+    few = expected < _MANY_DEATHS
+    chance = np.minimum(gamma_shape / (gamma_shape + expected), _ALMOST_CERTAIN)
+    deaths = np.ceil(np.maximum(nbdtrik([[0.05], [0.95]], gamma_shape[few], chance[few]), 0))
     bounds[:, few] = deaths / np.broadcast_to(exposure, few.shape)[few]
     return bounds[0], bounds[1]

@@ -1,13 +1,14 @@
 """Gaussian priors on coefficients, and the priors of their standard deviations."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 
 @dataclass(frozen=True)
 class Scale:
-    """An unknown standard deviation, shared by all populations unless ``each``.
+    """An unknown standard deviation. The search for the mode begins at ``start``.
 
     Its log density, as a function of s = log sd, is
     ``power * s - rate * exp(s) - half_precision * exp(2s) / 2 - log_precision * s**2 / 2``,
@@ -16,23 +17,24 @@ class Scale:
 
     name: str
     start: float
-    each: bool = False
+    per_population: bool = False
     power: float = 1.0
     rate: float = 0.0
     half_precision: float = 0.0
     log_precision: float = 0.0
 
 
-def half_normal(name: str, sd: float, start: float, each: bool = False) -> Scale:
-    return Scale(name, start, each, half_precision=sd**-2)
+def half_normal(name: str, *, sd: float, start: float, per_population: bool = False) -> Scale:
+    return Scale(name, start, per_population, half_precision=sd**-2)
 
 
-def exponential(name: str, rate: float, start: float) -> Scale:
+def exponential(name: str, *, rate: float, start: float) -> Scale:
     return Scale(name, start, rate=rate)
 
 
-def log_normal(name: str, median: float, sd: float, each: bool = False) -> Scale:
-    return Scale(name, median, each, power=float(np.log(median)) / sd**2, log_precision=sd**-2)
+def log_normal(name: str, *, median: float, sd: float, per_population: bool = False) -> Scale:
+    power = float(np.log(median)) / sd**2
+    return Scale(name, median, per_population, power=power, log_precision=sd**-2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,24 +48,25 @@ class Penalty:
     rows: np.ndarray | None = None
 
 
-def smoothness(
-    name: str, size: int, sd: float, start: tuple[float, float], each: bool = False, curves: int = 1
-) -> tuple[Penalty, ...]:
-    """First differences along each of ``curves`` runs of coefficients, and their null space."""
-    steps = np.kron(np.eye(curves), np.diff(np.eye(size), axis=0))
-    level = np.kron(np.eye(curves), np.full((1, size), size**-0.5))
-    return (
-        Penalty(half_normal(f"{name}_roughness", sd, start[0], each), steps),
-        Penalty(half_normal(f"{name}_size", sd, start[1], each), level),
-    )
+def smoothness(roughness: Scale, size: Scale, functions: int) -> tuple[Penalty, ...]:
+    """One scale for the steps between neighbouring coefficients, and one for their level."""
+    steps = np.diff(np.eye(functions), axis=0)
+    level = np.full((1, functions), functions**-0.5)
+    return Penalty(roughness, steps), Penalty(size, level)
 
 
-def shrinkage(name: str, size: int, start: float) -> tuple[Penalty, ...]:
-    """Pull each coefficient towards zero, with one scale across the populations."""
-    return tuple(
-        Penalty(exponential(f"{name}_spread_{index + 1}", 0.2, start), row[None])
-        for index, row in enumerate(np.eye(size))
-    )
+def shrinkage(spreads: list[Scale]) -> tuple[Penalty, ...]:
+    """Pull each coefficient towards zero, with its own scale across the populations."""
+    rows = np.eye(len(spreads))
+    return tuple(Penalty(spread, row[None]) for spread, row in zip(spreads, rows, strict=True))
+
+
+class PriorTerms(NamedTuple):
+    """A value for each log scale. The curvature is positive."""
+
+    log_density: np.ndarray
+    slope: np.ndarray
+    curvature: np.ndarray
 
 
 class ScalePrior:
@@ -76,13 +79,12 @@ class ScalePrior:
         self.half_precision = np.array([scale.half_precision for scale in scales])
         self.log_precision = np.array([scale.log_precision for scale in scales])
 
-    def terms(self, log_scales: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each log scale's log density, slope and (positive) curvature."""
+    def at(self, log_scales: np.ndarray) -> PriorTerms:
         linear = self.rate * np.exp(log_scales)
         square = self.half_precision * np.exp(2 * log_scales)
         pull = self.log_precision * log_scales
-        return (
-            (self.power - pull / 2) * log_scales - linear - square / 2,
-            self.power - linear - square - pull,
-            linear + 2 * square + self.log_precision,
+        return PriorTerms(
+            log_density=(self.power - pull / 2) * log_scales - linear - square / 2,
+            slope=self.power - linear - square - pull,
+            curvature=linear + 2 * square + self.log_precision,
         )

@@ -13,14 +13,15 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from frontier.atomic import sweep, write_bytes
 from frontier.data.counts import Counts
-from frontier.data.files import sweep, write_bytes
+from frontier.digests import model_digest
 from frontier.errors import FrontierError
-from frontier.models.fingerprint import model_digest
-from frontier.models.fitting import Progress, fit_counts, quiet
-from frontier.models.result import Fit
-from frontier.models.settings import FitSettings
+from frontier.fits.fit import Fit
+from frontier.fits.settings import FitSettings
+from frontier.inference.fitting import fit_counts
 from frontier.paths import home
+from frontier.progress import Progress, quiet
 from frontier.store.fitfile import NewerFormat, read_about, read_fit, write_fit
 
 SCORES_VERSION = 1

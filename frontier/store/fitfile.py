@@ -2,27 +2,87 @@
 
 import io
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import h5py
 import numpy as np
 
+from frontier.atomic import write_bytes
 from frontier.data import limits
-from frontier.data.files import write_bytes
+from frontier.data.counts import SEXES
 from frontier.errors import FrontierError
-from frontier.models.labelled import from_groups, to_groups
-from frontier.models.result import Fit
+from frontier.fits.arviz_layout import Arrays, describe_posterior, from_groups
+from frontier.fits.fit import Fit
+from frontier.fits.sampling import Sampling
+from frontier.fits.settings import FitSettings
+from frontier.fits.verdict import VERDICTS, Diagnostics
 
 FORMAT_VERSION = 1
 MAX_BYTES = 600 * 10**6
+_WIDEST_NUMBER = 8  # bytes
 _GROUPS = ("posterior", "constant_data")
+_DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, ArithmeticError, RuntimeError)
 
 
 class NewerFormat(FrontierError):
     """A file that a later release wrote. It must be left as it is."""
+
+
+def _describe(fit: Fit) -> dict[str, Any]:
+    """All of a fit that is not an array."""
+    return {
+        "populations": fit.populations,
+        "sex": fit.sex,
+        "source": fit.source,
+        "simulated": fit.simulated,
+        "data_digest": fit.data_digest,
+        "versions": fit.versions,
+        "seconds": fit.seconds,
+        "notices": fit.notices,
+        "settings": asdict(fit.settings),
+        "diagnostics": asdict(fit.diagnostics),
+        **describe_posterior(fit.posterior),
+    }
+
+
+def _diagnostics(saved: Mapping[str, Any]) -> Diagnostics:
+    return Diagnostics(
+        gap=None if saved["gap"] is None else float(saved["gap"]),
+        sampling=Sampling(**saved["sampling"]) if saved["sampling"] else None,
+        verdict=saved["verdict"],
+        explanation=str(saved["explanation"]),
+    )
+
+
+def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
+    """Raises one of `_DAMAGE` if the parts do not fit together."""
+    constant = groups["constant_data"]
+    populations = tuple(map(str, about["populations"]))
+    years, ages = constant["year"].astype(int), constant["age"].astype(int)
+    diagnostics = _diagnostics(about["diagnostics"])
+    consecutive = (np.diff(years) == 1).all() and (np.diff(ages) == 1).all()
+    if not consecutive or diagnostics.verdict not in VERDICTS or about["sex"] not in SEXES:
+        raise ValueError("labels")
+    return Fit(
+        settings=FitSettings(**about["settings"]),
+        populations=populations,
+        sex=about["sex"],
+        years=years,
+        ages=ages,
+        posterior=from_groups(about, groups, len(populations)),
+        diagnostics=diagnostics,
+        typical_exposure=constant["typical_exposure"].reshape(len(populations), len(ages)),
+        source=str(about["source"]),
+        simulated=bool(about["simulated"]),
+        data_digest=str(about["data_digest"]),
+        versions=dict(about["versions"]),
+        seconds=float(about["seconds"]),
+        notices=tuple(map(str, about["notices"])),
+    )
 
 
 def _rounded(values: np.ndarray) -> np.ndarray:
@@ -35,17 +95,16 @@ def to_bytes(fit: Fit, compact: bool = False) -> bytes:
     """The file's content. It is built in memory, because HDF5 copes badly with a full disk."""
     import h5netcdf
 
-    about, groups = to_groups(fit)
     buffer = io.BytesIO()
     with h5netcdf.File(buffer, "w") as file:
         file.attrs.update(
             frontier_format_version=FORMAT_VERSION,
-            frontier=json.dumps(about),
+            frontier=json.dumps(_describe(fit)),
             description=fit.description,
             source=fit.source,
             verdict=str(fit.diagnostics),
         )
-        for group_name, variables in groups.items():
+        for group_name, variables in fit.labelled_arrays().items():
             group = file.create_group(group_name)
             group.dimensions = {
                 dim: size
@@ -53,9 +112,9 @@ def to_bytes(fit: Fit, compact: bool = False) -> bytes:
                 for dim, size in zip(dims, values.shape, strict=True)
             }
             for name, (dims, values) in variables.items():
-                options: dict[str, Any] = (
-                    {"dtype": h5py.string_dtype()} if values.dtype == object else {}
-                )
+                options: dict[str, Any] = {}
+                if values.dtype == object:
+                    options = {"dtype": h5py.string_dtype()}
                 if compact and values.ndim > 1:
                     options = {"compression": "gzip", "shuffle": True, "chunks": values.shape}
                     values = _rounded(values) if group_name == "posterior" else values
@@ -78,15 +137,7 @@ def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
             yield file
     except FrontierError:
         raise
-    except (
-        OSError,
-        ValueError,
-        KeyError,
-        TypeError,
-        IndexError,
-        ArithmeticError,
-        RuntimeError,
-    ) as error:
+    except _DAMAGE as error:
         raise FrontierError(
             f"{name} is not a Frontier fit, or it is damaged. Fit it again."
         ) from error
@@ -111,16 +162,18 @@ def read_about(path: Path) -> dict[str, Any]:
 def read_fit(source: Path | bytes, name: str = "") -> Fit:
     """Open a fit from anyone: only numbers and JSON are read, and their size is bounded."""
     with _opened(source, name or str(source)) as file:
-        groups: dict[str, dict[str, np.ndarray]] = {}
+        groups: dict[str, dict[str, np.ndarray]] = {group_name: {} for group_name in _GROUPS}
         size = 0
-        for group_name in _GROUPS:
-            group, groups[group_name] = _own(file, group_name), {}
+        for group_name, arrays in groups.items():
+            group = _own(file, group_name)
             for key in group:
                 member = _own(group, key)
                 if isinstance(member, h5py.Dataset) and member.dtype.kind in "fi":
-                    size += max(member.nbytes, 8 * int(np.prod(member.chunks or 0)))
+                    # A chunk is unpacked whole, however small its array.
+                    chunk_bytes = _WIDEST_NUMBER * int(np.prod(member.chunks or 0))
+                    size += max(member.nbytes, chunk_bytes)
                     limits.check(size, MAX_BYTES, f"{name or source!s} holds over {{}} bytes")
-                    if not np.isfinite(values := member[()]).all():
+                    arrays[key] = member[()]
+                    if not np.isfinite(arrays[key]).all():
                         raise ValueError(key)
-                    groups[group_name][key] = values
-        return from_groups(json.loads(file.attrs["frontier"]), groups)
+        return _restore(json.loads(file.attrs["frontier"]), groups)

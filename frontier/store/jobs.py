@@ -10,9 +10,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from frontier.atomic import atomic, write_bytes
 from frontier.data.counts import Counts
 from frontier.data.countsfile import save_counts
-from frontier.data.files import atomic, write_bytes
 from frontier.errors import FrontierError
 
 FORMAT_VERSION = 1

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from frontier.data.assemble import with_totals
+from frontier.data.combine import with_totals
 from frontier.data.counts import Counts
 from frontier.lifetable import close_rates
 from frontier.models.noise import simulate_deaths

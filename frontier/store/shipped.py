@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from frontier.data.export import stamp
-from frontier.data.files import atomic
+from frontier.atomic import atomic
 from frontier.data.populations import HMD
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
-from frontier.models.result import Fit
+from frontier.export import stamp
+from frontier.fits.fit import Fit
 from frontier.paths import shipped
 from frontier.store.fitfile import read_fit
 

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from frontier.errors import FrontierError
+from frontier.fits.fit import Fit
 from frontier.lifetable import close_rates, lag_costs, years_lived
 from frontier.models.bases import HORIZON
-from frontier.models.result import Fit
 from frontier.summaries.quantiles import intervals, quantiles
 from frontier.summaries.rates import Populations, Which, runaway_notices
 

@@ -10,9 +10,9 @@ from frontier.data.counts import Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import Span
 from frontier.errors import FrontierError
+from frontier.fits.fit import Fit
+from frontier.fits.posterior import MAX_LOG_RATE
 from frontier.models.noise import observed_interval
-from frontier.models.posterior import MAX_LOG_RATE
-from frontier.models.result import Fit
 from frontier.summaries.quantiles import intervals, quantiles, tidy
 
 Which = Span | list[int] | None

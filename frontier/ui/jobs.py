@@ -7,9 +7,9 @@ import streamlit as st
 from frontier.assessment.backtest import plan
 from frontier.data.counts import Counts
 from frontier.errors import FrontierError
-from frontier.models.engines import cmdstan_installed
-from frontier.models.fitting import checked_grid
-from frontier.models.settings import FitSettings
+from frontier.fits.settings import FitSettings
+from frontier.inference.engines import cmdstan_installed
+from frontier.inference.fitting import checked_grid
 from frontier.store.cache import digest, fit_key
 from frontier.store.jobs import Job
 from frontier.ui import session, text

@@ -12,7 +12,7 @@ from frontier.data.counts import Counts
 from frontier.data.populations import PAPER
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
-from frontier.models.result import Fit
+from frontier.fits.fit import Fit
 from frontier.ui.session import kept
 
 if TYPE_CHECKING:

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from frontier.charts.figure import Figure
-from frontier.data.export import to_csv
+from frontier.export import to_csv
 from frontier.ui import text
 from frontier.ui.queries import reproducible
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from frontier.errors import FrontierError
-from frontier.models.verdict import Diagnostics
+from frontier.fits.verdict import Diagnostics
 from frontier.paths import home
 from frontier.ui.server import CLASSROOM
 

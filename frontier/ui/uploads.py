@@ -7,13 +7,13 @@ import streamlit as st
 
 from frontier.api import data as api
 from frontier.charts import empirical as charts
-from frontier.data import labels, limits
-from frontier.data.assemble import require_both
-from frontier.data.counts import SEXES, Counts
+from frontier.data import limits
+from frontier.data.counts import SEXES, Counts, require_both
 from frontier.data.populations import name_of
-from frontier.data.reading import outline
-from frontier.data.sources import Upload
 from frontier.errors import FrontierError
+from frontier.readers import labels
+from frontier.readers.containers import Upload
+from frontier.readers.read import outline
 from frontier.ui import selection, session, show, text
 from frontier.ui.queries import command, python_call, reproducible
 

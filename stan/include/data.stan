@@ -10,13 +10,14 @@ real log_exposure_total;
 int<lower=1> n_nodes;
 vector[n_nodes] nodes;
 vector[n_nodes] node_weights;
-vector[2] log_dispersion_prior;
+real log_dispersion_mean;
+real<lower=0> log_dispersion_sd;
 
 int<lower=0> n_shared;
 int<lower=1> n_own;
 int<lower=1> n_scales;
 
-// The change of variables: see frontier/models/whitening.py.
+// The change of variables: see frontier/inference/whitening.py.
 vector[n_shared + n_own * n_populations] centre;
 vector[n_scales + 1] hyper_centre;
 matrix[n_scales + 1, n_scales + 1] hyper_root;

@@ -1,8 +1,6 @@
-// What the models with a log-linear frontier share.
-int<lower=1> n_frontier;
+// What the models with a gap above a log-linear frontier share.
 int<lower=1> n_country;
-matrix[n_ages, n_frontier] frontier_basis;
 matrix[n_ages, n_country] country_basis;
-vector[n_years] time;
 real<lower=0> softness;
-real<lower=0> hold;  // the rate of an exponential prior on the gaps; zero in the paper
+real<lower=0> spread_prior_rate;
+real<lower=0> gap_pull;  // the rate of an exponential prior on the gaps; zero in the paper

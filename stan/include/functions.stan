@@ -1,3 +1,8 @@
+/** `count` rows of a matrix, starting at row `first`. */
+matrix rows_from(matrix values, int first, int count) {
+  return values[first:(first + count - 1)];
+}
+
 /**
  * One population's negative binomial log likelihood, for whole or fractional deaths, with one
  * exp and one log a cell. The terms in the dispersion alone are left to the next function.
@@ -32,15 +37,27 @@ real smoothness_log_density(matrix curves, real roughness, real magnitude) {
          + spread_log_density((rep_row_vector(inv_sqrt(n), n) * curves)', magnitude);
 }
 
-/** Normal(0, spread[y]) across row y, with Exponential(0.2) spreads sampled as logs. */
-real shrinkage_log_density(matrix curves, vector spread) {
+/** Normal(0, spread[y]) across row y, with exponential spreads that are sampled as logs. */
+real shrinkage_log_density(matrix curves, vector spread, real rate) {
   return -0.5 * dot_product(square(curves) * rep_vector(1, cols(curves)), inv_square(spread))
-         - (cols(curves) - 1) * sum(log(spread)) - 0.2 * sum(spread);
+         - (cols(curves) - 1) * sum(log(spread)) - rate * sum(spread);
 }
 
 /** Half-normal scales that are sampled as logs. */
 real half_normal_log_density(vector scale, real sd) {
   return sum(log(scale)) - 0.5 * dot_self(scale) / square(sd);
+}
+
+/** The same for one scale. */
+real one_half_normal_log_density(real scale, real sd) {
+  return log(scale) - 0.5 * square(scale / sd);
+}
+
+/** The smoothness prior with the half-normal priors of its two scales. */
+real smooth_curves_log_density(matrix curves, real roughness, real magnitude, real prior_sd) {
+  return smoothness_log_density(curves, roughness, magnitude)
+         + one_half_normal_log_density(roughness, prior_sd)
+         + one_half_normal_log_density(magnitude, prior_sd);
 }
 
 /** Independent normal values with one sd for each column. */
@@ -50,6 +67,6 @@ real columns_log_density(matrix values, vector sd) {
 }
 
 /** Period effects in the eigenbasis of their random walk, with a step size for each column. */
-real period_log_density(matrix effects, vector step_size) {
-  return columns_log_density(effects, step_size) + half_normal_log_density(step_size, 0.3);
+real period_log_density(matrix effects, vector step_sd, real prior_sd) {
+  return columns_log_density(effects, step_sd) + half_normal_log_density(step_sd, prior_sd);
 }

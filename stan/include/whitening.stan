@@ -1,21 +1,21 @@
 // From `white` to the scales, the dispersion and each population's own coefficients, with the
 // Jacobian. A direction that leans on a prior widens and shifts with that prior's scale.
 int n_free = n_shared + n_own * n_populations;
-vector[n_scales + 1] hyper = hyper_centre + hyper_root * white[(n_free + 1):(n_free + n_scales + 1)];
-vector[n_scales] log_scale = hyper[1:n_scales];
+vector[n_scales + 1] hyper = hyper_centre + hyper_root * tail(white, n_scales + 1);
+vector[n_scales] log_scale = head(hyper, n_scales);
 vector[n_scales] scale = exp(log_scale);
 real log_dispersion = hyper[n_scales + 1];
 real dispersion = exp(log_dispersion);
 
-vector[n_scales] tighter = expm1(2 * (hyper_centre[1:n_scales] - log_scale));
+vector[n_scales] tighter = expm1(2 * (head(hyper_centre, n_scales) - log_scale));
 vector[n_free] width = inv_sqrt(1 + prior_share * tighter);
-vector[n_free] moved = width .* (white[1:n_free] - width .* (prior_pull * tighter));
+vector[n_free] moved = width .* (head(white, n_free) - width .* (prior_pull * tighter));
 target += sum(log(width));
 
 matrix[n_own, n_populations] own;
 for (c in 1:n_populations) {
-  own[:, c] = centre[(n_shared + (c - 1) * n_own + 1):(n_shared + c * n_own)]
-              + own_root[c] * moved[(n_shared + (c - 1) * n_own + 1):(n_shared + c * n_own)];
+  int first = n_shared + (c - 1) * n_own + 1;
+  own[:, c] = segment(centre, first, n_own) + own_root[c] * segment(moved, first, n_own);
 }
-target += normal_lupdf(log_dispersion | log_dispersion_prior[1], log_dispersion_prior[2])
+target += normal_lupdf(log_dispersion | log_dispersion_mean, log_dispersion_sd)
           + dispersion_log_likelihood(dispersion, log_exposure_total, nodes, node_weights);

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import frontier
+from frontier.inference.mode import find_mode
 from frontier.models.grid import build_grid
-from frontier.models.mode import find_mode
 from frontier.models.variants.anchored import anchored, start
 
 # The baselines' log_mae and e_mae in an independent implementation: Lee-Carter, then Li-Lee.

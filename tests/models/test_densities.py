@@ -6,14 +6,15 @@ from scipy import stats
 from scipy.interpolate import BSpline
 from scipy.special import expit, gammaln
 
-from frontier.models.arrow import Arrow
-from frontier.models.engines import Stanli
+from frontier.inference.engines import Stanli
+from frontier.inference.gauss_newton import linearise
+from frontier.inference.mode import find_mode
+from frontier.inference.precision_factor import PrecisionFactor
+from frontier.inference.stan_data import stan_data
+from frontier.inference.whitening import whiten
 from frontier.models.grid import build_grid
-from frontier.models.mode import find_mode
 from frontier.models.model import Point
-from frontier.models.stan_data import common_data
 from frontier.models.variants import VARIANTS, Bayesian
-from frontier.models.whitening import whiten
 from tests.simulated import world
 
 BAYESIAN = [name for name, variant in VARIANTS.items() if isinstance(variant, Bayesian)]
@@ -154,9 +155,7 @@ def test_python_agrees_with_a_plain_statement(name):
 @pytest.mark.parametrize("name", BAYESIAN)
 def test_stan_agrees_with_python(name):
     model, whitening, whites = prepared(name)
-    stan = Stanli(
-        VARIANTS[name].program, common_data(model, whitening) | VARIANTS[name].stan_data(model)
-    ).model
+    stan = Stanli(VARIANTS[name].program, stan_data(model, VARIANTS[name], whitening)).model
     differences = []
     for white in whites:
         point, jacobian = whitening.point(white)
@@ -186,16 +185,18 @@ def test_the_gradient_matches_finite_differences(name):
         model.log_density(Point(point.free + s, point.log_scales, point.log_dispersion))
         for s in (step, -step)
     )
-    assert model.linearise(point)[0] @ step == pytest.approx((up - down) / 2, rel=1e-4)
+    assert linearise(model, point)[0] @ step == pytest.approx((up - down) / 2, rel=1e-4)
 
 
-def test_the_arrow_factor_inverts_the_exact_hessian():
+def test_the_precision_factor_inverts_the_exact_hessian():
     model, whitening, whites = prepared("anchored")
     point = whitening.point(whites[0])[0]
-    root = Arrow(*model.linearise(point)[1]).colour(np.eye(model.size))
+    root = PrecisionFactor(linearise(model, point)[1]).colour(np.eye(model.size))
 
     def gradient(shift):
-        return model.linearise(Point(point.free + shift, point.log_scales, point.log_dispersion))[0]
+        return linearise(model, Point(point.free + shift, point.log_scales, point.log_dispersion))[
+            0
+        ]
 
     for index in (0, model.shared_size - 1, model.shared_size + 3, model.size - 1):
         column = root @ (gradient(-1e-3 * root[index]) - gradient(1e-3 * root[index])) / 2e-3

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from frontier import FrontierError
-from frontier.models.settings import FitSettings
+from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
 from frontier.store.cache import FitCache, fit_key
 from frontier.store.jobs import Jobs

@@ -137,7 +137,7 @@ def download(
 
 def template() -> None:
     """Print a small CSV file in the plainest layout."""
-    from frontier.data.reading import TEMPLATE
+    from frontier.readers.read import TEMPLATE
 
     sys.stdout.write(TEMPLATE)
 

@@ -1,67 +1,102 @@
-"""The model variants. A new one is one new entry in `VARIANTS`."""
+"""The model variants. docs/architecture.md lists what a new one needs."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from frontier.errors import FrontierError
 from frontier.models.grid import Grid
 from frontier.models.model import Model
-from frontier.models.posterior import FrontierKind, Posterior
-from frontier.models.stan_data import StanData, anchored_data, paper_data
-from frontier.models.variants import anchored, baselines, paper
+from frontier.models.terms import FrontierKind
+from frontier.models.variants import anchored, paper
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Bayesian:
-    """A variant with a posterior: fitted by either method."""
+    """A variant with a posterior: fitted by either method.
+
+    Attributes
+    ----------
+    summary
+        One line, for the app's choice of a variant.
+    start
+        The free coefficients from which the search for the mode begins.
+    program, stan_data
+        The name of its file in ``stan/``, and the data that only that program declares.
+    ages
+        Those that it is fitted to by default.
+    nearly_normal
+        Whether the posterior is so near to normal that a large quick fit is close to NUTS.
+    """
 
     summary: str
     build: Callable[[Grid], Model]
-    program: str = "frontier"
-    frontier: FrontierKind = "common"
     start: Callable[[Model], np.ndarray] = paper.start
-    stan_data: Callable[[Model], StanData] = paper_data
+    frontier: FrontierKind = "common"
+    program: str = "frontier"
+    stan_data: Callable[[Model], dict[str, Any]] = paper.stan_data
     ages: tuple[int, int] = (1, 100)
+    nearly_normal: bool = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Baseline:
-    """A classical variant, fitted by least squares."""
+    """A classical variant, fitted by least squares. A ``coherent`` one has a common trend."""
 
     summary: str
-    fit: Callable[[Grid, int], Posterior]
+    coherent: bool
     frontier: FrontierKind = "none"
     ages: tuple[int, int] = (0, 100)
 
 
 VARIANTS: dict[str, Bayesian | Baseline] = {
     "anchored": Bayesian(
-        "The frontier rests on the best populations, and deviations level off. Use it to forecast.",
-        anchored.anchored,
-        "anchored",
-        "envelope",
-        anchored.start,
-        anchored_data,
-        (0, 100),
+        summary=(
+            "The frontier rests on the best populations, and deviations level off. Use it to "
+            "forecast."
+        ),
+        build=anchored.anchored,
+        start=anchored.start,
+        frontier="envelope",
+        program="anchored",
+        stan_data=anchored.stan_data,
+        ages=(0, 100),
+        nearly_normal=True,
     ),
-    "linear": Bayesian("The paper's: deviations grow or shrink at a steady rate.", paper.linear),
-    "quadratic": Bayesian("The paper's main model: deviations may turn once.", paper.quadratic),
+    "linear": Bayesian(
+        summary="The paper's: deviations grow or shrink at a steady rate.",
+        build=paper.linear,
+    ),
+    "quadratic": Bayesian(
+        summary="The paper's main model: deviations may turn once.",
+        build=paper.quadratic,
+    ),
     "independent": Bayesian(
-        "The paper's comparator: a trend for each population, and no frontier.",
-        paper.independent,
-        "independent",
-        "none",
+        summary="The paper's comparator: a trend for each population, and no frontier.",
+        build=paper.independent,
+        frontier="none",
+        program="independent",
+        nearly_normal=True,
     ),
     "lee-carter-gap": Bayesian(
-        "Deviations follow an age pattern times a yearly index.",
-        paper.lee_carter_gap,
-        "lee_carter_gap",
+        summary="Deviations follow an age pattern times a yearly index.",
+        build=paper.lee_carter_gap,
+        program="lee_carter_gap",
     ),
-    "surface": Bayesian("Deviations follow a spline in age and time.", paper.surface),
-    "lee-carter": Baseline("Baseline: Lee-Carter, one population at a time.", baselines.lee_carter),
-    "li-lee": Baseline("Baseline: Li-Lee, with a common trend.", baselines.li_lee),
+    "surface": Bayesian(
+        summary="Deviations follow a spline in age and time.",
+        build=paper.surface,
+    ),
+    "lee-carter": Baseline(
+        summary="Baseline: Lee-Carter, one population at a time.",
+        coherent=False,
+    ),
+    "li-lee": Baseline(
+        summary="Baseline: Li-Lee, with a common trend.",
+        coherent=True,
+    ),
 }
 
 

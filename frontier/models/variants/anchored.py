@@ -1,153 +1,143 @@
 """The default model: a common trend, reverting departures, and a frontier on the best of them.
 
+    log m = prior_mean(x, t) + level(x) + drift(x) t + trend(x, t) + shock(t)
+            + profile_c(x) + departure_c(x, t) + cohort_c(t - x) + period_c(t)
+
 Every term is a Gaussian process, so the log rates are linear in the coefficients and the
 posterior has one mode. The frontier has no free level that could sink: it is the soft minimum
 of the populations' trends, which makes the soft minimum of the deviations zero.
 """
 
-from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from frontier.models.bases import HORIZON, leading_functions, process, with_future, with_line
+from frontier.models.bases import constant_in_age, constant_in_time, with_future
 from frontier.models.grid import Grid
 from frontier.models.model import Model
 from frontier.models.priors import Penalty, log_normal
 from frontier.models.terms import Role, Term
+from frontier.models.variants import anchored_bases as bases
+from frontier.models.variants.anchored_constants import CONSTANTS, Constants
 
-
-@dataclass(frozen=True)
-class Constants:
-    """Settled on data up to 1996 by benchmarks/tune_anchored.py; docs/models.md explains each."""
-
-    drift: float = 0.02
-    drift_sd: float = 0.004
-    trend_memory: float = 6.0
-    departure_memory: float = 12.0
-    departure_reversion: float = 50.0
-    age_reach: float = 15.0
-    ages_together: float = 0.4
-    young_size: float = 1.5
-    old_size: float = 0.7
-    period_memory: float = 0.7
-    cohort_reach: float = 25.0
-    cohort_onset: float = 20.0
-    future_noise: float = 0.7
-
-
-CONSTANTS = Constants()
-
-AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9}
-"""For ages 0-100. A narrower range gets fewer."""
-TIME_FUNCTIONS = 7
-COHORT_FUNCTIONS = 12
+# Each estimated scale has a log-normal prior, with this median and this sd of its log.
+TYPICAL_SCALES = {
+    "trend": 0.012,
+    "shock": 0.015,
+    "profile": 0.1,
+    "departure": 0.012,
+    "period": 0.02,
+    "cohort": 0.06,
+}
 SCALE_PRIOR_SD = 0.6
 
+TYPICAL_LOG_RATE = -5
+"""The level's prior mean, at every age."""
+DRIFT_BY_AGE = {0: 1.75, 20: 1, 75: 1, 105: 0.1}
+"""The drift's prior mean as a multiple of `Constants.drift`: children gain fastest."""
 
-def _matern(points: np.ndarray, reach: float) -> np.ndarray:
-    distance = np.sqrt(3) * np.abs(points[:, None] - points) / reach
-    return (1 + distance) * np.exp(-distance)
-
-
-def _age_bases(ages: np.ndarray, c: Constants) -> dict[str, np.ndarray]:
-    """All but the level's are the first few of one family. If they were not nested, large
-    opposite values of two terms could buy finer detail, and would come apart in a forecast."""
-    # Mortality changes fastest with age in childhood, so those ages lie further apart.
-    stretched = ages + 6 * np.log1p(ages / 0.3)
-    share = 0.15 + 0.85 * np.ptp(stretched) / 135
-    ranks = {name: max(2, round(rank * share)) for name, rank in AGE_FUNCTIONS.items()}
-    weights = np.where(ages == 0, 10.0, 1.0)
-    size = np.interp(ages, [15, 45, 60, 100], [c.young_size, 1, 1, c.old_size])
-    covariance = c.ages_together + (1 - c.ages_together) * _matern(stretched, c.age_reach)
-    family = size[:, None] * leading_functions(covariance, ranks["drift"], weights)
-    level = 3 * leading_functions(_matern(stretched, 50), ranks["level"], weights)
-    return {name: family[:, :rank] for name, rank in ranks.items()} | {"level": level}
+# For the start alone. They keep it finite at ages with no deaths, or no exposure.
+_START_DEATHS = 0.5
+_START_EXPECTED = 0.005
+_START_RIDGE = 0.01
 
 
-def _drifting(lag: np.ndarray, memory: float, reversion: float) -> np.ndarray:
-    """The covariance of a level whose slope (sd 1) fades over ``memory`` years, and which
-    itself returns to zero over ``reversion`` years."""
-    shape = reversion * np.exp(-lag / reversion) - memory * np.exp(-lag / memory)
-    return memory * reversion * shape / (reversion - memory)
-
-
-def _recency(grid: Grid) -> np.ndarray:
-    """Forecasts start from the last years, so those get the finest detail."""
-    return np.exp((grid.years - grid.years[-1]) / 30)
-
-
-def _projection(time: np.ndarray, grid: Grid) -> np.ndarray:
-    """Onto the span of a time basis. Through it the cohort term costs Stan nothing a cell."""
-    span = time[: len(grid.years)]
-    weighted = span.T * _recency(grid)
-    return span @ np.linalg.solve(weighted @ span, weighted)
-
-
-def _time_bases(grid: Grid, c: Constants) -> dict[str, tuple[np.ndarray, np.ndarray]]:
-    """Each term's basis and future noise. The trend and the departures share one span, for the
-    reason given in `_age_bases`."""
-    count, years = len(grid.years), with_future(grid.years)
-    lag, recent = np.abs(years[:, None] - years), _recency(grid)
-    reverting = _drifting(lag, c.departure_memory, c.departure_reversion)
-    span = with_line(reverting, int(np.clip(3 + count // 7, 4, TIME_FUNCTIONS)), recent)
-    centring = np.eye(len(years))
-    centring[:, :count] -= recent / recent.sum()
-    wandering = centring @ _drifting(lag, c.trend_memory, 1e4) @ centring.T
-    trend, departure = process(wandering, span[:, 1:], recent), process(reverting, span, recent)
-    return {
-        "trend": (trend[0], c.future_noise * trend[1]),
-        "departure": (departure[0], c.future_noise * departure[1]),
-        "shock": (np.eye(len(years), count), np.eye(HORIZON)),
-        "period": process(np.exp(-lag / c.period_memory), np.eye(count), np.ones(count)),
-    }
-
-
-def _cohort_bases(grid: Grid, c: Constants) -> tuple[np.ndarray, tuple[np.ndarray, np.ndarray]]:
-    """How strongly a cohort's effect shows at each age, and its basis over birth years."""
-    onset = [c.cohort_onset - 15, c.cohort_onset + 15]
-    strength = np.interp(grid.ages, [*onset, 80, 110], [0, 1, 1, 0.3])
-    seen = np.convolve(_recency(grid), strength[::-1] ** 2 + 1e-3)
-    covariance = _matern(np.arange(len(seen) + HORIZON), c.cohort_reach)
-    rank = max(2, round(COHORT_FUNCTIONS * min(1, len(seen) / 120)))
-    span = leading_functions(covariance[: len(seen), : len(seen)], rank, seen)
-    return strength[:, None], process(covariance, span, seen)
+def _prior_mean(
+    grid: Grid, years_since: np.ndarray, trend_basis: np.ndarray, drift: float
+) -> np.ndarray:
+    """Shape (year, age). Its age shape is fitted by the trend's basis, to stay in that span."""
+    pace = -drift * bases.by_age(grid.ages, DRIFT_BY_AGE)
+    pace = trend_basis @ np.linalg.lstsq(trend_basis, pace)[0]
+    return TYPICAL_LOG_RATE + years_since * pace
 
 
 def anchored(grid: Grid, constants: Constants = CONSTANTS) -> Model:
-    age, time = _age_bases(grid.ages, constants), _time_bases(grid, constants)
-    age["cohort"], time["cohort"] = _cohort_bases(grid, constants)
-    age["shock"] = age["period"] = np.ones((len(grid.ages), 1))
-    since = (with_future(grid.years) - grid.years.mean())[:, None]
+    age = bases.age_bases(grid.ages, constants)
+    time = bases.time_bases(grid, constants)
+    age["cohort"], time["cohort"] = bases.cohort_bases(grid, constants)
+    age["shock"] = age["period"] = constant_in_age(grid.ages)
+    always = constant_in_time(grid.years)
+    years_since = (with_future(grid.years) - grid.years.mean())[:, None]
+    standard_normal = (Penalty(),)
 
-    def term(name: str, role: Role, typical: float, shared: bool = False) -> Term:
-        scale = log_normal(name, typical, SCALE_PRIOR_SD, each=name == "period")
-        basis, shock = time.get(name, (since**0, None))
-        return Term(name, role, age[name], basis, (Penalty(scale),), shock, shared)
+    def estimated(
+        name: str,
+        role: Role,
+        *,
+        shared: bool = False,
+        scale_per_population: bool = False,
+        smoother: np.ndarray | None = None,
+    ) -> Term:
+        """A term whose coefficients are normal, with an unknown scale."""
+        scale = log_normal(
+            name,
+            median=TYPICAL_SCALES[name],
+            sd=SCALE_PRIOR_SD,
+            per_population=scale_per_population,
+        )
+        return Term(
+            name,
+            role,
+            age=age[name],
+            time=time[name].functions,
+            penalties=(Penalty(scale),),
+            future_noise=time[name].future_noise,
+            shared=shared,
+            smoother=smoother,
+        )
 
+    drift_basis = constants.drift_sd * age["drift"]
     terms = [
-        Term("level", "common", age["level"], since**0, (Penalty(),), shared=True),
-        Term(
-            "drift", "common", constants.drift_sd * age["drift"], since, (Penalty(),), shared=True
-        ),
-        term("trend", "common", 0.012, shared=True),
-        term("shock", "period", 0.015, shared=True),
-        term("profile", "own", 0.1),
-        term("departure", "own", 0.012),
-        term("period", "period", 0.02),
-        replace(term("cohort", "own", 0.06), smoother=_projection(time["departure"][0], grid)),
+        Term("level", "common", age["level"], always, standard_normal, shared=True),
+        Term("drift", "common", drift_basis, years_since, standard_normal, shared=True),
+        estimated("trend", "common", shared=True),
+        estimated("shock", "period", shared=True),
+        estimated("profile", "own"),
+        estimated("departure", "own"),
+        estimated("period", "period", scale_per_population=True),
+        estimated("cohort", "own", smoother=bases.projection(time["departure"], grid)),
     ]
-    # The drift's prior mean, within the same span.
-    pace = -constants.drift * np.interp(grid.ages, [0, 20, 75, 105], [1.75, 1, 1, 0.1])
-    pace = age["trend"] @ np.linalg.lstsq(age["trend"], pace)[0]
-    return Model(grid, terms, offset=-5 + since * pace)
+    return Model(grid, terms, offset=_prior_mean(grid, years_since, age["trend"], constants.drift))
 
 
 def start(model: Model) -> np.ndarray:
     """Every population at the pooled schedule."""
-    grid, level = model.grid, next(term for term in model.terms if term.name == "level")
+    grid, level = model.grid, model.named["level"]
     free = np.zeros(model.size)
-    expected = grid.exposure * np.exp(model.predict(free)[0])
-    target = np.log((grid.deaths.sum(axis=(0, 1)) + 0.5) / (expected.sum(axis=(0, 1)) + 0.005))
-    normal = level.age.T @ level.age + 0.01 * np.eye(level.size)
-    model.part(free, level)[...] = np.linalg.solve(normal, level.age.T @ target)
+    deaths = grid.deaths.sum(axis=(0, 1))
+    expected = (grid.exposure * np.exp(model.log_rates(free))).sum(axis=(0, 1))
+    shortfall = np.log((deaths + _START_DEATHS) / (expected + _START_EXPECTED))
+    precision = level.age.T @ level.age + _START_RIDGE * np.eye(level.size)
+    model.part(free, level)[...] = np.linalg.solve(precision, level.age.T @ shortfall)
     return free
+
+
+def stan_data(model: Model) -> dict[str, Any]:
+    """The bases and scale priors of ``anchored.stan``."""
+    assert model.offset is not None
+    terms, prior, year_count = model.named, model.scale_prior, len(model.grid.years)
+    time_basis = terms["departure"].time[:year_count]
+    cohort = next(design for design in model.designs if design.term.by_cohort)
+    cohort_in_time = np.tensordot(np.linalg.pinv(time_basis), cohort.age, 1)
+
+    def in_time(functions: np.ndarray) -> np.ndarray:
+        """Functions of the year as combinations of the time basis: (function, time function)."""
+        return np.linalg.lstsq(time_basis, functions[:year_count])[0].T
+
+    data = {
+        "n_time": time_basis.shape[1],
+        "time_basis": time_basis,
+        "prior_mean": in_time(model.offset),
+        "constant_in_time": in_time(terms["level"].time)[0],
+        "line_in_time": in_time(terms["drift"].time)[0],
+        "trend_in_time": in_time(terms["trend"].time),
+        "n_cohort": cohort.size,
+        "cohort_basis": cohort_in_time.reshape(-1, cohort.size),
+        "period_basis": terms["period"].time[:year_count],
+        "log_scale_mean": prior.power / prior.log_precision,
+        "log_scale_sd": prior.log_precision**-0.5,
+    }
+    for name in ("level", "drift", "trend", "profile", "departure"):
+        data[f"n_{name}"] = terms[name].age.shape[1]
+        data[f"{name}_basis"] = terms[name].age
+    return data

@@ -1,105 +1,201 @@
-"""The models of Hilton et al., and the two that their section 5 describes."""
+"""The models of Hilton et al., and the two that their section 5 describes.
+
+log m = level(x) + slope(x) t + gap_c(x) exp(h_c(x, t)) + period_c(t)
+"""
+
+from typing import Any
 
 import numpy as np
 
-from frontier.models.bases import HORIZON, bspline, random_walk, with_future
+from frontier.models.bases import (
+    HORIZON,
+    bspline,
+    constant_in_age,
+    constant_in_time,
+    random_walk,
+    with_future,
+)
 from frontier.models.grid import Grid
 from frontier.models.model import SOFTNESS, Model
-from frontier.models.priors import Penalty, half_normal, shrinkage, smoothness
-from frontier.models.terms import Term
+from frontier.models.priors import Penalty, Scale, exponential, half_normal, shrinkage, smoothness
+from frontier.models.terms import Role, Term
 
 FRONTIER_KNOT_GAP = 5
 COUNTRY_KNOT_GAP = 10
 SURFACE_KNOT_GAP = 15
 SURFACE_MAX_GAPS = 5
-HOLD = 100.0
+
+# The sds of the scales' half-normal priors.
+CURVE_PRIOR_SD = 5  # for every curve over age but the two below
+SLOPE_PRIOR_SD = 0.5
+PATTERN_PRIOR_SD = 1
+STEP_PRIOR_SD = 0.3  # for the yearly steps of a random walk
+
+SPREAD_PRIOR_RATE = 0.2
+"""Of the exponential prior on how far the populations spread from zero, at each basis function."""
+GAP_PULL = 100.0
 """With a freer h the frontier sinks without end, so those variants pull every gap down."""
+
+# The posterior has several modes. From these values the search finds the published one.
+_START_SCALES = {
+    "level_roughness": 0.6,
+    "level_size": 10,
+    "slope_roughness": 0.05,
+    "slope_size": 0.8,
+    "gap_roughness": 0.15,
+    "gap_size": 1,
+    "gap_trend_roughness": 0.2,
+    "gap_trend_size": 1,
+    "gap_bend_roughness": 0.1,
+    "gap_bend_size": 0.5,
+    "gap_surface_step": 0.2,
+    "gap_pattern_roughness": 0.3,
+    "gap_index_step": 0.08,
+    "period_step": 0.02,
+}
+_START_SPREAD = 0.4
+_START_SLOPES = (-1, 0.1)  # the range of first guesses, in log rate per sd of the years
+_START_PRIOR_DEATHS = 10  # each population's first level borrows this many from the pooled one
+_START_CLEARANCE = 0.05  # the first frontier lies this far under the lowest log rate
+_START_MIN_GAP = 2 * SOFTNESS
+_START_SMOOTHING = 0.01
+
+_JITTER = 1e-9  # keeps a covariance of low rank positive definite
 
 
 def _time(grid: Grid) -> np.ndarray:
-    """Years, centred and divided by their sample sd: a column."""
+    """t: the years, centred and divided by their sample sd, as a column."""
     fitted = grid.years[grid.fitted]
     return ((with_future(grid.years) - fitted.mean()) / fitted.std(ddof=1))[:, None]
 
 
-def _ages(grid: Grid, gap: int) -> np.ndarray:
-    return bspline(grid.ages, grid.ages[0], grid.ages[-1], gap)
+def _age_splines(grid: Grid, knot_gap: int) -> np.ndarray:
+    return bspline(grid.ages, grid.ages[0], grid.ages[-1], knot_gap)
 
 
-def _log_linear(grid: Grid, shared: bool) -> list[Term]:
+def _scale(name: str, prior_sd: float, per_population: bool = False) -> Scale:
+    return half_normal(name, sd=prior_sd, start=_START_SCALES[name], per_population=per_population)
+
+
+def _smooth(
+    name: str, basis: np.ndarray, prior_sd: float = CURVE_PRIOR_SD, per_population: bool = False
+) -> tuple[Penalty, ...]:
+    roughness = _scale(f"{name}_roughness", prior_sd, per_population)
+    size = _scale(f"{name}_size", prior_sd, per_population)
+    return smoothness(roughness, size, basis.shape[1])
+
+
+def _shrunk(name: str, basis: np.ndarray) -> tuple[Penalty, ...]:
+    spreads = [
+        exponential(f"{name}_spread_{number}", rate=SPREAD_PRIOR_RATE, start=_START_SPREAD)
+        for number in range(1, basis.shape[1] + 1)
+    ]
+    return shrinkage(spreads)
+
+
+def _level_and_slope(grid: Grid, *, shared: bool) -> list[Term]:
     """s_mu(x) + s_beta(x) t, for the frontier or for each population."""
-    age, time = _ages(grid, FRONTIER_KNOT_GAP), _time(grid)
-    level = smoothness("level", age.shape[1], 5, (0.6, 10), each=not shared)
-    slope = smoothness("slope", age.shape[1], 0.5, (0.05, 0.8), each=not shared)
+    age = _age_splines(grid, FRONTIER_KNOT_GAP)
+    role: Role = "common" if shared else "own"
+    level_priors = _smooth("level", age, CURVE_PRIOR_SD, per_population=not shared)
+    slope_priors = _smooth("slope", age, SLOPE_PRIOR_SD, per_population=not shared)
     return [
-        Term("level", "common" if shared else "own", age, time**0, level, shared=shared),
-        Term("slope", "common" if shared else "own", age, time, slope, shared=shared),
+        Term("level", role, age, constant_in_time(grid.years), level_priors, shared=shared),
+        Term("slope", role, age, _time(grid), slope_priors, shared=shared),
     ]
 
 
-def _gap(grid: Grid) -> Term:
-    """s_gamma(x): the deviation at t = 0."""
-    age = _ages(grid, COUNTRY_KNOT_GAP)
-    size = age.shape[1]
-    priors = smoothness("gap", size, 5, (0.15, 1)) + shrinkage("gap", size, 0.4)
-    return Term("gap", "gap", age, _time(grid) ** 0, priors, positive=True)
-
-
-def _period(grid: Grid, degree: int) -> Term:
-    """kappa(t): a random walk with no polynomial part up to ``degree``."""
-    time, shock = random_walk(grid.fitted, degree)
-    prior = Penalty(half_normal("period_step", 0.3, 0.02, each=True))
-    return Term("period", "period", np.ones((len(grid.ages), 1)), time, (prior,), shock)
+def _frontier_and_gap(grid: Grid) -> list[Term]:
+    """The frontier, and s_gamma(x): each population's deviation from it at t = 0."""
+    age = _age_splines(grid, COUNTRY_KNOT_GAP)
+    priors = _smooth("gap", age) + _shrunk("gap", age)
+    gap = Term("gap", "gap", age, constant_in_time(grid.years), priors, positive=True)
+    return [*_level_and_slope(grid, shared=True), gap]
 
 
 def _gap_trend(grid: Grid) -> Term:
     """s_delta(x) t."""
-    age = _ages(grid, COUNTRY_KNOT_GAP)
-    size = age.shape[1]
-    priors = smoothness("gap_trend", size, 5, (0.2, 1)) + shrinkage("gap_trend", size, 0.4)
+    age = _age_splines(grid, COUNTRY_KNOT_GAP)
+    priors = _smooth("gap_trend", age) + _shrunk("gap_trend", age)
     return Term("gap_trend", "change", age, _time(grid), priors)
 
 
-def linear(grid: Grid) -> Model:
-    return Model(grid, [*_log_linear(grid, True), _gap(grid), _gap_trend(grid), _period(grid, 2)])
+def _gap_bend(grid: Grid) -> Term:
+    """s_lambda(x) t^2."""
+    age = _age_splines(grid, COUNTRY_KNOT_GAP)
+    return Term("gap_bend", "change", age, _time(grid) ** 2, _smooth("gap_bend", age))
 
 
-def quadratic(grid: Grid) -> Model:
-    age = _ages(grid, COUNTRY_KNOT_GAP)
-    priors = smoothness("gap_bend", age.shape[1], 5, (0.1, 0.5))
-    bend = Term("gap_bend", "change", age, _time(grid) ** 2, priors)
-    return Model(
-        grid, [*_log_linear(grid, True), _gap(grid), _gap_trend(grid), bend, _period(grid, 2)]
-    )
-
-
-def independent(grid: Grid) -> Model:
-    return Model(grid, [*_log_linear(grid, False), _period(grid, 1)])
-
-
-def surface(grid: Grid) -> Model:
-    """h is a spline in age and time, zero at t = 0 so that s_gamma keeps its meaning.
+def _gap_surface(grid: Grid) -> Term:
+    """A spline in age and time, zero at t = 0 so that s_gamma keeps its meaning.
 
     The coefficients are the steps between neighbouring time splines. They are smooth over
     age, and future steps are drawn from the same prior.
     """
     first, last = grid.years[0], grid.years[-1]
     gaps = int(np.clip(round((last - first) / SURFACE_KNOT_GAP), 1, SURFACE_MAX_GAPS))
-    points = np.append(with_future(grid.years), grid.years[grid.fitted].mean())
-    splines = bspline(points, first, last + HORIZON, (last - first) / gaps)
-    steps = np.cumsum(splines[:, ::-1], axis=1)[:, ::-1][:, 1:]
-    steps = steps[:-1] - steps[-1]
-    time, later = steps[:, : gaps + 2], steps[len(grid.years) :, gaps + 2 :]
-    shock = np.linalg.cholesky(later @ later.T + 1e-9 * np.eye(HORIZON))
+    years_and_middle = np.append(with_future(grid.years), grid.years[grid.fitted].mean())
+    splines = bspline(years_and_middle, first, last + HORIZON, (last - first) / gaps)
+    # A step raises one spline and all the later ones.
+    from_each_on = np.flip(np.flip(splines, axis=1).cumsum(axis=1), axis=1)
+    by_year, at_middle = from_each_on[:-1, 1:], from_each_on[-1, 1:]
+    steps = by_year - at_middle
+    fitted_steps = gaps + 2
+    later = steps[len(grid.years) :, fitted_steps:]
+    future_noise = np.linalg.cholesky(later @ later.T + _JITTER * np.eye(HORIZON))
 
     # Whitened against the smoothness prior, with the level's sd tied to the steps' so that
     # one scale sizes the future too.
-    age = _ages(grid, COUNTRY_KNOT_GAP)
-    size = age.shape[1]
-    rows = np.vstack([np.diff(np.eye(size), axis=0), np.full(size, 1 / size)])
-    prior = Penalty(half_normal("gap_surface_step", 5, 0.2))
-    change = Term("gap_surface", "change", age @ np.linalg.inv(rows), time, (prior,), shock)
-    return Model(grid, [*_log_linear(grid, True), _gap(grid), change, _period(grid, 2)], hold=HOLD)
+    age = _age_splines(grid, COUNTRY_KNOT_GAP)
+    count = age.shape[1]
+    steps_and_mean = np.vstack([np.diff(np.eye(count), axis=0), np.full(count, 1 / count)])
+    return Term(
+        "gap_surface",
+        "change",
+        age=age @ np.linalg.inv(steps_and_mean),
+        time=steps[:, :fitted_steps],
+        penalties=(Penalty(_scale("gap_surface_step", CURVE_PRIOR_SD)),),
+        future_noise=future_noise,
+    )
+
+
+def _gap_pattern(grid: Grid) -> Term:
+    """s(x) - 1, which averages zero. Its coefficients are the steps between the splines'."""
+    age = _age_splines(grid, COUNTRY_KNOT_GAP)
+    steps = age @ np.tri(age.shape[1])[:, 1:]
+    prior = Penalty(_scale("gap_pattern_roughness", PATTERN_PRIOR_SD))
+    centred = steps - steps.mean(axis=0)
+    return Term("gap_pattern", "pattern", centred, constant_in_time(grid.years), (prior,))
+
+
+def _walk(grid: Grid, name: str, role: Role, degree: int, step: Scale) -> Term:
+    """A random walk for all ages, with no polynomial part up to ``degree``."""
+    time, future_noise = random_walk(grid.fitted, degree)
+    return Term(name, role, constant_in_age(grid.ages), time, (Penalty(step),), future_noise)
+
+
+def _period(grid: Grid, *, degree: int) -> Term:
+    """kappa(t). It leaves the polynomials up to ``degree`` to the other terms."""
+    step = _scale("period_step", STEP_PRIOR_SD, per_population=True)
+    return _walk(grid, "period", "period", degree, step)
+
+
+def linear(grid: Grid) -> Model:
+    return Model(grid, [*_frontier_and_gap(grid), _gap_trend(grid), _period(grid, degree=2)])
+
+
+def quadratic(grid: Grid) -> Model:
+    changes = [_gap_trend(grid), _gap_bend(grid)]
+    return Model(grid, [*_frontier_and_gap(grid), *changes, _period(grid, degree=2)])
+
+
+def independent(grid: Grid) -> Model:
+    return Model(grid, [*_level_and_slope(grid, shared=False), _period(grid, degree=1)])
+
+
+def surface(grid: Grid) -> Model:
+    terms = [*_frontier_and_gap(grid), _gap_surface(grid), _period(grid, degree=2)]
+    return Model(grid, terms, gap_pull=GAP_PULL)
 
 
 def lee_carter_gap(grid: Grid) -> Model:
@@ -107,46 +203,87 @@ def lee_carter_gap(grid: Grid) -> Model:
 
     k is a random walk without drift, and takes the place of the period effect.
     """
-    age = _ages(grid, COUNTRY_KNOT_GAP)
-    steps = age @ np.tri(age.shape[1])[:, 1:]
-    prior = Penalty(half_normal("gap_pattern_roughness", 1, 0.3))
-    pattern = Term("gap_pattern", "pattern", steps - steps.mean(axis=0), _time(grid) ** 0, (prior,))
-    time, shock = random_walk(grid.fitted, 0)
-    prior = Penalty(half_normal("gap_index_step", 0.3, 0.08))
-    index = Term("gap_index", "change", np.ones((len(age), 1)), time, (prior,), shock)
-    return Model(grid, [*_log_linear(grid, True), _gap(grid), pattern, index], hold=HOLD)
+    step = _scale("gap_index_step", STEP_PRIOR_SD)
+    index = _walk(grid, "gap_index", "change", degree=0, step=step)
+    return Model(grid, [*_frontier_and_gap(grid), _gap_pattern(grid), index], gap_pull=GAP_PULL)
 
 
-def _smooth(basis: np.ndarray, curves: np.ndarray) -> np.ndarray:
-    """Coefficients that follow each row of ``curves``, with ends that stay level."""
+def _following(term: Term, curves: np.ndarray) -> np.ndarray:
+    """A term's coefficients that follow each row of ``curves``, with ends that stay level."""
+    basis = term.age
     steps = np.diff(np.eye(basis.shape[1]), axis=0)
-    return np.linalg.solve(basis.T @ basis + 0.01 * steps.T @ steps, basis.T @ curves.T).T
+    precision = basis.T @ basis + _START_SMOOTHING * steps.T @ steps
+    return np.linalg.solve(precision, basis.T @ curves.T).T
+
+
+def _pooled_slope(grid: Grid, time: np.ndarray) -> np.ndarray:
+    """By age: the slope of the pooled log rate, from the first half of the years to the second."""
+
+    def pooled_log_rate(years: np.ndarray) -> np.ndarray:
+        deaths = (grid.deaths * years).sum(axis=(0, 1))
+        exposure = (grid.exposure * years).sum(axis=(0, 1))
+        return np.asarray(np.log(deaths + 1) - np.log(exposure + 1))
+
+    late, early = time > 0, time <= 0
+    rise = pooled_log_rate(late) - pooled_log_rate(early)
+    return np.clip(rise / (time[late].mean() - time[early].mean()), *_START_SLOPES)
 
 
 def start(model: Model) -> np.ndarray:
     """A frontier just under the data, moving at their common pace."""
-    grid, terms = model.grid, {term.name: term for term in model.terms}
+    grid, terms = model.grid, model.named
     time = terms["slope"].time[: len(grid.years)]
-    late = (time[:, 0] > 0)[:, None]
-    halves = [
-        (
-            np.log((grid.deaths * half).sum(axis=(0, 1)) + 1)
-            - np.log((grid.exposure * half).sum(axis=(0, 1)) + 1),
-            time[half[:, 0]].mean(),
-        )
-        for half in (late, ~late)
-    ]
-    slope = np.clip((halves[0][0] - halves[1][0]) / (halves[0][1] - halves[1][1]), -1, 0.1)
-    deaths, exposure = grid.deaths.sum(axis=1), (grid.exposure * np.exp(time * slope)).sum(axis=1)
-    typical = (deaths.sum(axis=0) + 0.5) / (exposure.sum(axis=0) + 1)
-    levels = np.log((deaths + 10) / (exposure + 10 / typical))
+    slope = _pooled_slope(grid, time)
+
+    # Each population's log rates at t = 0, shape (population, age).
+    deaths = grid.deaths.sum(axis=1)
+    exposure = (grid.exposure * np.exp(time * slope)).sum(axis=1)
+    pooled_rate = (deaths.sum(axis=0) + 0.5) / (exposure.sum(axis=0) + 1)
+    borrowed_exposure = _START_PRIOR_DEATHS / pooled_rate
+    levels = np.log((deaths + _START_PRIOR_DEATHS) / (exposure + borrowed_exposure))
 
     free = np.zeros(model.size)
-    model.part(free, terms["slope"])[...] = _smooth(terms["slope"].age, slope[None])
+    model.part(free, terms["slope"])[...] = _following(terms["slope"], slope[None])
     if "gap" in terms:
-        lowest = levels.min(axis=0, keepdims=True) - 0.05
-        gaps = _smooth(terms["gap"].age, levels - lowest)
-        model.part(free, terms["gap"])[...] = np.maximum(gaps, 2 * SOFTNESS)
+        lowest = levels.min(axis=0, keepdims=True) - _START_CLEARANCE
+        gaps = _following(terms["gap"], levels - lowest)
+        model.part(free, terms["gap"])[...] = np.maximum(gaps, _START_MIN_GAP)
         levels = lowest
-    model.part(free, terms["level"])[...] = _smooth(terms["level"].age, levels)
+    model.part(free, terms["level"])[...] = _following(terms["level"], levels)
     return free
+
+
+def stan_data(model: Model) -> dict[str, Any]:
+    """The bases and priors of ``frontier.stan``, ``lee_carter_gap.stan`` and
+    ``independent.stan``."""
+    terms, year_count = model.named, len(model.grid.years)
+    data = {
+        "n_frontier": terms["level"].size,
+        "frontier_basis": terms["level"].age,
+        "time": terms["slope"].time[:year_count, 0],
+        "curve_prior_sd": CURVE_PRIOR_SD,
+        "slope_prior_sd": SLOPE_PRIOR_SD,
+        "step_prior_sd": STEP_PRIOR_SD,
+    }
+    if "period" in terms:
+        data["n_period"] = terms["period"].size
+        data["period_basis"] = terms["period"].time[:year_count]
+    if "gap" in terms:
+        data["n_country"] = terms["gap"].size
+        data["country_basis"] = terms["gap"].age
+        data["softness"] = SOFTNESS
+        data["spread_prior_rate"] = SPREAD_PRIOR_RATE
+        data["gap_pull"] = model.gap_pull
+    changes = [term for term in model.terms if term.role == "change"]
+    if "gap_index" in terms:
+        data["n_index"] = terms["gap_index"].size
+        data["index_basis"] = terms["gap_index"].time[:year_count]
+        data["pattern_basis"] = terms["gap_pattern"].age
+        data["pattern_prior_sd"] = PATTERN_PRIOR_SD
+    elif changes:
+        time_basis = np.hstack([term.time[:year_count] for term in changes])
+        data["n_change"] = time_basis.shape[1]
+        data["change_time_basis"] = time_basis
+        data["change_age_basis"] = changes[0].age
+        data["is_surface"] = int("gap_surface" in terms)
+    return data

@@ -1,0 +1,84 @@
+"""Putting counts together: several sets on one grid, and both sexes into a total."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from frontier.data import limits
+from frontier.data.counts import SEXES, Counts
+from frontier.errors import FrontierError
+
+
+def covering(axes: Sequence[np.ndarray]) -> np.ndarray:
+    """The run of years or ages that holds all of these runs."""
+    return np.arange(min(axis[0] for axis in axes), max(axis[-1] for axis in axes) + 1)
+
+
+def within(part: np.ndarray, whole: np.ndarray) -> slice:
+    """Where one run of years or ages lies in another."""
+    return slice(part[0] - whole[0], part[-1] - whole[0] + 1)
+
+
+def in_usual_order(sexes: Iterable[str]) -> tuple[str, ...]:
+    present = set(sexes)
+    return tuple(sex for sex in SEXES if sex in present)
+
+
+def stack(parts: Sequence[Counts]) -> Counts:
+    """Counts on one grid. Where two hold the same cell, the later one's value stands."""
+    if len({part.simulated for part in parts}) > 1:
+        raise FrontierError("Simulated and observed counts cannot be mixed. Read them separately.")
+    codes = tuple(dict.fromkeys(code for part in parts for code in part.populations))
+    rows = {code: row for row, code in enumerate(codes)}
+    sexes = in_usual_order(sex for part in parts for sex in part.sexes)
+    years = covering([part.years for part in parts])
+    ages = covering([part.ages for part in parts])
+    shape = len(codes), len(sexes), len(years), len(ages)
+    limits.check(int(np.prod(shape)), limits.MAX_CELLS, "Together the data span {} cells")
+
+    deaths, exposure = np.full(shape, np.nan), np.full(shape, np.nan)
+    open_ages: dict[str, int | None] = {}
+    sources: dict[str, str] = {}
+    for part in parts:
+        window = within(part.years, years), within(part.ages, ages)
+        for row, code in enumerate(part.populations):
+            open_ages[code] = part.open_ages[row]
+            source = part.sources[row]
+            if source not in sources.setdefault(code, source):
+                sources[code] += f", {source}"
+            for column, sex in enumerate(part.sexes):
+                for whole, values in ((deaths, part.deaths), (exposure, part.exposure)):
+                    given = values[row, column]
+                    target = whole[rows[code], sexes.index(sex)][window]
+                    np.copyto(target, given, where=np.isfinite(given))
+    return Counts(
+        populations=codes,
+        sexes=sexes,
+        years=years,
+        ages=ages,
+        deaths=deaths,
+        exposure=exposure,
+        open_ages=tuple(open_ages.values()),
+        sources=tuple(sources.values()),
+        simulated=parts[0].simulated,
+        notices=tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
+    )
+
+
+def with_totals(counts: Counts) -> Counts:
+    """Add both sexes together wherever no total was given."""
+    if counts.sexes[:2] != ("female", "male"):
+        return counts
+
+    def filled(values: np.ndarray) -> np.ndarray:
+        female, male = values[:, 0], values[:, 1]
+        total = female + male
+        if "total" in counts.sexes:
+            given = values[:, counts.sexes.index("total")]
+            total = np.where(np.isnan(given), total, given)
+        return np.stack([female, male, total], axis=1)
+
+    return replace(
+        counts, sexes=SEXES, deaths=filled(counts.deaths), exposure=filled(counts.exposure)
+    )

@@ -1,0 +1,97 @@
+"""The draws of one term, and how it goes on into the future."""
+
+import zlib
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frontier.models.bases import HORIZON
+from frontier.models.terms import Role, cohort_index, fitted_cohorts
+
+
+def _of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
+    """An axis of length one holds what all populations share."""
+    return values.take(population if values.shape[axis] > 1 else 0, axis=axis)
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """Draws of one `Term`. It carries its bases, so a saved fit needs no model code.
+
+    Years and ages are given to its methods as rising positions.
+
+    Attributes
+    ----------
+    age
+        Shape (population or 1, age, age function).
+    coefficients
+        Shape (draw or 1, population or 1, time function, age function).
+    future_sd
+        Shape (draw or 1, population or 1): the size of the ``future_noise``.
+    """
+
+    name: str
+    role: Role
+    age: np.ndarray
+    time: np.ndarray
+    coefficients: np.ndarray
+    future_noise: np.ndarray | None = None
+    future_sd: np.ndarray | None = None
+    smoother: np.ndarray | None = None
+
+    def only(self, draws: np.ndarray) -> "Component":
+        """With just these draws."""
+
+        def thin(values: np.ndarray) -> np.ndarray:
+            return values[draws] if len(values) > 1 else values
+
+        future_sd = None if self.future_sd is None else thin(self.future_sd)
+        return replace(self, coefficients=thin(self.coefficients), future_sd=future_sd)
+
+    def age_basis(self, population: int) -> np.ndarray:
+        return _of_population(self.age, population, axis=0)
+
+    def _new_noise(self, population: int, ahead: np.ndarray, draws: int, seed: int) -> np.ndarray:
+        """Shape (row, draw, age function). ``ahead`` is 0 in the first year of the forecast.
+
+        Its seed names the term and the population, so it is the same whatever else is asked for.
+        """
+        assert self.future_noise is not None and self.future_sd is not None
+        owner = population if self.coefficients.shape[1] > 1 else 0
+        random = np.random.default_rng([seed, zlib.crc32(self.name.encode()), owner])
+        steps, pairs, functions = ahead.max() + 1, (draws + 1) // 2, self.coefficients.shape[3]
+        innovations = random.standard_normal((steps, pairs * functions), np.float32)
+        in_future = (ahead >= 0)[:, None]
+        weights = self.future_noise[np.maximum(ahead, 0), :steps] * in_future
+        half = (weights @ innovations).reshape(len(ahead), pairs, 1, functions)
+        # Opposite noise in each pair of draws steadies medians and means.
+        paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, functions)
+        return paired[:, :draws] * _of_population(self.future_sd, population, axis=1)[:, None]
+
+    def path(self, population: int, rows: np.ndarray, draws: int, seed: int) -> np.ndarray:
+        """The age coefficients in some rows of the time basis: (draw or 1, row, age function)."""
+        coefficients = _of_population(self.coefficients, population, axis=1)
+        path = np.tensordot(self.time[rows], coefficients, axes=(1, 1))
+        ahead = rows - (len(self.time) - HORIZON)
+        if self.future_noise is not None and ahead.max() >= 0:
+            path = path + self._new_noise(population, ahead, draws, seed)
+        return path.transpose(1, 0, 2)
+
+    def add_cohorts(
+        self, total: np.ndarray, population: int, years: np.ndarray, ages: np.ndarray, seed: int
+    ) -> None:
+        """Add a cohort term's effect to ``total``, of shape (draw, year, age)."""
+        assert self.smoother is not None
+        age_count, strength = self.age.shape[1], self.age[0, ages]
+        past = int(np.searchsorted(years, len(self.smoother)))
+
+        basis = fitted_cohorts(self.time, self.smoother, age_count)[years[:past]][:, ages]
+        coefficients = _of_population(self.coefficients, population, axis=1)[..., 0]
+        total[:, :past] += np.tensordot(coefficients, basis * strength, axes=(1, 2))
+
+        if past < len(years):
+            cohorts = cohort_index(years[past:], ages, age_count)
+            by_cohort = self.path(population, np.arange(cohorts.max() + 1), len(total), seed)
+            effect = np.ascontiguousarray(by_cohort[..., 0], np.float32).take(cohorts, axis=1)
+            effect *= strength[:, 0]
+            total[:, past:] += effect

@@ -1,0 +1,140 @@
+"""Posterior draws, and the rates, frontier and deviations that they give, now and in the future."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frontier.fits.component import Component
+from frontier.models.terms import FrontierKind, Role
+
+ENVELOPE_SOFTNESS = 0.02
+"""Populations within about this much of the lowest log rate share the lead."""
+MAX_LOG_RATE = float(np.log(100.0))
+"""A runaway forecast is held at 100 deaths a person-year, and tables say when it was."""
+
+# These keep exponentials finite: in single precision for a change, and in double for the others.
+_MAX_CHANGE = 10
+_MAX_OWN = 13
+_MAX_EXPONENT = 600
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """Draws, chain after chain. Years and ages are rising positions, and results have shape
+    (draw, year, age). A year's forecast is the same whichever other years are asked for.
+
+    ``centre`` is the position of t = 0, the middle of the fitted years.
+    """
+
+    components: tuple[Component, ...]
+    log_dispersion: np.ndarray
+    scales: dict[str, np.ndarray]
+    frontier_kind: FrontierKind
+    population_count: int
+    centre: int
+    seed: int
+    chains: int = 1
+
+    @property
+    def draws(self) -> int:
+        return len(self.log_dispersion)
+
+    def thinned(self, draws: int) -> "Posterior":
+        """At most this many draws, spread evenly over each chain."""
+        if draws >= self.draws:
+            return self
+        length = self.draws // self.chains
+        within_chain = np.linspace(0, length - 1, draws // self.chains).round().astype(int)
+        chain_starts = np.arange(self.chains) * length
+        keep = np.add.outer(chain_starts, within_chain).ravel()
+        return replace(
+            self,
+            components=tuple(part.only(keep) for part in self.components),
+            log_dispersion=self.log_dispersion[keep],
+            scales={name: values[keep] for name, values in self.scales.items()},
+        )
+
+    def _sum(
+        self, roles: Collection[Role], population: int, years: np.ndarray, ages: np.ndarray
+    ) -> np.ndarray:
+        """The sum of the components that have one of these roles."""
+        parts = [part for part in self.components if part.role in roles]
+        paths, bases = [], []
+        for part in parts:
+            if part.smoother is None:
+                path = part.path(population, years, self.draws, self.seed)
+                paths.append(np.broadcast_to(path, (self.draws, *path.shape[1:])))
+                bases.append(part.age_basis(population)[ages])
+        shape = self.draws, len(years), len(ages)
+        if paths:
+            # One product for all the components is much quicker than one each.
+            path = np.concatenate(paths, axis=2, dtype=np.float32)
+            basis = np.hstack(bases, dtype=np.float32)
+            total = (path.reshape(-1, path.shape[2]) @ basis.T).reshape(shape)
+        else:
+            total = np.zeros(shape, np.float32)
+        for part in parts:
+            if part.smoother is not None:
+                part.add_cohorts(total, population, years, ages, self.seed)
+        return total
+
+    def _grown_gap(self, population: int, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """gap * exp(change * (1 + pattern)). The gap and the pattern are the same in every year."""
+        change = self._sum(["change"], population, years, ages)
+        if any(part.role == "pattern" for part in self.components):
+            change *= 1 + self._sum(["pattern"], population, years[:1], ages)
+        gap = self._sum(["gap"], population, years[:1], ages)
+        return gap * np.exp(np.minimum(change, _MAX_CHANGE))
+
+    def _envelope(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s)))."""
+        # These arrays are large, so the work is done in place.
+        total = np.zeros((self.draws, len(years), len(ages)))
+        work = np.empty_like(total)
+        for population in range(self.population_count):
+            own = self._sum(["own"], population, years, ages)
+            np.clip(own, -_MAX_OWN, _MAX_OWN, out=own)
+            np.multiply(own, -1 / ENVELOPE_SOFTNESS, out=work)
+            total += np.exp(work, out=work)
+        np.log(total, out=total)
+        return (-ENVELOPE_SOFTNESS * total).astype(np.float32)
+
+    def log_rates(
+        self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
+    ) -> np.ndarray:
+        """A population's log rates, with or without the short-lived period effects."""
+        roles: list[Role] = ["common", "own", "period"] if period else ["common", "own"]
+        total = self._sum(roles, population, years, ages)
+        if self.frontier_kind == "common":
+            total += self._grown_gap(population, years, ages)
+        return np.minimum(total, MAX_LOG_RATE, out=total)
+
+    def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """The frontier's log rates."""
+        common = self._sum(["common"], 0, years, ages)
+        return common + self._envelope(years, ages) if self.frontier_kind == "envelope" else common
+
+    def deviations(
+        self, populations: Iterable[int], years: np.ndarray, ages: np.ndarray
+    ) -> Iterable[np.ndarray]:
+        """Each population's distance above the frontier, in log rate."""
+        if self.frontier_kind == "common":
+            return (self._grown_gap(population, years, ages) for population in populations)
+        envelope = self._envelope(years, ages)
+        return (
+            np.maximum(self._sum(["own"], population, years, ages) - envelope, 0)
+            for population in populations
+        )
+
+    def central_deviations(self, ages: np.ndarray) -> np.ndarray:
+        """Deviations at t = 0: shape (draw, population, age)."""
+        year, everyone = np.array([self.centre]), range(self.population_count)
+        if self.frontier_kind == "common":
+            return np.hstack([self._sum(["gap"], each, year, ages) for each in everyone])
+        # Measured from the leader, whose own deviation is tiny and must not be lost to rounding.
+        own = np.hstack([self._sum(["own"], each, year, ages) for each in everyone], dtype=float)
+        behind = own - own.min(axis=1, keepdims=True)
+        weights = np.exp(-np.minimum(behind / ENVELOPE_SOFTNESS, _MAX_EXPONENT))
+        followers = weights.sum(axis=1, keepdims=True, where=behind > 0)
+        return behind + ENVELOPE_SOFTNESS * np.log1p(followers)

@@ -1,0 +1,146 @@
+"""One verdict on a fit, in plain words, with what to do next."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from frontier.data.spans import describe
+from frontier.fits.posterior import Posterior
+from frontier.fits.sampling import MAX_RHAT, MIN_ESS, Sampling
+from frontier.fits.settings import FitSettings
+from frontier.models.variants import Baseline, variant_named
+
+Verdict = Literal["trusted", "approximate", "caution", "do not trust"]
+VERDICTS: tuple[Verdict, ...] = ("trusted", "approximate", "caution", "do not trust")
+
+MAX_GAP = 0.15
+SUNK_GAP = 0.4
+PANDEMIC = (2020, 2021, 2022)
+_ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
+_FEW_DEATHS = 200_000
+_FEW_CELLS = 5_000
+
+# Past any of these, a run of NUTS is not just short of converging.
+_FAR_RHAT = 1.05
+_FAR_ESS = 100
+_FAR_DIVERGENT_PERCENT = 1
+
+Finding = tuple[Verdict, str]
+
+
+@dataclass(frozen=True)
+class Diagnostics:
+    """``gap`` is the mean over ages of the smallest median deviation at t = 0; None without a
+    frontier. ``sampling`` is None for a quick fit."""
+
+    gap: float | None
+    sampling: Sampling | None
+    verdict: Verdict
+    explanation: str
+
+    def __str__(self) -> str:
+        return f"Verdict: {self.verdict}. {self.explanation}"
+
+
+def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
+    """The ``gap`` of `Diagnostics`."""
+    if posterior.frontier_kind == "none":
+        return None
+    deviations = posterior.central_deviations(np.arange(age_count))
+    medians = np.sort(deviations, axis=0)[posterior.draws // 2]
+    return float(medians.min(axis=0).mean())
+
+
+def _on_sampling(run: Sampling, limit: float) -> Finding:
+    figures = f"R-hat {run.max_rhat:.3f}, {run.min_ess:,.0f} effective draws"
+    if run.converged:
+        return "trusted", f"NUTS converged ({figures}, no divergences)."
+    said = []
+    if not run.enough:
+        said.append(
+            f"NUTS spent its {limit:g} seconds and has not converged ({figures}; it needs at most "
+            f"{MAX_RHAT} and at least {MIN_ESS}). Allow more time, or select less."
+        )
+    if run.divergences:
+        said.append(
+            f"NUTS has not converged: {run.divergences:,} of {run.draws:,} draws diverged, so the "
+            "intervals may be too narrow. Add populations or years, or try another variant."
+        )
+    is_far_off = (
+        run.max_rhat > _FAR_RHAT
+        or run.min_ess < _FAR_ESS
+        or 100 * run.divergences > _FAR_DIVERGENT_PERCENT * run.draws
+    )
+    verdict: Verdict = "do not trust" if is_far_off else "caution"
+    return verdict, " ".join(said)
+
+
+def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
+    if not settled:
+        return "do not trust", (
+            "The search for the best fit did not settle: these data say too little for this "
+            "variant. Add populations or years, or try another variant."
+        )
+    if not nearly_normal:
+        advice = "Its deviations can be well off for this variant: run NUTS before quoting them."
+    elif small:
+        advice = (
+            "On a small selection its intervals can be a fifth too narrow: run NUTS before "
+            "quoting them."
+        )
+    else:
+        advice = "For a selection this large it is close to NUTS, which gives the exact answer."
+    return "approximate", f"This is the quick fit. {advice}"
+
+
+def _on_gap(gap: float, rests_on_leaders: bool) -> Finding:
+    verdict: Verdict = "do not trust" if gap > SUNK_GAP else "caution"
+    remedy = "Add larger populations" if rests_on_leaders else "Use anchored"
+    return verdict, (
+        f"The frontier has sunk below every population (gap {gap:.2f}; at most {MAX_GAP} "
+        f"is sound), so it and the deviations do not describe best practice. {remedy}."
+    )
+
+
+def judge(
+    settings: FitSettings,
+    *,
+    gap: float | None,
+    sampling: Sampling | None,
+    settled: bool | None,
+    dispersion: float,
+    deaths: float,
+    cells: int,
+    years: list[int],
+) -> Diagnostics:
+    """The worst finding decides. ``settled`` is None for a baseline, which has no search."""
+    variant = variant_named(settings.variant)
+    findings: list[Finding] = []
+    if isinstance(variant, Baseline):
+        said = "A least-squares baseline, for comparison: its intervals are usually too narrow."
+        findings.append(("approximate", said))
+    elif sampling:
+        findings.append(_on_sampling(sampling, settings.max_seconds))
+    else:
+        small = deaths < _FEW_DEATHS or cells < _FEW_CELLS
+        findings.append(_on_quick_fit(variant.nearly_normal, bool(settled), small))
+
+    if gap is not None and gap > MAX_GAP:
+        findings.append(_on_gap(gap, rests_on_leaders=variant.frontier == "envelope"))
+    if dispersion < _ROUGH_DISPERSION:
+        said = (
+            f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance. Exclude "
+            "wars and epidemics, or choose fewer years."
+        )
+        findings.append(("caution", said))
+    if pandemic := [year for year in years if year in PANDEMIC]:
+        said = (
+            f"The pandemic years {describe(pandemic)} are in the fit and bend its forecasts. "
+            "Exclude them."
+        )
+        findings.append(("caution", said))
+
+    findings.sort(key=lambda finding: VERDICTS.index(finding[0]), reverse=True)
+    worst, _ = findings[0]
+    return Diagnostics(gap, sampling, worst, " ".join(text for _, text in findings))

@@ -1,0 +1,45 @@
+"""A further change of variables for the paper's linear and quadratic models.
+
+The data pin down gap * exp(h), so when the frontier drops and every gap grows by a factor, the
+coefficients of h must shrink by that factor. That is a curved ridge, along which NUTS crawls.
+Dividing their displacement from the centre by the gap's growth would straighten it where the data
+rule, and bend it where the prior does; the growth's square root serves both.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frontier.models.model import Model
+
+
+@dataclass(frozen=True, eq=False)
+class Straightening:
+    """``growth`` (population, function, function) turns a population's gap coefficients into the
+    local gap at each basis function, relative to that at the ``centre``."""
+
+    model: Model
+    centre: np.ndarray
+    growth: np.ndarray
+
+    def apply(self, free: np.ndarray) -> np.ndarray:
+        """Bend draws (draw, coefficient) in place, and return the log Jacobian."""
+        model = self.model
+        gaps = model.part(model.constrain(free), model.named["gap"])
+        # The axes are draw, population (c), and two of basis functions.
+        root_growth = np.sqrt(np.einsum("cjk,dck->dcj", self.growth, gaps))
+        changes = [term for term in model.terms if term.role == "change"]
+        for term in changes:
+            centre, values = model.part(self.centre, term), model.part(free, term)
+            values[...] = centre + (values - centre) / root_growth
+        return np.asarray(-len(changes) * np.log(root_growth).sum(axis=(1, 2)))
+
+
+def straightening(model: Model, centre: np.ndarray) -> Straightening | None:
+    """None unless h is a polynomial in time."""
+    if "gap_trend" not in model.named:
+        return None
+    gap = model.named["gap"]
+    overlap = gap.age.T @ gap.age
+    local_gap = model.part(model.constrain(centre), gap) @ overlap
+    return Straightening(model, centre, overlap / local_gap[:, :, None])

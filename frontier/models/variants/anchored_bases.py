@@ -1,0 +1,138 @@
+"""The Gaussian processes of `anchored` over age, time and birth year, each as a few functions."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from frontier.models.bases import (
+    HORIZON,
+    TimeBasis,
+    constant_in_time,
+    gaussian_process,
+    leading_functions,
+    least_squares_map,
+    with_future,
+    with_line,
+)
+from frontier.models.grid import Grid
+from frontier.models.variants.anchored_constants import Constants
+
+MIN_FUNCTIONS = 2
+
+# Mortality changes fastest with age in childhood, so those ages are moved further apart.
+CHILDHOOD_STRETCH = 6
+INFANCY = 0.3  # in years: the stretch is greatest below this age
+INFANT_WEIGHT = 10.0  # age 0 has many deaths and no like neighbour, so the bases favour it
+
+AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9}
+"""For ages 0-100. A narrower range gets a fixed share of them, and the rest by its width."""
+_FULL_WIDTH = 135  # of ages 0-100, stretched
+_FIXED_SHARE = 0.15
+
+# The level's prior is wide and smooth enough for any human schedule.
+LEVEL_SD = 3
+LEVEL_REACH = 50
+
+RECENCY_YEARS = 30  # forecasts start from the last years, so those get the finest detail
+_FIRST_TIME_FUNCTIONS = 3  # a constant, a line and a bend
+_YEARS_PER_TIME_FUNCTION = 7
+TIME_FUNCTIONS = (4, 7)  # the fewest and the most
+TREND_REVERSION = 1e4  # in years: the common trend never comes back
+
+COHORT_FUNCTIONS = 12
+"""For `_FULL_COHORT_COUNT` birth years or more. Fewer get a share."""
+_FULL_COHORT_COUNT = 120
+COHORT_ONSET_HALF_WIDTH = 15
+COHORT_FADE: dict[float, float] = {80: 1, 110: 0.3}  # the effect's strength, by age
+_LEAST_COHORT_WEIGHT = 1e-3  # so that a cohort seen only as children still has a say
+
+
+def by_age(ages: np.ndarray, corners: Mapping[float, float] | Mapping[int, float]) -> np.ndarray:
+    """Straight lines between the values given for some ages, and level beyond them."""
+    return np.interp(ages, list(corners), list(corners.values()))
+
+
+def _matern(points: np.ndarray, reach: float) -> np.ndarray:
+    """The Matérn 3/2 correlation between every two points."""
+    distance = np.sqrt(3) * np.abs(points[:, None] - points) / reach
+    return (1 + distance) * np.exp(-distance)
+
+
+def _drifting(lag: np.ndarray, memory: float, reversion: float) -> np.ndarray:
+    """The covariance of a level whose slope (sd 1) fades over ``memory`` years, and which
+    itself returns to zero over ``reversion`` years."""
+    shape = reversion * np.exp(-lag / reversion) - memory * np.exp(-lag / memory)
+    return memory * reversion * shape / (reversion - memory)
+
+
+def _recency(grid: Grid) -> np.ndarray:
+    return np.exp((grid.years - grid.years[-1]) / RECENCY_YEARS)
+
+
+def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
+    """All but the level's are the first few of one family. If they were not nested, large
+    opposite values of two terms could buy finer detail, and would come apart in a forecast."""
+    stretched = ages + CHILDHOOD_STRETCH * np.log1p(ages / INFANCY)
+    share = _FIXED_SHARE + (1 - _FIXED_SHARE) * np.ptp(stretched) / _FULL_WIDTH
+    ranks = {name: max(MIN_FUNCTIONS, round(most * share)) for name, most in AGE_FUNCTIONS.items()}
+    weights = np.where(ages == 0, INFANT_WEIGHT, 1.0)
+
+    together = constants.ages_together
+    correlation = together + (1 - together) * _matern(stretched, constants.age_reach)
+    size = by_age(ages, {15: constants.young_size, 45: 1, 60: 1, 100: constants.old_size})
+    family = size[:, None] * leading_functions(correlation, ranks["drift"], weights)
+    level = LEVEL_SD * leading_functions(_matern(stretched, LEVEL_REACH), ranks["level"], weights)
+
+    bases = {name: family[:, :rank] for name, rank in ranks.items()}
+    return bases | {"level": level}
+
+
+def time_bases(grid: Grid, constants: Constants) -> dict[str, TimeBasis]:
+    """The trend and the departures share one span, for the reason given in `age_bases`."""
+    count, years = len(grid.years), with_future(grid.years)
+    lag = np.abs(years[:, None] - years)
+    recency = _recency(grid)
+
+    reverting = _drifting(lag, constants.departure_memory, constants.departure_reversion)
+    rank = _FIRST_TIME_FUNCTIONS + count // _YEARS_PER_TIME_FUNCTION
+    span = with_line(reverting, int(np.clip(rank, *TIME_FUNCTIONS)), recency)
+
+    # The level holds the trend's mean, so the trend is centred and has no constant function.
+    centring = np.eye(len(years))
+    centring[:, :count] -= recency / recency.sum()
+    wandering = centring @ _drifting(lag, constants.trend_memory, TREND_REVERSION) @ centring.T
+
+    def damped(basis: TimeBasis) -> TimeBasis:
+        assert basis.future_noise is not None
+        return TimeBasis(basis.functions, constants.future_noise * basis.future_noise)
+
+    passing = np.exp(-lag / constants.period_memory)
+    return {
+        "trend": damped(gaussian_process(wandering, span[:, 1:], recency)),
+        "shock": TimeBasis(np.eye(len(years), count), np.eye(HORIZON)),
+        "profile": TimeBasis(constant_in_time(grid.years)),
+        "departure": damped(gaussian_process(reverting, span, recency)),
+        "period": gaussian_process(passing, np.eye(count), np.ones(count)),
+    }
+
+
+def cohort_bases(grid: Grid, constants: Constants) -> tuple[np.ndarray, TimeBasis]:
+    """How strongly a cohort's effect shows at each age, and its basis over birth years."""
+    onset: dict[float, float] = {
+        constants.cohort_onset - COHORT_ONSET_HALF_WIDTH: 0,
+        constants.cohort_onset + COHORT_ONSET_HALF_WIDTH: 1,
+    }
+    strength = by_age(grid.ages, onset | COHORT_FADE)
+    # How much of each cohort, oldest first, the recent years have seen.
+    seen = np.convolve(_recency(grid), strength[::-1] ** 2 + _LEAST_COHORT_WEIGHT)
+    count = len(seen)
+    covariance = _matern(np.arange(count + HORIZON), constants.cohort_reach)
+    rank = max(MIN_FUNCTIONS, round(COHORT_FUNCTIONS * min(1, count / _FULL_COHORT_COUNT)))
+    span = leading_functions(covariance[:count, :count], rank, seen)
+    return strength[:, None], gaussian_process(covariance, span, seen)
+
+
+def projection(time: TimeBasis, grid: Grid) -> np.ndarray:
+    """Onto the span of a time basis. Through it the cohort term costs Stan nothing a cell."""
+    span = time.functions[: len(grid.years)]
+    return span @ least_squares_map(span, _recency(grid))

@@ -1,0 +1,1 @@
+"""From files to Counts. `read.py` lists the stages."""

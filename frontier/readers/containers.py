@@ -1,0 +1,165 @@
+"""From files, folders, zips and uploads to the files worth reading. Zips are never unpacked."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from frontier.data import limits
+from frontier.errors import FrontierError
+from frontier.readers import hmd
+from frontier.readers.sheet import as_path
+
+_TABLES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".xlsx", ".xlsm", ".parquet")
+_WORKBOOKS = (".xlsx", ".xlsm")  # zips too, but read whole
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
+_SIDE_FOLDERS = {*hmd.SIDE_FOLDERS, "__MACOSX"}
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file that is in memory."""
+
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class Source:
+    """One file. A ``member`` of a folder or zip may turn out to hold no table."""
+
+    name: str
+    size: int
+    load: Callable[[], bytes]
+    member: bool = False
+    folder: str = ""
+
+    @property
+    def path(self) -> PurePosixPath:
+        return as_path(self.name)
+
+    @property
+    def hmd_code(self) -> str | None:
+        return hmd.code_in_path(self.folder / self.path)
+
+
+def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> bytes:
+    try:
+        with archive.open(info) as member:
+            # Never more than the declared size, which the limits were checked against.
+            return member.read(info.file_size + 1)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+        raise FrontierError(f"{name} is damaged or encrypted. Download it again.") from error
+
+
+def open_zip(name: str, file: Path | io.BytesIO) -> zipfile.ZipFile:
+    try:
+        archive = zipfile.ZipFile(file)
+    except (zipfile.BadZipFile, NotImplementedError, ValueError) as error:
+        raise FrontierError(f"{name} is damaged or truncated. Download it again.") from error
+    limits.check(len(archive.infolist()), limits.MAX_MEMBERS, f"{name} has {{}} members")
+    return archive
+
+
+def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
+    """The members of a zip, or any other file itself."""
+    if isinstance(file, Path):
+        with file.open("rb") as opened:
+            start = opened.read(4)
+    else:
+        start = file.read(4)
+    if start not in _ZIP_STARTS or source.path.suffix.lower() in _WORKBOOKS:
+        yield source
+        return
+    limits.check(source.size, limits.MAX_FILE_BYTES, f"{source.name} has {{}} bytes")
+    archive = open_zip(source.name, file)
+    for info in archive.infolist():
+        if not info.is_dir():
+            name = f"{source.name}/{info.filename}"
+            yield Source(
+                name, info.file_size, partial(_read_member, archive, info, name), member=True
+            )
+
+
+def _on_disk(path: Path, member: bool = False) -> Iterator[Source]:
+    if path.is_file():
+        folder = "" if path.is_absolute() else Path.cwd().as_posix()
+        source = Source(str(path), path.stat().st_size, path.read_bytes, member, folder)
+        if member and path.suffix.lower() != ".zip":
+            yield source
+        else:
+            yield from _expand(source, path)
+    elif path.is_dir():
+        found = []
+        for child in path.rglob("*"):
+            found.append(child)
+            limits.check(len(found), limits.MAX_MEMBERS, f"{path} has at least {{}} files")
+        for child in sorted(found):
+            hidden = any(part.startswith(".") for part in child.relative_to(path).parts)
+            if child.is_file() and not hidden:
+                yield from _on_disk(child, member=True)
+    else:
+        raise FrontierError(f"There is no file or folder {path}.")
+
+
+def _choose(members: list[Source]) -> list[Source]:
+    """Of the HMD's many products, deaths and exposures by single age and year."""
+    tables = [
+        source
+        for source in members
+        if source.path.suffix.lower() in _TABLES
+        and not source.path.name.startswith((".", "~$"))
+        and _SIDE_FOLDERS.isdisjoint(source.path.parts)
+    ]
+    products = {source: product for source in tables if (product := hmd.product_of(source.path))}
+    if not products:
+        return tables
+
+    def purpose(source: Source) -> tuple[str | None, bool]:
+        """Whose it is, and whether it gives exposures or deaths."""
+        return source.hmd_code, products[source].startswith("exposures")
+
+    ranks = {source: hmd.PRODUCT_RANKS[product] for source, product in products.items()}
+    best_rank: dict[tuple[str | None, bool], int] = {}
+    for source, rank in ranks.items():
+        best_rank[purpose(source)] = min(rank, best_rank.get(purpose(source), rank))
+
+    chosen = []
+    for source in tables:
+        if source not in products:
+            if not hmd.is_other_product(source.path):
+                chosen.append(source)
+        elif ranks[source] == best_rank[purpose(source)]:
+            # It must hold counts, so a fault in it is an error and not a notice.
+            chosen.append(replace(source, member=False))
+    return chosen
+
+
+def gather(inputs: list[str | Path | Upload]) -> tuple[list[Source], list[str]]:
+    """The files to read, and notices about those passed over."""
+    chosen, notices = [], []
+    for item in inputs:
+        if isinstance(item, Upload):
+            name = item.name
+            source = Source(name, len(item.content), partial(bytes, item.content))
+            found = list(_expand(source, io.BytesIO(item.content)))
+        else:
+            name = str(item)
+            found = list(_on_disk(Path(item).expanduser()))
+        wanted = _choose(found) if all(source.member for source in found) else found
+        if not wanted:
+            raise FrontierError(
+                f"{name} holds no data files. Expected the HMD's Deaths_1x1.txt and "
+                "Exposures_1x1.txt, or CSV, Excel or Parquet tables."
+            )
+        if passed := len(found) - len(wanted):
+            notices.append(f"{name}: {passed:,} other files are not needed and were passed over.")
+        chosen += wanted
+    for source in chosen:
+        limits.check(source.size, limits.MAX_FILE_BYTES, f"{source.name} has {{}} bytes")
+    total = sum(source.size for source in chosen)
+    limits.check(total, limits.MAX_UNPACKED_BYTES, "The data files unpack to {} bytes")
+    return chosen, notices
