@@ -14,7 +14,7 @@ def home() -> Path:
 
 
 def shipped(name: str) -> Path:
-    """``app.py``, ``pages``, ``stan`` or ``cached_fits``, in a wheel or in a checkout."""
+    """``app.py``, ``pages``, ``stan``, ``docs`` or ``cached_fits``, in a wheel or a checkout."""
     package = Path(__file__).resolve().parent
     bundle = package / "_bundle"
     return (bundle if bundle.is_dir() else package.parent) / name

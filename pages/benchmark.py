@@ -2,35 +2,40 @@
 
 import streamlit as st
 
-from frontier.briefing.content import catching_up, spread_of_ages, who
+from frontier.briefing.content import catching_up, who
 from frontier.charts import fits as charts
 from frontier.ui import controls, selection, shell, show, text
+from frontier.ui.queries import ChosenFit
 
-shell.enter()
-chosen = selection.fit()
-fit, code = chosen.fit, selection.country(chosen.fit.populations)
-text.verdict(fit.diagnostics)
-fit.require_frontier()
-view, tab = controls.tabs("view", ["What the lag costs", "Is it catching up?"])
 
-with tab:
-    if view == "What the lag costs":
-        with controls.row():
-            year = controls.number(
-                "Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year
-            )
-        table = chosen.table("benchmark", populations=[code], years=[year])
-        show.figure(charts.lag_costs(table, code, who(fit)), "lag-costs")
-    else:
-        st.html(text.tag("p", catching_up(chosen.table("benchmark", populations=[code]))))
-        with controls.row():
-            ages = controls.several(
-                "Ages", "show_ages", fit.ages.tolist(), spread_of_ages(fit), max_selections=6
-            )
-        table = chosen.table(
-            "deviations",
-            populations=[code],
-            ages=sorted(ages) or spread_of_ages(fit),
-            until=fit.last_year,
-        )
-        show.figure(charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time")
+def costs(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        year = controls.number("Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year)
+    table = chosen.table("benchmark", populations=[code], years=[year])
+    show.figure(charts.lag_costs(table, code, who(fit)), "lag-costs")
+
+
+def over_time(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    st.html(text.tag("p", catching_up(chosen.table("benchmark", populations=[code]))))
+    with controls.row():
+        ages = selection.shown_ages(fit)
+    table = chosen.table("deviations", populations=[code], ages=ages, until=fit.last_year)
+    show.figure(charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time")
+
+
+VIEWS = {"What the lag costs": costs, "Is it catching up?": over_time}
+
+
+def draw() -> None:
+    chosen = selection.fit()
+    code = selection.country(chosen.fit.populations)
+    text.verdict(chosen.fit.diagnostics)
+    chosen.fit.require_frontier()
+    with controls.tabs("view", VIEWS) as view:
+        view(chosen, code)
+
+
+if __name__ == "__main__":
+    shell.enter()

@@ -1,134 +1,148 @@
 """Which variant forecasts best."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
-from frontier.api.rebuild import BACKTESTS
+from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_VARIANTS
 from frontier.assessment.holdout import against, breakdown, means
 from frontier.briefing.content import PEOPLE
 from frontier.charts import comparison as charts
 from frontier.data.spans import parse_list
 from frontier.fits.settings import FitSettings
+from frontier.models.grid import MIN_YEARS
 from frontier.models.variants import VARIANTS
 from frontier.store import shipped
-from frontier.ui import controls, jobs, queries, selection, session, shell, show
+from frontier.ui import controls, jobs, selection, session, shell, show, snippets
 
-shell.enter()
-view, tab = controls.tabs("view", ["Back-tests", "The paper's hold-out", "Run your own"])
 GROUPS = {
     "paper18": "The paper's 18",
     "eastern": "Eastern Europe",
     "nordic": "Nordic",
     "others": "Ten others",
 }
-CORE = ["anchored", "lee-carter", "li-lee"]
+PAPER_FITS = ("paper-linear", "paper-quadratic", "paper-independent")
+ALL_YEARS, HELD_OUT_YEARS = "1961-2016", "2007-2016"
+USUAL_HORIZON = 10
 
 
-def results(scores: pd.DataFrame, who: str, options: dict[str, object]) -> None:
+def results(scores: pd.DataFrame, who: str, options: dict[str, Any]) -> None:
+    """``options`` are those of the back-test that gives these scores."""
     with controls.row("scores"):
         score = controls.one(
             "Score",
             "score",
             list(charts.SCORES),
-            name=lambda name: charts.SCORES[name][0],
+            name=lambda name: charts.SCORES[name].label,
             width=330,
         )
         by = controls.switch("By", "by", ["population", "age", "horizon"], str.capitalize)
-    score = "log_mae" if (score, by) == ("e_mae", "age") else score
+    if score == "e_mae" and by == "age":  # the years lived are of all ages together
+        score = "log_mae"
     table = means(breakdown(scores, by), ["variant", by])
-    options = options | {"by": by}
-    table = queries.reproducible(
-        table, queries.python_call("backtest", **options), queries.command("backtest", **options)
-    )
-    show.figure(
-        charts.by_population(table, score, who)
-        if by == "population"
-        else charts.along(table, by, score, who),
-        "scores",
-    )
+    table = snippets.with_call(table, "backtest", **options, by=by)
+    if by == "population":
+        show.figure(charts.by_population(table, score, who), "scores")
+    else:
+        show.figure(charts.along(table, by, score, who), "scores")
     summary = means(breakdown(scores, "population"), ["variant", "origin"])
     st.dataframe(summary.round(3), hide_index=True)
 
 
-with tab:
-    if view == "Back-tests":
-        with st.sidebar:
-            group = controls.one(
-                "Populations", "group_tested", list(GROUPS), name=GROUPS.__getitem__
-            )
-            sex = controls.one("Sex", "sex", ["female", "male"], name=PEOPLE.__getitem__)
-            runs = {origin: run for run in BACKTESTS if run[0] == group for origin in run[3]}
-            origin = controls.one("Last fitted year", "origin", sorted(runs), 2006)
-            populations, offered, horizon = runs[origin][1], runs[origin][2], runs[origin][4]
-            variants = controls.several("Variants", "variants", offered, CORE) or CORE
-        scores = shipped.scores("backtests").query(
-            "group == @group and sex == @sex and origin == @origin and variant in @variants"
-        )
-        options: dict[str, object] = {"variants": variants, "origins": origin, "horizon": horizon}
-        options |= {"populations": populations, "sex": sex, "years": (1961, 2019), "ages": (1, 100)}
-        results(
-            scores,
-            (
-                f"{PEOPLE[sex]}, fitted on 1961-{origin} and scored on "
-                f"{origin + 1}-{min(origin + horizon, 2019)}"
-            ),
-            options,
-        )
-    elif view == "The paper's hold-out":
-        with controls.row():
-            span = controls.switch("Error over", "span", ["1961-2016", "2007-2016"])
-        st.caption(
-            "The paper's Figure 8 takes the error over all years, fitted ones too. Only 2007-2016 "
-            "is a forecast."
-        )
-        for years, key in ((span, "figure-8"), ("2007-2016", "figure-9")):
-            names = [f"paper-{variant}" for variant in ("linear", "quadratic", "independent")]
-            table = queries.reproducible(
-                shipped.scores("holdout").query("years == @years"),
-                "\n".join(queries.python_call("assess", name, years=years) for name in names),
-                "\n".join(queries.command("assess", name, years=years) for name in names),
-            )
-            who = f"Females, fitted on 1961-2006 and scored on {years}"
-            figure = (
-                charts.differences(against(table, "independent", "rmse"), who)
-                if key == "figure-8"
-                else charts.by_population(table, "coverage90", who)
-            )
-            show.figure(figure, key)
-    else:
-        chosen = selection.counts(selection.source().with_counts())
-        with controls.row():
-            variants = controls.several("Variants", "variants", list(VARIANTS), CORE)
-            later = list(range(chosen.years[0] + 9, chosen.years[1]))
-            origins = sorted(
-                controls.several("Last fitted years", "origins", later, later[-10:][:1])
-            )
-            horizon = controls.number("Years scored", "horizon", (1, 30), 10)
-            left_out = st.text_input("Leave out years", key="exclude", width=160, **controls.IN_URL)
-        counts = chosen.source.counts().select(**chosen.options)
-        request = (
-            counts,
-            FitSettings(exclude_years=parse_list(left_out, "years")),
-            variants,
-            origins,
-            horizon,
-        )
-        found = session.cache().scores(jobs.backtest_key(*request))
-        if found is None:
-            if st.button("Run the back-test", type="primary"):
-                jobs.start_backtest(*request)
-            st.caption(
-                "It uses the quick fit, and goes on from where it stopped if it is interrupted."
-            )
-        else:
-            options = {
-                "data": chosen.source.data,
-                "variants": variants,
-                "origins": origins,
-                "horizon": horizon,
-            }
-            results(
-                found,
-                f"{chosen.who}, averaged over the origins",
-                options | chosen.options | {"exclude_years": left_out or None},
-            )
+def shipped_backtests() -> None:
+    with st.sidebar:
+        group = controls.one("Populations", "group_tested", list(GROUPS), name=GROUPS.__getitem__)
+        sex = controls.one("Sex", "sex", ["female", "male"], name=PEOPLE.__getitem__)
+        runs = {origin: run for run in BACKTESTS if run.group == group for origin in run.origins}
+        origin = controls.one("Last fitted year", "origin", sorted(runs), default=2006)
+        run = runs[origin]
+        variants = controls.several("Variants", "variants", run.variants, CORE_VARIANTS)
+    variants = variants or list(CORE_VARIANTS)
+    scores = shipped.scores("backtests").query(
+        "group == @group and sex == @sex and origin == @origin and variant in @variants"
+    )
+    first, last = BACKTEST_YEARS
+    who = (
+        f"{PEOPLE[sex]}, fitted on {first}-{origin} and scored on "
+        f"{origin + 1}-{min(origin + run.horizon, last)}"
+    )
+    options = {
+        "variants": variants,
+        "origins": origin,
+        "horizon": run.horizon,
+        "populations": run.populations,
+        "sex": sex,
+        "years": BACKTEST_YEARS,
+        "ages": BACKTEST_AGES,
+    }
+    results(scores, who, options)
+
+
+def paper_scores(years: str) -> tuple[pd.DataFrame, str]:
+    """The scores of the paper's fits over these years, and the words that say so."""
+    table = snippets.reproducible(
+        shipped.scores("holdout").query("years == @years"),
+        "\n".join(snippets.python_call("assess", name, years=years) for name in PAPER_FITS),
+        "\n".join(snippets.command("assess", name, years=years) for name in PAPER_FITS),
+    )
+    return table, f"Females, fitted on 1961-2006 and scored on {years}"
+
+
+def papers_holdout() -> None:
+    with controls.row():
+        span = controls.switch("Error over", "span", [ALL_YEARS, HELD_OUT_YEARS])
+    st.caption(
+        "The paper's Figure 8 takes the error over all years, fitted ones too. "
+        f"Only {HELD_OUT_YEARS} is a forecast."
+    )
+    table, who = paper_scores(span)
+    show.figure(charts.differences(against(table, "independent", "rmse"), who), "figure-8")
+    table, who = paper_scores(HELD_OUT_YEARS)
+    show.figure(charts.by_population(table, "coverage90", who), "figure-9")
+
+
+def own_backtest() -> None:
+    chosen = selection.counts(selection.source().with_counts())
+    first, last = chosen.years
+    possible = list(range(first + MIN_YEARS - 1, last))
+    usual = [max(last - USUAL_HORIZON, possible[0])] if possible else []
+    with controls.row():
+        variants = controls.several("Variants", "variants", list(VARIANTS), CORE_VARIANTS)
+        origins = sorted(controls.several("Last fitted years", "origins", possible, usual))
+        horizon = controls.number("Years scored", "horizon", (1, 30), USUAL_HORIZON)
+        left_out = st.text_input("Leave out years", key="exclude", width=160, **controls.IN_URL)
+    counts = chosen.source.counts().select(**chosen.options)
+    settings = FitSettings(exclude_years=parse_list(left_out, "years"))
+
+    scores = session.cache().scores(jobs.backtest_key(counts, settings, variants, origins, horizon))
+    if scores is None:
+        if st.button("Run the back-test", type="primary"):
+            jobs.start_backtest(counts, settings, variants, origins, horizon)
+        st.caption("It uses the quick fit, and goes on from where it stopped if it is interrupted.")
+        return
+    options = {
+        "data": chosen.source.data,
+        "variants": variants,
+        "origins": origins,
+        "horizon": horizon,
+        **chosen.options,
+        "exclude_years": left_out or None,
+    }
+    results(scores, f"{chosen.who}, averaged over the origins", options)
+
+
+VIEWS = {
+    "Back-tests": shipped_backtests,
+    "The paper's hold-out": papers_holdout,
+    "Run your own": own_backtest,
+}
+
+
+def draw() -> None:
+    with controls.tabs("view", VIEWS) as view:
+        view()
+
+
+if __name__ == "__main__":
+    shell.enter()

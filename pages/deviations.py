@@ -4,46 +4,58 @@ import streamlit as st
 
 from frontier.briefing.content import who
 from frontier.charts import fits as charts
+from frontier.fits.fit import Fit
 from frontier.ui import controls, selection, shell, show, text
+from frontier.ui.queries import ChosenFit
 
-shell.enter()
-chosen = selection.fit()
-fit, counts = chosen.fit, chosen.matching(selection.sources())
-years = int(fit.years[0]), fit.last_year + 50
-text.verdict(fit.diagnostics)
-view, tab = controls.tabs("view", ["Frontier", "Deviations", "Residuals"])
+MOST_YEARS_AHEAD = 50
 
-with tab, text.explained():
-    if view == "Residuals":
-        code = selection.country(fit.populations)
-        if counts:
-            show.figure(
-                charts.residuals(chosen.table("residuals", counts, populations=[code]), who(fit)),
-                "residuals",
-            )
-        else:
-            st.info(
-                "Residuals need the counts that were fitted. Add them under Data, or fit the "
-                "practice data."
-            )
+
+def choose_year(fit: Fit) -> int:
+    limits = int(fit.years[0]), fit.last_year + MOST_YEARS_AHEAD
+    return controls.number("Year", "year", limits, fit.last_year)
+
+
+def frontier(chosen: ChosenFit) -> None:
+    picked = selection.picked(chosen.fit.populations)
+    with controls.row():
+        year = choose_year(chosen.fit)
+    best = chosen.table("frontier", years=[year])
+    rates = chosen.table("rates", chosen.matching(selection.sources()), years=[year])
+    show.figure(charts.frontier(best, rates, picked, who(chosen.fit)), "frontier")
+
+
+def deviations(chosen: ChosenFit) -> None:
+    picked = selection.picked(chosen.fit.populations)
+    with controls.row():
+        year = choose_year(chosen.fit)
+        middle = st.toggle("Middle of the fit, as in the paper", key="middle", **controls.IN_URL)
+    table = chosen.table("deviations", years=None if middle else [year])
+    when = "in the middle of the fit" if middle else f"in {year}"
+    show.figure(charts.deviations(table, picked, when, who(chosen.fit)), "deviations")
+
+
+def residuals(chosen: ChosenFit) -> None:
+    code = selection.country(chosen.fit.populations)
+    if source := chosen.matching(selection.sources()):
+        table = chosen.table("residuals", source, populations=[code])
+        show.figure(charts.residuals(table, who(chosen.fit)), "residuals")
     else:
-        picked = selection.picked(fit.populations)
-        with controls.row():
-            year = controls.number("Year", "year", years, fit.last_year)
-            middle = view == "Deviations" and st.toggle(
-                "Middle of the fit, as in the paper", key="middle", **controls.IN_URL
-            )
-        if view == "Frontier":
-            tables = (
-                chosen.table("frontier", years=[year]),
-                chosen.table("rates", counts, years=[year]),
-            )
-            show.figure(charts.frontier(*tables, picked, who(fit)), "frontier")
-        else:
-            table = chosen.table("deviations", years=None if middle else [year])
-            show.figure(
-                charts.deviations(
-                    table, picked, "in the middle of the fit" if middle else f"in {year}", who(fit)
-                ),
-                "deviations",
-            )
+        st.info(
+            "Residuals need the counts that were fitted. Add them under Data, or fit the "
+            "practice data."
+        )
+
+
+VIEWS = {"Frontier": frontier, "Deviations": deviations, "Residuals": residuals}
+
+
+def draw() -> None:
+    chosen = selection.fit()
+    text.verdict(chosen.fit.diagnostics)
+    with controls.tabs("view", VIEWS) as view, text.explained():
+        view(chosen)
+
+
+if __name__ == "__main__":
+    shell.enter()

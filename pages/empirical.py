@@ -2,45 +2,59 @@
 
 from frontier.charts import empirical as charts
 from frontier.ui import controls, selection, shell, show
-
-shell.enter()
-chosen = selection.counts(selection.source())
-picked, who = selection.picked(chosen.populations), chosen.who
-view, tab = controls.tabs(
-    "view", ["Who holds it", "Lexis map", "By age", "Over time", "Record life expectancy"]
-)
+from frontier.ui.selection import Selection
 
 
-def spread(span: tuple[int, int], count: int) -> list[int]:
-    return sorted(
-        {round(span[0] + (span[1] - span[0]) * step / (count - 1)) for step in range(count)}
-    )
-
-
-with tab:
-    if view == "Who holds it":
-        table = chosen.source.empirical("contributions", **chosen.options)
-        show.figure(charts.contributions(table, who), "contributions")
-    elif view == "Record life expectancy":
-        table = chosen.source.empirical("record_life_expectancy", **chosen.options)
-        show.figure(charts.record(table, picked, who), "record")
-    elif view == "Lexis map":
-        show.figure(
-            charts.holders(chosen.source.empirical("surface", **chosen.options), picked, who),
-            "holders",
+def choose_lines(what: str, span: tuple[int, int], count: int) -> list[int]:
+    """The years or ages that get a line each: at first ``count``, spread evenly over the span."""
+    first, last = span
+    usual = sorted({round(first + (last - first) * step / (count - 1)) for step in range(count)})
+    with controls.row():
+        values = controls.several(
+            f"Show {what}", f"show_{what}", range(first, last + 1), usual, max_selections=8
         )
-    else:
-        what, span, count, chart = {
-            "By age": ("years", chosen.years, 4, charts.schedules),
-            "Over time": ("ages", chosen.ages, 6, charts.trends),
-        }[view]
-        with controls.row():
-            values = controls.several(
-                f"Show {what}",
-                f"show_{what}",
-                range(span[0], span[1] + 1),
-                spread(span, count),
-                max_selections=8,
-            )
-        table = chosen.source.empirical("surface", **chosen.options)
-        show.figure(chart(table, values or spread(span, count), who), f"by-{what}")
+    return values or usual
+
+
+def contributions(chosen: Selection, picked: list[str]) -> None:
+    table = chosen.empirical("contributions")
+    show.figure(charts.contributions(table, chosen.who), "contributions")
+
+
+def lexis_map(chosen: Selection, picked: list[str]) -> None:
+    show.figure(charts.holders(chosen.empirical("surface"), picked, chosen.who), "holders")
+
+
+def by_age(chosen: Selection, picked: list[str]) -> None:
+    years = choose_lines("years", chosen.years, count=4)
+    show.figure(charts.schedules(chosen.empirical("surface"), years, chosen.who), "by-years")
+
+
+def over_time(chosen: Selection, picked: list[str]) -> None:
+    ages = choose_lines("ages", chosen.ages, count=6)
+    show.figure(charts.trends(chosen.empirical("surface"), ages, chosen.who), "by-ages")
+
+
+def record(chosen: Selection, picked: list[str]) -> None:
+    table = chosen.empirical("record_life_expectancy")
+    show.figure(charts.record(table, picked, chosen.who), "record")
+
+
+VIEWS = {
+    "Who holds it": contributions,
+    "Lexis map": lexis_map,
+    "By age": by_age,
+    "Over time": over_time,
+    "Record life expectancy": record,
+}
+
+
+def draw() -> None:
+    chosen = selection.counts(selection.source())
+    picked = selection.picked(chosen.populations)
+    with controls.tabs("view", VIEWS) as view:
+        view(chosen, picked)
+
+
+if __name__ == "__main__":
+    shell.enter()

@@ -2,67 +2,77 @@
 
 import pandas as pd
 
-from frontier.briefing.content import spread_of_ages, who
+from frontier.briefing.content import YEARS_AHEAD, who
 from frontier.charts import fits as charts
 from frontier.data.populations import name_of
+from frontier.fits.fit import Fit
 from frontier.summaries.longevity import measure
 from frontier.ui import controls, selection, shell, show, text
+from frontier.ui.queries import ChosenFit
 
-shell.enter()
-chosen = selection.fit()
-fit, code = chosen.fit, selection.country(chosen.fit.populations)
-until = fit.last_year + 50
-text.verdict(fit.diagnostics)
-view, tab = controls.tabs("view", ["Life expectancy", "Death rates"])
+MOST_YEARS_AHEAD = 50
+"""Tables are worked out this far once, so that the slider only cuts them."""
+OFFERED_AGES = (20, 40, 50, 65, 80)
 
-with tab, text.explained():
+
+def choose_last_year(fit: Fit) -> int:
+    ahead = controls.number("Years ahead", "ahead", (0, MOST_YEARS_AHEAD), YEARS_AHEAD)
+    return fit.last_year + ahead
+
+
+def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
+    return table[table["year"] <= last_year]
+
+
+def life_expectancy(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    ages = sorted({int(fit.ages[0]), *(age for age in OFFERED_AGES if age in fit.ages)})
+    rivals = [other for other in selection.by_name(fit.populations) if other != code]
     with controls.row():
-        last = fit.last_year + controls.number("Years ahead", "ahead", (0, 50), 30)
-        if view == "Life expectancy":
-            age = controls.one(
-                "At age",
-                "at_age",
-                sorted({int(fit.ages[0]), *({20, 40, 50, 65, 80} & set(fit.ages))}),
-                width=110,
-            )
-            cohort = (
-                controls.switch("Kind", "kind", ["period", "cohort"], str.capitalize) == "cohort"
-            )
-            rivals = [other for other in selection.by_name(fit.populations) if other != code]
-            others = controls.several(
-                "Compare with", "compare", rivals, [], name_of, max_selections=5
-            )
-        else:
-            ages = controls.several(
-                "Ages", "show_ages", fit.ages.tolist(), spread_of_ages(fit), max_selections=6
-            )
-
-    # The whole span is worked out once, so that the slider only cuts it.
-    if view == "Life expectancy":
-        parts = [
-            chosen.table("life-expectancy", populations=[c], ages=[age], until=until, cohort=cohort)
-            for c in [code, *others]
-        ]
-        table = pd.concat(parts).query("year <= @last")
-        table.attrs = show.merged(parts)
-        show.figure(
-            charts.life_expectancy(table, measure(fit, age), fit.last_year, who(fit)),
+        last_year = choose_last_year(fit)
+        age = controls.one("At age", "at_age", ages, width=110)
+        kind = controls.switch("Kind", "kind", ["period", "cohort"], str.capitalize)
+        others = controls.several("Compare with", "compare", rivals, [], name_of, max_selections=5)
+    parts = [
+        chosen.table(
             "life-expectancy",
+            populations=[each],
+            ages=[age],
+            until=fit.last_year + MOST_YEARS_AHEAD,
+            cohort=kind == "cohort",
         )
-    else:
-        ages = sorted(ages) or spread_of_ages(fit)
-        table = chosen.table(
-            "rates",
-            chosen.matching(selection.sources()),
-            populations=[code],
-            ages=ages,
-            until=until,
-        )
-        best = (
-            chosen.table("frontier", ages=ages, until=until).query("year <= @last")
-            if fit.has_frontier
-            else None
-        )
-        show.figure(
-            charts.forecast(table.query("year <= @last"), best, fit.last_year, who(fit)), "rates"
-        )
+        for each in [code, *others]
+    ]
+    table = up_to(pd.concat(parts), last_year)
+    table.attrs = show.merged(parts)
+    figure = charts.life_expectancy(table, measure(fit, age), fit.last_year, who(fit))
+    show.figure(figure, "life-expectancy")
+
+
+def death_rates(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        last_year = choose_last_year(fit)
+        ages = selection.shown_ages(fit)
+    until = fit.last_year + MOST_YEARS_AHEAD
+    observed = chosen.matching(selection.sources())
+    rates = chosen.table("rates", observed, populations=[code], ages=ages, until=until)
+    best = None
+    if fit.has_frontier:
+        best = up_to(chosen.table("frontier", ages=ages, until=until), last_year)
+    show.figure(charts.forecast(up_to(rates, last_year), best, fit.last_year, who(fit)), "rates")
+
+
+VIEWS = {"Life expectancy": life_expectancy, "Death rates": death_rates}
+
+
+def draw() -> None:
+    chosen = selection.fit()
+    code = selection.country(chosen.fit.populations)
+    text.verdict(chosen.fit.diagnostics)
+    with controls.tabs("view", VIEWS) as view, text.explained():
+        view(chosen, code)
+
+
+if __name__ == "__main__":
+    shell.enter()

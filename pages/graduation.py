@@ -4,72 +4,90 @@ import streamlit as st
 
 from frontier.charts import graduation as charts
 from frontier.graduation.laws import LAWS
+from frontier.lifetable import LAST_AGE
 from frontier.ui import controls, graduations, selection, shell, show
+from frontier.ui.queries import Graduated
 
-shell.enter()
-graduated, who = graduations.choose(selection.source())
-crude = graduated.residuals()
-view, tab = controls.tabs(
-    "view",
-    [
-        "Graduated rates",
-        "Old ages",
-        "Thresholds",
-        "Each law",
-        "Plain spline",
-        "Residuals",
-        "Validation year",
-    ],
-)
+OLD_FROM = 80
+AGES_BEFORE_THRESHOLD = 5  # that are always in the picture
 
-with tab:
-    if view == "Graduated rates":
-        show.figure(charts.average(graduated.table("rates"), crude, who), "graduated")
-    elif view == "Old ages":
-        ages = graduated.table("thresholds")["threshold"]
-        with controls.row():
-            law = controls.switch("Law", "law", LAWS, str.capitalize)
-            threshold = controls.number("From age", "threshold", (ages.min(), ages.max()), 90)
-        candidate = graduated.table("candidate", law, threshold)
-        zoom = (min(80, threshold - 5), 125)
-        name = f"{law.capitalize()} from age {threshold}"
-        show.figure(
-            charts.average(graduated.table("rates"), crude, who, zoom, candidate, name), "old-ages"
+
+def graduated_rates(graduated: Graduated, who: str) -> None:
+    show.figure(charts.average(graduated.table("rates"), graduated.residuals(), who), "graduated")
+
+
+def old_ages(graduated: Graduated, who: str) -> None:
+    offered = graduated.table("thresholds")["threshold"]
+    with controls.row():
+        law = controls.switch("Law", "law", LAWS, str.capitalize)
+        threshold = controls.number("From age", "threshold", (offered.min(), offered.max()), 90)
+    figure = charts.average(
+        graduated.table("rates"),
+        graduated.residuals(),
+        who,
+        ages=(min(OLD_FROM, threshold - AGES_BEFORE_THRESHOLD), LAST_AGE),
+        candidate=graduated.table("candidate", law, threshold),
+        candidate_name=f"{law.capitalize()} from age {threshold}",
+    )
+    show.figure(figure, "old-ages")
+
+
+def thresholds(graduated: Graduated, who: str) -> None:
+    for column, law in zip(st.columns(len(LAWS)), LAWS, strict=True):
+        with column:
+            figure = charts.thresholds(graduated.table("thresholds"), law, who)
+            show.figure(figure, f"thresholds-{law}", with_notes=False)
+    show.figure(charts.laws(graduated.table("laws"), who), "laws")
+
+
+def each_law(graduated: Graduated, who: str) -> None:
+    show.figure(charts.by_law(graduated.table("by_law"), graduated.residuals(), who), "by-law")
+
+
+def plain_spline(graduated: Graduated, who: str) -> None:
+    figure = charts.plain_spline(graduated.table("plain_spline"), graduated.residuals(), who)
+    show.figure(figure, "plain-spline")
+
+
+def residuals(graduated: Graduated, who: str) -> None:
+    table = graduated.residuals()
+    if table is None:
+        st.info(
+            "Residuals and crude rates need counts. Add your own under Data, or choose the "
+            "practice data."
         )
-    elif view == "Thresholds":
-        for column, law in zip(st.columns(2), LAWS, strict=True):
-            with column:
-                show.figure(
-                    charts.thresholds(graduated.table("thresholds"), law, who),
-                    f"thresholds-{law}",
-                    False,
-                )
-        show.figure(charts.laws(graduated.table("laws"), who), "laws")
-    elif view == "Each law":
-        show.figure(charts.by_law(graduated.table("by_law"), crude, who), "by-law")
-    elif view == "Plain spline":
-        show.figure(
-            charts.plain_spline(graduated.table("plain_spline"), crude, who), "plain-spline"
-        )
-    elif view == "Residuals":
-        if crude is None:
-            st.info(
-                "Residuals and crude rates need counts. Add your own under Data, or choose the "
-                "practice data."
-            )
-        else:
-            show.figure(charts.residuals(crude, who), "residuals")
     else:
-        with controls.row():
-            sex = controls.one(
-                "Sex", "split_sex", graduated.result.sexes, name=str.capitalize, width=160
-            )
-        st.caption(
-            "Single thresholds are sensitive to the split. The averaged rates are much less so."
-        )
-        for column, name in zip(st.columns(2), ("split_thresholds", "split_rates"), strict=True):
-            with column:
-                show.figure(
-                    charts.by_split(graduated.table(name), sex, who), name.replace("_", "-"), False
-                )
-        st.dataframe(graduated.table("splits").round(3), hide_index=True)
+        show.figure(charts.residuals(table, who), "residuals")
+
+
+def validation_year(graduated: Graduated, who: str) -> None:
+    sexes = graduated.result.sexes
+    with controls.row():
+        sex = controls.one("Sex", "split_sex", sexes, name=str.capitalize, width=160)
+    st.caption("Single thresholds are sensitive to the split. The averaged rates are much less so.")
+    for column, name in zip(st.columns(2), ("split_thresholds", "split_rates"), strict=True):
+        with column:
+            figure = charts.by_split(graduated.table(name), sex, who)
+            show.figure(figure, name.replace("_", "-"), with_notes=False)
+    st.dataframe(graduated.table("splits").round(3), hide_index=True)
+
+
+VIEWS = {
+    "Graduated rates": graduated_rates,
+    "Old ages": old_ages,
+    "Thresholds": thresholds,
+    "Each law": each_law,
+    "Plain spline": plain_spline,
+    "Residuals": residuals,
+    "Validation year": validation_year,
+}
+
+
+def draw() -> None:
+    graduated, who = graduations.choose(selection.source())
+    with controls.tabs("view", VIEWS) as view:
+        view(graduated, who)
+
+
+if __name__ == "__main__":
+    shell.enter()

@@ -5,9 +5,14 @@ import streamlit as st
 from frontier.charts import empirical as charts
 from frontier.ui import controls, selection, shell, show
 
-shell.enter()
-chosen = selection.counts(selection.source())
-with controls.row():
-    slopes = st.toggle("Show each age's own slope", key="slopes", **controls.IN_URL)
-table = chosen.source.empirical("improvement", **chosen.options)
-show.figure(charts.improvement(table, chosen.who, slopes), "improvement")
+
+def draw() -> None:
+    chosen = selection.counts(selection.source())
+    with controls.row():
+        slopes = st.toggle("Show each age's own slope", key="slopes", **controls.IN_URL)
+    table = chosen.empirical("improvement")
+    show.figure(charts.improvement(table, chosen.who, slopes), "improvement")
+
+
+if __name__ == "__main__":
+    shell.enter()

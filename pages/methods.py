@@ -1,20 +1,22 @@
-"""The equations, a glossary, the limits and the citations."""
-
-from importlib.resources import files
+"""The manual's page on the models, with a tab for each of its sections."""
 
 import streamlit as st
 
-from frontier.data.populations import HMD_CREDIT
+from frontier.paths import shipped
 from frontier.ui import controls, shell
 
-shell.enter()
-text = (
-    files("frontier.ui")
-    .joinpath("methods.md")
-    .read_text(encoding="utf-8")
-    .replace("HMD_CREDIT", HMD_CREDIT)
-)
-sections = dict(section.split("\n", 1) for section in f"\n{text}".split("\n## ")[1:])
-view, tab = controls.tabs("view", list(sections))
-with tab:
-    st.markdown(sections[view])
+
+def sections() -> dict[str, str]:
+    """The text under each second-level heading."""
+    manual = (shipped("docs") / "models.md").read_text(encoding="utf-8")
+    _introduction, *parts = manual.split("\n## ")
+    return dict(part.split("\n", 1) for part in parts)
+
+
+def draw() -> None:
+    with controls.tabs("view", sections()) as section:
+        st.markdown(section)
+
+
+if __name__ == "__main__":
+    shell.enter()

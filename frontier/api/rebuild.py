@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -37,15 +37,29 @@ FITS = {
     "paper-quadratic": ("quadratic", "female", "1961-2006", "1-100"),
     "paper-independent": ("independent", "female", "1961-2006", "1-100"),
 }
-_CORE = ("anchored", "lee-carter", "li-lee")
+
+
+class Backtest(NamedTuple):
+    """A grid of shipped back-tests, run for each sex."""
+
+    group: str
+    populations: str
+    variants: tuple[str, ...]
+    origins: tuple[int, ...]
+    horizon: int
+
+
+CORE_VARIANTS = ("anchored", "lee-carter", "li-lee")
+BACKTEST_YEARS = (1961, 2019)
+BACKTEST_AGES = (1, 100)
+_TEN_OTHERS = "CAN,DEUTE,GBR_NIR,GRC,ISR,ITA,LUX,NZL_NP,SVN,TWN"
 BACKTESTS = (
-    # group, its populations, variants, origins, horizon
-    ("paper18", "paper18", tuple(VARIANTS), (1996,), 20),
-    ("paper18", "paper18", tuple(VARIANTS), (2006,), 10),
-    ("paper18", "paper18", _CORE, (1986, 2001, 2011), 15),
-    ("eastern", "eastern", _CORE, (1990, 2000, 2008), 10),
-    ("nordic", "nordic", _CORE, (1990, 2000, 2008), 10),
-    ("others", "CAN,DEUTE,GBR_NIR,GRC,ISR,ITA,LUX,NZL_NP,SVN,TWN", _CORE, (2000, 2008), 10),
+    Backtest("paper18", "paper18", tuple(VARIANTS), origins=(1996,), horizon=20),
+    Backtest("paper18", "paper18", tuple(VARIANTS), origins=(2006,), horizon=10),
+    Backtest("paper18", "paper18", CORE_VARIANTS, origins=(1986, 2001, 2011), horizon=15),
+    Backtest("eastern", "eastern", CORE_VARIANTS, origins=(1990, 2000, 2008), horizon=10),
+    Backtest("nordic", "nordic", CORE_VARIANTS, origins=(1990, 2000, 2008), horizon=10),
+    Backtest("others", _TEN_OTHERS, CORE_VARIANTS, origins=(2000, 2008), horizon=10),
 )
 
 Recipe = Callable[[Counts, Path], dict[str, Any]]
@@ -55,10 +69,10 @@ def fit_signature(fit: Fit) -> list[float]:
     """The `signature` of today's model, on a grid of this fit's shape."""
     variant = VARIANTS[fit.settings.variant]
     assert isinstance(variant, Bayesian)
-    ones = np.ones((len(fit.populations), len(fit.years), len(fit.ages)))
-    return signature(
-        variant.build(Grid(fit.populations, fit.years, fit.ages, 3 * ones, 100 * ones))
-    )
+    # Any counts would do. The manifest's signatures were taken with these.
+    shape = len(fit.populations), len(fit.years), len(fit.ages)
+    deaths, exposure = np.full(shape, 3.0), np.full(shape, 100.0)
+    return signature(variant.build(Grid(fit.populations, fit.years, fit.ages, deaths, exposure)))
 
 
 def _fit(name: str, counts: Counts, path: Path) -> dict[str, Any]:
@@ -82,16 +96,15 @@ def _holdout(counts: Counts, path: Path) -> dict[str, Any]:
         for first in (1961, 2007):
             scores = score(fit, counts, list(range(first, 2017)))
             tables[variant, f"{first}-2016"] = breakdown(scores, "population")
-    return _write_table(
-        pd.concat(tables, names=["variant", "years", None]).reset_index([0, 1]), path
-    )
+    keys = ["variant", "years"]
+    return _write_table(pd.concat(tables, names=[*keys, None]).reset_index(keys), path)
 
 
 def backtest_cells(counts: Counts) -> Iterator[tuple[str, str, list[Cell]]]:
-    for group, populations, variants, origins, horizon in BACKTESTS:
-        for sex in SEXES[:2]:
-            part = counts.select(populations, sex, (1961, 2019), (1, 100))
-            yield group, sex, plan(part, FitSettings(), variants, origins, horizon)
+    for run in BACKTESTS:
+        for sex in ("female", "male"):
+            part = counts.select(run.populations, sex, BACKTEST_YEARS, BACKTEST_AGES)
+            yield run.group, sex, plan(part, FitSettings(), run.variants, run.origins, run.horizon)
 
 
 def _backtests(counts: Counts, path: Path) -> dict[str, Any]:
@@ -135,7 +148,7 @@ def rebuild(data: Data, folder: Path, only: list[str], progress: Progress) -> li
             "The shipped results are made from the HMD's counts, not simulated ones."
         )
     recipes = _recipes(counts)
-    names = [name for name in recipes if name.startswith(tuple(only) or "")]
+    names = [name for name in recipes if not only or name.startswith(tuple(only))]
     if not names:
         raise FrontierError(
             f"No shipped file starts with {only[0]!r}. They are {', '.join(recipes)}."

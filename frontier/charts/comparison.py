@@ -1,36 +1,36 @@
 """Charts that compare variants (Hilton et al., Figures 8 and 9, and back-tests)."""
 
+from typing import NamedTuple
+
 import altair as alt
 import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
+from frontier.models.variants import VARIANTS
 
-# label, number format
+
+class Score(NamedTuple):
+    label: str
+    number_format: str
+
+
 SCORES = {
-    "log_mae": ("Mean error in log rate", ".3f"),
-    "e_mae": ("Mean error in years lived", ".2f"),
-    "crps": ("CRPS of the log rate", ".3f"),
-    "coverage90": ("Share inside the 90% interval", ".0%"),
-    "rmse": ("RMSE of the rate (deaths per person-year)", ".4f"),
+    "log_mae": Score("Mean error in log rate", ".3f"),
+    "e_mae": Score("Mean error in years lived", ".2f"),
+    "crps": Score("CRPS of the log rate", ".3f"),
+    "coverage90": Score("Share inside the 90% interval", ".0%"),
+    "rmse": Score("RMSE of the rate (deaths per person-year)", ".4f"),
 }
-_VARIANTS = (
-    "anchored",
-    "lee-carter",
-    "li-lee",
-    "quadratic",
-    "linear",
-    "independent",
-    "surface",
-    "lee-carter-gap",
-)
+# These get the first and most distinct colours, and any others follow.
+_LEADING = ("anchored", "lee-carter", "li-lee", "quadratic", "linear", "independent", "surface")
 
 
 def _variants(table: pd.DataFrame) -> tuple[list[str], alt.Color]:
-    names = [name for name in _VARIANTS if name in set(table["variant"])]
-    return names, theme.colours(
-        "variant", {name: theme.PALETTE[_VARIANTS.index(name)] for name in names}
-    )
+    in_order = dict.fromkeys([*_LEADING, *VARIANTS])
+    colours = dict(zip(in_order, theme.PALETTE, strict=False))
+    names = [name for name in in_order if name in set(table["variant"])]
+    return names, theme.colours("variant", {name: colours[name] for name in names})
 
 
 def _title(table: pd.DataFrame, score: str) -> str:
@@ -38,7 +38,8 @@ def _title(table: pd.DataFrame, score: str) -> str:
     if score == "coverage90":
         best = (means - 0.9).abs().idxmin()
         return f"The intervals of {best} come closest to 90% coverage, at {means[best]:.0%}"
-    return f"The lowest average error is that of {means.idxmin()}: {means.min():{SCORES[score][1]}}"
+    lowest = format(means.min(), SCORES[score].number_format)
+    return f"The lowest average error is that of {means.idxmin()}: {lowest}"
 
 
 def _dots(
@@ -96,14 +97,16 @@ def differences(table: pd.DataFrame, who: str) -> Figure:
 
 def along(table: pd.DataFrame, by: str, score: str, who: str) -> Figure:
     """A score by age or by horizon."""
-    plot, (names, colour), (label, form) = Plot(table), _variants(table), SCORES[score]
+    plot = Plot(table)
+    names, colour = _variants(table)
+    label, form = SCORES[score]
     axis = "Years ahead" if by == "horizon" else "Age"
     line = (
         plot.on(table)
         .mark_line(strokeWidth=2, point=table[by].nunique() == 1)
         .encode(
             x=theme.x_axis(by, axis),
-            y=theme.y_axis(score, label, score != "coverage90", form),
+            y=theme.y_axis(score, label, zero=score != "coverage90", form=form),
             color=colour,
             strokeDash=theme.dashes("variant", names),
             tooltip=theme.tips(variant="Variant", **{by: axis, score: (label, form)}),

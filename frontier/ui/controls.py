@@ -1,6 +1,7 @@
 """Widgets whose values live in the URL and follow the user from page to page."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -45,7 +46,7 @@ def several(
         still = [value for value in earlier if value in options]
         if still != earlier:
             st.session_state[key] = still or list(default)
-    return list(st.multiselect(label, options, default, name, key, **IN_URL, **more))
+    return list(st.multiselect(label, options, list(default), name, key, **IN_URL, **more))
 
 
 def switch(label: str, key: str, options: Sequence[T], name: Callable[[T], str] = str) -> T:
@@ -63,17 +64,8 @@ def _clipped(value: int, limits: tuple[int, int]) -> int:
 def number(label: str, key: str, limits: tuple[int, int], default: int, **more: Any) -> int:
     if limits[0] >= limits[1]:
         return int(limits[0])
-    return int(
-        st.slider(
-            label,
-            int(limits[0]),
-            int(limits[1]),
-            _clipped(default, limits),
-            key=key,
-            **IN_URL,
-            **more,
-        )
-    )
+    low, high = map(int, limits)
+    return int(st.slider(label, low, high, _clipped(default, limits), key=key, **IN_URL, **more))
 
 
 def span(
@@ -90,10 +82,11 @@ def span(
     return first, last
 
 
-def tabs(key: str, labels: Sequence[str]) -> tuple[str, Any]:
-    """The open tab's label and container. Only that one needs drawing."""
-    found = st.tabs(list(labels), key=key, on_change="rerun", bind="query-params")
-    return next(
-        ((label, tab) for label, tab in zip(labels, found, strict=True) if tab.open),
-        (labels[0], found[0]),
-    )
+@contextmanager
+def tabs(key: str, views: Mapping[str, T]) -> Iterator[T]:
+    """A tab for each label. The block gets the open tab's view, and draws in that tab alone."""
+    labels = list(views)
+    containers = st.tabs(labels, key=key, on_change="rerun", bind="query-params")
+    opened = next((index for index, tab in enumerate(containers) if tab.open), 0)
+    with containers[opened]:
+        yield views[labels[opened]]

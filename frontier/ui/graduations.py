@@ -24,20 +24,30 @@ def choose(source: Source) -> tuple[Graduated, str]:
         held = source.counts().select([code]).years
         with st.sidebar:
             last = controls.one("Last year", "last_year", held[::-1].tolist(), _USUAL_LAST_YEAR)
-            length = controls.one("Number of years", "length", range(1, _MOST_YEARS + 1), 3)
+            length = controls.one("Number of years", "length", range(1, _MOST_YEARS + 1), default=3)
         years = max(last - length + 1, int(held[0])), last
     with st.spinner("Graduating"):
         found = source.graduation(code, years)
     with st.sidebar:
         split = controls.one(
-            "Validation year", "validation", found.result.years, found.result.validation_year,
+            "Validation year",
+            "validation",
+            found.result.years,
+            default=found.result.validation_year,
             help=(
-"The candidates are trained on the other years, and weighted by how well they "
-            "predict this one."
-),
-        )  # fmt: skip
-        adjust = len(found.result.sexes) > 1 and st.toggle(
-            "Adjust the male-female crossover", key="crossover", **controls.IN_URL,
-            help="Raise old-age male rates to the female ones where they are lower, as ELT17 did.",
-        )  # fmt: skip
+                "The candidates are trained on the other years, and weighted by how well they "
+                "predict this one."
+            ),
+        )
+        adjust = False
+        if len(found.result.sexes) > 1:
+            adjust = st.toggle(
+                "Adjust the male-female crossover",
+                key="crossover",
+                help=(
+                    "Raise old-age male rates to the female ones where they are lower, as ELT17 "
+                    "did."
+                ),
+                **controls.IN_URL,
+            )
     return found.choose(split, adjust), f"{name_of(code)}, {years[0]}-{years[1]}"

@@ -12,14 +12,13 @@ from frontier.inference.engines import cmdstan_installed
 from frontier.inference.fitting import checked_grid
 from frontier.store.cache import digest, fit_key
 from frontier.store.jobs import Job
-from frontier.ui import session, text
+from frontier.ui import classroom, session, text
 
-CLASSROOM_CELLS = 250_000
-CLASSROOM_BACKTESTS = 12
+_POLL_SECONDS = 0.7
 
 
 def _within_room(amount: int, limit: int, what: str) -> None:
-    if session.classroom() and amount > limit:
+    if classroom.is_on() and amount > limit:
         raise FrontierError(
             f"This has {amount:,} {what}, and a shared server takes {limit:,}. Select less."
         )
@@ -31,13 +30,10 @@ def engines() -> list[str]:
 
 def start_fit(counts: Counts, settings: FitSettings) -> str:
     """Check a request, and queue it unless its fit is already there. Returns the fit's key."""
-    _within_room(checked_grid(counts, settings).deaths.size, CLASSROOM_CELLS, "cells")
+    _within_room(checked_grid(counts, settings).deaths.size, classroom.MAX_CELLS, "cells")
     key, visitor = fit_key(counts, settings), session.visitor()
     if not session.cache().get(key):
-        label = (
-            f"{settings.variant}{' (NUTS)' * (settings.method == 'nuts')}, "
-            f"{len(counts.populations)} populations, {counts.sexes[0]}"
-        )
+        label = f"{settings.label}, {len(counts.populations)} populations, {counts.sexes[0]}"
         session.jobs().submit(
             visitor.id, key, label, counts, {"kind": "fit", "settings": asdict(settings)}
         )
@@ -55,9 +51,9 @@ def start_backtest(
     counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
 ) -> None:
     _within_room(
-        len(plan(counts, settings, variants, origins, horizon)), CLASSROOM_BACKTESTS, "fits"
+        len(plan(counts, settings, variants, origins, horizon)), classroom.MAX_BACKTEST_FITS, "fits"
     )
-    _within_room(counts.deaths.size, CLASSROOM_CELLS, "cells")
+    _within_room(counts.deaths.size, classroom.MAX_CELLS, "cells")
     request = {
         "kind": "backtest",
         "settings": asdict(settings),
@@ -111,4 +107,4 @@ def panel() -> None:
             st.toast(text.plain(f"Done: {job.label}."))
     if jobs := _unfinished():
         active = [job.id for job in jobs if job.active]
-        st.fragment(_cards, run_every=0.7 if active else None)(active)
+        st.fragment(_cards, run_every=_POLL_SECONDS if active else None)(active)

@@ -1,6 +1,5 @@
 """Tables for the pages, each with the Python and the command that give the same numbers."""
 
-import shlex
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -9,54 +8,24 @@ import pandas as pd
 from frontier.api import empirical, fits, graduation
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, load_data
 from frontier.data.counts import Counts
-from frontier.data.populations import PAPER
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.ui.session import kept
+from frontier.ui.snippets import command, python_call, reproducible, with_call
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
 
+# For each table of an Empirical: its function in Python, and its command.
 _EMPIRICAL = {
     "surface": ("empirical_frontier", "empirical"),
     "contributions": ("contributions", "contributions"),
     "improvement": ("improvement", "improvement"),
     "record_life_expectancy": ("record_life_expectancy", "record"),
 }
-
-
-def _written(options: dict[str, Any]) -> dict[str, Any]:
-    """Options as a user would write them: spans as text, and the paper's populations by name."""
-    written = {}
-    for name, value in options.items():
-        if isinstance(value, tuple):
-            value = f"{value[0]}-{value[1]}"
-        if name == "populations" and isinstance(value, list) and set(value) == set(PAPER):
-            value = "paper"
-        if value is not None and value is not False:
-            written[name] = value
-    return written
-
-
-def python_call(verb: str, *arguments: str, **options: Any) -> str:
-    named = [f"{name}={value!r}" for name, value in _written(options).items()]
-    return f"frontier.{verb}({', '.join([*map(repr, arguments), *named])})"
-
-
-def command(*words: str, **options: Any) -> str:
-    parts = ["frontier", *words]
-    for name, value in _written(options).items():
-        parts.append(f"--{name.replace('_', '-')}")
-        if value is not True:
-            parts.append(",".join(map(str, value)) if isinstance(value, list) else str(value))
-    return shlex.join(parts)
-
-
-def reproducible(table: pd.DataFrame, python: str, line: str) -> pd.DataFrame:
-    table = table.copy(deep=False)
-    table.attrs = table.attrs | {"python": python, "command": line}
-    return table
+# The options that stand for the arguments of a Graduation's methods.
+_ARGUMENTS = {"candidate": ("law", "threshold"), "life_table": ("convention",)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +43,7 @@ class Source:
 
     def with_counts(self) -> "Source":
         """No counts are shipped, so practice data stand in where they are needed."""
-        return Source(PRACTICE, PRACTICE, PRACTICE) if self.is_shipped else self
+        return PRACTICE_SOURCE if self.is_shipped else self
 
     def counts(self) -> Counts:
         return kept(("counts", self.key), lambda: load_data(self.upload or self.data), large=True)
@@ -101,15 +70,13 @@ class Source:
     def life_table(self, **options: Any) -> pd.DataFrame:
         counts = self.counts()
         table = kept((self.key, "life", options), lambda: graduation.life_table(counts, **options))
-        options["data"] = self.data
-        return reproducible(
-            table, python_call("life_table", **options), command("life-table", **options)
-        )
+        return with_call(table, "life_table", **options, data=self.data)
 
     def graduation(
         self, population: str, years: tuple[int, int], extra_split: int | None = None
     ) -> "Graduated":
-        data, options = self._input(), dict[str, Any](populations=[population], years=years)
+        data = self._input()
+        options: dict[str, Any] = {"populations": [population], "years": years}
 
         def make() -> "Graduation":
             return graduation.graduate(
@@ -117,6 +84,10 @@ class Source:
             )
 
         return Graduated(self, kept((self.key, "graduation", options, extra_split), make), options)
+
+
+SHIPPED_SOURCE = Source(SHIPPED, key=SHIPPED, data=SHIPPED)
+PRACTICE_SOURCE = Source(PRACTICE, key=PRACTICE, data=PRACTICE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,9 +132,6 @@ class Graduated:
         return reproducible(table, python, command("graduate", **options, table="residuals"))
 
 
-_ARGUMENTS = {"candidate": ("law", "threshold"), "life_table": ("convention",)}
-
-
 @dataclass(frozen=True, eq=False)
 class ChosenFit:
     """``name`` is what a user would pass for it."""
@@ -179,23 +147,19 @@ class ChosenFit:
             return fits.table(self.fit, name, data=counts, **options)
 
         table = kept((self.key, name, source.key if source else None, options), make)
-        options["data"] = (source.data or LIBRARY) if source else None
-        return reproducible(
-            table,
-            python_call("table", self.name, name, **options),
-            command("table", self.name, name, **options),
-        )
+        data = (source.data or LIBRARY) if source else None
+        return with_call(table, "table", self.name, name, **options, data=data)
 
     def matching(self, sources: list[Source]) -> Source | None:
         """Counts that may stand beside this fit. Simulated and observed never mix."""
         for source in sources:
-            if not source.is_shipped and (source.name == PRACTICE) <= self.fit.simulated:
-                try:
-                    counts = source.counts()
-                except FrontierError:
-                    continue
-                if counts.simulated == self.fit.simulated and set(counts.populations) & set(
-                    self.fit.populations
-                ):
-                    return source
+            if source.is_shipped or (source.name == PRACTICE and not self.fit.simulated):
+                continue
+            try:
+                counts = source.counts()
+            except FrontierError:
+                continue
+            in_common = set(counts.populations) & set(self.fit.populations)
+            if in_common and counts.simulated == self.fit.simulated:
+                return source
         return None

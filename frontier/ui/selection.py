@@ -2,21 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
-from frontier.briefing.content import PEOPLE
+from frontier.briefing.content import PEOPLE, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import SEXES
 from frontier.data.library import Library
 from frontier.data.populations import PAPER, PRESETS, name_of
 from frontier.errors import FrontierError
+from frontier.fits.fit import Fit
 from frontier.store import shipped
 from frontier.store.fitfile import read_about, read_fit
-from frontier.ui import controls, session
-from frontier.ui.queries import ChosenFit, Source
+from frontier.ui import classroom, controls, session
+from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, ChosenFit, Source
 
 UPLOAD = "upload"
 _SOURCES = {
@@ -26,7 +29,10 @@ _SOURCES = {
     PRACTICE: "Practice (simulated)",
 }
 _GROUPS = {"paper": "The paper's 19", "nordic": "Nordic", "eastern": "Eastern Europe"}
-_LAST_USUAL_YEAR = 2019
+LAST_USUAL_YEAR = 2019
+_USUAL_AGES = (0, 100)
+_MOST_USUAL_POPULATIONS = 20
+_USUALLY_PICKED = 5
 
 
 @dataclass(frozen=True)
@@ -52,6 +58,9 @@ class Selection:
         whom = f"{count} populations" if count != 1 else name_of(self.populations[0])
         return f"{PEOPLE[self.sex]}, {whom}, {self.years[0]}-{self.years[1]}"
 
+    def empirical(self, table: str) -> pd.DataFrame:
+        return self.source.empirical(table, **self.options)
+
 
 def sources() -> list[Source]:
     """What this visitor can choose from, their own data first."""
@@ -60,7 +69,7 @@ def sources() -> list[Source]:
         found.append(Source(UPLOAD, visitor.upload_key, "YOUR_FILE", visitor.upload))
     if state := Library().state():
         found.append(Source(LIBRARY, state, None))
-    return [*found, Source(SHIPPED, SHIPPED, SHIPPED), Source(PRACTICE, PRACTICE, PRACTICE)]
+    return [*found, SHIPPED_SOURCE, PRACTICE_SOURCE]
 
 
 def source() -> Source:
@@ -93,9 +102,9 @@ def counts(chosen: Source) -> Selection:
             name=PEOPLE.__getitem__,
         )
         years = controls.span(
-            "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, _LAST_USUAL_YEAR)
+            "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, LAST_USUAL_YEAR)
         )
-        ages = controls.span("Ages", "ages", (held.ages[0], held.ages[-1]), (0, 100))
+        ages = controls.span("Ages", "ages", (held.ages[0], held.ages[-1]), _USUAL_AGES)
         if chosen.is_shipped:
             st.caption(
                 "The paper's 19 populations. To choose others, add data or pick the practice data."
@@ -106,10 +115,16 @@ def counts(chosen: Source) -> Selection:
         }
         groups["all"] = "All"
         st.selectbox(
-            "Group", list(groups), None, groups.__getitem__, "group",
-            placeholder="Fill from a group", on_change=_use_group, args=(available,),
-        )  # fmt: skip
-        usual = by_name(PAPER) if "paper" in groups else available[:20]
+            "Group",
+            list(groups),
+            index=None,
+            format_func=groups.__getitem__,
+            key="group",
+            placeholder="Fill from a group",
+            on_change=_use_group,
+            args=(available,),
+        )
+        usual = by_name(PAPER) if "paper" in groups else available[:_MOST_USUAL_POPULATIONS]
         populations = controls.several("Populations", "populations", available, usual, name_of)
     if not populations:
         raise FrontierError("No population is selected. Choose some in the sidebar.")
@@ -118,7 +133,8 @@ def counts(chosen: Source) -> Selection:
 
 def picked(codes: Sequence[str]) -> list[str]:
     """The few populations that charts colour."""
-    usual = [code for code in PROMINENT if code in codes][:5] or list(codes[:5])
+    prominent = [code for code in PROMINENT if code in codes]
+    usual = (prominent or codes)[:_USUALLY_PICKED]
     with st.sidebar:
         return controls.several(
             "Pick out", "pick", by_name(codes), usual, name_of, max_selections=8
@@ -130,19 +146,25 @@ def country(codes: Sequence[str]) -> str:
         return controls.one("Country", "country", by_name(codes), "GBRTENW", name_of)
 
 
+def shown_ages(fit: Fit) -> list[int]:
+    """The few ages that get a line each. The control is drawn in place, not in the sidebar."""
+    usual = spread_of_ages(fit)
+    ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual, max_selections=6)
+    return sorted(ages) or usual
+
+
 def own_fits() -> dict[str, str]:
     """The keys and descriptions of the saved fits that this visitor may open, newest first."""
-    cache, found = session.cache(), {}
-    paths = (
-        map(cache.path, session.visitor().fits)
-        if session.classroom()
-        else cache.folder.glob("*.nc")
-    )
-    for stamp, path in sorted(
-        ((p.stat().st_mtime_ns, p) for p in paths if p.exists()), reverse=True
-    ):
+    cache = session.cache()
+    if classroom.is_on():
+        paths = [cache.path(key) for key in session.visitor().fits]
+    else:
+        paths = list(cache.folder.glob("*.nc"))
+    by_time = [(path.stat().st_mtime_ns, path) for path in paths if path.exists()]
+    found = {}
+    for saved_at, path in sorted(by_time, reverse=True):
         try:
-            about = session.kept((path, stamp), lambda: read_about(path))  # noqa: B023
+            about = session.kept((path, saved_at), partial(read_about, path))
         except FrontierError:
             continue  # `frontier cache list` names it
         found[path.stem] = f"{about['description']} [{path.stem[:6]}]"
@@ -155,7 +177,7 @@ def open_fit(key: str) -> ChosenFit:
     path = session.cache().path(key)
     return ChosenFit(
         key,
-        "fit.nc" if session.classroom() else key,
+        "fit.nc" if classroom.is_on() else key,
         session.kept(path, lambda: read_fit(path), large=True),
     )
 

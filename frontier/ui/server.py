@@ -6,14 +6,12 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import ExitStack
-from importlib import import_module
 from typing import Any
 
 from frontier.paths import shipped
+from frontier.ui import classroom
 
-CLASSROOM = "FRONTIER_CLASSROOM"
-"""Set in classroom mode, to the folder of the visitors' jobs and fits."""
-UPLOAD_MEGABYTES = {False: 1000, True: 50}
+UPLOAD_MEGABYTES = 1000
 
 
 def _warm_up(on_ready: Callable[[], object]) -> None:
@@ -24,11 +22,13 @@ def _warm_up(on_ready: Callable[[], object]) -> None:
         time.sleep(0.02)
     time.sleep(0.05)
     threading.Thread(target=on_ready, daemon=True).start()
-    results = import_module("frontier.ui.selection").shipped
-    results.fit(results.DEFAULT_FIT)
+    from frontier.store.shipped import DEFAULT_FIT
+    from frontier.ui import selection
+
+    selection.open_fit(DEFAULT_FIT)
 
 
-def serve(host: str, port: int, classroom: bool, on_ready: Callable[[], object]) -> None:
+def serve(host: str, port: int, for_class: bool, on_ready: Callable[[], object]) -> None:
     from streamlit import net_util
     from streamlit.web import bootstrap
 
@@ -39,7 +39,7 @@ def serve(host: str, port: int, classroom: bool, on_ready: Callable[[], object])
         "server.port": port,
         "server.headless": True,
         "server.fileWatcherType": "none",
-        "server.maxUploadSize": UPLOAD_MEGABYTES[classroom],
+        "server.maxUploadSize": classroom.UPLOAD_MEGABYTES if for_class else UPLOAD_MEGABYTES,
         "browser.gatherUsageStats": False,
         "client.toolbarMode": "viewer",
         "client.showErrorDetails": "none",
@@ -55,8 +55,7 @@ def serve(host: str, port: int, classroom: bool, on_ready: Callable[[], object])
     bootstrap.load_config_options(options)
     threading.Thread(target=_warm_up, args=(on_ready,), daemon=True).start()
     with ExitStack() as cleanup:
-        if classroom:
-            os.environ[CLASSROOM] = cleanup.enter_context(
-                tempfile.TemporaryDirectory(prefix="frontier-")
-            )
-        bootstrap.run(str(shipped("app.py")), False, [], options)
+        if for_class:
+            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="frontier-"))
+            os.environ[classroom.FOLDER_VARIABLE] = folder
+        bootstrap.run(str(shipped("app.py")), is_hello=False, args=[], flag_options=options)

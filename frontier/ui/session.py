@@ -1,6 +1,5 @@
 """Who is visiting, what is theirs, and what all visitors share."""
 
-import os
 import re
 import secrets
 import threading
@@ -15,12 +14,10 @@ from frontier.data.counts import Counts
 from frontier.paths import home
 from frontier.store.cache import FitCache
 from frontier.store.jobs import Jobs
-from frontier.ui.server import CLASSROOM
+from frontier.ui import classroom
 
 T = TypeVar("T")
 
-VISITOR_SHARE = 0.03
-"""A classroom visitor's uploads get this share of the usual limits."""
 _COOKIE = "frontier_visitor"
 
 # Summaries need much memory for a moment, so only two are worked out at once.
@@ -38,12 +35,8 @@ class Visitor:
     fits: set[str] = field(default_factory=set)
 
 
-def classroom() -> bool:
-    return bool(os.environ.get(CLASSROOM))
-
-
 def _folder() -> Path:
-    return Path(os.environ.get(CLASSROOM) or home())
+    return classroom.folder() or home()
 
 
 def cache() -> FitCache:
@@ -68,13 +61,13 @@ def visitor() -> Visitor:
     if "visitor" not in st.session_state:
         known = str(st.context.cookies.get(_COOKIE, ""))
         fresh = known if re.fullmatch("[0-9a-f]{32}", known) else secrets.token_hex(16)
-        st.session_state["visitor"] = fresh if classroom() else "local"
+        st.session_state["visitor"] = fresh if classroom.is_on() else "local"
     return _visitor(str(_folder()), st.session_state["visitor"])
 
 
 def remember_visitor() -> None:
     """A cookie outlasts a reload, and unlike the URL it is not passed on with a link."""
-    if classroom():
+    if classroom.is_on():
         script = (
             f'<script>document.cookie = "{_COOKIE}={visitor().id}; path=/; '
             'SameSite=Strict"</script>'
@@ -105,5 +98,6 @@ def _large(key: str, _make: Callable[[], Any]) -> Any:
 
 def kept(key: object, make: Callable[[], T], large: bool = False) -> T:
     """The result of ``make``, shared by all visitors. ``key`` must hold a digest of its inputs."""
-    result: T = (_large if large else _small)(repr(key), make)
+    store = _large if large else _small
+    result: T = store(repr(key), make)
     return result

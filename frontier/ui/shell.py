@@ -1,6 +1,6 @@
 """Navigation, and what surrounds every page."""
 
-from pathlib import Path
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
@@ -41,7 +41,6 @@ html { font-size: 22px; }
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-controls-"]) { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: none; }
 """
-_RUNNING = "shell_running"
 
 
 def path_of(page: str) -> str:
@@ -63,36 +62,33 @@ def _navigate() -> Any:
     return st.navigation(pages, position="top")
 
 
-def _draw(name: str) -> None:
-    """Run a page as part of the main script. Under `Page.run` its widgets would be its own,
-    and the selection would not follow the user to the next page."""
-    path = Path(path_of(name))
-    exec(compile(path.read_text(encoding="utf-8"), path, "exec"), {"__name__": f"pages.{name}"})
+def run(draw: Callable[[str], None]) -> None:
+    """``draw`` is called with the name of the open page.
 
-
-def run() -> None:
+    It takes the place of `Page.run`, under which a page's widgets would be its own, and the
+    selection would not follow the user to the next page.
+    """
     st.set_page_config(layout="wide", page_icon="📉")
     page = _navigate()
     st.set_page_config(page_title=f"{page.title} · Frontier")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("The mortality frontier" if page.title == "Overview" else page.title, anchor=False)
         presenting = st.toggle("Present", key="present", **controls.IN_URL)
-    st.html(f"<style>{_STYLE}{_PRESENTING * presenting}</style>")
+    style = _STYLE + _PRESENTING if presenting else _STYLE
+    st.html(f"<style>{style}</style>")
     # A fixed place for the jobs, so that the page does not jump when one starts or ends.
     running = st.container(key="controls-jobs")
-    st.session_state[_RUNNING] = True
-    try:
-        with text.explained():
-            _draw(page.url_path or "overview")
-    finally:
-        st.session_state[_RUNNING] = False
+    with text.explained():
+        draw(page.url_path or "overview")
     with running:
         jobs.panel()
     session.remember_visitor()
 
 
 def enter() -> None:
-    """Every page starts with this: a cold server runs a linked page without ``app.py``."""
-    if not st.session_state.get(_RUNNING):
-        _navigate()
-        st.rerun()
+    """Hand over to ``app.py``, from a page that a cold server has run in its place.
+
+    Once the navigation has been declared, Streamlit runs ``app.py`` for every route.
+    """
+    _navigate()
+    st.rerun()

@@ -11,7 +11,15 @@ import streamlit as st
 from frontier.charts.figure import Figure
 from frontier.export import to_csv
 from frontier.ui import text
-from frontier.ui.queries import reproducible
+from frontier.ui.snippets import reproducible
+
+_FONT_SIZE = 12
+_PRESENTING_FONT_SIZE = 17
+_PRESENTING_STRETCH = 1.2  # of a chart's height
+
+
+def file_stem(stem: str, simulated: bool) -> str:
+    return f"{stem}-simulated" if simulated else stem
 
 
 def download(label: str, data: Any, name: str, key: str, **more: Any) -> None:
@@ -33,12 +41,11 @@ def reproduce(tables: tuple[pd.DataFrame, ...]) -> None:
 
 def merged(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     """The ``attrs`` for several tables joined into one."""
-    code = {
-        name: "\n".join(table.attrs[name] for table in tables) for name in ("python", "command")
+    return tables[0].attrs | {
+        "python": "\n".join(table.attrs["python"] for table in tables),
+        "command": "\n".join(table.attrs["command"] for table in tables),
+        "notices": tuple(notice for table in tables for notice in table.attrs["notices"]),
     }
-    return (
-        tables[0].attrs | code | {"notices": tuple(n for t in tables for n in t.attrs["notices"])}
-    )
 
 
 def with_code(shown: Figure, python: str, line: str) -> Figure:
@@ -46,13 +53,15 @@ def with_code(shown: Figure, python: str, line: str) -> Figure:
 
 
 def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
-    size = 17 if st.session_state.get("present") else 12
+    presenting = st.session_state.get("present")
+    size = _PRESENTING_FONT_SIZE if presenting else _FONT_SIZE
     fonts = {"labelFontSize": size, "titleFontSize": size + 1}
     spec = copy.deepcopy(shown.spec) | {
         "datasets": dict(shown.datasets),
         "config": {"axis": fonts, "legend": fonts},
     }
-    spec["height"] = round(shown.spec["height"] * (1.2 if size > 12 else 1))
+    if presenting:
+        spec["height"] = round(shown.spec["height"] * _PRESENTING_STRETCH)
     notices = [notice for table in shown.tables for notice in table.attrs.get("notices", ())]
     notices = [notice for notice in dict.fromkeys(notices) if not notice.startswith("Verdict:")]
     with st.container(key=f"figure-{key}", gap="xsmall"):
@@ -69,7 +78,7 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
                 st.container(key=f"controls-figure-{key}", width="content"),
                 st.popover("Download or reproduce", type="tertiary"),
             ):
-                stem = f"frontier-{key}{'-simulated' * shown.simulated}"
+                stem = file_stem(f"frontier-{key}", shown.simulated)
                 with st.container(horizontal=True):
                     download("PNG", shown.png, f"{stem}.png", f"png-{key}")
                     download("SVG", shown.svg, f"{stem}.svg", f"svg-{key}")

@@ -1,8 +1,8 @@
 """Words on the page. Names and file names come from users, so they are never markup."""
 
 import html
-import os
 import re
+import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
@@ -11,16 +11,20 @@ import streamlit as st
 from frontier.errors import FrontierError
 from frontier.fits.verdict import Diagnostics
 from frontier.paths import home
-from frontier.ui.server import CLASSROOM
+from frontier.ui import classroom
+
+_PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
+# Streamlit finds emoji codes, links and arrows even in escaped text, until a joiner breaks them.
+_STILL_MARKUP = re.compile(r"(:(?=\S)|@|www|\\-(?=\\[->])|\\<(?=\\-))")
+_MOST_UNFOLDED = 2
 
 
 def plain(text: str) -> str:
     """Text that Markdown shows as it is, and that tells a classroom no server path."""
-    if folder := os.environ.get(CLASSROOM):
-        text = text.replace(folder, "…").replace(str(home()), "…")
-    escaped = re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
-    # Streamlit finds emoji codes, arrows and links even in escaped text.
-    return re.sub(r"(:(?=\S)|@|www|\\-(?=\\[->])|\\<(?=\\-))", "\\1\u2060", escaped)
+    if folder := classroom.folder():
+        text = text.replace(str(folder), "…").replace(str(home()), "…")
+    escaped = _PUNCTUATION.sub(r"\\\1", text)
+    return _STILL_MARKUP.sub("\\1\N{WORD JOINER}", escaped)
 
 
 def tag(name: str, text: str, style: str = "") -> str:
@@ -30,15 +34,15 @@ def tag(name: str, text: str, style: str = "") -> str:
 def notes(notices: Iterable[str]) -> None:
     """Notices, folded away when there are many."""
     said = list(dict.fromkeys(notices))
-    with st.expander(f"{len(said)} notes on the data") if len(said) > 2 else st.container():
+    folded = len(said) > _MOST_UNFOLDED
+    with st.expander(f"{len(said)} notes on the data") if folded else st.container():
         for notice in said:
             st.caption(plain(notice))
 
 
 def verdict(diagnostics: Diagnostics) -> None:
-    box = {"trusted": st.success, "approximate": st.info, "caution": st.warning}.get(
-        diagnostics.verdict, st.error
-    )
+    boxes = {"trusted": st.success, "approximate": st.info, "caution": st.warning}
+    box = boxes.get(diagnostics.verdict, st.error)
     box(f"**Verdict: {diagnostics.verdict}.** {plain(diagnostics.explanation)}")
 
 

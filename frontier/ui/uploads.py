@@ -14,8 +14,8 @@ from frontier.errors import FrontierError
 from frontier.readers import labels
 from frontier.readers.containers import Upload
 from frontier.readers.read import outline
-from frontier.ui import selection, session, show, text
-from frontier.ui.queries import command, python_call, reproducible
+from frontier.ui import classroom, selection, session, show, text
+from frontier.ui.snippets import command, python_call, reproducible
 
 _ROLES = {
     "year": "Year",
@@ -32,9 +32,9 @@ def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, A
     auto: dict[str, Any] = {"index": None, "placeholder": "Automatic"}
     with st.expander("Not what you expected? Say what the file holds", expanded=opened):
         left, middle, right = st.columns(3)
+        name = left.text_input("Name of the population", placeholder="Automatic")
         options: dict[str, Any] = {
-            "name": left.text_input("Name of the population", placeholder="Automatic").strip()
-            or None,
+            "name": name.strip() or None,
             "sex": middle.selectbox("Sex, if it has no column", SEXES, **auto),
             "quantity": right.selectbox("What the numbers are", labels.QUANTITIES, **auto),
             "decimal": left.selectbox("Decimal mark", [".", ","], **auto),
@@ -52,28 +52,26 @@ def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, A
 
 
 def _remembered(slot: str, key: object, make: Any) -> Any:
-    """One result for this visit alone, so that an upload is neither read twice nor shared."""
-    if st.session_state.get(slot, (None,))[0] != key:
+    """A result or its error's text, kept for this visit alone, so that an upload is not shared."""
+    last_key, _ = st.session_state.get(slot, (None, None))
+    if last_key != key:
         try:
-            with limits.scaled(session.VISITOR_SHARE if session.classroom() else 1):
+            with limits.scaled(classroom.COUNTS_SHARE if classroom.is_on() else 1):
                 st.session_state[slot] = key, make()
         except FrontierError as error:
             st.session_state[slot] = key, str(error)
-    return st.session_state[slot][1]
+    _, result = st.session_state[slot]
+    return result
 
 
 def read(inputs: list[Any], key: object) -> Counts:
     """Read uploads or a path, with the controls that map their columns and sheets."""
     with st.spinner("Reading"):
-        plain = _remembered("plain_read", key, lambda: api.read(inputs))
+        found = _remembered("plain_read", key, lambda: api.read(inputs))
         sheets, headers = _remembered("outline", key, lambda: outline(inputs))
-        options = _mapping(sheets, headers, isinstance(plain, str))
-        mapped = any(options.values())
-        found = (
-            _remembered("mapped_read", (key, options), lambda: api.read(inputs, **options))
-            if mapped
-            else plain
-        )
+        options = _mapping(sheets, headers, opened=isinstance(found, str))
+        if any(options.values()):
+            found = _remembered("mapped_read", (key, options), lambda: api.read(inputs, **options))
     if isinstance(found, str):
         raise FrontierError(found)
     assert isinstance(found, Counts)
@@ -117,7 +115,7 @@ def preview(counts: Counts) -> None:
 
 def keep(counts: Counts) -> None:
     """Into the library, or in a classroom into this visitor's own slot."""
-    private = session.classroom() or counts.simulated
+    private = classroom.is_on() or counts.simulated
     with st.container(horizontal=True, vertical_alignment="center"):
         clicked = st.button("Use these data" if private else "Add to my library", type="primary")
         overwrite = not private and st.checkbox("Replace stored counts that differ")
@@ -134,4 +132,4 @@ def keep(counts: Counts) -> None:
         else:
             outcomes = api.add_data(counts, replace=overwrite)["outcome"].value_counts()
             st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
-        st.session_state["data"] = selection.UPLOAD if private else selection.LIBRARY
+        st.session_state["data"] = selection.UPLOAD if private else api.LIBRARY

@@ -9,12 +9,11 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import frontier
-from frontier.ui import show
-from frontier.ui.server import CLASSROOM
+from frontier.ui import classroom, show
 from tests.simulated import world
 
 ROOT = Path(__file__).parents[2]
-PAGES = sorted(path.stem for path in (ROOT / "pages").glob("*.py"))
+PAGES = sorted(path.stem for path in (ROOT / "pages").glob("[a-z]*.py"))
 NAMES = ["<script>", "**x**", "=1+1"]
 
 
@@ -151,7 +150,7 @@ def test_the_pandemic_years_are_suggested(hmd):
 
 def test_a_classroom_hides_paths_the_library_and_the_hosts_fits(library, monkeypatch, tmp_path):
     frontier.fit()
-    monkeypatch.setenv(CLASSROOM, str(tmp_path / "room"))
+    monkeypatch.setenv(classroom.FOLDER_VARIABLE, str(tmp_path / "room"))
     assert [tab.label for tab in opened("data").tabs] == ["Upload", "Library"]
     assert not opened("data", view="Library").button
     assert all(
