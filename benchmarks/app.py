@@ -20,9 +20,14 @@ from benchmarks.measure import row
 from frontier.data.populations import PAPER, name_of
 
 BARE = (
-    "streamlit", "run", str(Path(__file__).with_name("bare_app.py")), "--server.headless=true",
-    "--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.port",
-)  # fmt: skip
+    "streamlit",
+    "run",
+    str(Path(__file__).with_name("bare_app.py")),
+    "--server.headless=true",
+    "--server.address=127.0.0.1",
+    "--browser.gatherUsageStats=false",
+    "--server.port",
+)
 SLIDERS = (
     "forecasts",
     "deviations",

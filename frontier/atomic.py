@@ -10,6 +10,7 @@ from pathlib import Path
 from frontier.errors import FrontierError
 
 _PARTIAL = ".partial"
+_ABANDONED_SECONDS = 3600
 
 
 @contextmanager
@@ -40,5 +41,5 @@ def sweep(folder: Path) -> None:
     """Remove what killed writers left behind more than an hour ago."""
     for path in folder.glob(f".*{_PARTIAL}"):
         with suppress(OSError):
-            if path.stat().st_mtime < time.time() - 3600:
+            if path.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
                 path.unlink()

@@ -13,6 +13,8 @@ PACKAGE = Path(__file__).parent
 MODEL_CODE = ("models", "inference", "fits", "data/counts.py")
 SCORING_CODE = ("assessment", "summaries", "lifetable.py")
 
+_LENGTH = 16
+
 
 def _python_files(names: Iterable[str]) -> list[Path]:
     files: list[Path] = []
@@ -27,7 +29,7 @@ def _digest(files: Iterable[Path]) -> str:
     for path in files:
         # As text, so that a checkout's line endings do not count.
         hasher.update(path.read_text(encoding="utf-8").encode())
-    return hasher.hexdigest()
+    return hasher.hexdigest()[:_LENGTH]
 
 
 @cache

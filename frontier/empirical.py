@@ -6,15 +6,34 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, axis_part
-from frontier.data.spans import Span
+from frontier.data.spans import Span, age_groups
 from frontier.errors import FrontierError
 from frontier.export import stamp
-from frontier.lifetable import period_rates, years_lived
+from frontier.lifetable import CLOSE_AT, period_rates, years_lived
 
 GROUP_STARTS = (0, 20, 40, 60, 80)
 LOESS_SPAN = 0.5
+_LOESS_LEAST_AGES = 6  # in each window
+_FEWEST_AGES_TO_SMOOTH = 4
 MIN_YEARS_FOR_SLOPE = 3
 TIE = "Tie"
+
+
+def _log_slopes(years: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """Each age's least-squares slope of log rate on year, over the years with a rate above 0."""
+    log_rates = np.log(np.where(rates > 0, rates, np.nan))
+    time = np.where(rates > 0, years[:, None], np.nan)
+    time -= np.nanmean(time, axis=0)
+    return np.asarray(np.nansum(time * log_rates, axis=0) / np.nansum(time**2, axis=0))
+
+
+def _smoothed(slopes: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    from statsmodels.nonparametric.smoothers_lowess import lowess
+
+    if len(ages) < _FEWEST_AGES_TO_SMOOTH:
+        return slopes
+    span = min(1, max(LOESS_SPAN, _LOESS_LEAST_AGES / len(ages)))
+    return np.asarray(lowess(slopes, ages, frac=span, it=0, return_sorted=False))
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +92,8 @@ class Empirical:
     def surface(self) -> pd.DataFrame:
         """year, age, rate, and the population that holds it (or Tie)."""
         rows, columns = np.nonzero(np.isfinite(self.rates))
-        holder = np.where(self.holders.sum(axis=0) > 1, -1, self.holders.argmax(axis=0))
+        tie = len(self.populations)  # the place after theirs
+        holder = np.where(self.holders.sum(axis=0) > 1, tie, self.holders.argmax(axis=0))
         table = {
             "year": self.years[rows],
             "age": self.ages[columns],
@@ -84,9 +104,7 @@ class Empirical:
 
     def contributions(self) -> pd.DataFrame:
         """population, age_group, count: the cells that each holds."""
-        starts = np.unique(np.clip(np.array(GROUP_STARTS) - self.ages[0], 0, None))
-        starts = starts[starts < len(self.ages)]
-        ends = np.append(starts[1:], len(self.ages)) - 1
+        starts, ends = age_groups(self.ages, GROUP_STARTS)
         groups = [f"{a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)]
         counts = np.add.reduceat(self.holders.sum(axis=1), starts, axis=1)
         index = pd.MultiIndex.from_product(
@@ -97,23 +115,15 @@ class Empirical:
 
     def improvement(self) -> pd.DataFrame:
         """decade, age, slope, smoothed: the yearly change in log rate, and its loess over age."""
-        from statsmodels.nonparametric.smoothers_lowess import lowess
-
+        decades = self.years // 10
         tables = []
-        for decade in np.unique(self.years // 10):
-            years, rates = (a[self.years // 10 == decade] for a in (self.years, self.rates))
+        for decade in np.unique(decades):
+            years, rates = self.years[decades == decade], self.rates[decades == decade]
             enough = (rates > 0).sum(axis=0) >= MIN_YEARS_FOR_SLOPE
             if not enough.any():
                 continue
-            ages, logs = self.ages[enough], np.log(np.where(rates > 0, rates, np.nan))[:, enough]
-            time = years[:, None] + 0 * logs
-            time -= np.nanmean(time, axis=0)
-            slope = np.nansum(time * logs, axis=0) / np.nansum(time**2, axis=0)
-            span = min(1, max(LOESS_SPAN, 6 / len(ages)))
-            smoothed = (
-                lowess(slope, ages, span, it=0, return_sorted=False) if len(ages) > 3 else slope
-            )
-            columns = {"age": ages, "slope": slope, "smoothed": smoothed}
+            ages, slopes = self.ages[enough], _log_slopes(years, rates[:, enough])
+            columns = {"age": ages, "slope": slopes, "smoothed": _smoothed(slopes, ages)}
             tables.append(pd.DataFrame({"decade": f"{years[0]}-{years[-1]}", **columns}))
         if not tables:
             raise FrontierError(
@@ -121,13 +131,12 @@ class Empirical:
                 "more years, or larger populations."
             )
         table = self._stamp(pd.concat(tables, ignore_index=True), "they are left out of the slopes")
-        if lacking := len(np.unique(self.years // 10)) * len(self.ages) - len(table):
-            table.attrs["notices"] += (
-                (
-                    f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
-                    "and no slope."
-                ),
+        if lacking := len(np.unique(decades)) * len(self.ages) - len(table):
+            notice = (
+                f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
+                "and no slope."
             )
+            table.attrs["notices"] = (*table.attrs["notices"], notice)
         return table
 
     def record_life_expectancy(self) -> pd.DataFrame:
@@ -147,8 +156,11 @@ class Empirical:
 def _life_expectancies(counts: Counts, sex: int) -> np.ndarray:
     """Shape (population, year); zero where there is none."""
     found, usable = np.zeros((len(counts.populations), len(counts.years))), counts.usable()
-    for row, column in np.argwhere(usable[:, sex, :, 0]) if counts.ages[0] == 0 else ():
-        if (rates := period_rates(counts, usable, (row, sex, column), 120)) is not None:
+    if counts.ages[0] > 0:
+        return found
+    for row, column in np.argwhere(usable[:, sex, :, 0]):
+        rates = period_rates(counts, usable, (row, sex, column), CLOSE_AT)
+        if rates is not None:
             found[row, column] = years_lived(rates, counts.sexes[sex])
     return found
 
@@ -160,7 +172,7 @@ def empirical(counts: Counts, with_record: bool = True) -> Empirical:
         counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable
     )
     lowest = rates.min(axis=0)
-    lives = _life_expectancies(counts, 0) if with_record else np.zeros(usable.shape[:2])
+    lives = _life_expectancies(counts, sex=0) if with_record else np.zeros(usable.shape[:2])
     known = lives.any(axis=0)
     return Empirical(
         populations=counts.populations,

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 import pandas as pd
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_MEASURED_ROWS = 50
+_WIDEST_COLUMN = 100  # characters
 
 
 def stamp(
@@ -48,10 +50,9 @@ def to_excel(tables: Mapping[str, pd.DataFrame], about: Iterable[str] = ()) -> b
             clean = table.map(lambda value: printable(value) if isinstance(value, str) else value)
             clean.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
             for column in writer.sheets[name].columns:
-                width = max(len(str(cell.value)) for cell in column[:50])
-                writer.sheets[name].column_dimensions[column[0].column_letter].width = min(
-                    width + 2, 100
-                )
+                width = max(len(str(cell.value)) for cell in column[:_MEASURED_ROWS])
+                dimensions = writer.sheets[name].column_dimensions[column[0].column_letter]
+                dimensions.width = min(width + 2, _WIDEST_COLUMN)
                 for cell in column:
                     if isinstance(cell.value, str):
                         cell.data_type = "s"  # or "=1+1" would be a formula

@@ -13,7 +13,20 @@ from frontier.export import stamp
 RADIX = 100_000
 LAST_AGE = 125
 CONVENTIONS = ("hmd", "elt")
+HMD_OPEN_AGE = 110
+_LEAST_SURVIVORS = 0.5  # of the radix: where the English Life Tables end
+_TINY_RATE = 1e-12  # stands in for zero, which is divided by
+
+# Closing rates at old ages: to which age, from how many ages, and within which bounds.
+CLOSE_AT = 120
+CLOSING_AGES = 15
+_CLOSING_RATES = (1e-9, 0.95)  # the logit of 0 or 1 is infinite
+_CLOSING_SLOPES = (0.05, 0.2)  # human mortality rises by about 0.1 a year of age
+
+# The HMD smooths from the first old age with few deaths, and from a fixed age at the latest.
 _KANNISTO_FROM = 80
+_KANNISTO_LATEST = 95
+_FEW_DEATHS = 100
 
 # Andreev and Kingkade: (upper limit of m0, intercept, slope).
 _INFANT_RULE = {
@@ -27,7 +40,8 @@ def infant_fraction(rate: np.ndarray, sex: str) -> np.ndarray:
     if sex not in _INFANT_RULE:
         return (infant_fraction(rate, "female") + infant_fraction(rate, "male")) / 2
     rule = _INFANT_RULE[sex]
-    return np.select([rate < top for top, _, _ in rule], [a + b * rate for _, a, b in rule])
+    applies = [rate < limit for limit, _, _ in rule]
+    return np.select(applies, [intercept + slope * rate for _, intercept, slope in rule])
 
 
 def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ...]:
@@ -35,7 +49,7 @@ def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ..
 
     With ``infant_sex`` the first age is 0, and follows Andreev and Kingkade instead.
     """
-    rates = np.maximum(rates, 1e-12)
+    rates = np.maximum(rates, _TINY_RATE)
     dying = -np.expm1(-rates)
     if infant_sex:
         first = rates[..., 0]
@@ -47,9 +61,19 @@ def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ..
     return dying, alive, alive * dying / rates
 
 
+def _from_each_age_on(lived: np.ndarray) -> np.ndarray:
+    """T from L."""
+    return np.flip(np.flip(lived, axis=-1).cumsum(axis=-1), axis=-1)
+
+
 def years_lived(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
     """Years lived from the first age to the end of the last."""
     return np.asarray(_survival(rates, infant_sex)[2].sum(axis=-1))
+
+
+def alive_at_mid_year(rates: np.ndarray) -> np.ndarray:
+    """The share of births alive halfway through each age: a stationary population's exposure."""
+    return np.asarray(np.exp(rates / 2 - rates.cumsum(axis=-1)))
 
 
 def expectancies(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
@@ -58,17 +82,17 @@ def expectancies(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray
     Worked backwards, so that it holds at ages which almost no one reaches.
     """
     dying = _survival(rates, infant_sex)[0]
-    ahead = dying / np.maximum(rates, 1e-12)
+    ahead = dying / np.maximum(rates, _TINY_RATE)
     for age in range(rates.shape[-1] - 2, -1, -1):
         ahead[..., age] += (1 - dying[..., age]) * ahead[..., age + 1]
     return np.asarray(ahead)
 
 
 def close_rates(rates: np.ndarray, extra: int) -> np.ndarray:
-    """``extra`` more ages on a logistic curve: from the last rate, at the slope of the last 15."""
-    recent = logit(np.clip(rates[..., -15:], 1e-9, 0.95))
+    """``extra`` more ages on a logistic curve: from the last rate, at the slope of the last few."""
+    recent = logit(np.clip(rates[..., -CLOSING_AGES:], *_CLOSING_RATES))
     position = np.arange(recent.shape[-1], dtype=rates.dtype) - (recent.shape[-1] - 1) / 2
-    slope = np.clip(recent @ position / (position @ position), 0.05, 0.2)
+    slope = np.clip(recent @ position / (position @ position), *_CLOSING_SLOPES)
     odds = np.exp(recent[..., -1:] + slope[..., None] * np.arange(1, extra + 1, dtype=rates.dtype))
     return np.concatenate([rates, np.maximum(odds / (1 + odds), rates[..., -1:])], axis=-1)
 
@@ -80,7 +104,7 @@ def lag_costs(rates: np.ndarray, better: np.ndarray, infant_sex: str | None) -> 
     """
     _, alive, lived = _survival(rates, infant_sex)
     _, best_alive, best_lived = _survival(better, infant_sex)
-    remaining = np.cumsum(best_lived[..., ::-1], axis=-1)[..., ::-1] / np.maximum(best_alive, 1e-30)
+    remaining = _from_each_age_on(best_lived) / np.maximum(best_alive, 1e-30)
     # Years lived on `rates` below each age and on `better` from it on.
     switched = np.cumsum(lived, axis=-1) - lived + alive * remaining
     return -np.diff(switched, axis=-1, append=lived.sum(axis=-1, keepdims=True))
@@ -89,17 +113,26 @@ def lag_costs(rates: np.ndarray, better: np.ndarray, infant_sex: str | None) -> 
 def _columns(
     ages: np.ndarray, rates: np.ndarray, dying: np.ndarray, alive: np.ndarray, lived: np.ndarray
 ) -> pd.DataFrame:
-    ahead = np.cumsum(lived[::-1])[::-1]
-    table = {"age": ages, "mx": rates, "qx": dying, "lx": alive * RADIX}
-    table |= {"dx": alive * dying * RADIX, "Lx": lived * RADIX, "Tx": ahead * RADIX}
-    return pd.DataFrame(table | {"ex": np.divide(ahead, alive, where=alive > 0, out=0 * ahead)})
+    ahead = _from_each_age_on(lived)
+    return pd.DataFrame(
+        {
+            "age": ages,
+            "mx": rates,
+            "qx": dying,
+            "lx": alive * RADIX,
+            "dx": alive * dying * RADIX,
+            "Lx": lived * RADIX,
+            "Tx": ahead * RADIX,
+            "ex": np.divide(ahead, alive, where=alive > 0, out=np.zeros_like(ahead)),
+        }
+    )
 
 
 def elt_table(ages: np.ndarray, rates: np.ndarray, sex: str, whole: bool = False) -> pd.DataFrame:
     """The English Life Tables' convention: q = 1 - exp(-m), and rows while l >= 0.5."""
     dying, alive, lived = _survival(rates, sex if ages[0] == 0 else None)
     table = _columns(ages, rates, dying, alive, lived)
-    return table if whole else table[table["lx"] >= 0.5]
+    return table if whole else table[table["lx"] >= _LEAST_SURVIVORS]
 
 
 def hmd_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
@@ -121,7 +154,8 @@ def kannisto(ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray) -> np.n
         rate = expit(design @ estimate)
         information = design.T * (exposure * rate * (1 - rate) ** 2) @ design + 1e-9 * np.eye(2)
         step = np.linalg.solve(information, design.T @ ((deaths - exposure * rate) * (1 - rate)))
-        estimate += step / max(1, np.abs(step * [1, 20]).max())
+        # No step moves the curve by more than 1, in level or over 20 years of age.
+        estimate += step / max(1, abs(step[0]), 20 * abs(step[1]))
         if np.abs(step).max() < 1e-8:
             break
     if estimate[1] < 0:
@@ -137,13 +171,13 @@ def period_rates(
     None if ages are missing. ``usable`` is ``counts.usable()``.
     """
     population, sex, year = cell
-    deaths, exposure, ages = counts.deaths[population, :, year], counts.exposure[cell], counts.ages
-    usable = usable[cell]
+    deaths = counts.deaths[population, :, year]  # of every sex
+    exposure, usable, ages = counts.exposure[cell], usable[cell], counts.ages
     old = usable & (ages >= _KANNISTO_FROM)
     if old.sum() < 3 or not deaths[sex, old].sum():
         return None
-    sparse = (ages >= _KANNISTO_FROM) & ((deaths <= 100).any(axis=0) | ~usable)
-    start = min([95, ages[-1] + 1, *ages[sparse]])
+    sparse = (ages >= _KANNISTO_FROM) & ((deaths <= _FEW_DEATHS).any(axis=0) | ~usable)
+    start = min([_KANNISTO_LATEST, ages[-1] + 1, *ages[sparse]])
     observed = ages < start
     if not usable[observed].all():
         return None
@@ -159,7 +193,7 @@ def period_tables(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd
     """
     if convention not in CONVENTIONS:
         raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
-    build, last_age = (hmd_table, 110) if convention == "hmd" else (elt_table, LAST_AGE)
+    build, last_age = (hmd_table, HMD_OPEN_AGE) if convention == "hmd" else (elt_table, LAST_AGE)
     ages = np.arange(counts.ages[0], last_age + 1)
     tables, keys, notices = [], [], list(counts.notices)
     usable = counts.usable()
@@ -182,6 +216,7 @@ def period_tables(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd
             )
     if not tables:
         raise FrontierError(notices[-1])
-    table = pd.concat(tables, keys=keys, names=["population", "sex", "year", None])
-    table = table.reset_index([0, 1, 2]).reset_index(drop=True)
+    labels = ["population", "sex", "year"]
+    table = pd.concat(tables, keys=keys, names=[*labels, None])
+    table = table.reset_index(labels).reset_index(drop=True)
     return stamp(table, source=counts.source, simulated=counts.simulated, notices=notices)

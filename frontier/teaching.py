@@ -5,10 +5,12 @@ import pandas as pd
 
 from frontier.export import stamp
 from frontier.fits.fit import Fit
+from frontier.lifetable import alive_at_mid_year
 
 RIVALS = 5
 RIVAL_BIRTHS = 400_000
 _REPEATS = 400
+_LEAST_SHRINKAGE = 0.01  # or an age with no deaths would have no finite estimate
 
 
 def mark_lowest(rates: pd.DataFrame) -> pd.DataFrame:
@@ -22,10 +24,6 @@ def _latest(fit: Fit, rows: list[int]) -> np.ndarray:
     return np.exp(np.mean([fit.sample.log_rates(row, year, ages) for row in rows], axis=(0, 1, 2)))
 
 
-def _exposure(rates: np.ndarray, births: float) -> np.ndarray:
-    return births * np.exp(rates / 2 - rates.cumsum())
-
-
 def _simulated(fit: Fit, columns: dict[str, np.ndarray | float]) -> pd.DataFrame:
     table = pd.DataFrame({"age": fit.ages, **columns})
     return stamp(table, source=f"SIMULATED, from a model of the {fit.source}", simulated=True)
@@ -35,7 +33,8 @@ def chance_wins(fit: Fit, births: int, seed: int = 1) -> pd.DataFrame:
     """How often one population of this size has the lowest observed rate, when it and `RIVALS`
     large ones share the same true rates: age, share, and the fair share."""
     rates, random = _latest(fit, fit.population_rows(None)), np.random.default_rng(seed)
-    exposure = np.array([_exposure(rates, size) for size in [births] + [RIVAL_BIRTHS] * RIVALS])
+    sizes = np.append(births, np.full(RIVALS, RIVAL_BIRTHS))
+    exposure = np.outer(sizes, alive_at_mid_year(rates))
     observed = random.poisson(exposure * rates, (_REPEATS, *exposure.shape)) / exposure
     wins = observed[:, 0] <= observed[:, 1:].min(axis=1)
     return _simulated(fit, {"share": wins.mean(axis=0), "fair": 1 / (RIVALS + 1)})
@@ -49,13 +48,15 @@ def smooth_and_shrink(
     The Poisson likelihood is penalised by ``smoothing`` times the squared second differences of
     the log rates, and ``shrinkage`` times their squared distance from the other populations'.
     """
-    (own,), everyone = fit.population_rows([population]), fit.population_rows(None)
-    truth, standard = _latest(fit, [own]), _latest(fit, [row for row in everyone if row != own])
-    exposure = _exposure(truth, births)
+    (own,) = fit.population_rows([population])
+    others = [row for row in fit.population_rows(None) if row != own]
+    truth, standard = _latest(fit, [own]), _latest(fit, others)
+    exposure = births * alive_at_mid_year(truth)
     deaths = np.random.default_rng(seed).poisson(exposure * truth)
     # Infant mortality is a world apart, so the penalty starts at the second age.
     bends = np.diff(np.eye(len(truth)), 2, axis=0)[1:]
-    rough, pull = smoothing * bends.T @ bends, shrinkage + 0.01
+    rough = smoothing * bends.T @ bends
+    pull = shrinkage + _LEAST_SHRINKAGE
     estimate = np.log(standard)
     for _ in range(50):
         expected = exposure * np.exp(estimate)

@@ -53,8 +53,11 @@ def run_grid(
     progress: Progress = quiet,
 ) -> pd.DataFrame:
     """Every breakdown of every cell. Each is saved as it finishes, so a stopped grid resumes."""
-    tables = {cell: table for cell in cells if (table := cache.scores(cell_key(cell))) is not None}
-    notices = [f"{len(tables)} of {len(cells)} cells came from the cache."] * bool(tables)
+    saved = {cell: cache.scores(cell_key(cell)) for cell in cells}
+    tables = {cell: table for cell, table in saved.items() if table is not None}
+    notices = []
+    if tables:
+        notices.append(f"{len(tables)} of {len(cells)} cells came from the cache.")
     progress(len(tables) / len(cells), "Fitting")
     for cell, table in run([cell for cell in cells if cell not in tables], workers, cluster):
         cache.save_scores(cell_key(cell), table)
@@ -65,7 +68,8 @@ def run_grid(
         notices += [*others, f"Origin {cell.origin} is scored on {describe(cell.scored_years)}."]
         if tables[cell]["verdict"].iloc[0] in ("caution", "do not trust"):
             notices.append(f"{cell.settings.variant} from {cell.origin}. {verdict}")
-    whole, counts = pd.concat([tables[cell] for cell in cells], ignore_index=True), cells[0].past
+    whole = pd.concat([tables[cell] for cell in cells], ignore_index=True)
+    counts = cells[0].past
     said = dict.fromkeys([*counts.notices, *notices])
     return stamp(whole, source=counts.source, simulated=counts.simulated, notices=said)
 
@@ -94,7 +98,7 @@ def backtest(
     the grid runs on ``workers`` local processes.
     """
     wanted = variants.split(",") if isinstance(variants, str) else variants
-    names = list(dict.fromkeys(filter(None, map(str.strip, wanted))))
+    names = list(dict.fromkeys(name.strip() for name in wanted if name.strip()))
     settings = FitSettings(
         method=method, seed=seed, exclude_years=parse_list(exclude_years, "years")
     )

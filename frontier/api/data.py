@@ -12,7 +12,7 @@ import pandas as pd
 from frontier.data.combine import with_totals
 from frontier.data.counts import Counts, require_both
 from frontier.data.library import EMPTY, Library
-from frontier.data.populations import NAMES, PAPER, name_of, resolve
+from frontier.data.populations import NAMES, PAPER, Populations, name_of, resolve
 from frontier.data.spans import Span, describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
@@ -24,12 +24,17 @@ from frontier.readers.read import Input
 
 Data: TypeAlias = Counts | Input | Sequence[Input] | None
 """Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
-Populations = str | Iterable[str] | None
 
 PRACTICE = "practice"
 SHIPPED = "shipped"
 LIBRARY = "library"
 USUAL_FIRST_YEAR = 1961
+
+# What is chosen for a user who gives no years or ages.
+_ENOUGH_SHARED_YEARS = 15
+_ENOUGH_RECENT_YEARS = 30
+_ENOUGH_AGES = 15
+_MOST_POPULATIONS = 0.8
 
 
 def _inputs(data: Input | Sequence[Input]) -> list[Input]:
@@ -99,11 +104,14 @@ def load_data(data: Data = None, populations: Populations = None) -> Counts:
 
 def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]:
     """The years that all (or most) of the populations have, from 1961 if that leaves 30."""
-    held = np.isfinite(counts.deaths).any(axis=(1, 3)).mean(axis=0)
-    years = counts.years[held == 1] if all_populations else counts.years[:0]
-    years = years if len(years) >= 15 else counts.years[held >= min(0.8, held.max())]
-    late = years[-1] - USUAL_FIRST_YEAR >= 29
-    return int(max(years[0], USUAL_FIRST_YEAR) if late else years[0]), int(years[-1])
+    share_with_data = np.isfinite(counts.deaths).any(axis=(1, 3)).mean(axis=0)
+    years = counts.years[share_with_data == 1]
+    if not all_populations or len(years) < _ENOUGH_SHARED_YEARS:
+        years = counts.years[share_with_data >= min(_MOST_POPULATIONS, share_with_data.max())]
+    first, last = int(years[0]), int(years[-1])
+    if last - USUAL_FIRST_YEAR + 1 >= _ENOUGH_RECENT_YEARS:
+        first = max(first, USUAL_FIRST_YEAR)
+    return first, last
 
 
 def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
@@ -111,7 +119,7 @@ def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
     held = counts.ages[counts.usable().any(axis=(0, 1, 2))]
     held = held if held.size else counts.ages
     within = held[(held >= wanted[0]) & (held <= wanted[1])]
-    ages = within if len(within) >= 15 else held
+    ages = within if len(within) >= _ENOUGH_AGES else held
     return int(ages[0]), int(ages[-1])
 
 
@@ -137,7 +145,9 @@ def select(
         ages = usual_ages(counts, usual)
         chosen.append(f"ages {ages[0]}-{ages[1]}")
     counts = counts.select(years=years, ages=ages)
-    return replace(counts, notices=counts.notices + (f"Using {', '.join(chosen)}.",) * bool(chosen))
+    if not chosen:
+        return counts
+    return replace(counts, notices=(*counts.notices, f"Using {', '.join(chosen)}."))
 
 
 def summary(counts: Counts) -> pd.DataFrame:
@@ -147,11 +157,12 @@ def summary(counts: Counts) -> pd.DataFrame:
         for column, sex in enumerate(counts.sexes):
             deaths, exposure = counts.deaths[row, column], counts.exposure[row, column]
             if (seen := np.isfinite(deaths) | np.isfinite(exposure)).any():
-                ages = describe(counts.ages[seen.any(axis=0)]) + "+" * (
-                    counts.open_ages[row] is not None
-                )
-                totals = (round(np.nansum(values)) for values in (deaths, exposure))
-                rows.append((code, sex, describe(counts.years[seen.any(axis=1)]), ages, *totals))
+                years = describe(counts.years[seen.any(axis=1)])
+                ages = describe(counts.ages[seen.any(axis=0)])
+                if counts.open_ages[row] is not None:
+                    ages += "+"
+                totals = round(np.nansum(deaths)), round(np.nansum(exposure))
+                rows.append((code, sex, years, ages, *totals))
     table = pd.DataFrame(rows, columns=["population", "sex", "years", "ages", "deaths", "exposure"])
     return stamp(table, source=counts.source, simulated=counts.simulated, notices=counts.notices)
 
@@ -161,13 +172,12 @@ def add_data(data: Counts | Input | Sequence[Input], *, replace: bool = False) -
 
     Counts that disagree with stored ones are refused, unless ``replace`` is set.
     """
-    counts = (
-        data
-        if isinstance(data, Counts)
-        else load_data(data)
-        if names(data, PRACTICE)
-        else read(data)
-    )
+    if isinstance(data, Counts):
+        counts = data
+    elif names(data, PRACTICE):
+        counts = load_data(data)  # for the library to refuse, and say why
+    else:
+        counts = read(data)
     outcomes = Library().add(counts, replace)
     table = pd.DataFrame({"population": list(outcomes), "outcome": list(outcomes.values())})
     return stamp(table, source=counts.source, simulated=False, notices=counts.notices)
@@ -188,7 +198,9 @@ def list_data() -> pd.DataFrame:
         for code, about in entries.items()
     ]
     table = pd.DataFrame(rows, columns=["population", "name", "sexes", "years", "ages", "source"])
-    return stamp(table, source="", simulated=False, notices=notices + [EMPTY] * (not rows))
+    if not rows:
+        notices.append(EMPTY)
+    return stamp(table, source="", simulated=False, notices=notices)
 
 
 def remove_data(populations: str | Iterable[str]) -> tuple[str, ...]:

@@ -63,7 +63,8 @@ def fit(
     excluded = parse_list(exclude_years, "years")
     settings = FitSettings(variant, method, engine, seed, excluded, max_seconds)
     counts = select(data, populations, sex, years, ages, variant_named(variant).ages)
-    result = (FitCache().fit if cache else fit_counts)(counts, settings, progress)
+    run = FitCache().fit if cache else fit_counts
+    result = run(counts, settings, progress)
     return replace(result, notices=tuple(dict.fromkeys(counts.notices + result.notices)))
 
 

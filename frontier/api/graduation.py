@@ -11,22 +11,23 @@ from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.errors import FrontierError
+from frontier.fits.settings import check_seed
 from frontier.lifetable import period_tables
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
+
+_USUAL_YEARS = 3
 
 
 def _sexes(counts: Counts, sex: str | None) -> tuple[str, ...]:
     """The one asked for; or females and males, or else whatever there is."""
     if sex is not None:
         return counts.select(sex=sex).sexes
-    held = [
-        s
-        for s, a in zip(counts.sexes, np.isfinite(counts.deaths).any(axis=(0, 2, 3)), strict=True)
-        if a
-    ]
-    return tuple([name for name in held if name != "total"] or held)
+    has_deaths = np.isfinite(counts.deaths).any(axis=(0, 2, 3))
+    held = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
+    single_sexes = [name for name in held if name != "total"]
+    return tuple(single_sexes or held)
 
 
 def _shipped(
@@ -79,15 +80,14 @@ def graduate(
         return replace(
             _shipped(populations, years, sex, validation_year), adjust_crossover=adjust_crossover
         )
-    if not 0 <= seed < 2**31:
-        raise FrontierError(f"The seed must be a whole number from 0 to {2**31 - 1}.")
+    check_seed(seed)
     counts = load_data(data, populations).select()
     if len(counts.populations) > 1:
         raise FrontierError(
             f"A graduation is of one population. Choose one of {', '.join(counts.populations)}."
         )
     if years is None:
-        years = int(counts.years[-3:][0]), int(counts.years[-1])
+        years = int(counts.years[-_USUAL_YEARS:].min()), int(counts.years[-1])
         counts = replace(
             counts, notices=(*counts.notices, f"Using the years {years[0]}-{years[1]}.")
         )

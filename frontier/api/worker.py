@@ -3,7 +3,6 @@
 import os
 import sys
 import threading
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,8 @@ from frontier.assessment.backtest import plan
 from frontier.data.countsfile import load_counts
 from frontier.errors import FrontierError
 from frontier.fits.settings import FitSettings
-from frontier.store.cache import FitCache
+from frontier.progress import Progress
+from frontier.store.cache import FitCache, fit_key
 from frontier.store.jobs import read_json, write_json
 
 
@@ -21,15 +21,14 @@ def _end_with_parent() -> None:
     os._exit(1)
 
 
-def _work(folder: Path, request: dict[str, Any], progress: Callable[[float, str], None]) -> None:
+def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
     counts, cache = load_counts(folder / "counts.npz"), FitCache(Path(request["cache"]))
     settings = FitSettings(**request["settings"])
     if request["kind"] == "fit":
         fit = cache.fit(counts, settings, progress)
-        if not cache.path(folder.name).exists():
-            raise FrontierError(
-                fit.notices[-1] if fit.notices else "The model has changed. Start the fit afresh."
-            )
+        # Not the folder's name: a job that an earlier release left has another model's key.
+        if not cache.path(fit_key(counts, settings)).exists():
+            raise FrontierError(fit.notices[-1])  # it says why the fit could not be kept
     else:
         cells = plan(counts, settings, request["variants"], request["origins"], request["horizon"])
         cache.save_scores(folder.name, run_grid(cells, cache, workers=1, progress=progress))
@@ -40,13 +39,12 @@ def main(folder: Path) -> None:
     if hasattr(os, "nice"):
         os.nice(10)  # the pages must stay quick while this runs
     status = folder / "status.json"
+
+    def progress(done: float, message: str) -> None:
+        write_json(status, {"done": done, "message": message})
+
     try:
-        request = read_json(folder / "request.json")
-        _work(
-            folder,
-            request,
-            lambda done, message: write_json(status, {"done": done, "message": message}),
-        )
+        _work(folder, read_json(folder / "request.json"), progress)
         write_json(status, {"finished": True})
     except (FrontierError, MemoryError) as error:
         write_json(status, {"error": str(error) or "There was not enough memory. Select less."})

@@ -18,6 +18,7 @@ from frontier.errors import FrontierError
 from frontier.fits.fit import MAX_FORECAST
 from frontier.fits.settings import FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
+from frontier.inference.nuts import CHAINS
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,8 +50,9 @@ def plan(
         later = range(origin + 1, min(origin + horizon, last) + 1)
         scored = [year for year in later if year not in settings.exclude_years]
         if origin < first or not scored:
+            purpose = "fit" if origin < first else "score"
             raise FrontierError(
-                f"The origin {origin} leaves no years to {'fit' if origin < first else 'score'}. "
+                f"The origin {origin} leaves no years to {purpose}. "
                 f"The data cover {describe(counts.years)}."
             )
         past = counts.select(years=(first, origin))
@@ -122,7 +124,7 @@ def run(
 
     if workers is not None and workers < 1:
         raise FrontierError("There must be at least one worker.")
-    cores_each = 2 if any(cell.settings.method == "nuts" for cell in cells) else 1
+    cores_each = CHAINS if any(cell.settings.method == "nuts" for cell in cells) else 1
     workers = min(workers or loky.cpu_count() // cores_each, len(cells))
     if cluster and cells:
         yield from _on_cluster(cells, cluster)

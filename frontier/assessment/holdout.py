@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from frontier.assessment.scores import BREAKDOWNS, cell_errors, scored_ages, summarise
+from frontier.assessment.scores import BREAKDOWNS, SCORED_AGES, cell_errors, scored_ages, summarise
 from frontier.data.counts import Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
@@ -29,7 +29,8 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
         for code, held in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True)
         if not held.all()
     ]
-    if describe(band := fit.ages[scored_ages(fit.ages)]) != "40-90":
+    band = fit.ages[scored_ages(fit.ages)]
+    if (band[0], band[-1]) != SCORED_AGES:
         notices.append(f"log_mae and crps are over ages {describe(band)}.")
     errors = cell_errors(fit.sample, rows, deaths, exposure)
     labels = np.array(fit.populations), fit.ages, np.array(years) - fit.last_year
@@ -46,7 +47,9 @@ def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:
     """One breakdown of a table from `score`, with its label named and typed."""
     if by not in BREAKDOWNS:
         raise FrontierError(f"Scores cannot be shown by {by!r}. Choose {', '.join(BREAKDOWNS)}.")
-    table = scores[scores["by"] == by].drop(columns=["by", *["e_mae"] * (by == "age")])
+    table = scores[scores["by"] == by].drop(columns="by")
+    if by == "age":  # the years lived are of all ages together
+        table = table.drop(columns="e_mae")
     table = table.rename(columns={"label": by}).reset_index(drop=True)
     return table if by == "population" else table.astype({by: int})
 
@@ -55,9 +58,9 @@ def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """The plain mean of each score, with the worst verdict among the fits behind it."""
     columns: dict[str, object] = {name: "mean" for name in SCORES if name in scores}
     columns["verdict"] = lambda verdicts: max(verdicts, key=VERDICTS.index)
-    table = scores.groupby([*keys, *["data"] * ("data" in scores)], sort=False, as_index=False).agg(
-        columns
-    )
+    if "data" in scores:  # the mark of simulated results
+        keys = [*keys, "data"]
+    table = scores.groupby(keys, sort=False, as_index=False).agg(columns)
     table.attrs = scores.attrs
     return table
 

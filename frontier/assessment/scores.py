@@ -11,6 +11,8 @@ from frontier.models.noise import simulate_deaths
 
 SCORED_AGES = (40, 90)
 BREAKDOWNS = ("population", "age", "horizon")
+_DEATHS_FOR_ZERO = 0.5
+_TAIL = 0.05  # on each side of a 90% interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +43,13 @@ def cell_errors(
 
     ``years`` are positions on the fit's time axis. On the log scale, no deaths count as half one.
     """
-    errors = Errors(*(np.full(shape, np.nan) for shape in [deaths.shape] * 4 + [deaths.shape[:2]]))
+    errors = Errors(
+        squared=np.full(deaths.shape, np.nan),
+        log=np.full(deaths.shape, np.nan),
+        covered=np.full(deaths.shape, np.nan),
+        crps=np.full(deaths.shape, np.nan),
+        lived=np.full(deaths.shape[:2], np.nan),
+    )
     random = np.random.default_rng(posterior.seed)
     for index, (died, exposed) in enumerate(zip(deaths, exposure, strict=True)):
         seen = exposed > 0
@@ -51,7 +59,7 @@ def cell_errors(
         median = np.median(log_rates, axis=0).astype(float)
         observed = np.divide(died, exposed, out=np.exp(median), where=seen)
         mean = np.exp(log_rates).mean(axis=0, dtype=float)
-        log_died = np.log(np.maximum(died[seen], 0.5))
+        log_died = np.log(np.maximum(died[seen], _DEATHS_FOR_ZERO))
         errors.squared[index, seen] = ((mean - observed) ** 2)[seen]
         errors.log[index, seen] = np.abs(log_died - np.log(exposed[seen]) - median[seen])
 
@@ -59,10 +67,11 @@ def cell_errors(
             log_rates[:, seen], exposed[seen], posterior.log_dispersion, random
         )
         simulated = np.sort(simulated.T, axis=1)
-        tail = round(0.05 * posterior.draws)
+        tail = round(_TAIL * posterior.draws)
         whole = np.round(died[seen])
-        errors.covered[index, seen] = (simulated[:, tail] <= whole) & (whole <= simulated[:, ~tail])
-        errors.crps[index, seen] = crps(np.log(np.maximum(simulated, 0.5)), log_died)
+        low, high = simulated[:, tail], simulated[:, -1 - tail]
+        errors.covered[index, seen] = (low <= whole) & (whole <= high)
+        errors.crps[index, seen] = crps(np.log(np.maximum(simulated, _DEATHS_FOR_ZERO)), log_died)
         miss = np.abs(years_lived(observed) - years_lived(np.exp(median)))
         errors.lived[index] = np.where(seen.any(axis=1), miss, np.nan)
     return errors
@@ -78,7 +87,7 @@ def _mean(values: np.ndarray, axis: int) -> np.ndarray:
 def scored_ages(ages: np.ndarray) -> np.ndarray:
     """Where log_mae and crps are taken: ages 40-90, or all ages if the fit has none of them."""
     band = (ages >= SCORED_AGES[0]) & (ages <= SCORED_AGES[1])
-    return band if band.any() else ~band
+    return band if band.any() else np.ones_like(band)
 
 
 def summarise(errors: Errors, ages: np.ndarray, by: str, labels: np.ndarray) -> pd.DataFrame:

@@ -49,12 +49,23 @@ def spread_of_ages(fit: Fit, count: int = 4) -> list[int]:
 
 
 def _listed(items: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+    *earlier, last = items
+    return f"{', '.join(earlier)} and {last}" if earlier else last
 
 
 def _ordinal(number: int) -> str:
-    suffix = "th" if 10 < number % 100 < 14 else {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
-    return f"{number}{suffix}"
+    if number % 100 in (11, 12, 13):
+        return f"{number}th"
+    return str(number) + {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
+
+
+def _as_percent(chance: float) -> str:
+    """Never 0% or 100%, which a few hundred draws cannot show."""
+    if chance > 0.99:
+        return "over 99%"
+    if chance < 0.01:
+        return "under 1%"
+    return f"{chance:.0%}"
 
 
 def _range(row: pd.Series) -> str:
@@ -66,11 +77,9 @@ def _standing(code: str, benchmark: pd.DataFrame) -> str:
     place = int(totals.index[totals["population"] == code][0])
     own, others = totals.iloc[place], totals.drop(place)
     peers = others.loc[(others["median"] - own["median"]).abs().nsmallest(2).index, "population"]
-    leader = (
-        ""
-        if place == 0
-        else f" {name_of(totals['population'][0])} is closest, at {totals['median'][0]:.1f}."
-    )
+    leader = ""
+    if place > 0:
+        leader = f" {name_of(totals['population'][0])} is closest, at {totals['median'][0]:.1f}."
     return (
         f"The frontier is the lowest death rate reached at each age among these {len(totals)} "
         f"populations. In {own['year']}, {name_of(code)} lost {_range(own)} of life by not "
@@ -81,11 +90,11 @@ def _standing(code: str, benchmark: pd.DataFrame) -> str:
 
 def _ages(groups: pd.DataFrame) -> str:
     costliest = groups.nlargest(1, "median").iloc[0]
-    widest, closest = groups.nlargest(1, "excess").iloc[0], groups.nsmallest(1, "excess").iloc[0]
+    widest = groups.nlargest(1, "excess").iloc[0]
+    closest = groups.nsmallest(1, "excess").iloc[0]
     return (
         f"The lag costs most at {ages_of(costliest['age_group'])}: {costliest['median']:.2f} "
-        "years. "
-        f"Death rates are furthest above the frontier at {ages_of(widest['age_group'])} "
+        f"years. Death rates are furthest above the frontier at {ages_of(widest['age_group'])} "
         f"({widest['excess']:.0%} higher), and nearest at {ages_of(closest['age_group'])} "
         f"({closest['excess']:.0%} higher)."
     )
@@ -95,14 +104,13 @@ def catching_up(benchmark: pd.DataFrame) -> str:
     """Whether it is, in words, from one population's benchmark table."""
     groups, total = benchmark.iloc[:-1], benchmark.iloc[-1]
     chance = total["p_catching_up"]
-    answer = (
-        "Yes"
-        if chance >= SURE
-        else "No, it is falling behind"
-        if chance <= 1 - SURE
-        else "It is not clear"
-    )
-    odds = "over 99%" if chance > 0.99 else "under 1%" if chance < 0.01 else f"{chance:.0%}"
+    if chance >= SURE:
+        answer = "Yes"
+    elif chance <= 1 - SURE:
+        answer = "No, it is falling behind"
+    else:
+        answer = "It is not clear"
+    odds = _as_percent(chance)
     text = (
         f"{answer}. The lag cost {total['earlier']:.1f} years in {total['earlier_year']} and "
         f"{total['median']:.1f} in {total['year']}; the probability that it shrank is {odds}."
@@ -112,10 +120,8 @@ def catching_up(benchmark: pd.DataFrame) -> str:
         ("widened", groups["p_catching_up"] <= 1 - SURE),
     ):
         if chosen.any():
-            text += (
-                f" The gap in rates {verb} at ages "
-                f"{_listed(groups.loc[chosen, 'age_group'].tolist())}."
-            )
+            ages = _listed(groups.loc[chosen, "age_group"].tolist())
+            text += f" The gap in rates {verb} at ages {ages}."
     return text
 
 
@@ -185,8 +191,9 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
     ]
     if not fit.has_frontier:
         notices.append(f"The {fit.settings.variant} variant has no frontier to compare with.")
+    title = f"{name_of(code)} and the mortality frontier"
     return Briefing(
-        title=f"{'Simulated data: ' * fit.simulated}{name_of(code)} and the mortality frontier",
+        title=f"Simulated data: {title}" if fit.simulated else title,
         subtitle=f"{about}, ages {fit.ages[0]}-{fit.ages[-1]}.",
         verdict=str(fit.diagnostics),
         source=f"Source: {HMD_CREDIT if fit.source == HMD else fit.source}.",

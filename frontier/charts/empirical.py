@@ -134,9 +134,10 @@ def improvement(table: pd.DataFrame, who: str, with_slopes: bool = True) -> Figu
         ),
     )
     label = "Fall in the death rate (% a year)"
-    layers = [
-        base.mark_circle(size=14, opacity=0.4).encode(y=theme.y_axis("slope", label, zero=True))
-    ] * with_slopes
+    layers = []
+    if with_slopes:
+        dots = base.mark_circle(size=14, opacity=0.4)
+        layers.append(dots.encode(y=theme.y_axis("slope", label, zero=True)))
     layers.append(
         base.mark_line(strokeWidth=2.5).encode(
             y=theme.y_axis("smoothed", label, zero=True),

@@ -86,7 +86,7 @@ def deviations(table: pd.DataFrame, picked: Sequence[str], when: str, who: str) 
     layers = [
         rest.encode(
             x=theme.x_axis("age"),
-            y=theme.y_axis("median", label, True),
+            y=theme.y_axis("median", label, zero=True),
             detail="name:N",
             tooltip=tips,
         )
@@ -96,10 +96,10 @@ def deviations(table: pd.DataFrame, picked: Sequence[str], when: str, who: str) 
             x=theme.x_axis("age"), color=theme.population_colours(picked), tooltip=tips
         )
         line = base.mark_line(strokeWidth=2.2).encode(
-            y=theme.y_axis("median", label, True),
+            y=theme.y_axis("median", label, zero=True),
             strokeDash=theme.dashes("name", list(map(name_of, picked))),
         )
-        layers += [_band(base, theme.y_axis("q05", label, True)), line]
+        layers += [_band(base, theme.y_axis("q05", label, zero=True)), line]
     closest = name_of(table.groupby("population")["median"].mean().idxmin())
     title = f"{closest} is closest to the frontier {when}, over all ages"
     return plot.figure(
@@ -116,8 +116,8 @@ def lag_over_time(table: pd.DataFrame, last_year: int, who: str) -> Figure:
         tooltip=theme.tips(year="Year", age="Age", **theme.interval_tips("% above", ".0f")),
     )
     layers = [
-        _band(base, theme.y_axis("q05", label, True)),
-        base.mark_line().encode(y=theme.y_axis("median", label, True)),
+        _band(base, theme.y_axis("q05", label, zero=True)),
+        base.mark_line().encode(y=theme.y_axis("median", label, zero=True)),
     ]
     title = f"{name_of(table['population'].iloc[0])}: distance from the frontier over time"
     subtitle = f"{who}. A falling line is catching up. Bands are 90% intervals."
@@ -138,15 +138,13 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         ),
     )
     layers = [
-        _band(base, theme.rate_axis("observed_q05"), "observed_q95", 0.15),
+        _band(base, theme.rate_axis("observed_q05"), "observed_q95", opacity=0.15),
         _band(base, theme.rate_axis("q05"), opacity=0.3),
         base.mark_line().encode(y=theme.rate_axis("median")),
     ]
     notes = [
-        (
-            "Dark bands hold the underlying rate with 90% probability, and pale bands the "
-            "observed rate."
-        )
+        "Dark bands hold the underlying rate with 90% probability, and pale bands the "
+        "observed rate."
     ]
     if "observed" in shown:
         layers.append(base.mark_circle(size=16, opacity=0.9).encode(y=theme.rate_axis("observed")))
@@ -239,11 +237,12 @@ def standings(benchmark: pd.DataFrame, picked: Sequence[str], who: str) -> Figur
         for code in table["population"]
     }
     layers = _costs(
-        plot, theme.named(table), "name", "Population", theme.colours("name", mapping, False)
+        plot, theme.named(table), "name", "Population", theme.colours("name", mapping, show=False)
     )
     first = table.iloc[0]
     title = f"{name_of(first['population'])} comes closest to the frontier in {first['year']}"
-    if len(picked) == 1 and (place := table["population"].tolist().index(picked[0])):
+    if len(picked) == 1 and picked[0] != first["population"]:
+        place = table["population"].tolist().index(picked[0])
         title = f"{name_of(picked[0])} is number {place + 1} of {len(table)} in {first['year']}"
     subtitle = (
         f"{who}. The years of life that each loses by not having the frontier's rates, with 90% "
@@ -256,14 +255,14 @@ def lag_costs(benchmark: pd.DataFrame, code: str, who: str) -> Figure:
     table = benchmark[(benchmark["population"] == code) & (benchmark["age_group"] != "all")]
     plot, worst = Plot(table), table.nlargest(1, "median").iloc[0]
     shown = theme.named(table).assign(
-        ages=table[("age_group")].map(lambda group: ages_of(group).capitalize())
+        ages=table["age_group"].map(lambda group: ages_of(group).capitalize())
     )
     layers = _costs(
         plot,
         shown,
         "ages",
         "Group",
-        theme.colours("name", {name_of(code): theme.colour_of(code)}, False),
+        theme.colours("name", {name_of(code): theme.colour_of(code)}, show=False),
     )
     title = (
         f"{name_of(code)} loses most at {ages_of(worst['age_group'])}: {worst['median']:.2f} "

@@ -7,6 +7,7 @@ from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 
 _RATE = ("Deaths per 1,000", ".3r")
+_LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
 _CEILING = 20_000  # per 1,000; a wild extrapolation leaves the picture instead of flattening it
 
 
@@ -42,9 +43,9 @@ def _dots(crude: pd.DataFrame | None) -> str:
     if crude is None:
         return ""
     zeros = int((crude["crude"] == 0).sum())
-    return " Dots are each year's crude rates" + (
-        f"; {zeros} of zero are not drawn." if zeros else "."
-    )
+    if zeros:
+        return f" Dots are each year's crude rates; {zeros} of zero are not drawn."
+    return " Dots are each year's crude rates."
 
 
 def plain_spline(table: pd.DataFrame, crude: pd.DataFrame | None, who: str) -> Figure:
@@ -73,10 +74,8 @@ def average(
         layers.append(
             _line(_rates(plot, candidate, ages).encode(color=_sexes(table)), strokeDash=[5, 3])
         )
-        title, note = (
-            f"{candidate_name}, against the average of all candidates",
-            " Dashed lines are the one candidate.",
-        )
+        title = f"{candidate_name}, against the average of all candidates"
+        note = " Dashed lines are the one candidate."
     return plot.figure(
         title, f"{who}. Bands are 90% intervals.{note}{_dots(crude)}", layers, height=420
     )
@@ -105,18 +104,15 @@ def _likely(table: pd.DataFrame) -> pd.DataFrame:
 def thresholds(table: pd.DataFrame, law: str, who: str) -> Figure:
     """The probabilities given one law."""
     own = table[table["law"] == law]
-    own = own.assign(
-        probability=(
-            own["probability"] / own.groupby("sex")["probability"].transform("sum")
-        ).fillna(0)
-    )
+    law_total = own.groupby("sex")["probability"].transform("sum")
+    own = own.assign(probability=(own["probability"] / law_total).fillna(0))
     plot = Plot(own)
     line = (
         plot.on(_likely(own))
         .mark_line(point=True, strokeWidth=1)
         .encode(
             x=theme.x_axis("threshold", "Age at which the law takes over"),
-            y=theme.y_axis("probability", "Probability", True, ".0%"),
+            y=theme.y_axis("probability", "Probability", zero=True, form=".0%"),
             color=_sexes(own),
             shape=theme.shapes("sex", list(own["sex"].unique())),
             tooltip=theme.tips(
@@ -124,7 +120,7 @@ def thresholds(table: pd.DataFrame, law: str, who: str) -> Figure:
             ),
         )
     )
-    title = f"Where the {law.replace('gomp', 'Gomp')} law takes over from the spline"
+    title = f"Where the {_LAW_NAMES[law]} law takes over from the spline"
     return plot.figure(title, f"{who}. Probabilities given that law.", [line], height=320)
 
 
@@ -164,7 +160,7 @@ def residuals(table: pd.DataFrame, who: str) -> Figure:
         .mark_point(filled=True, size=24, opacity=0.7)
         .encode(
             x=theme.x_axis("age"),
-            y=theme.y_axis("residual", "Deaths above expected (sd)", True),
+            y=theme.y_axis("residual", "Deaths above expected (sd)", zero=True),
             color=_sexes(table),
             shape=theme.shapes("sex", list(table["sex"].unique())),
             tooltip=theme.tips(sex="Sex", year="Year", age="Age", residual=("Residual", ".2f")),
@@ -182,15 +178,10 @@ def by_split(table: pd.DataFrame, sex: str, who: str) -> Figure:
     own = table[table["sex"] == sex]
     plot, years = Plot(own), sorted(own["validation_year"].unique().tolist())
     if "probability" in own:
-        shown, x, title = (
-            _likely(own),
-            theme.x_axis("threshold"),
-            "Threshold probabilities under each validation year",
-        )
-        y, tips = (
-            theme.y_axis("probability", "Probability", True, ".0%"),
-            theme.tips(threshold="Threshold", probability=("Probability", ".1%")),
-        )
+        title = "Threshold probabilities under each validation year"
+        shown, x = _likely(own), theme.x_axis("threshold")
+        y = theme.y_axis("probability", "Probability", zero=True, form=".0%")
+        tips = theme.tips(threshold="Threshold", probability=("Probability", ".1%"))
     else:
         shown = theme.per_thousand(own[own["age"].between(80, 115)], "mx")
         x, title = theme.x_axis("age"), "Graduated old-age rates under each validation year"
@@ -216,7 +207,7 @@ def survivors(table: pd.DataFrame, who: str) -> Figure:
         .mark_line(strokeWidth=2.2)
         .encode(
             x=theme.x_axis("age"),
-            y=theme.y_axis("lx", "Survivors of 100,000", True, ",d"),
+            y=theme.y_axis("lx", "Survivors of 100,000", zero=True, form=",d"),
             color=_sexes(table),
             strokeDash=theme.dashes("sex", list(table["sex"].unique())),
             tooltip=theme.tips(

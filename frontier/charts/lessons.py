@@ -43,10 +43,10 @@ def chance_wins(table: pd.DataFrame, births: int, rivals: int) -> Figure:
     label = "Years in which it holds the frontier"
     layers = [
         base.mark_area(color=theme.PALETTE[1], opacity=0.6, interpolate="step").encode(
-            y=theme.y_axis("share", label, True, ".0%", domain=[0, 1])
+            y=theme.y_axis("share", label, zero=True, form=".0%", domain=[0, 1])
         ),
         base.mark_line(color=theme.INK, strokeDash=[4, 3]).encode(
-            y=theme.y_axis("fair", label, True, ".0%", domain=[0, 1])
+            y=theme.y_axis("fair", label, zero=True, form=".0%", domain=[0, 1])
         ),
     ]
     title = (

@@ -17,14 +17,47 @@ OTHERS = "Others"
 # enough for a dark page. No set this large can be told apart at once, so charts colour only
 # the populations picked out, and give each its own dash or shape as well.
 PALETTE = (
-    "#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#AA3377", "#999933",
-    "#7B68C8", "#44AA99", "#EE6677", "#CCBB44", "#6699CC", "#228833", "#AA4499", "#EE8866",
-    "#997700", "#33BBEE", "#BB5566",
-)  # fmt: skip
+    "#D55E00",
+    "#0072B2",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#AA3377",
+    "#999933",
+    "#7B68C8",
+    "#44AA99",
+    "#EE6677",
+    "#CCBB44",
+    "#6699CC",
+    "#228833",
+    "#AA4499",
+    "#EE8866",
+    "#997700",
+    "#33BBEE",
+    "#BB5566",
+)
 PROMINENT = (
-    "JPN", "GBRTENW", "NOR", "FRATNP", "USA", "SWE", "CHE", "ESP", "AUS", "NLD", "DNK", "DEUTW",
-    "FIN", "IRL", "AUT", "PRT", "BEL", "GBR_SCO", "NZL_NM",
-)  # fmt: skip
+    "JPN",
+    "GBRTENW",
+    "NOR",
+    "FRATNP",
+    "USA",
+    "SWE",
+    "CHE",
+    "ESP",
+    "AUS",
+    "NLD",
+    "DNK",
+    "DEUTW",
+    "FIN",
+    "IRL",
+    "AUT",
+    "PRT",
+    "BEL",
+    "GBR_SCO",
+    "NZL_NM",
+)
 SEX_COLOURS = {"female": "#D55E00", "male": "#0072B2", "total": "#009E73"}
 LAW_COLOURS = {"gompertz": "#E69F00", "logistic": "#009E73"}
 _RATE_TICKS = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
@@ -34,9 +67,9 @@ _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross
 
 def colour_of(code: str) -> str:
     """A population has one colour everywhere."""
-    return PALETTE[
-        PROMINENT.index(code) if code in PROMINENT else zlib.crc32(code.encode()) % len(PALETTE)
-    ]
+    if code in PROMINENT:
+        return PALETTE[PROMINENT.index(code)]
+    return PALETTE[zlib.crc32(code.encode()) % len(PALETTE)]
 
 
 def named(table: pd.DataFrame) -> pd.DataFrame:
@@ -65,7 +98,9 @@ def colours(field: str, mapping: dict[str, str], show: bool = True) -> alt.Color
 
 def population_colours(codes: Iterable[str], others: bool = False) -> alt.Color:
     mapping = {name_of(code): colour_of(code) for code in codes}
-    return colours("name", mapping | ({OTHERS: GREY} if others else {}))
+    if others:
+        mapping[OTHERS] = GREY
+    return colours("name", mapping)
 
 
 def dashes(field: str, values: Sequence[Any], title: str | None = None) -> alt.StrokeDash:

@@ -2,14 +2,18 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 import typer
 
+from frontier.progress import Progress
+
 if TYPE_CHECKING:
     import pandas as pd
+
+_SECONDS_BETWEEN_LINES = 2
 
 
 def print_notices(notices: Iterable[str]) -> None:
@@ -26,21 +30,22 @@ def print_table(table: "pd.DataFrame") -> None:
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[float, str], None]]:
-    """A bar on a terminal. Elsewhere, a line at most every two seconds."""
+def progress_bar() -> Iterator[Progress]:
+    """A bar on a terminal. Elsewhere, a line now and then."""
     if sys.stderr.isatty():
         from rich.console import Console
-        from rich.progress import Progress
+        from rich.progress import Progress as Bar
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
+        with Bar(console=Console(stderr=True), transient=True) as bar:
             task = bar.add_task("", total=1)
             yield lambda done, message: bar.update(task, completed=done, description=message)
         return
-    shown = [time.monotonic()]
+    last_shown = time.monotonic()
 
     def line(done: float, message: str) -> None:
-        if time.monotonic() > shown[0] + 2:
-            shown[0] = time.monotonic()
+        nonlocal last_shown
+        if time.monotonic() > last_shown + _SECONDS_BETWEEN_LINES:
+            last_shown = time.monotonic()
             typer.echo(f"{done:4.0%} {message}", err=True)
 
     yield line

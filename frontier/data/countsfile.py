@@ -49,10 +49,11 @@ def load_counts(path: Path) -> Counts:
 
 
 def save_counts(counts: Counts, path: Path) -> None:
+    ages = describe(counts.ages)
     about = {name: getattr(counts, name) for name in (*_LABELS, "simulated")} | {
         "format_version": FORMAT_VERSION,
         "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
-        "ages": describe(counts.ages) + ("+" if counts.ages[-1] in counts.open_ages else ""),
+        "ages": f"{ages}+" if counts.ages[-1] in counts.open_ages else ages,
     }
     arrays: dict[str, Any] = {name: getattr(counts, name) for name in _ARRAYS}
     with path.open("wb") as file:

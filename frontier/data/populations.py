@@ -4,6 +4,9 @@ from collections.abc import Iterable, Sequence
 
 from frontier.errors import FrontierError
 
+Populations = str | Iterable[str] | None
+"""Codes, names or presets; None is all."""
+
 NAMES = {
     "AUS": "Australia",
     "AUT": "Austria",
@@ -58,9 +61,26 @@ NAMES = {
 }
 
 PAPER = (
-    "AUS", "AUT", "BEL", "CHE", "DEUTW", "DNK", "ESP", "FIN", "FRATNP", "GBRTENW",
-    "GBR_SCO", "IRL", "JPN", "NLD", "NOR", "NZL_NM", "PRT", "SWE", "USA",
-)  # fmt: skip
+    "AUS",
+    "AUT",
+    "BEL",
+    "CHE",
+    "DEUTW",
+    "DNK",
+    "ESP",
+    "FIN",
+    "FRATNP",
+    "GBRTENW",
+    "GBR_SCO",
+    "IRL",
+    "JPN",
+    "NLD",
+    "NOR",
+    "NZL_NM",
+    "PRT",
+    "SWE",
+    "USA",
+)
 
 PRESETS = {
     "paper": PAPER,
@@ -94,8 +114,10 @@ def resolve(wanted: str | Iterable[str], available: Sequence[str]) -> tuple[str,
         key = word.casefold()
         if key == "all" and key not in lookup:
             words += available
+        elif key in PRESETS and key not in lookup:
+            words += PRESETS[key]
         else:
-            words += PRESETS[key] if key in PRESETS and key not in lookup else [word]
+            words.append(word)
     choices = f"Choose from {', '.join(available)}, or a preset: all, {', '.join(PRESETS)}."
     if not words:
         raise FrontierError(f"No population is selected. {choices}")

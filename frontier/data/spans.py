@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterable
 from numbers import Integral
 
+import numpy as np
+
 from frontier.errors import FrontierError
 
 Span = str | int | tuple[int, int] | range
@@ -32,7 +34,8 @@ def parse_list(values: str | int | Iterable[int] | None, what: str) -> tuple[int
     """Sorted values from ``"1914-1918,2020"``, one number or a collection of numbers."""
     if values is None:
         return ()
-    parts = list(values) if not isinstance(values, str | int | Integral) else str(values).split(",")
+    parts: Iterable[str | int]
+    parts = str(values).split(",") if isinstance(values, str | int | Integral) else values
     spans = [parse_span(part, what) for part in parts if str(part).strip()]
     return tuple(sorted({value for first, last in spans for value in range(first, last + 1)}))
 
@@ -45,4 +48,11 @@ def describe(values: Iterable[int]) -> str:
             runs[-1][1] = value
         else:
             runs.append([value, value])
-    return ", ".join(str(a) if a == b else f"{a}-{b}" for a, b in runs)
+    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
+
+
+def age_groups(ages: np.ndarray, first_ages: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
+    """The first and last position in ``ages`` of each group that has some of them."""
+    later_starts = [age - ages[0] for age in first_ages if ages[0] < age <= ages[-1]]
+    starts = np.array([0, *later_starts])
+    return starts, np.append(starts[1:], len(ages)) - 1

@@ -59,7 +59,9 @@ class Component:
         assert self.future_noise is not None and self.future_sd is not None
         owner = population if self.coefficients.shape[1] > 1 else 0
         random = np.random.default_rng([seed, zlib.crc32(self.name.encode()), owner])
-        steps, pairs, functions = ahead.max() + 1, (draws + 1) // 2, self.coefficients.shape[3]
+        steps = ahead.max() + 1
+        pairs = (draws + 1) // 2
+        functions = self.age.shape[-1]
         innovations = random.standard_normal((steps, pairs * functions), np.float32)
         in_future = (ahead >= 0)[:, None]
         weights = self.future_noise[np.maximum(ahead, 0), :steps] * in_future

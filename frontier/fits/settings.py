@@ -12,6 +12,11 @@ MAX_SECONDS = 300.0
 MAX_SEED = 2**31 - 1
 
 
+def check_seed(seed: int) -> None:
+    if not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
+        raise FrontierError(f"The seed must be a whole number from 0 to {MAX_SEED}.")
+
+
 @dataclass(frozen=True)
 class FitSettings:
     """Everything but the counts that decides a fit.
@@ -34,8 +39,7 @@ class FitSettings:
         ):
             if value not in choices:
                 raise FrontierError(f"There is no {what} {value!r}. Choose {' or '.join(choices)}.")
-        if not isinstance(self.seed, Integral) or not 0 <= self.seed <= MAX_SEED:
-            raise FrontierError(f"The seed must be a whole number from 0 to {MAX_SEED}.")
+        check_seed(self.seed)
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
         # Settings that have no effect must not split the cache.

@@ -24,7 +24,7 @@ _FEW_CELLS = 5_000
 # Past any of these, a run of NUTS is not just short of converging.
 _FAR_RHAT = 1.05
 _FAR_ESS = 100
-_FAR_DIVERGENT_PERCENT = 1
+_FAR_DIVERGENT_SHARE = 0.01
 
 Finding = tuple[Verdict, str]
 
@@ -70,7 +70,7 @@ def _on_sampling(run: Sampling, limit: float) -> Finding:
     is_far_off = (
         run.max_rhat > _FAR_RHAT
         or run.min_ess < _FAR_ESS
-        or 100 * run.divergences > _FAR_DIVERGENT_PERCENT * run.draws
+        or run.divergences / run.draws > _FAR_DIVERGENT_SHARE
     )
     verdict: Verdict = "do not trust" if is_far_off else "caution"
     return verdict, " ".join(said)

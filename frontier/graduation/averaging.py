@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.graduation.counts_model import log_likelihood
-from frontier.graduation.laws import LAWS, Laws, fit_laws, law_log_rates
+from frontier.graduation.laws import LAWS, MAX_LOG_RATE, Laws, fit_laws, law_log_rates
 from frontier.graduation.spline import Splines, fit_splines
 from frontier.lifetable import LAST_AGE
 
 SIMULATIONS = 100_000
+_MIN_LOG_RATE = -200  # keeps a wild candidate's score finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +45,7 @@ def joined_log_rates(
 ) -> np.ndarray:
     """The spline below each threshold and the law from it on: shape (law, threshold, age)."""
     below = np.pad(spline, ((0, 0), (0, len(ages) - spline.shape[1])))
-    above = [law_log_rates(law, v, ages) for law, v in zip(LAWS, law_coefficients, strict=True)]
+    above = [law_log_rates(law, law_coefficients[index], ages) for index, law in enumerate(LAWS)]
     return np.where(ages < thresholds[:, None], below, above)
 
 
@@ -53,7 +54,8 @@ def validation_scores(trained: Candidates, deaths: np.ndarray, exposure: np.ndar
     below = (trained.ages < trained.thresholds[:, None])[:, None]
 
     def score(covers: np.ndarray, log_rates: np.ndarray, log_dispersion: np.ndarray) -> np.ndarray:
-        expected = exposure * covers * np.exp(np.clip(log_rates, -200, 20))[:, None]
+        rates = np.exp(np.clip(log_rates, _MIN_LOG_RATE, MAX_LOG_RATE))
+        expected = exposure * covers * rates[:, None]
         return log_likelihood(deaths * covers, expected, log_dispersion, full=True)
 
     young = score(below, trained.splines.log_rates[:-1], trained.splines.log_dispersion[:-1])
@@ -88,11 +90,8 @@ def simulate(fitted: Candidates, weights: np.ndarray, random: np.random.Generato
 
     done = 0
     for which, index in np.argwhere(copies):
-        law, count, cut = (
-            fitted.laws[which],
-            copies[which, index],
-            fitted.thresholds[index] - ages[0],
-        )
+        law, count = fitted.laws[which], copies[which, index]
+        cut = fitted.thresholds[index] - ages[0]
         part = draws[:, done : done + count]
         spline = sample(splines.coefficients[index], splines.covariance[index], count)
         part[:cut] = splines.basis[index, :cut].astype(np.float32) @ spline

@@ -9,6 +9,13 @@ from scipy.special import digamma, gammaln, xlogy
 
 LOG_DISPERSION_RANGE = (-2.0, 16.0)
 """At the upper end the model is Poisson for all purposes."""
+_MAX_STEP = 1.5  # in log dispersion
+
+
+def can_be_fitted(deaths: np.ndarray) -> np.ndarray:
+    """Which candidates cover deaths at two ages. With fewer, a line's likelihood has no maximum."""
+    ages_with_deaths = (deaths.sum(axis=1) > 0).sum(axis=1)
+    return np.flatnonzero(ages_with_deaths >= 2)
 
 
 def log_likelihood(
@@ -44,6 +51,6 @@ def dispersion_step(
     bend += size * (share - excess * (1 - share))
     curvature = np.maximum(np.abs((slope + bend).sum(axis=(1, 2))), (share**2).sum(axis=(1, 2)) / 4)
     total = (slope - variance * size * share**2 / 2).sum(axis=(1, 2))
-    moved = log_dispersion + np.clip(total / (curvature + 1e-12), -1.5, 1.5)
+    moved = log_dispersion + np.clip(total / (curvature + 1e-12), -_MAX_STEP, _MAX_STEP)
     moved = np.clip(moved, *LOG_DISPERSION_RANGE)
     return moved, np.abs(total * (moved - log_dispersion))

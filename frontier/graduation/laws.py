@@ -5,11 +5,22 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
-from frontier.graduation.counts_model import dispersion_step, log_likelihood
+from frontier.graduation.counts_model import can_be_fitted, dispersion_step, log_likelihood
 
 LAWS = ("gompertz", "logistic")
 MAX_ROUNDS = 100
 MAX_LOG_RATE = 20.0  # only there to keep a wild extrapolation finite
+
+_START_LOG_DISPERSION = 3.0
+_RIDGE = 1e-9  # keeps the information invertible
+_MAX_STEP = 2  # in either coefficient
+_HALVINGS = 8
+_ROUNDING = 1e-8  # in log likelihood
+_SETTLED_GAIN = 1e-6
+_SETTLED_STEP = 1e-3
+# Past either of these, the data say nothing about a law.
+_MAX_COEFFICIENT = 30
+_MAX_SLOPE_VARIANCE = 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,13 +54,13 @@ def fit_laws(
     rough = (exposed * np.exp(rows[:, 1])).sum(axis=(1, 2))
     level = np.log((died.sum(axis=(1, 2)) + 0.5) / (rough + 1))
     coefficients = np.column_stack([level, np.ones(count)])
-    log_dispersion, converged = np.full(count, 3.0), np.zeros(count, bool)
+    log_dispersion, converged = np.full(count, _START_LOG_DISPERSION), np.zeros(count, bool)
     covariance = np.zeros((count, 2, 2))
 
     def expected(values: np.ndarray, which: np.ndarray) -> np.ndarray:
         return np.asarray(exposed[which] * np.exp(law_log_rates(law, values, ages))[:, None])
 
-    live = np.flatnonzero((died.sum(axis=1) > 0).sum(axis=1) >= 2)
+    live = can_be_fitted(died)
     for _ in range(MAX_ROUNDS):
         if not live.size:
             break
@@ -59,26 +70,25 @@ def fit_laws(
         damping = size / (size + mean)
         gradient = (((observed - mean) * damping).sum(axis=1) * link) @ rows
         weights = (mean * damping).sum(axis=1) * link**2
-        covariance[live] = np.linalg.inv((rows.T * weights[:, None]) @ rows + 1e-9 * np.eye(2))
+        covariance[live] = np.linalg.inv((rows.T * weights[:, None]) @ rows + _RIDGE * np.eye(2))
         step = (covariance[live] @ gradient[..., None])[..., 0]
         remaining = np.abs(step).max(axis=1)
-        step /= np.maximum(1, remaining / 2)[:, None]
+        step /= np.maximum(1, remaining / _MAX_STEP)[:, None]
         before, gain = log_likelihood(observed, mean, spread), (gradient * step).sum(axis=1)
-        for _ in range(8):
+        for _ in range(_HALVINGS):
             mean = expected(values + step, live)
-            worse = (
-                log_likelihood(observed, mean, spread)
-                < before + (gradient * step).sum(1) / 4 - 1e-8
-            )
+            # A step must bring a quarter of the gain that its slope promises.
+            needed = before + (gradient * step).sum(axis=1) / 4 - _ROUNDING
+            worse = log_likelihood(observed, mean, spread) < needed
             if not worse.any():
                 break
             step[worse] /= 2
         coefficients[live] = values + step
         log_dispersion[live], more = dispersion_step(observed, mean, spread, 0.0)
-        converged[live] = (gain + more < 1e-6) & (remaining < 1e-3)
+        converged[live] = (gain + more < _SETTLED_GAIN) & (remaining < _SETTLED_STEP)
         # A logistic curve that has become a step, or lies at its limit, has no maximum.
-        lost = np.abs(coefficients[live]).max(axis=1) > 30
+        lost = np.abs(coefficients[live]).max(axis=1) > _MAX_COEFFICIENT
         converged[live[lost]] = False
         live = live[~converged[live] & ~lost]
-    converged &= covariance[:, 1, 1] < 1e3
+    converged &= covariance[:, 1, 1] < _MAX_SLOPE_VARIANCE
     return Laws(coefficients, covariance, log_dispersion, converged)

@@ -13,13 +13,22 @@ from frontier.errors import FrontierError
 from frontier.export import stamp
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
-from frontier.lifetable import elt_table, hmd_table
+from frontier.lifetable import HMD_OPEN_AGE, elt_table, hmd_table
 
 CROSSOVER_FROM = 80
 TABLES = (
-    "thresholds", "rates", "life-table", "laws", "by-law", "plain-spline", "candidate", "residuals",
-    "splits", "split-thresholds", "split-rates",
-)  # fmt: skip
+    "thresholds",
+    "rates",
+    "life-table",
+    "laws",
+    "by-law",
+    "plain-spline",
+    "candidate",
+    "residuals",
+    "splits",
+    "split-thresholds",
+    "split-rates",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -127,17 +136,16 @@ class Graduation:
             if convention == "elt":
                 table = elt_table(ages, rates[sex], sex)
             elif convention == "hmd":
-                table = hmd_table(ages[ages <= 110], rates[sex][ages <= 110], sex)
+                kept = ages <= HMD_OPEN_AGE
+                table = hmd_table(ages[kept], rates[sex][kept], sex)
             else:
                 raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
             # The draws follow the elt convention; under hmd their interval moves with ex.
             rows = len(table)
             shift = table["ex"] - exact[:rows]
+            low, high = own["ex_q05"].values[:rows], own["ex_q95"].values[:rows]
             return table.assign(
-                **{
-                    name: (own[name].values[:rows] + shift).clip(lower=0)
-                    for name in ("ex_q05", "ex_q95")
-                }
+                ex_q05=(low + shift).clip(lower=0), ex_q95=(high + shift).clip(lower=0)
             )
 
         return self._table(build, *notices)
@@ -201,13 +209,12 @@ class Graduation:
 
         def build(sex: str) -> pd.DataFrame:
             own, curves = self._candidates(sex)
-            parts = [
-                pd.DataFrame(
-                    {"law": law, "age": own["age"], "mx": w[w > 0] @ rates[w > 0] / w.sum()}
-                )
-                for law, w, rates in zip(LAWS, own["probability"].values, curves, strict=True)
-                if w.any()
-            ]
+            parts = []
+            for law, weights, rates in zip(LAWS, own["probability"].values, curves, strict=True):
+                used = weights > 0
+                if used.any():
+                    average = weights[used] @ rates[used] / weights.sum()
+                    parts.append(pd.DataFrame({"law": law, "age": own["age"], "mx": average}))
             return pd.concat(parts)
 
         return self._table(build)
@@ -232,7 +239,8 @@ class Graduation:
             part = counts.select([self.population], sex, (self.years[0], self.years[-1]))
             rates = own["mx"].reindex(age=part.ages).values
             rows, columns = np.nonzero(part.usable()[0, 0] & (rates > 0))
-            deaths, exposure = part.deaths[0, 0, rows, columns], part.exposure[0, 0, rows, columns]
+            deaths = part.deaths[0, 0, rows, columns]
+            exposure = part.exposure[0, 0, rows, columns]
             expected = exposure * rates[columns]
             spread = np.sqrt(expected + expected**2 / np.exp(float(own["log_dispersion"])))
             cells = {

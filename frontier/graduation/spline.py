@@ -6,12 +6,20 @@ from functools import lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from frontier.graduation.counts_model import dispersion_step
+from frontier.graduation.counts_model import can_be_fitted, dispersion_step
 
 KNOTS = 40
 MIN_AGES = 3
 MAX_ROUNDS = 200
 _TOLERANCE = 2e-3  # in log likelihood
+
+_START_SMOOTHING = 300.0
+_START_LOG_DISPERSION = 6.0
+_START_WINDOW = np.array([0.02, 0.1, 1, 0.1, 0.02])  # how much each age borrows from its neighbours
+_START_DEATHS, _START_EXPOSURE = 0.2, 0.4  # added, so that every age has a rate
+_SMOOTHING_RANGE = (1e-3, 1e12)
+_MAX_SMOOTHING_MOVE = 2  # in its log
+_OVERSHOOT = 1.3  # Fellner-Schall's steps fall short, and longer ones settle sooner
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,9 +58,9 @@ def natural_basis(length: int) -> np.ndarray:
 
 def _start(deaths: np.ndarray, exposure: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Working log rates and their weights, pooled over a few ages so that zeros do no harm."""
-    window = np.array([0.02, 0.1, 1, 0.1, 0.02])
-    died, exposed = (np.convolve(a.sum(axis=0), window)[2:-2] for a in (deaths, exposure))
-    return np.log((died + 0.2) / (exposed + 0.4)), (died + 0.2) * (exposed > 0)
+    died = np.convolve(deaths.sum(axis=0), _START_WINDOW)[2:-2] + _START_DEATHS
+    exposed = np.convolve(exposure.sum(axis=0), _START_WINDOW)[2:-2]
+    return np.log(died / (exposed + _START_EXPOSURE)), np.where(exposed > 0, died, 0)
 
 
 def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -> Splines:
@@ -66,32 +74,31 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
     rough, diagonal = np.arange(KNOTS) >= 2, np.arange(KNOTS)
 
     def precision(rows: np.ndarray, weights: np.ndarray, smoothing: np.ndarray) -> np.ndarray:
-        matrix = (rows.transpose(0, 2, 1) * weights[:, None]) @ rows
+        matrix = (rows.mT * weights[:, None]) @ rows
         matrix[:, diagonal, diagonal] += smoothing[:, None] * rough + 1e-9
         return np.asarray(matrix)
 
-    smoothing, log_dispersion = np.full(count, 300.0), np.full(count, 6.0)
+    smoothing = np.full(count, _START_SMOOTHING)
+    log_dispersion = np.full(count, _START_LOG_DISPERSION)
     working, weights = _start(deaths, exposure)
-    target = basis.transpose(0, 2, 1) @ (working * weights)
-    coefficients = np.linalg.solve(precision(basis, weights[None], smoothing), target[..., None])[
-        ..., 0
-    ]
+    target = basis.mT @ (working * weights)
+    first_precision = precision(basis, weights[None], smoothing)
+    coefficients = np.linalg.solve(first_precision, target[..., None])[..., 0]
     covariance, converged = np.zeros((count, KNOTS, KNOTS)), np.zeros(count, bool)
-    # A line needs deaths at two ages, or its likelihood has no maximum.
-    live = np.flatnonzero((died.sum(axis=1) > 0).sum(axis=1) >= 2)
+    live = can_be_fitted(died)
     for _ in range(MAX_ROUNDS):
         if not live.size:
             break
         rows, values, penalty = basis[live], coefficients[live], smoothing[live]
         size = np.exp(log_dispersion[live])[:, None, None]
-        expected = exposed[live] * np.exp(rows @ values[..., None]).transpose(0, 2, 1)
+        expected = exposed[live] * np.exp(rows @ values[..., None]).mT
         damping = size / (size + expected)
         weights = ((died[live] + size) * damping * (1 - damping)).sum(axis=1)
         slope = ((died[live] - expected) * damping).sum(axis=1, keepdims=True)
         gradient = (slope @ rows)[:, 0] - penalty[:, None] * rough * values
         inverse = np.linalg.inv(precision(rows, weights, penalty))
         step = (inverse @ gradient[..., None])[..., 0]
-        change = (rows @ step[..., None]).transpose(0, 2, 1)
+        change = (rows @ step[..., None]).mT
         length = 1 / np.maximum(1, np.abs(change).max(axis=(1, 2)))
         coefficients[live] = values = values + length[:, None] * step
         covariance[live] = inverse
@@ -103,8 +110,9 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
         )
         freedom = (1 - penalty[:, None] * inverse[:, diagonal, diagonal])[:, rough].sum(axis=1)
         roughness = penalty * (values[:, rough] ** 2).sum(axis=1)
-        move = np.clip(np.log(np.maximum(freedom, 1e-9) / (roughness + 1e-12)), -2, 2)
-        smoothing[live] = np.clip(penalty * np.exp(1.3 * move), 1e-3, 1e12)
+        move = np.log(np.maximum(freedom, 1e-9) / (roughness + 1e-12))
+        move = np.clip(move, -_MAX_SMOOTHING_MOVE, _MAX_SMOOTHING_MOVE)
+        smoothing[live] = np.clip(penalty * np.exp(_OVERSHOOT * move), *_SMOOTHING_RANGE)
         gain += (gradient * step).sum(axis=1) + np.abs(move * (freedom - roughness))
         converged[live] = gain < _TOLERANCE
         live = live[~converged[live] & np.isfinite(gain)]

@@ -15,6 +15,8 @@ from frontier.errors import FrontierError
 from frontier.inference.stan_data import StanData
 from frontier.paths import home, shipped
 
+_SIGNIFICANT_FIGURES = 12  # CmdStan's draws pass through text, and start the next batch
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -106,7 +108,7 @@ class CmdStan:
         import cmdstanpy
         from filelock import FileLock
 
-        build = home() / "cmdstan" / model_digest()[:16]
+        build = home() / "cmdstan" / model_digest()
         build.mkdir(parents=True, exist_ok=True)
         with FileLock(build / "lock"):
             shutil.copytree(shipped("stan"), build, dirs_exist_ok=True)
@@ -128,7 +130,7 @@ class CmdStan:
                 max_treedepth=run.max_depth,
                 metric="unit_e",
                 step_size=run.step_size,
-                sig_figs=12,
+                sig_figs=_SIGNIFICANT_FIGURES,
                 show_progress=False,
                 output_dir=output,
             )

@@ -33,6 +33,8 @@ _MODE_SHARE = 0.05  # of the progress bar, when NUTS follows
 _EXPOSURE_KNOT_GAP = 20
 _EXPOSURE_YEARS = 10
 _LOG_EXPOSURE_DECIMALS = 1
+_LEAST_EXPOSURE = 0.5  # so that an age which no one reaches has a log
+_RANK_TOLERANCE = 1e-6  # a spline that barely touches the ages is left at zero
 
 
 class _Outcome(NamedTuple):
@@ -46,7 +48,7 @@ class _Outcome(NamedTuple):
 @cache
 def _versions() -> dict[str, str]:
     libraries = {name: version(name) for name in ("numpy", "scipy", "stanli")}
-    return {"frontier": __version__, "model": model_digest()[:16], **libraries}
+    return {"frontier": __version__, "model": model_digest(), **libraries}
 
 
 def _typical_exposure(grid: Grid) -> np.ndarray:
@@ -55,7 +57,8 @@ def _typical_exposure(grid: Grid) -> np.ndarray:
     curves = []
     for exposure in grid.exposure:
         recent = exposure[exposure.any(axis=1)][-_EXPOSURE_YEARS:].mean(axis=0)
-        curves.append(basis @ np.linalg.lstsq(basis, np.log(recent + 0.5), rcond=1e-6)[0])
+        log_recent = np.log(recent + _LEAST_EXPOSURE)
+        curves.append(basis @ np.linalg.lstsq(basis, log_recent, rcond=_RANK_TOLERANCE)[0])
     return np.exp(np.round(curves, _LOG_EXPOSURE_DECIMALS)).astype(np.float32)
 
 

@@ -35,6 +35,7 @@ def observed_interval(
     below = np.hypot(low - median, noise)
     above = np.hypot(high - median, noise)
 
+    # The gamma's cube root is normal: solve for its variance, given the ratio of the two points.
     spread = np.tanh((below + above) / 6)
     root_variance = ((np.sqrt(_Z**2 + 4 * spread**2) - _Z) / (2 * spread)) ** 2
     gamma_shape = 1 / (9 * root_variance)

@@ -25,6 +25,7 @@ from frontier.progress import Progress, quiet
 from frontier.store.fitfile import NewerFormat, read_about, read_fit, write_fit
 
 SCORES_VERSION = 1
+_SECONDS_A_DAY = 24 * 60 * 60
 KEY = re.compile(r"[0-9a-f]{16}")
 
 
@@ -69,8 +70,10 @@ class FitCache:
                 write_fit(fit, self.path(key))
             except FrontierError as error:
                 return replace(fit, notices=(*fit.notices, f"The fit is not cached. {error}"))
-        said = ("The cached fit was damaged, and has been made again.",) if damaged else ()
-        return replace(fit, notices=fit.notices + said)
+        if damaged:
+            notice = "The cached fit was damaged, and has been made again."
+            return replace(fit, notices=(*fit.notices, notice))
+        return fit
 
     def adopt(self, content: bytes, name: str) -> str:
         """Keep an uploaded fit, once it has proved sound. Returns its key."""
@@ -86,11 +89,10 @@ class FitCache:
             try:
                 about = read_about(path)
                 said = about["description"], about["diagnostics"]["verdict"]
-            except FrontierError as error:
-                said = (
-                    "saved by a newer Frontier" if isinstance(error, NewerFormat) else "damaged",
-                    "unreadable",
-                )
+            except NewerFormat:
+                said = "saved by a newer Frontier", "unreadable"
+            except FrontierError:
+                said = "damaged", "unreadable"
             with suppress(FileNotFoundError):
                 stat = path.stat()
                 saved = datetime.fromtimestamp(stat.st_mtime).isoformat(" ", "seconds")
@@ -100,15 +102,14 @@ class FitCache:
 
     def prune(self, keys: list[str] | None = None, older_than_days: float = 0) -> list[str]:
         """Remove these fits, or all fits and scores past an age. A fit being made is left."""
-        if unknown := [
-            key for key in keys or [] if not (KEY.fullmatch(key) and self.path(key).exists())
-        ]:
-            raise FrontierError(f"The cache holds no fit {unknown[0]}. See `frontier cache list`.")
+        for key in keys or []:
+            if not (KEY.fullmatch(key) and self.path(key).exists()):
+                raise FrontierError(f"The cache holds no fit {key}. See `frontier cache list`.")
         everything = [*self.folder.glob("*.nc"), *self.folder.glob("scores/*.json")]
         removed = []
         for path in list(map(self.path, keys)) if keys else everything:
             with suppress(Timeout, FileNotFoundError), self._lock(path.stem).acquire(timeout=0):
-                if path.stat().st_mtime <= time.time() - older_than_days * 86_400:
+                if path.stat().st_mtime <= time.time() - older_than_days * _SECONDS_A_DAY:
                     path.unlink()
                     removed.append(path.stem)
         return removed

@@ -6,13 +6,14 @@ import numpy as np
 
 from frontier.data.combine import with_totals
 from frontier.data.counts import Counts
-from frontier.lifetable import close_rates
+from frontier.lifetable import alive_at_mid_year, close_rates
 from frontier.models.noise import simulate_deaths
 from frontier.store import shipped
 
 SOURCE = "SIMULATED practice data, from models of the Human Mortality Database"
 _SEED = 17
 _LAST_AGE = 109
+_YOUNG_AGES = 50  # few have died by then, so these ages show the size of a birth cohort
 
 
 @cache
@@ -22,18 +23,16 @@ def practice_counts() -> Counts:
     deaths, exposure = [], []
     for sex in ("female", "male"):
         fit = shipped.fit(f"anchored-{sex}")
-        draw, years, ages = fit.posterior.thinned(2), fit.year_rows(None), fit.age_rows(None)
+        draw = fit.posterior.thinned(fit.posterior.chains)  # one of each chain; the first is used
+        years, ages = fit.year_rows(None), fit.age_rows(None)
         rates = np.exp([draw.log_rates(row, years, ages)[0] for row in fit.population_rows(None)])
         rates = close_rates(rates.astype(float), _LAST_AGE - int(fit.ages[-1]))
-        births = np.array(
-            [float(f"{size:.1g}") for size in fit.typical_exposure[:, :50].mean(axis=1)]
-        )
-        exposure.append(
-            np.round(births[:, None, None] * np.exp(rates / 2 - rates.cumsum(axis=2)), 1)
-        )
-        deaths.append(
-            simulate_deaths(np.log(rates)[None], exposure[-1], draw.log_dispersion[:1], random)[0]
-        )
+        sizes = fit.typical_exposure[:, :_YOUNG_AGES].mean(axis=1)
+        births = np.array([float(f"{size:.1g}") for size in sizes])  # one significant figure
+        exposed = np.round(births[:, None, None] * alive_at_mid_year(rates), 1)
+        (died,) = simulate_deaths(np.log(rates)[None], exposed, draw.log_dispersion[:1], random)
+        exposure.append(exposed)
+        deaths.append(died)
     count = len(fit.populations)
     return with_totals(
         Counts(

@@ -55,15 +55,20 @@ def _load(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
         arrays = dict(file)
     about = json.loads(str(arrays.pop("about")))
     del about["format_version"]
-    return {k: tuple(v) if isinstance(v, list) else v for k, v in about.items()}, arrays
+    for name, value in about.items():
+        if isinstance(value, list):
+            about[name] = tuple(value)
+    return about, arrays
 
 
 def save_empirical(result: Empirical, path: Path) -> None:
-    values = {field.name: getattr(result, field.name) for field in fields(result)}
-    arrays = {
-        name: values.pop(name) for name in list(values) if isinstance(values[name], np.ndarray)
-    }
-    _save(path, values, arrays | {"rates": result.rates.astype(np.float32)})
+    about, arrays = {}, {}
+    for name, value in vars(result).items():
+        if isinstance(value, np.ndarray):
+            arrays[name] = value
+        else:
+            about[name] = value
+    _save(path, about, arrays | {"rates": result.rates.astype(np.float32)})
 
 
 @cache
@@ -94,9 +99,10 @@ def save_graduation(result: "Graduation", path: Path) -> None:
     }
     variables = result.arrays.variables
     about["dims"] = {str(name): values.dims for name, values in variables.items()}
-    types = {"f": np.float32, "O": str}
+    stored_as = {"f": np.float32, "O": str}  # by NumPy's kind: floats, and objects
     arrays = {
-        str(n): v.values.astype(types.get(v.dtype.kind, v.dtype)) for n, v in variables.items()
+        str(name): variable.values.astype(stored_as.get(variable.dtype.kind, variable.dtype))
+        for name, variable in variables.items()
     }
     _save(path, about, arrays)
 
@@ -114,8 +120,11 @@ def graduation(population: str, years: str) -> "Graduation":
         )
     about, arrays = _load(folder() / "graduations" / f"{population}-{years}.npz")
     dims = about.pop("dims")
-    wide = {n: (dims[n], v.astype(float) if v.dtype.kind == "f" else v) for n, v in arrays.items()}
-    return Graduation(arrays=xr.Dataset(wide), **about)
+    variables = {
+        name: (dims[name], values.astype(float) if values.dtype.kind == "f" else values)
+        for name, values in arrays.items()
+    }
+    return Graduation(arrays=xr.Dataset(variables), **about)
 
 
 @cache

@@ -3,18 +3,21 @@
 import numpy as np
 import pandas as pd
 
+from frontier.data.populations import Populations
+from frontier.data.spans import age_groups, describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
-from frontier.lifetable import close_rates, lag_costs, years_lived
+from frontier.lifetable import CLOSE_AT, CLOSING_AGES, close_rates, lag_costs, years_lived
 from frontier.models.bases import HORIZON
 from frontier.summaries.quantiles import intervals, quantiles
-from frontier.summaries.rates import Populations, Which, runaway_notices
+from frontier.summaries.rates import Which, runaway_notices
 
 FRONTIER = "Frontier"
-CLOSE_AT = 120
 MIN_AGE_TO_CLOSE = 85
 GROUP_STARTS = (0, 1, 15, 30, 45, 60, 70, 80, 90)
 CATCH_UP_YEARS = 10
+_EARLIER, _NOW = 0, 1
+_MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
 
 
 def _extra_ages(fit: Fit) -> int:
@@ -49,9 +52,10 @@ def life_expectancy(
     """
     start = 0 if age is None else int(fit.age_rows([age])[0])
     when, age = fit.year_rows(years, until), int(fit.ages[start])
-    # The closure needs the last 15 ages, whichever age is asked for.
-    first = min(start, max(len(fit.ages) - 15, 0))
-    columns, span = np.arange(first, len(fit.ages)), len(fit.ages) - start + _extra_ages(fit)
+    # The closure needs the last ages, whichever age is asked for.
+    first = min(start, max(len(fit.ages) - CLOSING_AGES, 0))
+    columns = np.arange(first, len(fit.ages))
+    span = len(fit.ages) - start + _extra_ages(fit)
     needed = np.arange(when[0], when[-1] + span) if cohort else when
     if needed[-1] >= len(fit.years) + HORIZON:
         raise FrontierError(
@@ -62,15 +66,17 @@ def life_expectancy(
     def summary(log_rates: np.ndarray) -> np.ndarray:
         rates = _closed(fit, log_rates)[..., start - first :]
         if cohort:
-            rates = rates[:, when[:, None] - when[0] + np.arange(span), np.arange(span)]
+            # A cohort is one year older in each later year.
+            older = np.arange(span)
+            rates = rates[:, np.add.outer(when - when[0], older), older]
         return quantiles(years_lived(rates, fit.sex if age == 0 else None))
 
-    notices = [] if fit.ages[-1] >= MIN_AGE_TO_CLOSE else [
-        (
-f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the "
-        f"{measure(fit, age)}."
-)
-    ]  # fmt: skip
+    notices = []
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        notices.append(
+            f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the "
+            f"{measure(fit, age)}."
+        )
     if of_frontier:
         fit.require_frontier()
         names, points = [FRONTIER], [summary(fit.sample.frontier(needed, columns))]
@@ -95,30 +101,36 @@ def benchmark(fit: Fit, populations: Populations = None, year: int | None = None
     fit.require_frontier()
     now = int(fit.year_rows([fit.last_year if year is None else year])[0])
     when, columns = np.array([max(now - CATCH_UP_YEARS, 0), now]), fit.age_rows(None)
-    starts = np.unique(np.clip(np.array(GROUP_STARTS) - fit.ages[0], 0, None))
-    starts = starts[starts < len(columns)]
-    lows, highs = fit.ages[starts], np.append(fit.ages[starts[1:]] - 1, fit.ages[-1])
-    groups = [str(a) if a == b else f"{a}-{b}" for a, b in zip(lows, highs, strict=True)]
+    starts, ends = age_groups(fit.ages, GROUP_STARTS)
+    lows, highs = fit.ages[starts], fit.ages[ends]
+    groups = [describe(range(low, high + 1)) for low, high in zip(lows, highs, strict=True)]
     if _extra_ages(fit):
         groups[-1] = f"{lows[-1]}+"
 
+    # Arrays have shape (draw, earlier and now, age or age group).
     best = fit.sample.frontier(when, columns)
-    best_rates, tables = _closed(fit, best).astype(float), []
+    best_rates = _closed(fit, best).astype(float)
+    tables = []
     for row in fit.population_rows(populations):
         own = fit.sample.log_rates(row, when, columns, period=False)
         rates = np.maximum(_closed(fit, own), best_rates)
-        costs = lag_costs(rates, best_rates, fit.sex if fit.ages[0] == 0 else None)
-        costs = np.dstack([np.add.reduceat(costs, starts, axis=2), costs.sum(axis=2)])
-        lag = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
-        shrunk = np.dstack([lag, costs[..., -1]])
-        lag = np.dstack([lag, (own - best).mean(axis=2)])
+        cost_by_age = lag_costs(rates, best_rates, fit.sex if fit.ages[0] == 0 else None)
+        total_cost = cost_by_age.sum(axis=2)
+        group_lags = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
+
+        # Each has a value for every group, and then one for all ages.
+        costs = np.dstack([np.add.reduceat(cost_by_age, starts, axis=2), total_cost])
+        lags = np.dstack([group_lags, (own - best).mean(axis=2)])
+        distances = np.dstack([group_lags, total_cost])
+
+        median_lag = np.median(lags[:, _NOW], axis=0).astype(float)
         tables.append(
             intervals(
                 {"population": [fit.populations[row]], "age_group": [*groups, "all"]},
-                quantiles(costs[:, 1]),
-                earlier=np.median(costs[:, 0], axis=0),
-                excess=np.expm1(np.median(lag[:, 1], axis=0).clip(max=50).astype(float)),
-                p_catching_up=(shrunk[:, 1] < shrunk[:, 0]).mean(axis=0),
+                quantiles(costs[:, _NOW]),
+                earlier=np.median(costs[:, _EARLIER], axis=0),
+                excess=np.expm1(np.minimum(median_lag, _MAX_LAG)),
+                p_catching_up=(distances[:, _NOW] < distances[:, _EARLIER]).mean(axis=0),
             )
         )
     earlier_year, this_year = when + fit.years[0]

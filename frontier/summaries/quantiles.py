@@ -7,14 +7,16 @@ import numpy as np
 import pandas as pd
 
 COLUMNS = ("q05", "median", "q95")
+_PROBABILITIES = np.array([0.05, 0.5, 0.95])
 
 
 def quantiles(draws: np.ndarray) -> np.ndarray:
     """The 5%, 50% and 95% points over the first axis. One contiguous sort beats np.quantile."""
     ordered = np.array(np.moveaxis(draws, 0, -1), order="C")
     ordered.sort(axis=-1)
-    place = np.array([0.05, 0.5, 0.95]) * (len(draws) - 1)
-    low, high = ordered[..., np.floor(place).astype(int)], ordered[..., np.ceil(place).astype(int)]
+    place = _PROBABILITIES * (len(draws) - 1)
+    low = ordered[..., np.floor(place).astype(int)]
+    high = ordered[..., np.ceil(place).astype(int)]
     return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
 
 

@@ -1,13 +1,12 @@
 """The frontier, deviations from it, each population's rates, and residuals."""
 
-from collections.abc import Iterable
 from dataclasses import asdict
 
 import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts
-from frontier.data.populations import name_of
+from frontier.data.populations import Populations, name_of
 from frontier.data.spans import Span
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
@@ -16,7 +15,8 @@ from frontier.models.noise import observed_interval
 from frontier.summaries.quantiles import intervals, quantiles, tidy
 
 Which = Span | list[int] | None
-Populations = str | Iterable[str] | None
+
+_CHECKED_AGE_STEP = 3  # rates are smooth over age, so a runaway shows in a few
 
 
 def observed(
@@ -29,40 +29,41 @@ def observed(
             "Simulated and observed counts never mix: this fit is of "
             + ("simulated counts. Use --data practice." if fit.simulated else "observed counts.")
         )
-    found = np.zeros((2, len(fit.populations), len(years), len(ages)))
-    rows, columns = np.isin(years, counts.years), np.isin(ages, counts.ages)
-    if fit.sex in counts.sexes:
-        part = (
-            counts.sexes.index(fit.sex),
-            years[rows, None] - counts.years[0],
-            ages[columns] - counts.ages[0],
-        )
-        usable = counts.usable()
-        for index, code in enumerate(fit.populations):
-            if code in counts.populations:
-                cells = (counts.populations.index(code), *part)
-                for target, values in zip(found, (counts.deaths, counts.exposure), strict=True):
-                    target[index][np.ix_(rows, columns)] = np.where(usable[cells], values[cells], 0)
-    return found[0], found[1]
+    shape = len(fit.populations), len(years), len(ages)
+    deaths, exposure = np.zeros(shape), np.zeros(shape)
+    if fit.sex not in counts.sexes:
+        return deaths, exposure
+    has_year, has_age = np.isin(years, counts.years), np.isin(ages, counts.ages)
+    target = np.ix_(has_year, has_age)
+    year_places = years[has_year, None] - counts.years[0]
+    age_places = ages[has_age] - counts.ages[0]
+    sex, usable = counts.sexes.index(fit.sex), counts.usable()
+    for row, code in enumerate(fit.populations):
+        if code in counts.populations:
+            cells = counts.populations.index(code), sex, year_places, age_places
+            deaths[row][target] = np.where(usable[cells], counts.deaths[cells], 0)
+            exposure[row][target] = np.where(usable[cells], counts.exposure[cells], 0)
+    return deaths, exposure
 
 
 def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
     """A warning where the median forecast at position ``year`` has turned sharply up."""
-    last, ages = len(fit.years) - 1, np.arange(0, len(fit.ages), 3)
+    last = len(fit.years) - 1
+    if year <= last:
+        return []
+    ages = np.arange(0, len(fit.ages), _CHECKED_AGE_STEP)
     rising = []
-    for row in rows if year > last else []:
-        now, then = np.median(
-            fit.sample.log_rates(row, np.array([last, year]), ages, False), axis=0
-        )
+    for row in rows:
+        log_rates = fit.sample.log_rates(row, np.array([last, year]), ages, period=False)
+        now, then = np.median(log_rates, axis=0)
         if (then - now).max() > np.log(2):
             rising.append(name_of(fit.populations[row]))
     if not rising:
         return []
     return [
         f"Do not trust the forecast for {', '.join(rising)}: by {fit.years[0] + year} its rates "
-        "more "
-        f"than double at some ages (none is shown above {np.exp(MAX_LOG_RATE):.0f} a person-year). "
-        "Forecast less far, or use the anchored variant."
+        f"more than double at some ages (none is shown above {np.exp(MAX_LOG_RATE):.0f} a "
+        "person-year). Forecast less far, or use the anchored variant."
     ]
 
 
@@ -104,11 +105,8 @@ def rates(
 
     With ``counts`` the table gains the ``observed`` rate, empty where there is none.
     """
-    rows, when, columns = (
-        fit.population_rows(populations),
-        fit.year_rows(years, until),
-        fit.age_rows(ages),
-    )
+    rows = fit.population_rows(populations)
+    when, columns = fit.year_rows(years, until), fit.age_rows(ages)
     keys = {
         "population": [fit.populations[row] for row in rows],
         "year": when + fit.years[0],
@@ -117,9 +115,8 @@ def rates(
     points = np.stack([quantiles(fit.sample.log_rates(r, when, columns)) for r in rows], axis=1)
     exposure, more = fit.typical_exposure[rows][:, None, columns], {}
     if counts is not None:
-        died, exposed = (
-            a[rows] for a in observed(fit, counts, when + fit.years[0], fit.ages[columns])
-        )
+        died, exposed = observed(fit, counts, when + fit.years[0], fit.ages[columns])
+        died, exposed = died[rows], exposed[rows]
         more["observed"] = died / np.where(exposed > 0, exposed, np.nan)
         exposure = np.where(exposed > 0, exposed, exposure)
     low, high = observed_interval(points, exposure, np.exp(fit.sample.log_dispersion.mean()))
@@ -149,12 +146,16 @@ def diagnostics(fit: Fit) -> pd.DataFrame:
     """One row. A figure that does not apply, such as R-hat for a quick fit, is empty."""
     found = fit.diagnostics
     sampling = asdict(found.sampling) if found.sampling else {}
-    row = {"gap": found.gap} | {
-        name: sampling.get(name) for name in ("max_rhat", "min_ess", "divergences")
-    }
-    row |= {"verdict": found.verdict, "explanation": found.explanation}
-    row |= {name: sampling.get(name) for name in ("converged", "draws", "restarts")}
-    row |= {
+    row = {
+        "gap": found.gap,
+        "max_rhat": sampling.get("max_rhat"),
+        "min_ess": sampling.get("min_ess"),
+        "divergences": sampling.get("divergences"),
+        "verdict": found.verdict,
+        "explanation": found.explanation,
+        "converged": sampling.get("converged"),
+        "draws": sampling.get("draws"),
+        "restarts": sampling.get("restarts"),
         "variant": fit.settings.variant,
         "method": fit.settings.method,
         "seconds": round(fit.seconds, 2),

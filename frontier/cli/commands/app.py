@@ -11,11 +11,11 @@ from frontier.cli.output import print_notices
 from frontier.errors import FrontierError
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
-_FIRST_PORT = 8501
+_USUAL_PORTS = range(8501, 8521)
 
 
 def _free_port(host: str, wanted: int | None) -> int:
-    for port in [wanted] if wanted else range(_FIRST_PORT, _FIRST_PORT + 20):
+    for port in [wanted] if wanted else _USUAL_PORTS:
         try:
             family = socket.AF_INET6 if ":" in host else socket.AF_INET
             socket.create_server((host, port), family=family).close()
@@ -45,17 +45,22 @@ def app(
     if host not in _LOOPBACK and not classroom:
         classroom = True
         print_notices(["Other machines can reach this address, so classroom mode is on."])
-    local = "127.0.0.1" if host in ("0.0.0.0", "::") else host
-    url = f"http://{f'[{local}]' if ':' in local else local}:{port}"
-    room = f" Visitors use http://{socket.gethostname()}:{port}, or this machine's address." * (
-        local != host
-    )
-    print_notices([f"Frontier is at {url} (Ctrl+C stops it).{room}"])
+    everywhere = host in ("0.0.0.0", "::")
+    address = "127.0.0.1" if everywhere else host
+    url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
+    notice = f"Frontier is at {url} (Ctrl+C stops it)."
+    if everywhere:
+        notice += f" Visitors use http://{socket.gethostname()}:{port}, or this machine's address."
+    print_notices([notice])
     # Many visitors at once do better with a thread each than with threaded BLAS.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from frontier.ui.server import serve
 
-    serve(host, port, classroom, lambda: no_browser or webbrowser.open(url))
+    def open_browser() -> None:
+        if not no_browser:
+            webbrowser.open(url)
+
+    serve(host, port, classroom, on_ready=open_browser)
 
 
 def register(group: typer.Typer) -> None:

@@ -33,10 +33,22 @@ def backtest(
 
     with progress_bar() as progress:
         table = assessment.backtest(
-            data or None, variants=variants, origins=origins, horizon=horizon,
-            populations=populations, sex=sex, years=years, ages=ages, method=method, seed=seed,
-            exclude_years=exclude_years, by=by, workers=workers, cluster=cluster, progress=progress,
-        )  # fmt: skip
+            data or None,
+            variants=variants,
+            origins=origins,
+            horizon=horizon,
+            populations=populations,
+            sex=sex,
+            years=years,
+            ages=ages,
+            method=method,
+            seed=seed,
+            exclude_years=exclude_years,
+            by=by,
+            workers=workers,
+            cluster=cluster,
+            progress=progress,
+        )
     print_table(table)
 
 

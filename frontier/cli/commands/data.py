@@ -56,9 +56,16 @@ def add(
     from frontier.api.data import add_data
 
     counts = _read(
-        paths, column, sheet, populations=populations, name=name, sex=sex, quantity=quantity,
-        decimal=decimal, encoding=encoding,
-    )  # fmt: skip
+        paths,
+        column,
+        sheet,
+        populations=populations,
+        name=name,
+        sex=sex,
+        quantity=quantity,
+        decimal=decimal,
+        encoding=encoding,
+    )
     print_table(add_data(counts, replace=replace))
 
 
@@ -88,9 +95,16 @@ def show(
 
     if paths or data:
         counts = _read(
-            [*(paths or []), *(data or [])], column, sheet, populations=populations, name=name,
-            sex=sex, quantity=quantity, decimal=decimal, encoding=encoding,
-        )  # fmt: skip
+            [*(paths or []), *(data or [])],
+            column,
+            sheet,
+            populations=populations,
+            name=name,
+            sex=sex,
+            quantity=quantity,
+            decimal=decimal,
+            encoding=encoding,
+        )
     else:
         counts = api.load_data(None, populations)
     counts = counts.select(None, sex, years, ages)
@@ -111,7 +125,10 @@ def remove(
     """Remove populations from your library."""
     from frontier.api.data import remove_data
 
-    wanted = [*(names or []), *([populations] if populations else [])]
+    wanted = list(names or [])
+    if populations:
+        wanted.append(populations)
+    # One word may be a list with commas.
     removed = remove_data(wanted[0] if len(wanted) == 1 else wanted)
     print_notices([f"Removed {', '.join(removed)}."])
 

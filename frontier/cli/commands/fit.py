@@ -32,10 +32,19 @@ def fit(
 
     with progress_bar() as progress:
         result = fits.fit(
-            data or None, populations=populations, sex=sex, years=years, ages=ages, variant=variant,
-            method=method, engine=engine, seed=seed, exclude_years=exclude_years,
-            max_seconds=max_seconds, progress=progress,
-        )  # fmt: skip
+            data or None,
+            populations=populations,
+            sex=sex,
+            years=years,
+            ages=ages,
+            variant=variant,
+            method=method,
+            engine=engine,
+            seed=seed,
+            exclude_years=exclude_years,
+            max_seconds=max_seconds,
+            progress=progress,
+        )
     print_notices(result.notices)
     if out:
         fits.save_fit(result, out)

@@ -36,10 +36,16 @@ def graduate(
     if table not in TABLES:
         raise FrontierError(f"There is no table {table!r}. Choose {', '.join(TABLES)}.")
     result = graduation.graduate(
-        data or None, populations=populations, years=years, sex=sex, ages=ages,
-        validation_year=validation_year, other_splits=table.startswith("split"),
-        adjust_crossover=adjust_crossover, seed=seed,
-    )  # fmt: skip
+        data or None,
+        populations=populations,
+        years=years,
+        sex=sex,
+        ages=ages,
+        validation_year=validation_year,
+        other_splits=table.startswith("split"),
+        adjust_crossover=adjust_crossover,
+        seed=seed,
+    )
     if table == "residuals":
         print_table(result.residuals(load_data(data or None, populations)))
     else:

@@ -28,10 +28,17 @@ def table(
 
     print_table(
         fits.table(
-            fit, name, populations=populations, years=years, ages=ages, until=until, cohort=cohort,
-            of_frontier=of_frontier, data=data or None,
+            fit,
+            name,
+            populations=populations,
+            years=years,
+            ages=ages,
+            until=until,
+            cohort=cohort,
+            of_frontier=of_frontier,
+            data=data or None,
         )
-    )  # fmt: skip
+    )
 
 
 def register(app: typer.Typer) -> None:

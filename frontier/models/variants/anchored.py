@@ -115,7 +115,8 @@ def start(model: Model) -> np.ndarray:
 def stan_data(model: Model) -> dict[str, Any]:
     """The bases and scale priors of ``anchored.stan``."""
     assert model.offset is not None
-    terms, prior, year_count = model.named, model.scale_prior, len(model.grid.years)
+    terms, prior = model.named, model.scale_prior
+    year_count = len(model.grid.years)
     time_basis = terms["departure"].time[:year_count]
     cohort = next(design for design in model.designs if design.term.by_cohort)
     cohort_in_time = np.tensordot(np.linalg.pinv(time_basis), cohort.age, 1)

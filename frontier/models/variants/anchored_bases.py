@@ -24,6 +24,8 @@ CHILDHOOD_STRETCH = 6
 INFANCY = 0.3  # in years: the stretch is greatest below this age
 INFANT_WEIGHT = 10.0  # age 0 has many deaths and no like neighbour, so the bases favour it
 
+SIZE_AGES = (15, 45, 60, 100)  # the end of youth, the two ends of middle age, and old age
+
 AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9}
 """For ages 0-100. A narrower range gets a fixed share of them, and the rest by its width."""
 _FULL_WIDTH = 135  # of ages 0-100, stretched
@@ -79,7 +81,7 @@ def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
 
     together = constants.ages_together
     correlation = together + (1 - together) * _matern(stretched, constants.age_reach)
-    size = by_age(ages, {15: constants.young_size, 45: 1, 60: 1, 100: constants.old_size})
+    size = np.interp(ages, SIZE_AGES, [constants.young_size, 1, 1, constants.old_size])
     family = size[:, None] * leading_functions(correlation, ranks["drift"], weights)
     level = LEVEL_SD * leading_functions(_matern(stretched, LEVEL_REACH), ranks["level"], weights)
 
