@@ -33,8 +33,8 @@ def chance_wins(fit: Fit, births: int, seed: int = 1) -> pd.DataFrame:
     """How often one population of this size has the lowest observed rate, when it and `RIVALS`
     large ones share the same true rates: age, share, and the fair share."""
     rates, random = _latest(fit, fit.population_rows(None)), np.random.default_rng(seed)
-    sizes = np.append(births, np.full(RIVALS, RIVAL_BIRTHS))
-    exposure = np.outer(sizes, alive_at_mid_year(rates))
+    alive = alive_at_mid_year(rates)
+    exposure = np.vstack([births * alive, np.tile(RIVAL_BIRTHS * alive, (RIVALS, 1))])
     observed = random.poisson(exposure * rates, (_REPEATS, *exposure.shape)) / exposure
     wins = observed[:, 0] <= observed[:, 1:].min(axis=1)
     return _simulated(fit, {"share": wins.mean(axis=0), "fair": 1 / (RIVALS + 1)})

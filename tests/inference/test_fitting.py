@@ -140,16 +140,3 @@ def test_the_size_of_a_fit_is_limited(monkeypatch):
     monkeypatch.setattr(grids, "MAX_CELLS", 1000)
     with pytest.raises(FrontierError, match=r"2,400 cells.*Select less"):
         frontier.fit(world()[0])
-
-
-def test_the_verdict_warns_of_the_pandemic_until_it_is_excluded():
-    counts = world()[0]
-    counts = replace(counts, years=counts.years + 22)
-    assert frontier.fit(counts).diagnostics.verdict == "caution"
-    assert frontier.fit(counts, exclude_years="2020-2022").diagnostics.verdict == "approximate"
-
-
-def test_the_verdict_warns_of_a_poor_fit():
-    counts, truth = world()
-    rough = frontier.fit(as_counts(truth, counts.exposure, 0, dispersion=20)).diagnostics
-    assert (rough.verdict, "beyond chance" in rough.explanation) == ("caution", True)

@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 from frontier import FrontierError
+from frontier.data.countsfile import save_counts
 from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
 from frontier.store.cache import FitCache, fit_key
@@ -88,6 +89,20 @@ def test_a_dead_job_shows_as_failed_and_can_be_retried(jobs):
     jobs.retry("ann", key)
     until(lambda: jobs.of("ann")[0].state == "done")
     assert FitCache().get(key)
+
+
+def test_a_job_from_an_earlier_release_can_be_retried(home):
+    """Its folder is named for a digest of the model's code as it was then."""
+    folder = home / "jobs" / "0123456789abcdef"
+    folder.mkdir(parents=True)
+    save_counts(SMALL, folder / "counts.npz")
+    request = {"kind": "fit", "settings": asdict(FitSettings()), "label": "a fit", "owner": "ann"}
+    queue.write_json(folder / "request.json", request | {"cache": str(home / "fits")})
+    jobs = Jobs(home / "jobs", home / "fits")
+    jobs.retry("ann", folder.name)
+    until(lambda: not jobs.of("ann")[0].active)
+    assert jobs.of("ann")[0].state == "done"
+    assert FitCache().get(fit_key(SMALL, FitSettings()))
 
 
 def test_a_killed_server_leaves_no_worker_and_a_failed_job(home):

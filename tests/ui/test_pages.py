@@ -9,11 +9,15 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import frontier
-from frontier.ui import classroom, show
+from frontier.fits.settings import FitSettings
+from frontier.store import shipped
+from frontier.store.cache import FitCache
+from frontier.ui import classroom, shell, show
 from tests.simulated import world
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("[a-z]*.py"))
+WITHOUT_CHARTS = ("data", "fit", "methods")
 NAMES = ["<script>", "**x**", "=1+1"]
 
 
@@ -57,7 +61,7 @@ def warnings(app):
 @pytest.mark.parametrize("page", PAGES)
 def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
     assert [said for app in views(page) for said in warnings(app)] == []
-    assert figures or page in ("data", "fit", "methods")
+    assert figures or page in WITHOUT_CHARTS
     for figure in figures:
         whole = figure.standalone()
         alt.LayerChart.from_dict(
@@ -66,6 +70,7 @@ def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
         assert figure.title and "Source: " in figure.source_line
         assert any("tooltip" in layer.get("encoding", {}) for layer in figure.spec["layer"])
         assert figure.svg().count("<path") > 3
+        assert figure.tables
         assert all("python" in table.attrs and "command" in table.attrs for table in figure.tables)
 
 
@@ -85,6 +90,7 @@ def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
 def test_the_code_shown_gives_the_charts_numbers(page, figures, cli):
     list(views(page))
     tables = {table.attrs["command"]: table for figure in figures for table in figure.tables}
+    assert tables
     for command, table in tables.items():
         last = table.select_dtypes("number").columns[-1]
         for again in (eval(table.attrs["python"]), cli(*shlex.split(command)[1:]).table()):
@@ -100,35 +106,70 @@ def test_with_a_library_and_an_own_fit(page, library, figures, home):
     frontier.fit()
     (key,) = (path.stem for path in (home / "fits").glob("*.nc"))
     assert [said for app in views(page, fit=key) for said in warnings(app)] == []
+    assert figures or page in WITHOUT_CHARTS
     assert not any(figure.simulated for figure in figures) or page == "lessons"
+
+
+NOBODY = "No population is selected"
+NO_DATA = "=1+1 has no female data"
+ONE_YEAR = "A graduation needs at least two years"
+# A selection, and the pages that must explain it. All others must show no warning.
+ODD_SELECTIONS = [
+    ({"populations": []}, dict.fromkeys(["empirical", "improvement", "fit", "comparison"], NOBODY)),
+    ({"populations": ["**x**"]}, {}),
+    (
+        {"years": (1990, 1990), "length": 1},
+        {"improvement": "A slope needs 3 years", "graduation": ONE_YEAR, "life_table": ONE_YEAR},
+    ),
+    ({"ages": (70, 70)}, {}),
+    ({"years": (2000, 2004)}, dict.fromkeys(["empirical", "improvement", "comparison"], NO_DATA)),
+]
 
 
 @pytest.mark.parametrize(
     "page", ["empirical", "improvement", "fit", "comparison", "graduation", "life_table"]
 )
+@pytest.mark.parametrize(("state", "explained"), ODD_SELECTIONS)
+def test_odd_selections(page, state, explained, library):
+    found = {warning for app in views(page, **state) for warning in warnings(app)}
+    if page in explained:
+        (warning,) = found
+        assert warning.startswith(explained[page])
+    else:
+        assert found == set()
+
+
 @pytest.mark.parametrize(
-    ("state", "said"),
+    ("page", "views_that_say_so", "charts"),
     [
-        ({"populations": []}, "No population is selected"),
-        ({"populations": ["**x**"]}, None),
-        ({"years": (1990, 1990), "length": 1}, None),
-        ({"ages": (70, 70)}, None),
-        ({"years": (2000, 2004)}, "=1+1 has no female data"),
+        ("overview", [True], 0),
+        ("deviations", [True, True, False], 0),
+        ("benchmark", [True], 0),
+        ("briefing", [True], 1),
+        ("forecasts", [False, False], 2),
     ],
 )
-def test_odd_selections(page, state, said, library):
-    found = [warning for app in views(page, **state) for warning in warnings(app)]
-    if said and page in ("empirical", "improvement"):
-        assert said in found[0]
+def test_a_fit_without_a_frontier(page, views_that_say_so, charts, figures):
+    def says_so(app):
+        return any("no frontier" in box.value for box in [*app.warning, *app.info, *app.caption])
+
+    assert [says_so(app) for app in views(page, fit="paper-independent")] == views_that_say_so
+    assert len(figures) == charts
 
 
-@pytest.mark.parametrize("page", ["overview", "deviations", "forecasts", "benchmark", "briefing"])
-def test_a_fit_without_a_frontier(page):
-    assert all(
-        "no frontier" in said
-        for app in views(page, fit="paper-independent")
-        for said in warnings(app)
-    )
+def test_every_page_has_a_route_and_draws_nothing_on_import():
+    routes = [name for section in shell._PAGES.values() for name in section]
+    assert sorted(routes) == PAGES
+    files = [str(ROOT / "pages" / f"{page}.py") for page in PAGES]
+    app = AppTest.from_string(f"import runpy\nfor file in {files}: _ = runpy.run_path(file)")
+    assert (list(app.run().exception), len(app.main), len(app.sidebar)) == ([], 0, 0)
+
+
+def test_the_methods_page_is_the_manuals():
+    manual = (ROOT / "docs" / "models.md").read_text(encoding="utf-8")
+    shown = [f"## {app.session_state['view']} {app.markdown[0].value}" for app in views("methods")]
+    assert " ".join(shown).split() == manual[manual.index("\n## ") :].split()
+    assert "](" not in " ".join(shown), "a link to a file leads nowhere in the app"
 
 
 def test_practice_data_are_marked(figures):
@@ -148,11 +189,12 @@ def test_the_pandemic_years_are_suggested(hmd):
     assert (app.session_state["exclude"], warnings(app)) == ("2020-2021", [])
 
 
-def test_a_classroom_hides_paths_the_library_and_the_hosts_fits(library, monkeypatch, tmp_path):
+def test_a_classroom_hides_paths_the_library_and_other_peoples_fits(library, monkeypatch, tmp_path):
     frontier.fit()
+    # Another visitor's fit lies in the room's own cache.
+    FitCache(tmp_path / "room" / "fits").fit(world()[0], FitSettings())
     monkeypatch.setenv(classroom.FOLDER_VARIABLE, str(tmp_path / "room"))
     assert [tab.label for tab in opened("data").tabs] == ["Upload", "Library"]
     assert not opened("data", view="Library").button
-    assert all(
-        option.startswith("Shipped") for option in opened("overview").selectbox(key="fit").options
-    )
+    offered = opened("overview").selectbox(key="fit").options
+    assert offered == [f"Shipped: {name}" for name in shipped.fit_names()]
