@@ -34,3 +34,15 @@ def test_examples(page, cli, tmp_path, monkeypatch, request):
 def test_links(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_architecture_points_at_code_that_exists():
+    text = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
+    paths = re.findall(r"`((?:frontier|stan|tests|cached_fits)/[\w./]*)`", text)
+    named = re.findall(r"`(\w+)`\sin\s`([\w/]+\.(?:py|stan))`", text)
+    assert len(paths) > len(named) > 15
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    for name, path in named:
+        assert re.search(rf"\b{name}\b", (ROOT / path).read_text(encoding="utf-8")), (name, path)
+    folders = {f"frontier/{path.parent.name}/" for path in ROOT.glob("frontier/*/__init__.py")}
+    assert folders <= set(paths)
