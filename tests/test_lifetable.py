@@ -15,6 +15,7 @@ from frontier.lifetable import (
     lag_costs,
     years_lived,
 )
+from tests.simulated import world
 
 RATES = arrays(float, 30, elements=st.floats(1e-5, 3))
 
@@ -62,3 +63,11 @@ def test_years_without_a_table_are_named(hmd):
     table = frontier.life_table(hmd("BEL"), years="1913-1919")
     assert table["year"].unique().tolist() == [1913, 1919]
     assert "1914-1918" in table.attrs["notices"][-1]
+
+
+def test_a_year_that_lacks_an_age_is_named():
+    counts = world(populations=1, years=3, ages=(0, 99))[0]
+    counts.deaths[0, 0, 1, 40] = np.nan
+    table = frontier.life_table(counts)
+    assert table["year"].unique().tolist() == [1980, 1982]
+    assert table.attrs["notices"][-1].startswith("A has no life table for 1981")

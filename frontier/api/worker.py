@@ -27,7 +27,7 @@ def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
     if request["kind"] == "fit":
         fit = cache.fit(counts, settings, progress)
         # Not the folder's name: a job that an earlier release left has another model's key.
-        if not cache.path(fit_key(counts, settings)).exists():
+        if not cache.path(fit_key(counts, settings)).is_file():
             raise FrontierError(fit.notices[-1])  # it says why the fit could not be kept
     else:
         cells = plan(counts, settings, request["variants"], request["origins"], request["horizon"])

@@ -60,6 +60,23 @@ def test_a_cell_is_a_fit_to_the_origin_and_its_assessment():
     np.testing.assert_allclose(table.iloc[:, 3:8], alone.iloc[:, 1:6], rtol=1e-5)
 
 
+def test_scores_say_when_their_ages_are_not_the_usual(small_fit):
+    assert (
+        "log_mae and crps are over ages 50-89."
+        in frontier.assess(small_fit, COUNTS).attrs["notices"]
+    )
+    wide = world(years=22, ages=(30, 95))[0]
+    notices = frontier.assess(frontier.fit(wide, years="1980-1999"), wide).attrs["notices"]
+    assert "over ages" not in " ".join(notices)
+
+
+def test_a_doubtful_cell_is_named():
+    late = replace(COUNTS, years=COUNTS.years + 20)
+    table = frontier.backtest(late, variants="lee-carter", origins="2015,2021", workers=1)
+    doubts = [notice for notice in table.attrs["notices"] if "Verdict" in notice]
+    assert [notice.split(".")[0] for notice in doubts] == ["lee-carter from 2021"]
+
+
 def test_breakdowns():
     assert (
         frontier.backtest(COUNTS, **GRID, by="horizon", workers=1)["horizon"].tolist()
@@ -100,7 +117,11 @@ def test_a_cluster_gives_the_same_table(monkeypatch, tmp_path):
     [
         ({"origins": 2005}, "no years to score"),
         ({"origins": 1983}, "at least 10 years"),
+        ({"origins": 1978}, "no years to fit"),
         ({"horizon": 0}, "horizon"),
+        ({"variants": ""}, "at least one variant"),
+        ({"origins": []}, "one origin"),
+        ({"workers": 0}, "at least one worker"),
     ],
 )
 def test_bad_grids(options, said):

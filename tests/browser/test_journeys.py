@@ -127,6 +127,18 @@ def test_country_to_exported_briefing(visit, tmp_path):
     )
 
 
+def test_a_deep_link_on_a_cold_server_draws_the_equations(visit):
+    page = visit()("methods?view=Graduation")
+    expect(page.get_by_role("heading", level=1)).to_have_text("Methods")
+    expect(page.get_by_text("law_coefficients")).to_be_visible()
+    for section in ("Graduation", "The models"):
+        page.get_by_role("tab", name=section).click()
+        settle(page)
+        expect(page.locator(".katex-display").first).to_be_visible()
+        expect(page.locator(".katex-error")).to_have_count(0)
+        assert "$" not in page.get_by_test_id("stMain").inner_text()
+
+
 def test_a_bad_request_is_explained_and_a_back_test_runs(visit):
     new_visitor = visit()
     page = new_visitor("fit?populations=Japan")

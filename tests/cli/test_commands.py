@@ -20,6 +20,7 @@ def files(tmp_path, monkeypatch, small_fit):
     (tmp_path / "deaths.csv").write_text(
         COUNTS.to_frame().drop(columns="exposure").to_csv(index=False)
     )
+    (tmp_path / "adults.csv").write_text(long_csv(world(ages=(30, 60))[0]))
     frontier.save_fit(small_fit, "fit.nc")
 
 
@@ -78,6 +79,34 @@ def test_tables(command, columns, cli, files):
         ("table counts.csv rates", "not a Frontier fit"),
         ("table fit.nc colours", "Choose deviations"),
         ("table fit.nc rates --until 3000", "within 1980-2099"),
+        ("table fit.nc rates --years 1979", "no years 1979"),
+        ("table fit.nc rates --years ,", "no years selected"),
+        ("table fit.nc rates --years 1990 --until 2000", "not both"),
+        ("table anchored-male life-expectancy --years 2100 --cohort", "at the latest"),
+        ("table anchored-male residuals --data counts.csv", "Residuals need the counts"),
+        ("assess anchored-male --data counts.csv", "no year after 2019"),
+        ("assess fit.nc --data counts.csv --by colour", "cannot be shown by 'colour'"),
+        ("fit --data shipped", "No counts are shipped"),
+        ("contributions --data shipped --populations JPN", "Others need counts"),
+        ("contributions --data shipped --sex other", "No results are shipped for sex"),
+        ("record --data adults.csv", "needs rates from age 0"),
+        ("life-table --data adults.csv", "has no life table for 1980-1999"),
+        ("graduate --data adults.csv --populations A", "reaching 70 at least"),
+        ("graduate --data counts.csv --populations A --ages 80-86", "8 or more single ages"),
+        ("graduate --data shipped --table colours", "no table 'colours'"),
+        ("graduate --data shipped --years 1990-1992", "No graduation is shipped"),
+        ("graduate --data shipped --validation-year 1990", "validation years 2010-2012"),
+        ("graduate --data shipped --sex total", "has female and male"),
+        ("graduate --data shipped --sex male --adjust-crossover", "Graduate both"),
+        ("graduate --data shipped --table candidate --law other", "gompertz or logistic"),
+        ("graduate --data shipped --table candidate --threshold 120", "within 4-105"),
+        ("report fit.nc --population A,B --out a.html", "is on one population"),
+        ("report fit.nc --population A --until 1999 --out a.html", "a year after 1999"),
+        ("experiment chance --births 5", "Births must be"),
+        ("experiment smoothing --smoothing -1", "Births must be"),
+        ("experiment smoothing --shrinkage -1", "Births must be"),
+        ("experiment chance --seed -1", "Births must be"),
+        ("rebuild --data practice --out rebuilt", "not simulated ones"),
         ("assess fit.nc --data counts.csv --years 2030-2031", "They cover 1980-2004"),
         ("graduate --data counts.csv", "one population"),
         ("graduate --data counts.csv --populations A --years 2000", "split"),
@@ -91,6 +120,14 @@ def test_a_mistake_is_one_message_and_status_2(command, said, cli, files):
     assert (done.code, done.out) == (2, "")
     assert done.err.count("Error:") == 1
     assert said in done.err
+
+
+def test_an_empty_library_lists_how_to_fill_it(cli):
+    assert "frontier data add" in cli("data", "list").err
+
+
+def test_the_version(cli):
+    assert cli("--version").out == f"{frontier.__version__}\n"
 
 
 def test_a_formula_stays_text_and_reads_back(cli, tmp_path):

@@ -93,6 +93,7 @@ def test_data_that_stop_at_an_open_age(shared):
     result = frontier.graduate(counts)
     assert is_sound(result)
     assert result.thresholds()["threshold"].max() == 100
+    assert "The open group 105+ is not a single age, and is left out." in result.notices
     counts.deaths[..., -1] *= 1.5
     pd.testing.assert_frame_equal(frontier.graduate(counts).rates(), result.rates())
 
@@ -126,6 +127,13 @@ def test_a_candidate_that_runs_out_of_rounds_gets_no_weight(monkeypatch):
     monkeypatch.setattr(laws, "MAX_ROUNDS", 1)
     with pytest.raises(FrontierError, match="no candidate"):
         frontier.graduate(simulated())
+
+
+def test_a_validation_year_that_one_sex_lacks():
+    counts = simulated(sexes=("female", "male"))
+    counts.deaths[0, 1, 1] = counts.exposure[0, 1, 1] = np.nan
+    with pytest.raises(FrontierError, match="male, has too few deaths to graduate with 2011 held"):
+        frontier.graduate(counts)
 
 
 def test_the_average_is_of_the_candidates():

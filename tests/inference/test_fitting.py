@@ -5,7 +5,8 @@ import pytest
 
 import frontier
 from frontier import FrontierError
-from frontier.models import grid as grids
+from frontier.inference.gauss_newton import linearise
+from frontier.inference.laplace import laplace_draws
 from frontier.models.variants import VARIANTS
 from tests.simulated import as_counts, world
 
@@ -128,7 +129,11 @@ def test_lee_carter_is_the_singular_value_decomposition():
         ({"variant": "cubic"}, "Choose anchored, linear"),
         ({"method": "gibbs"}, "laplace or nuts"),
         ({"exclude_years": "2020"}, "within 1980-1999"),
+        ({"years": "1980-2000"}, "within 1980-1999"),
+        ({"populations": ","}, "No population is selected"),
         ({"seed": -1}, "seed"),
+        ({"seed": 1.5}, "seed"),
+        ({"max_seconds": 0}, "time limit"),
     ],
 )
 def test_bad_requests_name_the_cause_and_the_choices(options, said):
@@ -136,7 +141,23 @@ def test_bad_requests_name_the_cause_and_the_choices(options, said):
         frontier.fit(world()[0], **options)
 
 
-def test_the_size_of_a_fit_is_limited(monkeypatch):
-    monkeypatch.setattr(grids, "MAX_CELLS", 1000)
-    with pytest.raises(FrontierError, match=r"2,400 cells.*Select less"):
+def test_a_precision_that_cannot_be_factored_is_explained(monkeypatch):
+    def indefinite(model, point, lift):
+        gradient, precision = linearise(model, point, lift)
+        precision.own[0, 0, 0] = -1
+        return gradient, precision
+
+    monkeypatch.setattr("frontier.inference.mode.linearise", indefinite)
+    with pytest.raises(FrontierError, match=r"cannot be fitted.*not positive definite"):
+        frontier.fit(world()[0])
+
+
+def test_infinite_draws_never_reach_a_user(monkeypatch):
+    def overflowing(*arguments):
+        draws = laplace_draws(*arguments)
+        draws.free[0, 0] = np.inf
+        return draws
+
+    monkeypatch.setattr("frontier.inference.fitting.laplace_draws", overflowing)
+    with pytest.raises(FrontierError, match="run off to infinity"):
         frontier.fit(world()[0])

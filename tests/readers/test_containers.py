@@ -63,7 +63,7 @@ def test_zips_and_their_unpacked_folders(layout, tmp_path):
 
 def test_lowered_limits_reach_every_file(tmp_path):
     (path := tmp_path / "AAA.Exposures_1x1.txt").write_text(DECOY)
-    with limits.scaled(1e-6), pytest.raises(FrontierError, match="limit is"):
+    with limits.scaled(1e-6), pytest.raises(FrontierError, match="bytes, and the limit is 1,000"):
         frontier.read(path)
 
 
@@ -91,13 +91,11 @@ def test_a_truncated_zip(tmp_path):
 @pytest.mark.parametrize(
     ("limit", "said"),
     [
-        ("MAX_FILE_BYTES", "bytes"),
         ("MAX_UNPACKED_BYTES", "unpack to"),
         ("MAX_MEMBERS", "members"),
-        ("MAX_CELLS", "cells"),
     ],
 )
-def test_limits(limit, said, tmp_path, monkeypatch):
+def test_the_limits_of_a_zip(limit, said, tmp_path, monkeypatch):
     monkeypatch.setattr(limits, limit, 3)
     with pytest.raises(FrontierError, match=f"{said}.*the limit is 3"):
         frontier.read(zipped(tmp_path / "a.zip", LAYOUTS["older bulk"]))

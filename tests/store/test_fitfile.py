@@ -79,6 +79,10 @@ def spoil(fault, file, sound_copy):
         file.create_virtual_dataset(BASIS, layout)
     elif fault == "ages":
         put(file, BASIS, basis[1:])
+    elif fault == "time":
+        put(file, "constant_data/level_time_basis", file["constant_data/level_time_basis"][1:])
+    elif fault == "axes":
+        put(file, "posterior/sd_trend", file["posterior/sd_trend"][()].reshape(1, -1, 1, 1))
     elif fault == "populations":
         put(file, "posterior/profile", file["posterior/profile"][:, :, :2])
     elif fault == "nan":
@@ -95,7 +99,18 @@ def spoil(fault, file, sound_copy):
 @pytest.mark.parametrize(
     "fault",
     [
-        *["link", "external", "virtual", "ages", "populations", "nan", "years", "verdict"],
+        *[
+            "link",
+            "external",
+            "virtual",
+            "ages",
+            "time",
+            "axes",
+            "populations",
+            "nan",
+            "years",
+            "verdict",
+        ],
         {"sex": "other"},
         {"frontier_kind": "other"},
         {"centre": 20},

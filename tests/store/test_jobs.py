@@ -76,6 +76,8 @@ def test_the_queue_is_bounded_and_private(jobs, monkeypatch):
         submit(jobs, "cy", 6)
     with pytest.raises(FrontierError, match="no such job"):
         jobs.cancel("bo", first)
+    with pytest.raises(FrontierError, match="no such job"):
+        jobs.retry("bo", "never submitted")
     (worker,) = workers()
     jobs.cancel("ann", first)
     assert not worker.is_running()
@@ -89,6 +91,14 @@ def test_a_dead_job_shows_as_failed_and_can_be_retried(jobs):
     jobs.retry("ann", key)
     until(lambda: jobs.of("ann")[0].state == "done")
     assert FitCache().get(key)
+
+
+def test_a_fit_that_cannot_be_kept_fails_its_job(jobs, home):
+    (home / "fits" / f"{fit_key(SMALL, FitSettings())}.nc").mkdir(parents=True)
+    submit(jobs, "ann")
+    until(lambda: not jobs.of("ann")[0].active)
+    (job,) = jobs.of("ann")
+    assert (job.state, job.message.split(".")[0]) == ("failed", "The fit is not cached")
 
 
 def test_a_job_from_an_earlier_release_can_be_retried(home):

@@ -8,6 +8,7 @@ import frontier
 from frontier.api import rebuild
 from frontier.assessment.backtest import run_cell
 from frontier.data.populations import PAPER
+from frontier.progress import quiet
 from frontier.store import shipped
 
 
@@ -34,6 +35,18 @@ def test_a_changed_model_is_noticed(monkeypatch):
     assert not np.allclose(
         rebuild.fit_signature(frontier.load_fit("anchored-male")), recorded, rtol=1e-5
     )
+
+
+def test_a_rebuild_makes_the_files_that_it_is_asked_for(hmd, tmp_path):
+    with pytest.raises(frontier.FrontierError, match="No shipped file starts with 'nothing'"):
+        rebuild.rebuild(hmd("paper"), tmp_path, ["nothing"], quiet)
+    assert rebuild.rebuild(hmd("paper"), tmp_path, ["empirical-m"], quiet) == ["empirical-male.npz"]
+    with (
+        np.load(tmp_path / "empirical-male.npz") as fresh,
+        np.load(shipped.folder() / "empirical-male.npz") as kept,
+    ):
+        assert sorted(fresh) == sorted(kept)
+        np.testing.assert_array_equal(fresh["rates"], kept["rates"])
 
 
 def test_the_folder_is_small_and_matches_its_manifest():

@@ -12,7 +12,7 @@ import frontier
 from frontier.fits.settings import FitSettings
 from frontier.store import shipped
 from frontier.store.cache import FitCache
-from frontier.ui import classroom, shell, show
+from frontier.ui import classroom, jobs, shell, show
 from tests.simulated import world
 
 ROOT = Path(__file__).parents[2]
@@ -187,6 +187,22 @@ def test_the_pandemic_years_are_suggested(hmd):
     app = opened("fit", years=(1990, 2021))
     next(button for button in app.button if button.label == "Leave out 2020-2021").click().run()
     assert (app.session_state["exclude"], warnings(app)) == ("2020-2021", [])
+
+
+def test_a_classroom_refuses_a_large_fit(monkeypatch, tmp_path):
+    monkeypatch.setenv(classroom.FOLDER_VARIABLE, str(tmp_path / "room"))
+    monkeypatch.setattr(classroom, "MAX_CELLS", 1000)
+    with pytest.raises(
+        frontier.FrontierError, match="2,400 cells, and a shared server takes 1,000"
+    ):
+        jobs.start_fit(world()[0], FitSettings())
+
+
+def test_a_path_that_cannot_be_read_is_explained(tmp_path):
+    app = opened("data", view="From a path")
+    app.text_input[0].set_value(str(tmp_path / "nothing.csv")).run()
+    (warning,) = warnings(app)
+    assert warning.startswith("There is no file or folder")
 
 
 def test_a_classroom_hides_paths_the_library_and_other_peoples_fits(library, monkeypatch, tmp_path):
