@@ -62,8 +62,8 @@ def test_what_the_library_refuses():
 
 
 def test_awkward_names_stay_inside_the_library(home):
-    names = ["../up", "a/b", "A/B"]
-    frontier.add_data(world(names=names)[0])
+    names = ["../up", "a/b", "a b", "A/B"]
+    frontier.add_data(world(len(names), names=names)[0])
     assert sorted(frontier.load_data().populations) == sorted(names)
     assert {path.parent for path in home.parent.rglob("*.npz")} == {home / "library"}
 

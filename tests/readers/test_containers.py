@@ -61,9 +61,11 @@ def test_zips_and_their_unpacked_folders(layout, tmp_path):
         assert frontier.read(source, populations="BBB").populations == ("BBB",)
 
 
-def test_lowered_limits_reach_every_file(tmp_path):
+def test_lowered_limits_reach_the_threads_that_parse(tmp_path, monkeypatch):
     (path := tmp_path / "AAA.Exposures_1x1.txt").write_text(DECOY)
-    with limits.scaled(1e-6), pytest.raises(FrontierError, match="bytes, and the limit is 1,000"):
+    monkeypatch.setattr(limits, "MAX_CELLS", 200)
+    assert frontier.read(path).populations == ("AAA",)
+    with limits.scaled(0.5), pytest.raises(FrontierError, match="105 cells, and the limit is 100"):
         frontier.read(path)
 
 

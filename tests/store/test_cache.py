@@ -108,4 +108,6 @@ def test_listing_and_pruning(cli):
     cli("cache", "prune", first)
     cli("cache", "prune", "--older-than", 30)
     assert FitCache().listing()["id"].tolist() == [third]
-    assert cli("cache", "prune", "../library").code == cli("cache", "prune").code == 2
+    (outside := FitCache().folder.parent / "mine.nc").touch()
+    assert cli("cache", "prune", "../mine").code == cli("cache", "prune").code == 2
+    assert outside.exists()
