@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit, logit
 
+from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
@@ -191,8 +192,7 @@ def period_tables(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd
 
     ``counts`` keeps all its sexes: the HMD's smoothing starts where either runs short of deaths.
     """
-    if convention not in CONVENTIONS:
-        raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
+    require_choice("convention", convention, CONVENTIONS)
     build, last_age = (hmd_table, HMD_OPEN_AGE) if convention == "hmd" else (elt_table, LAST_AGE)
     ages = np.arange(counts.ages[0], last_age + 1)
     tables, keys, notices = [], [], list(counts.notices)

@@ -8,11 +8,9 @@ from frontier.fits.fit import Fit
 from frontier.ui import controls, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
 
-MOST_YEARS_AHEAD = 50
-
 
 def choose_year(fit: Fit) -> int:
-    limits = int(fit.years[0]), fit.last_year + MOST_YEARS_AHEAD
+    limits = int(fit.years[0]), fit.last_year + selection.MOST_YEARS_AHEAD
     return controls.number("Year", "year", limits, fit.last_year)
 
 

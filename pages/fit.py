@@ -2,9 +2,10 @@
 
 import streamlit as st
 
+from frontier.checks import MAX_SEED
 from frontier.data import limits
 from frontier.data.spans import describe, parse_list
-from frontier.fits.settings import MAX_SECONDS, MAX_SEED, METHODS, FitSettings
+from frontier.fits.settings import MAX_SECONDS, METHODS, FitSettings
 from frontier.fits.verdict import PANDEMIC
 from frontier.models.variants import VARIANTS
 from frontier.ui import classroom, controls, jobs, selection, session, shell, show, snippets, text

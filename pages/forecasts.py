@@ -9,9 +9,8 @@ from frontier.fits.fit import Fit
 from frontier.summaries.longevity import measure
 from frontier.ui import controls, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
+from frontier.ui.selection import MOST_YEARS_AHEAD
 
-MOST_YEARS_AHEAD = 50
-"""Tables are worked out this far once, so that the slider only cuts them."""
 OFFERED_AGES = (20, 40, 50, 65, 80)
 
 
@@ -21,6 +20,7 @@ def choose_last_year(fit: Fit) -> int:
 
 
 def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
+    """Tables are worked out once for all the years ahead, so that the slider only cuts them."""
     return table[table["year"] <= last_year]
 
 

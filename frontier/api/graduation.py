@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from frontier.api.data import SHIPPED, Data, Populations, load_data, names
+from frontier.checks import require_seed
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.errors import FrontierError
-from frontier.fits.settings import check_seed
 from frontier.lifetable import period_tables
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def graduate(
         return replace(
             _shipped(populations, years, sex, validation_year), adjust_crossover=adjust_crossover
         )
-    check_seed(seed)
+    require_seed(seed)
     counts = load_data(data, populations).select()
     if len(counts.populations) > 1:
         raise FrontierError(

@@ -1,20 +1,14 @@
 """How to fit."""
 
 from dataclasses import dataclass
-from numbers import Integral
 
+from frontier.checks import require_choice, require_seed
 from frontier.errors import FrontierError
 from frontier.models.variants import Baseline, variant_named
 
 METHODS = ("laplace", "nuts")
 ENGINES = ("stanli", "cmdstan")
 MAX_SECONDS = 300.0
-MAX_SEED = 2**31 - 1
-
-
-def check_seed(seed: int) -> None:
-    if not isinstance(seed, Integral) or not 0 <= seed <= MAX_SEED:
-        raise FrontierError(f"The seed must be a whole number from 0 to {MAX_SEED}.")
 
 
 @dataclass(frozen=True)
@@ -33,13 +27,9 @@ class FitSettings:
 
     def __post_init__(self) -> None:
         variant = variant_named(self.variant)
-        for what, value, choices in (
-            ("method", self.method, METHODS),
-            ("engine", self.engine, ENGINES),
-        ):
-            if value not in choices:
-                raise FrontierError(f"There is no {what} {value!r}. Choose {' or '.join(choices)}.")
-        check_seed(self.seed)
+        require_choice("method", self.method, METHODS)
+        require_choice("engine", self.engine, ENGINES)
+        require_seed(self.seed)
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
         # Settings that have no effect must not split the cache.

@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
-from frontier.lifetable import HMD_OPEN_AGE, elt_table, hmd_table
+from frontier.lifetable import CONVENTIONS, HMD_OPEN_AGE, elt_table, hmd_table
 
 CROSSOVER_FROM = 80
 TABLES = (
@@ -128,6 +129,7 @@ class Graduation:
     def life_table(self, convention: str = "elt") -> pd.DataFrame:
         """sex, age, mx, qx, lx, dx, Lx, Tx, ex, and the 90% interval ex_q05, ex_q95."""
         rates, notices = self._rates()
+        require_choice("convention", convention, CONVENTIONS)
 
         def build(sex: str) -> pd.DataFrame:
             own = self._of(sex)
@@ -135,11 +137,9 @@ class Graduation:
             exact = elt_table(ages, rates[sex], sex, whole=True)["ex"].to_numpy()
             if convention == "elt":
                 table = elt_table(ages, rates[sex], sex)
-            elif convention == "hmd":
+            else:
                 kept = ages <= HMD_OPEN_AGE
                 table = hmd_table(ages[kept], rates[sex][kept], sex)
-            else:
-                raise FrontierError(f"There is no convention {convention!r}. Choose hmd or elt.")
             # The draws follow the elt convention; under hmd their interval moves with ex.
             rows = len(table)
             shift = table["ex"] - exact[:rows]

@@ -19,7 +19,7 @@ _START_WINDOW = np.array([0.02, 0.1, 1, 0.1, 0.02])  # how much each age borrows
 _START_DEATHS, _START_EXPOSURE = 0.2, 0.4  # added, so that every age has a rate
 _SMOOTHING_RANGE = (1e-3, 1e12)
 _MAX_SMOOTHING_MOVE = 2  # in its log
-_OVERSHOOT = 1.3  # Fellner-Schall's steps fall short, and longer ones settle sooner
+_OVERSHOOT = 1.3  # the multiple of Fellner-Schall's step that is taken
 
 
 @dataclass(frozen=True, eq=False)

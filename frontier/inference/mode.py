@@ -45,7 +45,6 @@ class Mode:
     factor: PrecisionFactor
     dispersion_sd: float
     settled: bool
-    rounds: int
 
 
 def _newton(model: Model, point: Point, lift: float) -> tuple[Point, PrecisionFactor, float]:
@@ -159,4 +158,4 @@ def find_mode(
             pace = np.where(reverses, pace / 2, np.minimum(_PACE_RECOVERY * pace, 1))
             scale_step = pace * wanted
             point = Point(point.free, point.log_scales + scale_step, log_dispersion)
-    return Mode(point, factor, dispersion_sd, settled, rounds)
+    return Mode(point, factor, dispersion_sd, settled)

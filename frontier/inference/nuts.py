@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from frontier.checks import MAX_SEED
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import Mixing, Sampling
-from frontier.fits.settings import MAX_SEED, FitSettings
+from frontier.fits.settings import FitSettings
 from frontier.inference.convergence import mixing, watched
 from frontier.inference.draws import Draws, to_posterior
 from frontier.inference.engines import ENGINE_CLASSES, Run
@@ -30,8 +31,8 @@ _CHECK_GROWTH = 1.04  # after a failed check, the chains grow by this factor bef
 _FIRST_LOOK_AGE_STEP = 8
 
 _ACCEPT_RATES = (0.7, 0.88, 0.96, 0.99)  # at the first start, and at each fresh one
-# A standard normal in d dimensions rejects about a quarter of its steps at 1.3 / d^(1/4), and
-# that share goes with the step's square.
+# Warm-up starts from a step of 1.3 / d^(1/4) in d dimensions, if a quarter of the steps may be
+# rejected. Other shares scale it by their square root.
 _REFERENCE_STEP = 1.3
 _REFERENCE_REJECTION = 0.25
 # The longest path lies between these, about half an orbit (pi) of a standard normal. Longer

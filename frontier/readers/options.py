@@ -1,18 +1,13 @@
 """What a user can say about a file that leaves it unsaid."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from frontier.checks import require_choice
 from frontier.data.counts import SEXES
-from frontier.errors import FrontierError
 from frontier.readers.labels import KEYS, QUANTITIES
 
 ROLES = (*KEYS, *QUANTITIES)
-
-
-def _require_choice(what: str, value: str | None, choices: Collection[str]) -> None:
-    if value is not None and value not in choices:
-        raise FrontierError(f"There is no {what} {value!r}. Choose {' or '.join(choices)}.")
 
 
 @dataclass(frozen=True)
@@ -28,8 +23,11 @@ class ReadOptions:
     encoding: str | None = None
 
     def __post_init__(self) -> None:
-        _require_choice("sex", self.sex, SEXES)
-        _require_choice("quantity", self.quantity, QUANTITIES)
-        _require_choice("decimal mark", self.decimal, (".", ","))
+        if self.sex is not None:
+            require_choice("sex", self.sex, SEXES)
+        if self.quantity is not None:
+            require_choice("quantity", self.quantity, QUANTITIES)
+        if self.decimal is not None:
+            require_choice("decimal mark", self.decimal, (".", ","))
         for role in self.columns:
-            _require_choice("column role", role, ROLES)
+            require_choice("column role", role, ROLES)

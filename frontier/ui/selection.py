@@ -30,6 +30,7 @@ _SOURCES = {
 }
 _GROUPS = {"paper": "The paper's 19", "nordic": "Nordic", "eastern": "Eastern Europe"}
 LAST_USUAL_YEAR = 2019
+MOST_YEARS_AHEAD = 50
 _USUAL_AGES = (0, 100)
 _MOST_USUAL_POPULATIONS = 20
 _USUALLY_PICKED = 5

@@ -93,6 +93,7 @@ def test_tables(command, columns, cli, files):
         ("life-table --data adults.csv", "has no life table for 1980-1999"),
         ("graduate --data adults.csv --populations A", "reaching 70 at least"),
         ("graduate --data counts.csv --populations A --ages 80-86", "8 or more single ages"),
+        ("graduate --data shipped --table life-table --convention x", "hmd or elt"),
         ("graduate --data shipped --table colours", "no table 'colours'"),
         ("graduate --data shipped --years 1990-1992", "No graduation is shipped"),
         ("graduate --data shipped --validation-year 1990", "validation years 2010-2012"),
