@@ -14,6 +14,7 @@ from frontier.fits.settings import FitSettings
 from frontier.models.grid import MIN_YEARS
 from frontier.models.variants import VARIANTS
 from frontier.store import shipped
+from frontier.store.cache import backtest_key
 from frontier.ui import controls, jobs, selection, session, shell, show, snippets
 
 GROUPS = {
@@ -115,7 +116,7 @@ def own_backtest() -> None:
     counts = chosen.source.counts().select(**chosen.options)
     settings = FitSettings(exclude_years=parse_list(left_out, "years"))
 
-    scores = session.cache().scores(jobs.backtest_key(counts, settings, variants, origins, horizon))
+    scores = session.cache().scores(backtest_key(counts, settings, variants, origins, horizon))
     if scores is None:
         if st.button("Run the back-test", type="primary"):
             jobs.start_backtest(counts, settings, variants, origins, horizon)

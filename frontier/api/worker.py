@@ -12,7 +12,7 @@ from frontier.data.countsfile import load_counts
 from frontier.errors import FrontierError
 from frontier.fits.settings import FitSettings
 from frontier.progress import Progress
-from frontier.store.cache import FitCache, fit_key
+from frontier.store.cache import FitCache, backtest_key, fit_key
 from frontier.store.jobs import read_json, write_json
 
 
@@ -24,14 +24,15 @@ def _end_with_parent() -> None:
 def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
     counts, cache = load_counts(folder / "counts.npz"), FitCache(Path(request["cache"]))
     settings = FitSettings(**request["settings"])
+    # Results go under today's keys. The folder's name may be the key of an earlier release.
     if request["kind"] == "fit":
         fit = cache.fit(counts, settings, progress)
-        # Not the folder's name: a job that an earlier release left has another model's key.
         if not cache.path(fit_key(counts, settings)).is_file():
             raise FrontierError(fit.notices[-1])  # it says why the fit could not be kept
     else:
-        cells = plan(counts, settings, request["variants"], request["origins"], request["horizon"])
-        cache.save_scores(folder.name, run_grid(cells, cache, workers=1, progress=progress))
+        grid = request["variants"], request["origins"], request["horizon"]
+        scores = run_grid(plan(counts, settings, *grid), cache, workers=1, progress=progress)
+        cache.save_scores(backtest_key(counts, settings, *grid), scores)
 
 
 def main(folder: Path) -> None:

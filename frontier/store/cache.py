@@ -37,6 +37,12 @@ def fit_key(counts: Counts, settings: FitSettings) -> str:
     return digest(counts.digest(), counts.source, asdict(settings), model_digest())
 
 
+def backtest_key(
+    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
+) -> str:
+    return digest(fit_key(counts, settings), variants, origins, horizon)
+
+
 class FitCache:
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or home() / "fits"

@@ -10,7 +10,7 @@ from frontier.errors import FrontierError
 from frontier.fits.settings import FitSettings
 from frontier.inference.engines import cmdstan_installed
 from frontier.inference.fitting import checked_grid
-from frontier.store.cache import digest, fit_key
+from frontier.store.cache import backtest_key, fit_key
 from frontier.store.jobs import Job
 from frontier.ui import classroom, session, text
 
@@ -39,12 +39,6 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
         )
     visitor.fits.add(key)
     return key
-
-
-def backtest_key(
-    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
-) -> str:
-    return digest(fit_key(counts, settings), variants, origins, horizon)
 
 
 def start_backtest(

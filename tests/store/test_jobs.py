@@ -10,7 +10,7 @@ from frontier import FrontierError
 from frontier.data.countsfile import save_counts
 from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
-from frontier.store.cache import FitCache, fit_key
+from frontier.store.cache import FitCache, backtest_key, fit_key
 from frontier.store.jobs import Jobs
 from tests.simulated import world
 
@@ -101,18 +101,25 @@ def test_a_fit_that_cannot_be_kept_fails_its_job(jobs, home):
     assert (job.state, job.message.split(".")[0]) == ("failed", "The fit is not cached")
 
 
-def test_a_job_from_an_earlier_release_can_be_retried(home):
+@pytest.mark.parametrize("kind", ["fit", "backtest"])
+def test_a_job_from_an_earlier_release_can_be_retried(kind, home):
     """Its folder is named for a digest of the model's code as it was then."""
     folder = home / "jobs" / "0123456789abcdef"
     folder.mkdir(parents=True)
     save_counts(SMALL, folder / "counts.npz")
-    request = {"kind": "fit", "settings": asdict(FitSettings()), "label": "a fit", "owner": "ann"}
+    grid = {"variants": ["lee-carter"], "origins": [1995], "horizon": 3}
+    request = {"kind": kind, "settings": asdict(FitSettings()), "label": "a job", "owner": "ann"}
+    if kind == "backtest":
+        request |= grid
     queue.write_json(folder / "request.json", request | {"cache": str(home / "fits")})
     jobs = Jobs(home / "jobs", home / "fits")
     jobs.retry("ann", folder.name)
     until(lambda: not jobs.of("ann")[0].active)
     assert jobs.of("ann")[0].state == "done"
-    assert FitCache().get(fit_key(SMALL, FitSettings()))
+    if kind == "fit":
+        assert FitCache().get(fit_key(SMALL, FitSettings()))
+    else:
+        assert FitCache().scores(backtest_key(SMALL, FitSettings(), **grid)) is not None
 
 
 def test_a_killed_server_leaves_no_worker_and_a_failed_job(home):
