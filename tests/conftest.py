@@ -53,6 +53,12 @@ def hmd(shared):
     return functools.cache(lambda populations: read([shared / "hmd"], populations=populations))
 
 
+@pytest.fixture(scope="session")
+def newer(shared):
+    """The later releases that there are of some populations."""
+    return frontier.read(shared / "hmd-2025")
+
+
 @pytest.fixture
 def cli(capsys):
     """Run a command in this process: `.code`, `.out`, `.err` and `.table()`."""

@@ -28,6 +28,7 @@ Data: TypeAlias = Counts | Input | Sequence[Input] | None
 PRACTICE = "practice"
 SHIPPED = "shipped"
 LIBRARY = "library"
+WORDS = (PRACTICE, SHIPPED, LIBRARY)
 USUAL_FIRST_YEAR = 1961
 
 # What is chosen for a user who gives no years or ages.
@@ -49,7 +50,7 @@ def _inputs(data: Input | Sequence[Input]) -> list[Input]:
 
 
 def names(data: Data, word: str) -> bool:
-    """Whether ``data`` is one of the words `PRACTICE`, `SHIPPED` and `LIBRARY`."""
+    """Whether ``data`` is this one of the `WORDS`."""
     inputs = [] if data is None or isinstance(data, Counts) else _inputs(data)
     found = any(isinstance(item, str) and item == word for item in inputs)
     if found and len(inputs) > 1:
@@ -68,6 +69,7 @@ def read(
     sheets: Iterable[str] = (),
     decimal: str | None = None,
     encoding: str | None = None,
+    newest: bool = False,
 ) -> Counts:
     """Read deaths and exposures from files, folders, zips or DataFrames.
 
@@ -79,9 +81,11 @@ def read(
         Headers that are not recognised, by role: ``{"age": "Alter_Jahre"}``.
     sheets
         The sheets of a workbook to read. By default, all that hold counts.
+    newest
+        Where the HMD's files hold two releases of a population, take the newer whole.
     """
     wanted = (sheets,) if isinstance(sheets, str) else tuple(sheets)
-    options = ReadOptions(name, sex, quantity, columns or {}, wanted, decimal, encoding)
+    options = ReadOptions(name, sex, quantity, columns or {}, wanted, decimal, encoding, newest)
     return reading.read(_inputs(source), options, populations)
 
 
@@ -132,7 +136,7 @@ def select(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> Counts:
-    """One sex's counts, with a notice of whatever was chosen for the user."""
+    """The counts of one sex or of both, with a notice of whatever was chosen for the user."""
     counts, chosen = load_data(data, populations), []
     if populations is None and set(PAPER) < set(counts.populations):
         populations = PAPER
@@ -167,24 +171,27 @@ def summary(counts: Counts) -> pd.DataFrame:
     return stamp(table, source=counts.source, simulated=counts.simulated, notices=counts.notices)
 
 
-def add_data(data: Counts | Input | Sequence[Input], *, replace: bool = False) -> pd.DataFrame:
+def add_data(
+    data: Counts | Input | Sequence[Input], *, replace: bool = False, newest: bool = False
+) -> pd.DataFrame:
     """Store counts in the library, and say what became of each population.
 
-    Counts that disagree with stored ones are refused, unless ``replace`` is set.
+    Counts that disagree with stored ones are refused, unless ``replace`` is set. With
+    ``newest``, each population ends up in the newest release that is given or stored.
     """
     if isinstance(data, Counts):
         counts = data
     elif names(data, PRACTICE):
         counts = load_data(data)  # for the library to refuse, and say why
     else:
-        counts = read(data)
-    outcomes = Library().add(counts, replace)
+        counts = read(data, newest=newest)
+    outcomes = Library().add(counts, replace, newest)
     table = pd.DataFrame({"population": list(outcomes), "outcome": list(outcomes.values())})
     return stamp(table, source=counts.source, simulated=False, notices=counts.notices)
 
 
 def list_data() -> pd.DataFrame:
-    """The library's populations, with their sexes, years, ages and source."""
+    """The library's populations, with their sexes, years, ages, source and release."""
     entries, notices = Library().entries()
     rows = [
         (
@@ -194,10 +201,12 @@ def list_data() -> pd.DataFrame:
             about["years"],
             about["ages"],
             about["sources"][0],
+            about.get("releases", {}).get(code, ""),
         )
         for code, about in entries.items()
     ]
-    table = pd.DataFrame(rows, columns=["population", "name", "sexes", "years", "ages", "source"])
+    columns = ["population", "name", "sexes", "years", "ages", "source", "release"]
+    table = pd.DataFrame(rows, columns=columns)
     if not rows:
         notices.append(EMPTY)
     return stamp(table, source="", simulated=False, notices=notices)

@@ -1,8 +1,11 @@
 """Options that several commands share."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+if TYPE_CHECKING:
+    from frontier.data.counts import Counts
 
 Data = Annotated[
     list[str] | None,
@@ -12,16 +15,34 @@ Data = Annotated[
         help="A file, folder or zip, or 'practice'. Repeatable. Default: your library.",
     ),
 ]
+Newest = Annotated[
+    bool, typer.Option("--newest", help="Of two releases of a population, take the newer whole.")
+]
 Populations = Annotated[
     str | None,
     typer.Option("--populations", metavar="A,B", help="HMD codes or names, or a preset (paper)."),
 ]
 Sex = Annotated[str, typer.Option("--sex", metavar="SEX", help="female, male or total.")]
+FittedSex = Annotated[
+    str,
+    typer.Option("--sex", metavar="SEX", help="female, male, total (pooled) or both (together)."),
+]
 Years = Annotated[str | None, typer.Option("--years", metavar="1961-2006", help="Calendar years.")]
 Ages = Annotated[str | None, typer.Option("--ages", metavar="1-100", help="Single years of age.")]
 ExcludeYears = Annotated[
     str | None,
     typer.Option("--exclude-years", metavar="2020-2021", help="Years to leave out of the fit."),
+]
+ShockYears = Annotated[
+    str | None,
+    typer.Option(
+        "--shock-years",
+        metavar="1918,2020-2022",
+        help="For anchored: years with a passing shock, or none. Default: 2020-2022.",
+    ),
+]
+JumpOff = Annotated[
+    str, typer.Option("--jump-off", help="The baselines forecast from fitted or observed rates.")
 ]
 Seed = Annotated[int, typer.Option("--seed", help="Seed of the random draws.")]
 AnySex = Annotated[
@@ -33,7 +54,19 @@ By = Annotated[str, typer.Option("--by", help="population, age or horizon.")]
 Convention = Annotated[str, typer.Option("--convention", help="hmd or elt.")]
 FitName = Annotated[
     str,
-    typer.Argument(
-        metavar="FIT", help="A file, a shipped fit such as paper-quadratic, or a cache id."
-    ),
+    typer.Argument(metavar="FIT", help="A file, a shipped fit such as latest, or a cache id."),
 ]
+SexOfFit = Annotated[
+    str | None, typer.Option("--sex", metavar="SEX", help="Of a fit of both: female or male.")
+]
+
+
+def source(
+    data: list[str] | None, newest: bool, populations: str | None = None
+) -> "Counts | list[str] | None":
+    """What ``--data`` and ``--newest`` stand for."""
+    from frontier.api import data as api
+
+    if not data or not newest or any(api.names(data, word) for word in api.WORDS):
+        return data or None
+    return api.read(data, populations=populations, newest=True)

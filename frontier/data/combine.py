@@ -63,6 +63,7 @@ def stack(parts: Sequence[Counts]) -> Counts:
         sources=tuple(sources.values()),
         simulated=parts[0].simulated,
         notices=tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
+        releases={code: date for part in parts for code, date in part.releases.items()},
     )
 
 

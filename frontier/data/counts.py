@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,6 +17,13 @@ if TYPE_CHECKING:
     import xarray as xr
 
 SEXES = ("female", "male", "total")
+BOTH = "both"
+"""Females and males side by side, where ``total`` pools them."""
+TWO_SEXES = ("female", "male")
+
+
+def sexes_of(sex: str) -> tuple[str, ...]:
+    return TWO_SEXES if sex == BOTH else (sex,)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -36,6 +43,8 @@ class Counts:
         For each population, a short credit for charts.
     notices
         What the user should know about how these counts were read or selected.
+    releases
+        The date of the HMD's release, for each population whose files gave one.
     """
 
     populations: tuple[str, ...]
@@ -48,6 +57,7 @@ class Counts:
     sources: tuple[str, ...]
     simulated: bool = False
     notices: tuple[str, ...] = ()
+    releases: Mapping[str, str] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         kind = "simulated " if self.simulated else ""
@@ -75,9 +85,11 @@ class Counts:
         """
         codes = self.populations if populations is None else resolve(populations, self.populations)
         rows = [self.populations.index(code) for code in codes]
-        if sex is not None and sex.lower() not in self.sexes:
-            raise FrontierError(f"The data hold no sex {sex!r}. Choose {', '.join(self.sexes)}.")
-        sexes = self.sexes if sex is None else (sex.lower(),)
+        sexes = self.sexes if sex is None else sexes_of(sex.lower())
+        if lacking := [name for name in sexes if name not in self.sexes]:
+            raise FrontierError(
+                f"The data hold no sex {lacking[0]!r}. Choose {', '.join(self.sexes)}."
+            )
         block = np.ix_(rows, [self.sexes.index(name) for name in sexes])
         seen = np.isfinite(self.deaths[block]) | np.isfinite(self.exposure[block])
         year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
@@ -106,6 +118,7 @@ class Counts:
             open_ages=tuple(self.open_ages[row] for row in rows),
             sources=tuple(self.sources[row] for row in rows),
             notices=tuple(dict.fromkeys(notices)),
+            releases={code: self.releases[code] for code in codes if code in self.releases},
         )
 
     def usable(self) -> np.ndarray:

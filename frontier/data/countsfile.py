@@ -14,7 +14,7 @@ from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _ARRAYS = ("years", "ages", "deaths", "exposure")
 _LABELS = ("populations", "sexes", "open_ages", "sources", "notices")
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
@@ -43,6 +43,7 @@ def describe_file(path: Path) -> dict[str, Any]:
 def load_counts(path: Path) -> Counts:
     with _opened(path) as (about, arrays):
         fields: dict[str, Any] = {name: tuple(about[name]) for name in _LABELS}
+        fields["releases"] = dict(about.get("releases", {}))  # format 1 did not record them
         return Counts(
             **fields, **{name: arrays[name] for name in _ARRAYS}, simulated=about["simulated"]
         )
@@ -52,6 +53,7 @@ def save_counts(counts: Counts, path: Path) -> None:
     ages = describe(counts.ages)
     about = {name: getattr(counts, name) for name in (*_LABELS, "simulated")} | {
         "format_version": FORMAT_VERSION,
+        "releases": dict(counts.releases),
         "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
         "ages": f"{ages}+" if counts.ages[-1] in counts.open_ages else ages,
     }

@@ -16,7 +16,8 @@ from frontier.atomic import atomic, sweep, write_bytes
 from frontier.data.combine import stack
 from frontier.data.counts import Counts, require_both
 from frontier.data.countsfile import describe_file, load_counts, save_counts
-from frontier.data.populations import name_of, resolve
+from frontier.data.populations import HMD, name_of, resolve
+from frontier.data.releases import is_newer
 from frontier.errors import FrontierError
 from frontier.paths import home
 
@@ -33,6 +34,38 @@ def _one(counts: Counts, code: str) -> Counts:
     sexes = tuple(sex for sex, present in zip(own.sexes, held, strict=True) if present)
     return replace(
         own, notices=(), sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held]
+    )
+
+
+def _follows(one: Counts, other: Counts) -> bool:
+    """Whether one population's counts are a later release than the other's. Where the library
+    did not record a date, the HMD's later release is the one with later years."""
+    dates = [counts.releases.get(counts.populations[0]) for counts in (one, other)]
+    if all(dates):
+        return is_newer(*dates)
+    return one.source == other.source == HMD and any(dates) and one.years[-1] > other.years[-1]
+
+
+def _release(counts: Counts) -> str:
+    date = counts.releases.get(counts.populations[0])
+    return f"{f'the release of {date}' if date else 'an undated release'}, to {counts.years[-1]}"
+
+
+def _refusal(old: Counts, new: Counts) -> FrontierError:
+    name = name_of(new.populations[0])
+    both = f"Your library holds {name} in {_release(old)}, and you gave {_release(new)}."
+    if _follows(new, old):
+        return FrontierError(
+            f"{both} Nothing was added. Replace the stored counts (--replace) to take the newer."
+        )
+    if _follows(old, new):
+        return FrontierError(
+            f"{both} Nothing was added. Keep the newer and add the rest (--newest), or go back to "
+            "the older (--replace)."
+        )
+    return FrontierError(
+        f"Your library already holds other counts for {name} ({old.source}). Nothing was added. "
+        "Replace them (--replace), or add these under another name (--name)."
     )
 
 
@@ -78,7 +111,7 @@ class Library:
         counts = stack([load_counts(entries[code]["path"]) for code in codes])
         return replace(counts, notices=tuple(notices))
 
-    def _merged(self, new: Counts, overwrite: bool) -> tuple[Counts | None, str]:
+    def _merged(self, new: Counts, overwrite: bool, newest: bool) -> tuple[Counts | None, str]:
         """What to store for one population, if anything, and the word for it."""
         code = new.populations[0]
         if not self._path(code).exists():
@@ -99,18 +132,17 @@ class Library:
         )
         if agree:
             return (None, "unchanged") if merged.digest() == old.digest() else (merged, "extended")
-        if overwrite:
+        if newest and _follows(old, new):
+            return None, "kept"
+        if overwrite or (newest and _follows(new, old)):
             return new, "replaced"
-        raise FrontierError(
-            f"Your library already holds other counts for {name_of(code)} ({old.source}). Nothing "
-            "was added. Replace them (--replace), or add these under another name (--name)."
-        )
+        raise _refusal(old, new)
 
     def _set_aside(self, path: Path) -> None:
         copy = self.folder / "replaced" / f"{path.stem}-{time.time_ns()}.npz"
         write_bytes(copy, path.read_bytes())
 
-    def add(self, counts: Counts, overwrite: bool = False) -> dict[str, str]:
+    def add(self, counts: Counts, overwrite: bool = False, newest: bool = False) -> dict[str, str]:
         """Store every population, or none. Replaced counts are kept in ``replaced/``."""
         if counts.simulated:
             raise FrontierError("These counts are simulated, and the library holds observed ones.")
@@ -120,7 +152,7 @@ class Library:
         with self._lock(), ExitStack() as pending:
             sweep(self.folder)
             for code in counts.populations:
-                stored, outcomes[code] = self._merged(_one(counts, code), overwrite)
+                stored, outcomes[code] = self._merged(_one(counts, code), overwrite, newest)
                 if outcomes[code] == "replaced":
                     self._set_aside(self._path(code))
                 if stored:

@@ -21,6 +21,7 @@ class ReadOptions:
     sheets: tuple[str, ...] = ()
     decimal: str | None = None
     encoding: str | None = None
+    newest: bool = False
 
     def __post_init__(self) -> None:
         if self.sex is not None:

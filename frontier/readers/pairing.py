@@ -7,8 +7,10 @@ import numpy as np
 from frontier.data.combine import covering, in_usual_order, stack, within
 from frontier.data.counts import Counts, lone_quantity
 from frontier.data.populations import NAMES, name_of
+from frontier.data.releases import newest
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
+from frontier.readers.releases import refuse_two_releases
 from frontier.readers.series import Series
 
 _ROUNDING = 0.011  # the HMD prints two decimals
@@ -60,6 +62,7 @@ def _layer(
         if clash.any():
             cells = np.zeros(shape, bool)
             cells[place] = clash
+            refuse_two_releases(each, series[layer.owners[cells][0]])
             raise FrontierError(
                 f"{each.origin}, line {each.lines[clash][0]}: a duplicate of a cell of "
                 f"{name_of(each.population)} in {layer.where(cells)}, with another value. "
@@ -196,6 +199,7 @@ def _one_population(series: list[Series]) -> Counts:
     has_counts = (np.isfinite(died) | np.isfinite(exposed)).any(axis=(0, 2))
     if not has_counts.any():
         raise FrontierError(f"{series[0].origin}: every count of {name} is missing.")
+    release = newest({each.vintage for each in series})
     held_years = within(years[has_counts], years)
     return Counts(
         populations=(code,),
@@ -208,6 +212,7 @@ def _one_population(series: list[Series]) -> Counts:
         sources=(", ".join(dict.fromkeys(each.credit for each in series)),),
         simulated=any(each.simulated for each in series),
         notices=tuple(notices),
+        releases={code: release} if release else {},
     )
 
 

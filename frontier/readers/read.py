@@ -27,6 +27,7 @@ from frontier.readers.formats import sheets_of
 from frontier.readers.formats.frames import frame_sheet
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing import to_counts
+from frontier.readers.releases import only_newest
 from frontier.readers.series import Series, read_sheet
 from frontier.readers.sheet import NoTable, Sheet
 
@@ -109,6 +110,8 @@ def read(
         limits.check(cells, 2 * limits.MAX_CELLS, "The files hold at least {} numbers")
     if not series:
         raise refusals[0] if refusals else FrontierError("No files were given.")
+    if options.newest:
+        series = only_newest(series, notices)
     counts = to_counts(series, [*notices, *(f"Passed over: {refusal}" for refusal in refusals)])
     if populations is None:
         return counts

@@ -43,6 +43,7 @@ def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, A
                 "Sheets", sheets, placeholder="All with counts", disabled=not sheets
             ),
         }
+        options["newest"] = st.checkbox("Of two releases of a population, take the newest")
         places = zip(_ROLES.items(), [left, middle, right] * 2, strict=True)
         columns = {
             role: place.selectbox(f"{label} column", headers, **auto)
@@ -119,6 +120,7 @@ def keep(counts: Counts) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         clicked = st.button("Use these data" if private else "Add to my library", type="primary")
         overwrite = not private and st.checkbox("Replace stored counts that differ")
+        newest = not private and st.checkbox("Keep the newest release of each population")
     if not clicked:
         return
     with text.explained():
@@ -130,6 +132,7 @@ def keep(counts: Counts) -> None:
             ).hexdigest()
             st.success("These data are now your selection. No other visitor can see them.")
         else:
-            outcomes = api.add_data(counts, replace=overwrite)["outcome"].value_counts()
+            added = api.add_data(counts, replace=overwrite, newest=newest)
+            outcomes = added["outcome"].value_counts()
             st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
         st.session_state["data"] = selection.UPLOAD if private else api.LIBRARY

@@ -51,6 +51,7 @@ def add(
     sheet: Sheet = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    newest: options.Newest = False,
 ) -> None:
     """Add deaths and exposures to your library."""
     from frontier.api.data import add_data
@@ -65,8 +66,9 @@ def add(
         quantity=quantity,
         decimal=decimal,
         encoding=encoding,
+        newest=newest,
     )
-    print_table(add_data(counts, replace=replace))
+    print_table(add_data(counts, replace=replace, newest=newest))
 
 
 def show(
@@ -89,6 +91,7 @@ def show(
     sheet: Sheet = None,
     decimal: Decimal = None,
     encoding: Encoding = None,
+    newest: options.Newest = False,
 ) -> None:
     """Print the counts as they are understood, without storing them."""
     from frontier.api import data as api
@@ -104,6 +107,7 @@ def show(
             quantity=quantity,
             decimal=decimal,
             encoding=encoding,
+            newest=newest,
         )
     else:
         counts = api.load_data(None, populations)

@@ -18,6 +18,7 @@ _COMMANDS = {
 def _command(table: str) -> Callable[..., None]:
     def command(
         data: options.Data = None,
+        newest: options.Newest = False,
         populations: options.Populations = None,
         sex: options.Sex = "female",
         years: options.Years = None,
@@ -25,7 +26,8 @@ def _command(table: str) -> Callable[..., None]:
     ) -> None:
         from frontier.api.empirical import result
 
-        found = result(data or None, populations, sex, years, ages, table.startswith("record"))
+        source = options.source(data, newest, populations)
+        found = result(source, populations, sex, years, ages, table.startswith("record"))
         print_table(getattr(found, table)())
 
     return command

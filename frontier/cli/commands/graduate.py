@@ -11,6 +11,7 @@ from frontier.errors import FrontierError
 
 def graduate(
     data: options.Data = None,
+    newest: options.Newest = False,
     populations: options.Populations = None,
     sex: options.AnySex = None,
     years: options.Years = None,
@@ -36,7 +37,7 @@ def graduate(
     if table not in TABLES:
         raise FrontierError(f"There is no table {table!r}. Choose {', '.join(TABLES)}.")
     result = graduation.graduate(
-        data or None,
+        options.source(data, newest, populations),
         populations=populations,
         years=years,
         sex=sex,
@@ -47,7 +48,9 @@ def graduate(
         seed=seed,
     )
     if table == "residuals":
-        print_table(result.residuals(load_data(data or None, populations)))
+        print_table(
+            result.residuals(load_data(options.source(data, newest, populations), populations))
+        )
     else:
         arguments = {"life-table": (convention,), "candidate": (law, threshold)}.get(table, ())
         print_table(getattr(result, table.replace("-", "_"))(*arguments))

@@ -8,6 +8,7 @@ from frontier.cli.output import print_table
 
 def life_table(
     data: options.Data = None,
+    newest: options.Newest = False,
     populations: options.Populations = None,
     sex: options.Sex = "female",
     years: options.Years = None,
@@ -18,7 +19,11 @@ def life_table(
 
     print_table(
         graduation.life_table(
-            data or None, populations=populations, sex=sex, years=years, convention=convention
+            options.source(data, newest, populations),
+            populations=populations,
+            sex=sex,
+            years=years,
+            convention=convention,
         )
     )
 

@@ -1,0 +1,36 @@
+"""Two releases of one population, given together."""
+
+from frontier.data.populations import name_of
+from frontier.data.releases import is_newer, newest
+from frontier.errors import FrontierError
+from frontier.readers.series import Series
+
+
+def refuse_two_releases(one: Series, other: Series) -> None:
+    """For two series that disagree: says so if the cause is that one is newer."""
+    for newer, older in ((one, other), (other, one)):
+        if is_newer(newer.vintage, older.vintage):
+            raise FrontierError(
+                f"{name_of(one.population)} is given in two releases, which differ: that of "
+                f"{older.vintage} ({older.origin}) and that of {newer.vintage} ({newer.origin}). "
+                "Add --newest to take each population whole from its newest release."
+            )
+
+
+def only_newest(series: list[Series], notices: list[str]) -> list[Series]:
+    """Without those that a newer release of the same population and quantity supersedes."""
+    releases: dict[tuple[str, str], str | None] = {}
+    for each in series:
+        key = each.population, each.quantity
+        releases[key] = newest([each.vintage, releases.get(key)])
+    kept = []
+    for each in series:
+        release = releases[each.population, each.quantity]
+        if is_newer(release, each.vintage):
+            notices.append(
+                f"{name_of(each.population)}: the release of {release} is taken, and not that of "
+                f"{each.vintage}."
+            )
+        else:
+            kept.append(each)
+    return kept
