@@ -1,31 +1,30 @@
-// The baseline: the anchored model as one would first write it, cell by cell.
+// The baseline: the anchored model as one would first write it, cell by cell. One sex, no shocks.
 data {
-  int n_ages, n_years, n_populations, n_level, n_drift, n_trend, n_profile, n_departure, n_time, n_cohort;
+  int n_ages, n_years, n_populations, n_level, n_drift, n_trend, n_profile, n_departure, n_time;
   array[n_populations, n_years, n_ages] int deaths;
   array[n_populations, n_years, n_ages] real exposure;
-  matrix[n_ages, n_level] level_basis;
+  array[1] matrix[n_ages, n_level] level_basis;
   matrix[n_ages, n_drift] drift_basis;
-  matrix[n_ages, n_trend] trend_basis;
-  matrix[n_ages, n_profile] profile_basis;
-  matrix[n_ages, n_departure] departure_basis;
+  array[1] matrix[n_ages, n_trend] trend_basis;
+  array[1] matrix[n_ages, n_profile] profile_basis;
+  array[1] matrix[n_ages, n_departure] departure_basis;
   matrix[n_years, n_time] time_basis;
   row_vector[n_time] constant_in_time, line_in_time;
   matrix[n_time - 1, n_time] trend_in_time;
-  matrix[n_years, n_years] period_basis;
-  matrix[n_ages * n_time, n_cohort] cohort_basis;
+  matrix[n_years, n_years] period_in_time;
+  matrix[n_ages, 1] period_by_age;
   matrix[n_ages, n_time] prior_mean;
-  vector[n_populations + 5] log_scale_mean, log_scale_sd;
+  vector[n_populations + 4] log_scale_mean, log_scale_sd;
 }
 parameters {
   vector[n_level] level;
   vector[n_drift] drift;
   matrix[n_trend, n_time - 1] trend;
-  vector[n_years] shock;
+  vector[n_years] common_period;
   array[n_populations] vector[n_profile] profiles;
   array[n_populations] matrix[n_departure, n_time] departure;
   array[n_populations] vector[n_years] period;
-  array[n_populations] vector[n_cohort] cohort;
-  vector<lower=0>[n_populations + 5] scale;
+  vector<lower=0>[n_populations + 4] scale;
   real log_dispersion;
 }
 model {
@@ -34,23 +33,22 @@ model {
   level ~ std_normal();
   drift ~ std_normal();
   to_vector(trend) ~ normal(0, scale[1]);
-  shock ~ normal(0, scale[2]);
-  matrix[n_ages, n_years] common = (prior_mean + level_basis * level * constant_in_time
+  common_period ~ normal(0, scale[2]);
+  matrix[n_ages, n_years] common = (prior_mean + level_basis[1] * level * constant_in_time
                                     + drift_basis * drift * line_in_time
-                                    + trend_basis * trend * trend_in_time) * time_basis';
+                                    + trend_basis[1] * trend * trend_in_time) * time_basis';
   for (c in 1:n_populations) {
     profiles[c] ~ normal(0, scale[3]);
     to_vector(departure[c]) ~ normal(0, scale[4]);
     period[c] ~ normal(0, scale[4 + c]);
-    cohort[c] ~ normal(0, scale[n_populations + 5]);
-    vector[n_ages] lasting = profile_basis * profiles[c];
-    matrix[n_ages, n_years] away = departure_basis * departure[c] * time_basis';
-    matrix[n_ages, n_years] by_birth = to_matrix(cohort_basis * cohort[c], n_ages, n_time) * time_basis';
-    vector[n_years] kappa = period_basis * period[c];
+    vector[n_ages] lasting = profile_basis[1] * profiles[c];
+    matrix[n_ages, n_years] away = departure_basis[1] * departure[c] * time_basis';
+    vector[n_years] kappa = period_in_time * period[c];
     for (t in 1:n_years) {
       for (x in 1:n_ages) {
         if (exposure[c, t, x] > 0) {
-          real log_rate = common[x, t] + shock[t] + lasting[x] + away[x, t] + by_birth[x, t] + kappa[t];
+          real log_rate = common[x, t] + lasting[x] + away[x, t]
+                          + period_by_age[x, 1] * (common_period[t] + kappa[t]);
           deaths[c, t, x] ~ neg_binomial_2_log(log(exposure[c, t, x]) + log_rate, exp(log_dispersion));
         }
       }

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 import frontier
+from benchmarks import forecasts, yardsticks
+from frontier import Counts
 from frontier.assessment.holdout import against
 from frontier.store import shipped
 
@@ -58,10 +60,49 @@ def life_tables(counts: object, reference: Path) -> None:
 
 def backtests() -> None:
     scores = shipped.scores("backtests").query("by == 'population'")
-    keys = ["group", "sex", "origin", "variant"]
+    keys = ["group", "sex", "origin", "variant", "jump_off"]
     print(
         scores.groupby(keys)[["log_mae", "e_mae", "coverage90", "crps"]].mean().round(3).to_string()
     )
+
+
+def skill(counts: Counts) -> None:
+    for setting in forecasts.SETTINGS:
+        for sex in forecasts.SEXES:
+            ours = forecasts.skill(counts, setting, sex)
+            best = forecasts.best_baseline(counts, setting, sex)
+            print(setting, sex, ours.round(3).to_dict(), "baseline", best.round(3).to_dict())
+
+
+def far_future(counts: Counts, reference: Path) -> None:
+    for sex in forecasts.SEXES:
+        print("The UN's 41", sex, forecasts.far_future(counts, reference, sex).to_dict())
+        for lives in forecasts.united_states(counts, sex):
+            print("The US in 2063", sex, lives.round(1).to_dict())
+        for name in (f"anchored-{sex}", "latest"):
+            growth = forecasts.deviation_growth(frontier.load_fit(name).of_sex(sex))
+            print("Mean deviation", name, sex, growth.round(2).to_dict())
+
+
+def pandemics(counts: Counts, newer: Counts) -> None:
+    for origin in (2021, 2022):
+        for options in ({}, {"shock_years": "none"}, {"exclude_years": "2020-2022"}):
+            scores = forecasts.after_the_pandemic(newer, origin, **options)
+            print("2023-2024 from", origin, options, scores.round(2).to_dict())
+    for sex in forecasts.SEXES:
+        for years in ("1918-1920", "none"):
+            scores = forecasts.after_1918(counts, sex, shock_years=years)
+            print("1921-1925", sex, "shock years:", years, scores.round(2).to_dict())
+
+
+def others(counts: Counts, reference: Path) -> None:
+    for joint in (False, True):
+        errors = yardsticks.literature(counts, joint)
+        by_sex = errors.groupby("sex").mean().round(2).to_dict()
+        print("Literature, joint:", joint, f"{errors.mean():.2f} {errors.median():.2f}", by_sex)
+        for revision in yardsticks.LAST_YEAR_OF_REVISION:
+            table = yardsticks.against_the_un(counts, reference, revision, joint)
+            print("UN", revision, "joint:", joint, table.round(2).to_dict("list"))
 
 
 if __name__ == "__main__":
@@ -70,3 +111,8 @@ if __name__ == "__main__":
     frontier_paper(data, shared / "reference")
     life_tables(data, shared / "reference")
     backtests()
+    everyone = frontier.load_data(shared / "hmd")
+    skill(everyone)
+    far_future(everyone, shared / "reference")
+    pandemics(everyone, frontier.load_data(shared / "hmd-2025"))
+    others(everyone, shared / "reference")

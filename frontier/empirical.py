@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, axis_part
+from frontier.data.populations import counted_twice
 from frontier.data.spans import Span, age_groups
 from frontier.errors import FrontierError
 from frontier.export import stamp
@@ -167,6 +168,8 @@ def _life_expectancies(counts: Counts, sex: int) -> np.ndarray:
 
 def empirical(counts: Counts, with_record: bool = True) -> Empirical:
     """The frontier of counts of one sex. The record needs all ages, so narrow them afterwards."""
+    if len(counts.sexes) > 1:
+        raise FrontierError("An empirical frontier is of one sex. Choose female, male or total.")
     usable = counts.usable()[:, 0]
     rates = np.divide(
         counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable
@@ -185,5 +188,5 @@ def empirical(counts: Counts, with_record: bool = True) -> Empirical:
         record_holder=np.where(known, lives.argmax(axis=0), -1),
         source=counts.source,
         simulated=counts.simulated,
-        notices=counts.notices,
+        notices=counts.notices + counted_twice(counts.populations),
     )

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -19,6 +19,14 @@ def stamp(
         table = table.assign(data="simulated")
     table.attrs.update(source=source, simulated=simulated, notices=tuple(notices))
     return table
+
+
+def joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """Stamped tables of one origin, end to end, with all their notices."""
+    whole = pd.concat(tables, ignore_index=True)
+    notices = dict.fromkeys(notice for table in tables for notice in table.attrs["notices"])
+    whole.attrs = tables[0].attrs | {"notices": tuple(notices)}
+    return whole
 
 
 def _as_text(value: object) -> object:

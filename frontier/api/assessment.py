@@ -14,7 +14,7 @@ from frontier.digests import scoring_digest
 from frontier.errors import FrontierError
 from frontier.export import stamp
 from frontier.fits.fit import MAX_FORECAST, Fit
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import FitSettings, parse_shock_years
 from frontier.progress import Progress, quiet
 from frontier.store.cache import FitCache, digest, fit_key
 
@@ -68,6 +68,10 @@ def run_grid(
         notices += [*others, f"Origin {cell.origin} is scored on {describe(cell.scored_years)}."]
         if tables[cell]["verdict"].iloc[0] in ("caution", "do not trust"):
             notices.append(f"{cell.settings.variant} from {cell.origin}. {verdict}")
+    if len({sex for cell in cells for sex in cell.past.sexes}) > 1:
+        for cell in cells:
+            if "sex" not in tables[cell]:
+                tables[cell].insert(2, "sex", cell.past.sexes[0])
     whole = pd.concat([tables[cell] for cell in cells], ignore_index=True)
     counts = cells[0].past
     said = dict.fromkeys([*counts.notices, *notices])
@@ -87,6 +91,8 @@ def backtest(
     method: str = "laplace",
     seed: int = 1,
     exclude_years: str | Iterable[int] | None = None,
+    shock_years: str | Iterable[int] | None = None,
+    jump_off: str = "fitted",
     by: str = "population",
     workers: int | None = None,
     cluster: str | None = None,
@@ -94,14 +100,18 @@ def backtest(
 ) -> pd.DataFrame:
     """Fit each variant up to each origin, and `assess` the ``horizon`` years after it.
 
-    ``years`` bounds the data used. ``cluster`` is the address of a Dask scheduler; without it
+    ``years`` bounds the data used. ``shock_years`` apply to anchored and ``jump_off`` to the
+    baselines, as in `fit`. ``cluster`` is the address of a Dask scheduler; without it
     the grid runs on ``workers`` local processes.
     """
     wanted = variants.split(",") if isinstance(variants, str) else variants
     names = list(dict.fromkeys(name.strip() for name in wanted if name.strip()))
     settings = FitSettings(
-        method=method, seed=seed, exclude_years=parse_list(exclude_years, "years")
+        method=method,
+        seed=seed,
+        exclude_years=parse_list(exclude_years, "years"),
+        shock_years=parse_shock_years(shock_years),
     )
     counts = select(data, populations, sex, years, ages, USUAL_AGES, all_populations=False)
-    cells = plan(counts, settings, names, parse_list(origins, "years"), horizon)
+    cells = plan(counts, settings, names, parse_list(origins, "years"), horizon, jump_off)
     return breakdown(run_grid(cells, FitCache(), workers, cluster, progress), by)

@@ -2,23 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from frontier.api.data import Data, Populations, load_data, select
-from frontier.data.counts import Counts
+from frontier.data.counts import BOTH, Counts
 from frontier.data.spans import Span, parse_list
 from frontier.errors import FrontierError
+from frontier.export import joined
 from frontier.fits.fit import Fit
-from frontier.fits.settings import MAX_SECONDS, FitSettings
+from frontier.fits.settings import MAX_SECONDS, FitSettings, parse_shock_years
 from frontier.inference.fitting import fit_counts
 from frontier.models.variants import variant_named
 from frontier.progress import Progress, quiet
 from frontier.store import shipped
 from frontier.store.cache import KEY, FitCache
 from frontier.store.fitfile import read_fit, write_fit
-from frontier.summaries import longevity, rates
+from frontier.summaries import longevity, rates, sexes
 from frontier.summaries.rates import Which
 
 TABLES = (
@@ -26,6 +28,8 @@ TABLES = (
     "frontier",
     "rates",
     "life-expectancy",
+    "sex-gap",
+    "shocks",
     "benchmark",
     "residuals",
     "diagnostics",
@@ -45,6 +49,8 @@ def fit(
     seed: int = 1,
     exclude_years: str | Iterable[int] | None = None,
     max_seconds: float = MAX_SECONDS,
+    shock_years: str | Iterable[int] | None = None,
+    jump_off: str = "fitted",
     cache: bool = True,
     progress: Progress = quiet,
 ) -> Fit:
@@ -52,16 +58,23 @@ def fit(
 
     Parameters
     ----------
+    sex
+        female, male, total for their pooled counts, or both for the two in one fit.
     variant
         anchored; Hilton et al.'s linear, quadratic, independent, lee-carter-gap or surface; or
         the baselines lee-carter (Lee and Carter 1992) and li-lee (Li and Lee 2005).
     method
         laplace is the quick fit. nuts is exact, and runs until converged or for ``max_seconds``.
+    shock_years
+        For anchored: years with a passing shock, or ``"none"``. By default, 2020-2022.
+    jump_off
+        For the baselines: whether forecasts start from the fitted or the observed last rates.
     progress
         Called with the fraction done and a few words.
     """
     excluded = parse_list(exclude_years, "years")
-    settings = FitSettings(variant, method, engine, seed, excluded, max_seconds)
+    shocks = parse_shock_years(shock_years)
+    settings = FitSettings(variant, method, engine, seed, excluded, max_seconds, shocks, jump_off)
     counts = select(data, populations, sex, years, ages, variant_named(variant).ages)
     run = FitCache().fit if cache else fit_counts
     result = run(counts, settings, progress)
@@ -98,6 +111,40 @@ def counts_for(fit: Fit, data: Data) -> Counts:
         return load_data(data)
 
 
+def _table(
+    name: str,
+    populations: Populations,
+    years: Which,
+    ages: Which,
+    until: int | None,
+    cohort: bool,
+    of_frontier: bool,
+    counts: Counts | None,
+    fit: Fit,
+) -> pd.DataFrame:
+    """A table of one sex, or the gap between two."""
+    if name == "deviations":
+        when = years if until is None else (int(fit.years[0]), until)
+        return rates.deviations(fit, populations, when, ages)
+    if name == "frontier":
+        return rates.frontier(fit, years, ages, until)
+    if name == "rates":
+        return rates.rates(fit, populations, years, ages, until, counts)
+    if name == "residuals":
+        assert counts is not None
+        return rates.residuals(fit, counts, populations)
+    if name == "benchmark":
+        chosen = [until] if years is None else (fit.year_rows(years) + fit.years[0]).tolist()
+        return joined([longevity.benchmark(fit, populations, year) for year in chosen])
+    starts = [None] if ages is None else fit.ages[fit.age_rows(ages)].tolist()
+    if name == "shocks":
+        return joined([longevity.shocks(fit, populations, years, age) for age in starts])
+    summary = longevity.sex_gap if name == "sex-gap" else longevity.life_expectancy
+    return joined(
+        [summary(fit, populations, years, until, age, cohort, of_frontier) for age in starts]
+    )
+
+
 def table(
     fit: Fit | str | Path,
     name: str,
@@ -109,6 +156,7 @@ def table(
     cohort: bool = False,
     of_frontier: bool = False,
     data: Data = None,
+    sex: str | None = None,
 ) -> pd.DataFrame:
     """One of a fit's `TABLES`, with medians and 90% intervals. See docs/command-line.md.
 
@@ -117,36 +165,27 @@ def table(
     until
         The last year. Years past the fitted ones are forecasts.
     cohort, of_frontier
-        For life-expectancy: follow cohorts instead of periods; give the frontier's.
+        For life-expectancy and sex-gap: follow cohorts instead of periods; give the frontier's.
     data
         Counts for residuals, or to set observed rates beside the fitted ones.
+    sex
+        Of a fit of both sexes, the one to show. By default its tables have both.
     """
     fit = load_fit(fit)
+    if populations is not None and not isinstance(populations, str):
+        populations = list(populations)  # each sex reads them again
     if until is not None and years is not None:
         raise FrontierError("Give either the years or the last year (until), not both.")
-    if name == "deviations":
-        when = years if until is None else (int(fit.years[0]), until)
-        return rates.deviations(fit, populations, when, ages)
-    if name == "frontier":
-        return rates.frontier(fit, years, ages, until)
-    if name == "rates":
-        counts = None if data is None else counts_for(fit, data)
-        return rates.rates(fit, populations, years, ages, until, counts)
-    if name == "life-expectancy":
-        starts = [None] if ages is None else fit.ages[fit.age_rows(ages)].tolist()
-        parts = [
-            longevity.life_expectancy(fit, populations, years, until, age, cohort, of_frontier)
-            for age in starts
-        ]
-    elif name == "benchmark":
-        chosen = [until] if years is None else (fit.year_rows(years) + fit.years[0]).tolist()
-        parts = [longevity.benchmark(fit, populations, year) for year in chosen]
-    elif name == "residuals":
-        return rates.residuals(fit, counts_for(fit, data), populations)
-    elif name == "diagnostics":
-        return rates.diagnostics(fit)
-    else:
+    if name not in TABLES:
         raise FrontierError(f"There is no table {name!r}. Choose {', '.join(TABLES)}.")
-    whole = pd.concat(parts, ignore_index=True)
-    whole.attrs = parts[0].attrs
-    return whole
+    shown = fit.sexes if sex is None or sex == fit.sex else fit.of_sex(sex).sexes
+    wants_counts = name == "residuals" or (name == "rates" and data is not None)
+    counts = counts_for(fit, data) if wants_counts else None
+    make = partial(_table, name, populations, years, ages, until, cohort, of_frontier, counts)
+    if name == "diagnostics":
+        return rates.diagnostics(fit)
+    if name == "sex-gap" or fit.sex != BOTH:
+        return make(fit)
+    if name == "rates":  # one sex's rates too must say where they cross the other's
+        return sexes.rates_of_both(make(fit.of_sex("female")), make(fit.of_sex("male")), shown)
+    return sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown})

@@ -30,7 +30,12 @@ def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
         if not cache.path(fit_key(counts, settings)).is_file():
             raise FrontierError(fit.notices[-1])  # it says why the fit could not be kept
     else:
-        grid = request["variants"], request["origins"], request["horizon"]
+        grid = (
+            request["variants"],
+            request["origins"],
+            request["horizon"],
+            request.get("jump_off", "fitted"),
+        )
         scores = run_grid(plan(counts, settings, *grid), cache, workers=1, progress=progress)
         cache.save_scores(backtest_key(counts, settings, *grid), scores)
 

@@ -8,17 +8,20 @@ from concurrent.futures import as_completed
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 import psutil
 
 from frontier.assessment.holdout import score
+from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import MAX_FORECAST
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
 from frontier.inference.nuts import CHAINS
+from frontier.models.variants import Baseline, variant_named
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +35,45 @@ class Cell:
     scored_years: list[int]
 
 
+def _settings_for(name: str, settings: FitSettings, years: range, jump_off: str) -> FitSettings:
+    """Those of the grid's settings that apply to one variant and its fitted years."""
+    variant, shock_years = variant_named(name), None
+    excluded = tuple(year for year in settings.exclude_years if year in years)
+    if variant.has_shocks and settings.shock_years is not None:
+        shock_years = tuple(set(settings.shock_years) & set(years) - set(excluded))
+    return replace(
+        settings,
+        variant=name,
+        exclude_years=excluded,
+        shock_years=shock_years,
+        jump_off=jump_off if isinstance(variant, Baseline) else "fitted",
+    )
+
+
 def plan(
     counts: Counts,
     settings: FitSettings,
     variants: Sequence[str],
     origins: Sequence[int],
     horizon: int,
+    jump_off: str = "fitted",
 ) -> list[Cell]:
-    """Every cell, checked before any is run. A horizon is cut short where the counts end."""
+    """Every cell, checked before any is run. A horizon is cut short where the counts end.
+
+    Shock years go to the variants that have shocks, and the ``jump_off`` to the baselines. Of both
+    sexes, a variant that cannot join them gets a cell for each.
+    """
     first, last = int(counts.years[0]), int(counts.years[-1])
     if not variants or not origins:
         raise FrontierError("A back-test needs at least one variant and one origin.")
     if not 1 <= horizon <= MAX_FORECAST:
         raise FrontierError(f"The horizon must be from 1 to {MAX_FORECAST} years.")
+    require_choice("jump-off", jump_off, JUMP_OFFS)
+    if settings.shock_years and not np.isin(settings.shock_years, counts.years).any():
+        raise FrontierError(
+            f"The shock years {describe(settings.shock_years)} are not in the data, which cover "
+            f"{describe(counts.years)}."
+        )
     cells = []
     for origin in origins:
         later = range(origin + 1, min(origin + horizon, last) + 1)
@@ -63,16 +92,21 @@ def plan(
             deaths=counts.deaths[:, :, after],
             exposure=counts.exposure[:, :, after],
         )
-        excluded = tuple(year for year in settings.exclude_years if first <= year <= origin)
         for variant in variants:
-            own = replace(settings, variant=variant, exclude_years=excluded)
-            checked_grid(past, own)
-            cells.append(Cell(own, origin, past, future, scored))
+            own = _settings_for(variant, settings, range(first, origin + 1), jump_off)
+            parts = [past]
+            if len(past.sexes) > 1 and not variant_named(variant).joins_sexes:
+                parts = [past.select(sex=sex) for sex in past.sexes]
+            for part in parts:
+                checked_grid(part, own)
+                cells.append(Cell(own, origin, part, future, scored))
     return cells
 
 
 def run_cell(cell: Cell) -> pd.DataFrame:
-    table = score(fit_counts(cell.past, cell.settings), cell.future, cell.scored_years)
+    fit = fit_counts(cell.past, cell.settings)
+    table = score(fit, cell.future, cell.scored_years)
+    table.attrs["notices"] += fit.notices[len(cell.past.notices) :]  # those that fitting added
     table.insert(0, "variant", cell.settings.variant)
     table.insert(1, "origin", cell.origin)
     return table

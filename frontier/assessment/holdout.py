@@ -4,19 +4,22 @@ import numpy as np
 import pandas as pd
 
 from frontier.assessment.scores import BREAKDOWNS, SCORED_AGES, cell_errors, scored_ages, summarise
-from frontier.data.counts import Counts
+from frontier.data.counts import BOTH, Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.verdict import VERDICTS
 from frontier.summaries.rates import observed
+from frontier.summaries.sexes import side_by_side
 
 SCORES = ("rmse", "log_mae", "e_mae", "coverage90", "crps")
 
 
 def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
     """Every breakdown in one table: ``by``, its ``label``, and the `SCORES`."""
+    if fit.sex == BOTH:
+        return side_by_side({sex: score(fit.of_sex(sex), counts, years) for sex in fit.sexes})
     rows = fit.year_rows(years)
     deaths, exposure = observed(fit, counts, np.array(years), fit.ages)
     if not exposure.any():

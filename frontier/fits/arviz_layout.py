@@ -26,6 +26,7 @@ def describe_posterior(posterior: Posterior) -> dict[str, Any]:
         "centre": posterior.centre,
         "seed": posterior.seed,
         "chains": posterior.chains,
+        "entries": list(posterior.entries),
         "scales": list(posterior.scales),
         "components": [[part.name, part.role] for part in posterior.components],
     }
@@ -131,11 +132,14 @@ def from_groups(
         centre=int(about["centre"]),
         seed=int(about["seed"]),
         chains=int(about["chains"]),
+        entries=tuple(map(int, about.get("entries", ()))),  # format 1 has none
     )
     is_sound = (
         posterior.frontier_kind in get_args(FrontierKind)
         and 0 <= posterior.centre < len(reader.constant["year"])
         and posterior.seed >= 0
+        and len(posterior.entries) in (0, population_count)
+        and min(posterior.entries, default=0) == 0
         and posterior.draws % posterior.chains == 0
     )
     if not is_sound:

@@ -6,7 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frontier.models.bases import HORIZON
-from frontier.models.terms import Role, cohort_index, fitted_cohorts
+from frontier.models.terms import Role
+
+
+def _cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.ndarray:
+    """The row of a cohort basis for each (year, age), both given as positions."""
+    return years[:, None] - ages + age_count - 1
 
 
 def _of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
@@ -28,6 +33,9 @@ class Component:
         Shape (draw or 1, population or 1, time function, age function).
     future_sd
         Shape (draw or 1, population or 1): the size of the ``future_noise``.
+    smoother
+        Marks a cohort term, which only fits saved in format 1 have. The rows of its ``time`` are
+        birth years, oldest first, and in the fitted years it passes through this projection.
     """
 
     name: str
@@ -70,12 +78,15 @@ class Component:
         paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, functions)
         return paired[:, :draws] * _of_population(self.future_sd, population, axis=1)[:, None]
 
-    def path(self, population: int, rows: np.ndarray, draws: int, seed: int) -> np.ndarray:
-        """The age coefficients in some rows of the time basis: (draw or 1, row, age function)."""
+    def path(self, population: int, rows: np.ndarray, draws: int, seed: int | None) -> np.ndarray:
+        """The age coefficients in some rows of the time basis: (draw or 1, row, age function).
+
+        With no ``seed`` the future has no new noise, and is what each draw expects.
+        """
         coefficients = _of_population(self.coefficients, population, axis=1)
         path = np.tensordot(self.time[rows], coefficients, axes=(1, 1))
         ahead = rows - (len(self.time) - HORIZON)
-        if self.future_noise is not None and ahead.max() >= 0:
+        if seed is not None and self.future_noise is not None and ahead.max() >= 0:
             path = path + self._new_noise(population, ahead, draws, seed)
         return path.transpose(1, 0, 2)
 
@@ -87,12 +98,13 @@ class Component:
         age_count, strength = self.age.shape[1], self.age[0, ages]
         past = int(np.searchsorted(years, len(self.smoother)))
 
-        basis = fitted_cohorts(self.time, self.smoother, age_count)[years[:past]][:, ages]
+        fitted = _cohort_index(np.arange(len(self.smoother)), np.arange(age_count), age_count)
+        basis = np.tensordot(self.smoother, self.time[fitted], 1)[years[:past]][:, ages]
         coefficients = _of_population(self.coefficients, population, axis=1)[..., 0]
         total[:, :past] += np.tensordot(coefficients, basis * strength, axes=(1, 2))
 
         if past < len(years):
-            cohorts = cohort_index(years[past:], ages, age_count)
+            cohorts = _cohort_index(years[past:], ages, age_count)
             by_cohort = self.path(population, np.arange(cohorts.max() + 1), len(total), seed)
             effect = np.ascontiguousarray(by_cohort[..., 0], np.float32).take(cohorts, axis=1)
             effect *= strength[:, 0]

@@ -1,19 +1,22 @@
 """A fitted model, with its origin and its verdict."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from frontier.data.counts import BOTH, sexes_of
 from frontier.data.populations import resolve
 from frontier.data.spans import Span, describe, parse_list
 from frontier.errors import FrontierError
 from frontier.fits.arviz_layout import Variables, to_groups
+from frontier.fits.forecast_checks import Forecast
+from frontier.fits.observation import marked, where_data_end, who_joins
 from frontier.fits.posterior import Posterior
 from frontier.fits.settings import FitSettings
-from frontier.fits.verdict import Diagnostics
+from frontier.fits.verdict import VERDICTS, Diagnostics
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,11 +32,16 @@ class Fit:
 
     Attributes
     ----------
+    sex
+        female, male, total or both. With both, the age axes of the posterior and of the typical
+        exposure run through the females and then the males: `of_sex` gives one alone.
     years, ages
         The fitted window, in which excluded years keep their place.
     typical_exposure
         Shape (population, age): a coarse curve through the latest exposures. It sizes the noise
         of observed rates where the real exposure is not at hand.
+    observed
+        Shape (sex, population, year): whether there were data. None means that there always were.
     """
 
     settings: FitSettings
@@ -50,6 +58,7 @@ class Fit:
     versions: dict[str, str]
     seconds: float
     notices: tuple[str, ...] = ()
+    observed: np.ndarray | None = None
 
     def __repr__(self) -> str:
         return f"<Fit: {self.description}; {self.diagnostics.verdict}>"
@@ -60,10 +69,12 @@ class Fit:
         parts = [
             settings.label,
             f"{count} populations" if count > 1 else self.populations[0],
-            self.sex,
+            "both sexes" if self.sex == BOTH else self.sex,
             describe(set(self.years.tolist()) - set(settings.exclude_years)),
             f"ages {describe(self.ages)}",
         ]
+        if settings.shock_years:
+            parts.append(f"shocks in {describe(settings.shock_years)}")
         if self.simulated:
             parts.append("simulated")
         return ", ".join(parts)
@@ -81,12 +92,54 @@ class Fit:
     def last_year(self) -> int:
         return int(self.years[-1])
 
+    @property
+    def sexes(self) -> tuple[str, ...]:
+        return sexes_of(self.sex)
+
+    @property
+    def has_data(self) -> np.ndarray:
+        """Shape (population, year)."""
+        if self.observed is None:
+            return np.ones((len(self.populations), len(self.years)), dtype=bool)
+        return np.asarray(self.observed.any(axis=0))
+
+    @property
+    def last_observed(self) -> dict[str, int]:
+        """Each population's last year with data."""
+        lasts = (int(self.years[held][-1]) for held in self.has_data)
+        return dict(zip(self.populations, lasts, strict=True))
+
+    @cached_property
+    def _by_sex(self) -> dict[str, "Fit"]:
+        exposures = np.hsplit(self.typical_exposure, len(self.sexes))
+        return {
+            sex: replace(
+                self,
+                sex=sex,
+                posterior=self.posterior.of_sex(index, len(self.ages)),
+                typical_exposure=exposures[index],
+                observed=None if self.observed is None else self.observed[[index]],
+            )
+            for index, sex in enumerate(self.sexes)
+        }
+
+    def of_sex(self, sex: str) -> "Fit":
+        """One sex of this fit. A draw of the females goes with the same draw of the males."""
+        if sex.lower() not in self.sexes:
+            raise FrontierError(f"This fit has no sex {sex!r}. Choose {' or '.join(self.sexes)}.")
+        return self._by_sex[sex.lower()] if self.sex == BOTH else self
+
     def require_frontier(self) -> None:
         if not self.has_frontier:
             raise FrontierError(
                 f"The {self.settings.variant} variant has no frontier, and so no deviations from "
                 "one. Ask for its rates or life expectancy, or fit another variant."
             )
+
+    def frontier_notices(self, rows: np.ndarray) -> list[str]:
+        """What to say of the frontier in the years at these positions."""
+        first, entries = int(self.years[0]), enumerate(self.posterior.entries)
+        return who_joins({self.populations[c]: first + row for c, row in entries}, first + rows)
 
     def population_rows(self, populations: str | Iterable[str] | None) -> list[int]:
         codes = self.populations if populations is None else resolve(populations, self.populations)
@@ -105,19 +158,38 @@ class Fit:
         first, last = int(self.ages[0]), int(self.ages[-1])
         return _positions((first, last) if ages is None else ages, first, last, "ages")
 
+    @cached_property
+    def _late_doubts(self) -> list[str]:
+        """The checks that a fit saved in format 1 never had."""
+        if self.diagnostics.forecast_checked:
+            return []
+        parts = self.sample, self.populations, self.years, self.ages, self.has_data
+        return [f"Caution: {doubt}" for doubt in Forecast(*parts).implausible()]
+
     def stamp(self, table: "pd.DataFrame", *notices: str) -> "pd.DataFrame":
-        """Give a table of results this fit's verdict and source."""
+        """Give a table of results this fit's verdict and source, and say where the data end."""
         from frontier.export import stamp
 
-        said = (str(self.diagnostics), *notices)
-        table = table.assign(verdict=self.diagnostics.verdict)
+        verdict, said = self.diagnostics.verdict, [str(self.diagnostics), *notices]
+        ahead = "year" in table and (table["year"] > self.last_year).any()
+        of_cohorts = "kind" in table and (table["kind"] == "cohort").any()
+        if (ahead or of_cohorts) and self._late_doubts:
+            verdict = max(verdict, "caution", key=VERDICTS.index)
+            said += self._late_doubts
+        table = marked(table.assign(verdict=verdict), self.populations, self.years, self.has_data)
+        said += where_data_end(table, self.last_observed, self.last_year)
         return stamp(table, source=self.source, simulated=self.simulated, notices=said)
 
     def labelled_arrays(self) -> dict[str, Variables]:
         """Every array of this fit, in ArviZ's groups."""
-        groups = to_groups(self.posterior, self.populations, self.years, self.ages)
-        exposure = {"typical_exposure": (("population", "age"), self.typical_exposure)}
-        return groups | {"constant_data": {**exposure, **groups["constant_data"]}}
+        ages = np.tile(self.ages, len(self.sexes))
+        groups = to_groups(self.posterior, self.populations, self.years, ages)
+        more: Variables = {"typical_exposure": (("population", "age"), self.typical_exposure)}
+        if self.sex == BOTH:
+            more["sex_of_age"] = ("age",), np.array(self.sexes, dtype=object).repeat(len(self.ages))
+        if self.observed is not None:
+            more["observed"] = ("sex", "population", "year"), self.observed.astype(np.int8)
+        return groups | {"constant_data": {**more, **groups["constant_data"]}}
 
     def to_xarray(self) -> "xr.DataTree":
         """The draws and bases in ArviZ's layout."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frontier.fits.component import Component
+from frontier.models.bases import HORIZON
 from frontier.models.terms import FrontierKind, Role
 
 ENVELOPE_SOFTNESS = 0.02
@@ -24,7 +25,9 @@ class Posterior:
     """Draws, chain after chain. Years and ages are rising positions, and results have shape
     (draw, year, age). A year's forecast is the same whichever other years are asked for.
 
-    ``centre`` is the position of t = 0, the middle of the fitted years.
+    ``centre`` is the position of t = 0, the middle of the fitted years. ``entries`` are those of
+    the populations' first years with data, if the leaders are to be sought only from then on:
+    otherwise the early frontier would be the luckiest of the guesses at those who have none.
     """
 
     components: tuple[Component, ...]
@@ -35,6 +38,7 @@ class Posterior:
     centre: int
     seed: int
     chains: int = 1
+    entries: tuple[int, ...] = ()
 
     @property
     def draws(self) -> int:
@@ -55,15 +59,26 @@ class Posterior:
             scales={name: values[keep] for name, values in self.scales.items()},
         )
 
+    def of_sex(self, sex: int, age_count: int) -> "Posterior":
+        """One sex's part of the age axis, with the same draws of the past and the future."""
+        ages = slice(sex * age_count, (sex + 1) * age_count)
+        parts = [replace(part, age=part.age[:, ages]) for part in self.components]
+        return replace(self, components=tuple(part for part in parts if part.age.any()))
+
     def _sum(
-        self, roles: Collection[Role], population: int, years: np.ndarray, ages: np.ndarray
+        self,
+        roles: Collection[Role],
+        population: int,
+        years: np.ndarray,
+        ages: np.ndarray,
+        new_noise: bool = True,
     ) -> np.ndarray:
         """The sum of the components that have one of these roles."""
         parts = [part for part in self.components if part.role in roles]
         paths, bases = [], []
         for part in parts:
             if part.smoother is None:
-                path = part.path(population, years, self.draws, self.seed)
+                path = part.path(population, years, self.draws, self.seed if new_noise else None)
                 paths.append(np.broadcast_to(path, (self.draws, *path.shape[1:])))
                 bases.append(part.age_basis(population)[ages])
         shape = self.draws, len(years), len(ages)
@@ -87,24 +102,40 @@ class Posterior:
         gap = self._sum(["gap"], population, years[:1], ages)
         return gap * np.exp(np.minimum(change, _MAX_CHANGE))
 
-    def _envelope(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s)))."""
+    def _best_own(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
+
+        In a forecast the leaders are those that are expected to lead, and the frontier takes
+        their new noise. The best of all the simulated paths would be a lead that no population
+        is expected to hold, and would grow with the number of populations.
+        """
         # These arrays are large, so the work is done in place.
         total = np.zeros((self.draws, len(years), len(ages)))
-        work = np.empty_like(total)
+        weights = np.empty_like(total)
+        noise = np.zeros_like(total)
+        by_luck = self.frontier_kind == "envelope"
+        ahead = slice(np.searchsorted(years, len(self.components[0].time) - HORIZON), None)
         for population in range(self.population_count):
-            own = self._sum(["own"], population, years, ages)
-            np.clip(own, -_MAX_OWN, _MAX_OWN, out=own)
-            np.multiply(own, -1 / ENVELOPE_SOFTNESS, out=work)
-            total += np.exp(work, out=work)
-        np.log(total, out=total)
-        return (-ENVELOPE_SOFTNESS * total).astype(np.float32)
+            own = self._sum(["own"], population, years, ages, new_noise=by_luck)
+            np.multiply(np.clip(own, -_MAX_OWN, _MAX_OWN), -1 / ENVELOPE_SOFTNESS, out=weights)
+            np.exp(weights, out=weights)
+            if self.entries:
+                weights[:, years < self.entries[population]] = 0
+            total += weights
+            if not by_luck and years[ahead].size:
+                weights[:, ahead] *= (
+                    self._sum(["own"], population, years[ahead], ages) - own[:, ahead]
+                )
+                noise[:, ahead] += weights[:, ahead]
+        noise /= total
+        noise -= ENVELOPE_SOFTNESS * np.log(total, out=total)
+        return noise.astype(np.float32)
 
     def log_rates(
         self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
     ) -> np.ndarray:
-        """A population's log rates, with or without the short-lived period effects."""
-        roles: list[Role] = ["common", "own", "period"] if period else ["common", "own"]
+        """A population's log rates, with or without the short-lived period effects and shocks."""
+        roles: list[Role] = ["common", "own", "period", "shock"] if period else ["common", "own"]
         total = self._sum(roles, population, years, ages)
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages)
@@ -113,28 +144,31 @@ class Posterior:
     def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The frontier's log rates."""
         common = self._sum(["common"], 0, years, ages)
-        return common + self._envelope(years, ages) if self.frontier_kind == "envelope" else common
+        return common if self.frontier_kind == "common" else common + self._best_own(years, ages)
 
     def deviations(
         self, populations: Iterable[int], years: np.ndarray, ages: np.ndarray
     ) -> Iterable[np.ndarray]:
-        """Each population's distance above the frontier, in log rate."""
+        """Each population's distance above the frontier, in log rate. Where it is ahead of the
+        leaders, in the future or before its data begin, it is at the frontier."""
         if self.frontier_kind == "common":
             return (self._grown_gap(population, years, ages) for population in populations)
-        envelope = self._envelope(years, ages)
+        best = self._best_own(years, ages)
         return (
-            np.maximum(self._sum(["own"], population, years, ages) - envelope, 0)
+            np.maximum(self._sum(["own"], population, years, ages) - best, 0)
             for population in populations
         )
 
     def central_deviations(self, ages: np.ndarray) -> np.ndarray:
-        """Deviations at t = 0: shape (draw, population, age)."""
+        """Deviations at t = 0: shape (draw, population, age). A population whose data begin
+        later can be below zero."""
         year, everyone = np.array([self.centre]), range(self.population_count)
         if self.frontier_kind == "common":
             return np.hstack([self._sum(["gap"], each, year, ages) for each in everyone])
         # Measured from the leader, whose own deviation is tiny and must not be lost to rounding.
         own = np.hstack([self._sum(["own"], each, year, ages) for each in everyone], dtype=float)
-        behind = own - own.min(axis=1, keepdims=True)
-        weights = np.exp(-np.minimum(behind / ENVELOPE_SOFTNESS, _MAX_EXPONENT))
-        followers = weights.sum(axis=1, keepdims=True, where=behind > 0)
-        return behind + ENVELOPE_SOFTNESS * np.log1p(followers)
+        rivals = own[:, np.less_equal(self.entries, self.centre)] if self.entries else own
+        best = rivals.min(axis=1, keepdims=True)
+        weights = np.exp(-np.minimum((rivals - best) / ENVELOPE_SOFTNESS, _MAX_EXPONENT))
+        followers = weights.sum(axis=1, keepdims=True, where=rivals > best)
+        return own - best + ENVELOPE_SOFTNESS * np.log1p(followers)

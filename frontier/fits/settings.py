@@ -1,21 +1,38 @@
 """How to fit."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from frontier.checks import require_choice, require_seed
+from frontier.data.spans import parse_list
 from frontier.errors import FrontierError
 from frontier.models.variants import Baseline, variant_named
 
 METHODS = ("laplace", "nuts")
 ENGINES = ("stanli", "cmdstan")
+JUMP_OFFS = ("fitted", "observed")
 MAX_SECONDS = 300.0
+PANDEMIC = (2020, 2021, 2022)
+
+
+def _in_order(years: Iterable[int]) -> tuple[int, ...]:
+    return tuple(sorted({int(year) for year in years}))
+
+
+def parse_shock_years(years: str | Iterable[int] | None) -> tuple[int, ...] | None:
+    """Years as users write them, or ``none``. None, or nothing written, is the default."""
+    word = years.strip().lower() if isinstance(years, str) else None
+    if years is None or word == "":
+        return None
+    return () if word == "none" else parse_list(years, "years")
 
 
 @dataclass(frozen=True)
 class FitSettings:
     """Everything but the counts that decides a fit.
 
-    NUTS goes on until it has converged or ``max_seconds`` are spent.
+    NUTS goes on until it has converged or ``max_seconds`` are spent. ``shock_years`` of None are
+    the variant's default; a `Fit` holds those that it had.
     """
 
     variant: str = "anchored"
@@ -24,12 +41,24 @@ class FitSettings:
     seed: int = 1
     exclude_years: tuple[int, ...] = ()
     max_seconds: float = MAX_SECONDS
+    shock_years: tuple[int, ...] | None = None
+    jump_off: str = "fitted"
 
     def __post_init__(self) -> None:
         variant = variant_named(self.variant)
         require_choice("method", self.method, METHODS)
         require_choice("engine", self.engine, ENGINES)
+        require_choice("jump-off", self.jump_off, JUMP_OFFS)
         require_seed(self.seed)
+        if self.shock_years and not variant.has_shocks:
+            raise FrontierError(
+                f"The {self.variant} variant has no shocks. Exclude those years, or use anchored."
+            )
+        if self.jump_off != "fitted" and not isinstance(variant, Baseline):
+            raise FrontierError(
+                f"The {self.variant} variant forecasts from its fitted rates. Only lee-carter and "
+                "li-lee can jump off from the observed ones."
+            )
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
         # Settings that have no effect must not split the cache.
@@ -39,11 +68,21 @@ class FitSettings:
             "engine": self.engine if exact else "stanli",
             "max_seconds": float(self.max_seconds) if exact else MAX_SECONDS,
             "seed": int(self.seed),
-            "exclude_years": tuple(sorted({int(year) for year in self.exclude_years})),
+            "exclude_years": _in_order(self.exclude_years),
+            "shock_years": None if self.shock_years is None else _in_order(self.shock_years),
         }
         for name, setting in tidy.items():
             object.__setattr__(self, name, setting)
 
     @property
+    def wanted_shock_years(self) -> tuple[int, ...]:
+        """The shock years, if they are among the fitted ones."""
+        if self.shock_years is not None:
+            return self.shock_years
+        return PANDEMIC if variant_named(self.variant).has_shocks else ()
+
+    @property
     def label(self) -> str:
+        if self.jump_off == "observed":
+            return f"{self.variant} (observed jump-off)"
         return f"{self.variant} (NUTS)" if self.method == "nuts" else self.variant

@@ -1,5 +1,6 @@
 """One verdict on a fit, in plain words, with what to do next."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,7 +9,7 @@ import numpy as np
 from frontier.data.spans import describe
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import MAX_RHAT, MIN_ESS, Sampling
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import PANDEMIC, FitSettings
 from frontier.models.variants import Baseline, variant_named
 
 Verdict = Literal["trusted", "approximate", "caution", "do not trust"]
@@ -16,7 +17,6 @@ VERDICTS: tuple[Verdict, ...] = ("trusted", "approximate", "caution", "do not tr
 
 MAX_GAP = 0.15
 SUNK_GAP = 0.4
-PANDEMIC = (2020, 2021, 2022)
 _ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
 _FEW_DEATHS = 200_000
 _FEW_CELLS = 5_000
@@ -32,12 +32,14 @@ Finding = tuple[Verdict, str]
 @dataclass(frozen=True)
 class Diagnostics:
     """``gap`` is the mean over ages of the smallest median deviation at t = 0; None without a
-    frontier. ``sampling`` is None for a quick fit."""
+    frontier. ``sampling`` is None for a quick fit. The verdict of a fit saved in format 1
+    is not on its forecast."""
 
     gap: float | None
     sampling: Sampling | None
     verdict: Verdict
     explanation: str
+    forecast_checked: bool = False
 
     def __str__(self) -> str:
         return f"Verdict: {self.verdict}. {self.explanation}"
@@ -49,7 +51,7 @@ def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
         return None
     deviations = posterior.central_deviations(np.arange(age_count))
     medians = np.sort(deviations, axis=0)[posterior.draws // 2]
-    return float(medians.min(axis=0).mean())
+    return float(medians.min(axis=0).clip(0).mean())
 
 
 def _on_sampling(run: Sampling, limit: float) -> Finding:
@@ -113,8 +115,12 @@ def judge(
     deaths: float,
     cells: int,
     years: list[int],
+    doubts: Sequence[str] = (),
 ) -> Diagnostics:
-    """The worst finding decides. ``settled`` is None for a baseline, which has no search."""
+    """The worst finding decides. ``settled`` is None for a baseline, which has no search.
+
+    ``years`` are the fitted ones that have no shock, and ``doubts`` are those of the forecast.
+    """
     variant = variant_named(settings.variant)
     findings: list[Finding] = []
     if isinstance(variant, Baseline):
@@ -127,20 +133,25 @@ def judge(
         findings.append(_on_quick_fit(variant.nearly_normal, bool(settled), small))
 
     if gap is not None and gap > MAX_GAP:
-        findings.append(_on_gap(gap, rests_on_leaders=variant.frontier == "envelope"))
+        findings.append(_on_gap(gap, rests_on_leaders=variant.frontier == "leaders"))
+    remedy = "Make them shock years, or exclude them" if variant.has_shocks else "Exclude them"
     if dispersion < _ROUGH_DISPERSION:
         said = (
-            f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance. Exclude "
-            "wars and epidemics, or choose fewer years."
+            f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance. Wars and "
+            f"epidemics are the usual cause. {remedy}, or choose fewer years."
         )
         findings.append(("caution", said))
     if pandemic := [year for year in years if year in PANDEMIC]:
         said = (
             f"The pandemic years {describe(pandemic)} are in the fit and bend its forecasts. "
-            "Exclude them."
+            f"{remedy}."
         )
         findings.append(("caution", said))
+    findings += [("caution", doubt) for doubt in doubts]
 
     findings.sort(key=lambda finding: VERDICTS.index(finding[0]), reverse=True)
     worst, _ = findings[0]
-    return Diagnostics(gap, sampling, worst, " ".join(text for _, text in findings))
+    explanation = " ".join(text for _, text in findings)
+    if worst == "trusted":
+        explanation += " The forecast is in line with each population's past and its peers."
+    return Diagnostics(gap, sampling, worst, explanation, forecast_checked=True)

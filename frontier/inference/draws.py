@@ -42,7 +42,6 @@ def _component(model: Model, term: Term, coefficients: np.ndarray, scales: np.nd
         coefficients=values.reshape(draws, populations, *term.shape),
         future_noise=_single(term.future_noise),
         future_sd=None if term.future_noise is None else scales[:, first_penalty.scales],
-        smoother=_single(term.smoother),
     )
 
 
@@ -78,4 +77,5 @@ def to_posterior(
         centre=int(np.flatnonzero(model.grid.fitted).mean()),
         seed=seed,
         chains=chains,
+        entries=tuple(model.grid.observed.argmax(axis=1).tolist()) if kind == "leaders" else (),
     )

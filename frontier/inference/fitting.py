@@ -1,6 +1,7 @@
 """From selected counts and settings to a Fit."""
 
 import time
+from dataclasses import replace
 from functools import cache
 from importlib.metadata import version
 from typing import NamedTuple
@@ -9,10 +10,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from frontier import __version__
-from frontier.data.counts import Counts
+from frontier.data.counts import BOTH, Counts
+from frontier.data.spans import describe
 from frontier.digests import model_digest
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.fits.forecast_checks import Forecast
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
@@ -64,18 +67,51 @@ def _typical_exposure(grid: Grid) -> np.ndarray:
 
 def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
     """The cells to fit, or the error that says why this selection cannot be fitted."""
-    if variant_named(settings.variant).frontier != "none" and len(counts.populations) < 2:
+    variant = variant_named(settings.variant)
+    if len(counts.sexes) > 1 and not variant.joins_sexes:
+        raise FrontierError(
+            f"The {settings.variant} variant fits one sex at a time. Choose female or male, or "
+            "fit both with anchored."
+        )
+    if variant.frontier != "none" and len(counts.populations) < 2:
         raise FrontierError(
             f"The {settings.variant} variant needs at least two populations to find a frontier. "
             "Add another, or choose independent or lee-carter."
         )
-    return build_grid(counts, settings.exclude_years)
+    grid = build_grid(counts, settings.exclude_years, settings.wanted_shock_years)
+    if settings.shock_years and not grid.shock_years:
+        raise FrontierError(
+            f"The shock years {describe(settings.shock_years)} are not among the fitted years. "
+            f"Choose shock years within {describe(grid.years[grid.fitted])}."
+        )
+    if settings.shock_years is None and grid.shock_years:
+        notice = (
+            f"The pandemic's {describe(grid.shock_years)} are taken as shock years: the fit "
+            "follows what happened in them, and forecasts go on from the trend. Name other shock "
+            "years, or none, to change that."
+        )
+        return replace(grid, notices=(*grid.notices, notice))
+    return grid
+
+
+def _doubts(grid: Grid, posterior: Posterior) -> list[str]:
+    """What the checks find in each sex's forecast."""
+    found = []
+    ordinary = ~np.isin(grid.years, grid.shock_years)
+    for sex, own in enumerate(grid.by_sex):
+        draws = posterior.of_sex(sex, len(grid.ages))
+        forecast = Forecast(draws, own.populations, own.years, own.ages, own.observed)
+        said = forecast.implausible() + forecast.missed(own.deaths, own.exposure, ordinary)
+        which = f"{own.sexes[0].capitalize()}s: " if len(grid.sexes) > 1 else ""
+        found += [which + doubt for doubt in said]
+    return found
 
 
 def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outcome:
     variant = variant_named(settings.variant)
     if isinstance(variant, Baseline):
-        return _Outcome(fit_baseline(grid, settings.seed, variant.coherent))
+        from_observed = settings.jump_off == "observed"
+        return _Outcome(fit_baseline(grid, settings.seed, variant.coherent, from_observed))
 
     share = _MODE_SHARE if settings.method == "nuts" else 1.0
     model = variant.build(grid)
@@ -97,7 +133,7 @@ def _cannot_fit(variant: str, cause: str) -> FrontierError:
 
 
 def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet) -> Fit:
-    """Fit one variant to counts of one sex."""
+    """Fit one variant to counts of one sex, or of females and males."""
     started = time.perf_counter()
     grid = checked_grid(counts, settings)
     # The blocks are too small for threaded BLAS, and NUTS wants a core for each chain.
@@ -108,12 +144,13 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             raise _cannot_fit(settings.variant, str(error).splitlines()[0]) from error
         if not all(np.isfinite(part.coefficients).all() for part in posterior.components):
             raise _cannot_fit(settings.variant, "its parameters run off to infinity")
-        gap = smallest_deviation(posterior, len(grid.ages))
+        gap = smallest_deviation(posterior, grid.deaths.shape[2])
+        doubts = _doubts(grid, posterior)
     progress(1.0, "Done")
     return Fit(
-        settings=settings,
+        settings=replace(settings, shock_years=grid.shock_years),
         populations=grid.populations,
-        sex=counts.sexes[0],
+        sex=BOTH if len(grid.sexes) > 1 else grid.sexes[0],
         years=grid.years,
         ages=grid.ages,
         posterior=posterior,
@@ -125,13 +162,15 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             dispersion=float(np.exp(posterior.log_dispersion.mean())),
             deaths=float(grid.deaths.sum()),
             cells=grid.deaths.size,
-            years=grid.years[grid.fitted].tolist(),
+            years=np.setdiff1d(grid.years[grid.fitted], grid.shock_years).tolist(),
+            doubts=doubts,
         ),
-        typical_exposure=_typical_exposure(grid),
+        typical_exposure=np.hstack([_typical_exposure(own) for own in grid.by_sex]),
         source=counts.source,
         simulated=counts.simulated,
         data_digest=counts.digest(),
         versions=_versions(),
         seconds=time.perf_counter() - started,
         notices=counts.notices + grid.notices,
+        observed=np.array([own.observed for own in grid.by_sex]),
     )

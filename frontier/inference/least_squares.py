@@ -1,13 +1,15 @@
-"""The baselines, Lee-Carter (1992) and Li-Lee (2005). Both jump off from their fitted rates.
+"""The baselines, Lee-Carter (1992) and Li-Lee (2005). Each sex is fitted alone.
 
 Lee-Carter: log m = level_c(x) + pattern_c(x) index_c(t), each index a random walk with drift.
 Li-Lee adds pattern(x) common_index(t), from the pooled counts, and each own index is an AR(1).
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from frontier.data.counts import TWO_SEXES
 from frontier.fits.posterior import Component, Posterior
 from frontier.inference.draws import QUICK_DRAWS, paired_normals
 from frontier.models.bases import HORIZON, constant_in_time
@@ -102,9 +104,21 @@ def _level_component(levels: list[np.ndarray], years: np.ndarray) -> Component:
     )
 
 
-def fit_baseline(grid: Grid, seed: int, coherent: bool) -> Posterior:
-    """Li-Lee if ``coherent``, and Lee-Carter if not."""
-    random, year_count = np.random.default_rng(seed), len(grid.years)
+def _jump_off_component(grid: Grid, fitted: np.ndarray) -> Component:
+    """From a population's last observed year on, what the factors missed in that year."""
+    misses, steps = [], []
+    for missed in _log_rates(grid.deaths, grid.exposure) - fitted:
+        last = np.flatnonzero(np.isfinite(missed).any(axis=1))[-1]
+        misses.append(np.nan_to_num(missed[last]))
+        steps.append(np.arange(len(grid.years) + HORIZON)[None] >= last)
+    return _index_component("jump_off", misses, steps)
+
+
+def _one_sex(
+    grid: Grid, random: np.random.Generator, coherent: bool, observed_jump_off: bool
+) -> tuple[list[Component], np.ndarray]:
+    """The components, and the fitted log rates."""
+    year_count = len(grid.years)
     components = []
     common = np.zeros((year_count, len(grid.ages)))
     if coherent:
@@ -118,19 +132,42 @@ def fit_baseline(grid: Grid, seed: int, coherent: bool) -> Posterior:
     components.append(_index_component("index", [factors.pattern for factors in own], own_paths))
     components.append(_level_component([factors.level for factors in own], grid.years))
 
-    # What the factors miss is noise, for the intervals of observed rates.
     own_fitted = [
         factors.level + np.outer(paths[0, :year_count], factors.pattern)
         for factors, paths in zip(own, own_paths, strict=True)
     ]
     fitted = common + np.stack(own_fitted)
-    log_dispersion, _ = Likelihood(grid).best_dispersion(fitted, LOG_DISPERSION_START)
+    if observed_jump_off:
+        components.append(_jump_off_component(grid, fitted))
+    return components, fitted
+
+
+def _among_both(part: Component, sex: str) -> Component:
+    """One sex's component, on the age axis that runs through both."""
+    ages = [part.age * (name == sex) for name in TWO_SEXES]
+    return replace(part, name=f"{part.name}_{sex}", age=np.concatenate(ages, axis=1))
+
+
+def fit_baseline(
+    grid: Grid, seed: int, coherent: bool, observed_jump_off: bool = False
+) -> Posterior:
+    """Li-Lee if ``coherent``, and Lee-Carter if not."""
+    random = np.random.default_rng(seed)
+    components, fitted = [], []
+    for own in grid.by_sex:
+        parts, log_rates = _one_sex(own, random, coherent, observed_jump_off)
+        if len(grid.sexes) > 1:
+            parts = [_among_both(part, own.sexes[0]) for part in parts]
+        components += parts
+        fitted.append(log_rates)
+    # What the factors miss is noise, for the intervals of observed rates.
+    log_dispersion, _ = Likelihood(grid).best_dispersion(np.dstack(fitted), LOG_DISPERSION_START)
     return Posterior(
         components=tuple(components),
         log_dispersion=np.full(QUICK_DRAWS, log_dispersion, np.float32),
         scales={},
         frontier_kind="none",
         population_count=len(grid.populations),
-        centre=year_count // 2,
+        centre=len(grid.years) // 2,
         seed=seed,
     )

@@ -1,15 +1,16 @@
 """The cells that a model is fitted to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from frontier.data.counts import Counts
-from frontier.data.populations import name_of
+from frontier.data.populations import counted_twice, name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 
 MIN_YEARS = 10
+MIN_ORDINARY_YEARS = 5
 MIN_AGES = 5
 MIN_POPULATION_YEARS = 3
 MAX_CELLS = 2_000_000
@@ -19,7 +20,11 @@ MAX_YEARS = 300
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """One sex's counts, shape (population, year, age). Unused cells hold zero in both arrays."""
+    """Counts of shape (population, year, age). Unused cells hold zero in both arrays.
+
+    With two ``sexes`` the last axis runs through the females' ages and then the males'. So a
+    population's sexes share its coefficients, and the rest of the code sees only more ages.
+    """
 
     populations: tuple[str, ...]
     years: np.ndarray
@@ -27,15 +32,33 @@ class Grid:
     deaths: np.ndarray
     exposure: np.ndarray
     notices: tuple[str, ...] = ()
+    sexes: tuple[str, ...] = ("female",)
+    shock_years: tuple[int, ...] = ()
 
     @property
     def fitted(self) -> np.ndarray:
         """Which years hold data. Excluded years keep their place on the time axis."""
         return np.asarray(self.exposure.any(axis=(0, 2)))
 
+    @property
+    def observed(self) -> np.ndarray:
+        """Which years hold data for each population."""
+        return np.asarray(self.exposure.any(axis=2))
 
-def _require_enough(counts: Counts, used: np.ndarray) -> None:
-    """``used`` marks the cells that would be fitted: shape (population, year, age)."""
+    @property
+    def by_sex(self) -> list["Grid"]:
+        deaths, exposure = (
+            np.dsplit(self.deaths, len(self.sexes)),
+            np.dsplit(self.exposure, len(self.sexes)),
+        )
+        return [
+            replace(self, deaths=died, exposure=exposed, sexes=(sex,))
+            for sex, died, exposed in zip(self.sexes, deaths, exposure, strict=True)
+        ]
+
+
+def _require_enough(counts: Counts, sex: int, used: np.ndarray) -> None:
+    """``used`` marks one sex's cells that would be fitted: shape (population, year, age)."""
     year_count = int(used.any(axis=(0, 2)).sum())
     if year_count < MIN_YEARS:
         raise FrontierError(
@@ -48,18 +71,19 @@ def _require_enough(counts: Counts, used: np.ndarray) -> None:
             f"A fit needs at least {MIN_AGES} single ages, and this selection has {age_count}. "
             "Widen the ages."
         )
-    for code, cells, deaths in zip(counts.populations, used, counts.deaths[:, 0], strict=True):
+    which = f" {counts.sexes[sex]}" if len(counts.sexes) > 1 else ""
+    for code, cells, deaths in zip(counts.populations, used, counts.deaths[:, sex], strict=True):
         own_years = int(cells.any(axis=1).sum())
         if own_years < MIN_POPULATION_YEARS or not deaths[cells].any():
             raise FrontierError(
-                f"{name_of(code)} has too little data here: {deaths[cells].sum():,.0f} deaths in "
-                f"{own_years} years. A population needs deaths and at least "
+                f"{name_of(code)} has too little{which} data here: {deaths[cells].sum():,.0f} "
+                f"deaths in {own_years} years. A population needs deaths and at least "
                 f"{MIN_POPULATION_YEARS} years. Leave it out, or widen the selection."
             )
 
 
 def _require_within_limits(used: np.ndarray) -> None:
-    populations, years, _ = used.shape
+    populations, _, years, _ = used.shape
     if used.size > MAX_CELLS or populations > MAX_POPULATIONS or years > MAX_YEARS:
         raise FrontierError(
             f"This fit has {populations} populations, {years} years and {used.size:,} cells. "
@@ -72,34 +96,57 @@ def _first_to_last(marked: np.ndarray) -> slice:
     return slice(places[0], places[-1] + 1)
 
 
-def build_grid(counts: Counts, exclude_years: tuple[int, ...] = ()) -> Grid:
-    """Check that a selection of one sex can be fitted, and lay it out."""
+def _fitted_shock_years(wanted: tuple[int, ...], fitted: np.ndarray) -> tuple[int, ...]:
+    shock_years = tuple(year for year in wanted if year in fitted)
+    if (ordinary := len(fitted) - len(shock_years)) < MIN_ORDINARY_YEARS:
+        raise FrontierError(
+            f"A trend needs at least {MIN_ORDINARY_YEARS} years without a shock, and this "
+            f"selection has {ordinary}. Widen the years, or name fewer shock years."
+        )
+    return shock_years
+
+
+def build_grid(
+    counts: Counts, exclude_years: tuple[int, ...] = (), shock_years: tuple[int, ...] = ()
+) -> Grid:
+    """Check that a selection of one sex, or of females and males, can be fitted, and lay it out.
+
+    Of the ``shock_years``, it keeps those that are fitted.
+    """
     if exclude_years and not np.isin(exclude_years, counts.years).any():
         raise FrontierError(
             f"The excluded years {describe(exclude_years)} are not among the fitted years. "
             f"Exclude years within {describe(counts.years)}."
         )
-    deaths, exposure = counts.deaths[:, 0], counts.exposure[:, 0]
     kept_years = ~np.isin(counts.years, exclude_years)
-    present = np.isfinite(deaths) & kept_years[:, None]
-    used = counts.usable()[:, 0] & present
+    present = np.isfinite(counts.deaths) & kept_years[:, None]
+    used = counts.usable() & present
     if present.any() and not used.any():
         raise FrontierError("The selection has deaths but no exposures. Add its exposures too.")
-    _require_enough(counts, used)
+    for sex in range(len(counts.sexes)):
+        _require_enough(counts, sex, used[:, sex])
 
-    notices = []
+    notices = list(counted_twice(counts.populations))
     if left_out := int(present.sum() - used.sum()):
         notices.append(f"{left_out:,} cells with no exposure or an open age group are left out.")
     # Empty years at either end are forecast, or dropped, like any year outside the window.
-    years = _first_to_last(used.any(axis=(0, 2)))
-    ages = _first_to_last(used.any(axis=(0, 1)))
-    used = used[:, years, ages]
+    has_data = used.any(axis=(0, 1, 3))
+    years = _first_to_last(has_data)
+    ages = _first_to_last(used.any(axis=(0, 1, 2)))
+    used = used[..., years, ages]
     _require_within_limits(used)
+
+    def laid_out(values: np.ndarray) -> np.ndarray:
+        by_sex = np.where(used, values[..., years, ages], 0.0).swapaxes(0, 1)
+        return np.concatenate(list(by_sex), axis=2)
+
     return Grid(
         populations=counts.populations,
         years=counts.years[years],
         ages=counts.ages[ages],
-        deaths=np.where(used, deaths[:, years, ages], 0.0),
-        exposure=np.where(used, exposure[:, years, ages], 0.0),
+        deaths=laid_out(counts.deaths),
+        exposure=laid_out(counts.exposure),
         notices=tuple(notices),
+        sexes=counts.sexes,
+        shock_years=_fitted_shock_years(shock_years, counts.years[has_data]),
     )

@@ -27,7 +27,7 @@ def signature(model: Model) -> list[float]:
         model.gap_pull if model.offset is None else _summary(model.offset),
     ]
     for term in model.terms:
-        matrices = [term.age, term.time, term.future_noise, term.smoother]
+        matrices = [term.age, term.time, term.future_noise]
         matrices += [penalty.rows for penalty in term.penalties]
         numbers.append(term.size)
         numbers += [_summary(matrix) for matrix in matrices if matrix is not None]

@@ -7,14 +7,15 @@ import numpy as np
 
 from frontier.models.priors import Penalty
 
-Role = Literal["common", "own", "gap", "change", "pattern", "period"]
-"""log m = common + own + gap * exp(change * (1 + pattern)) + period."""
+Role = Literal["common", "own", "gap", "change", "pattern", "period", "shock"]
+"""log m = common + own + gap * exp(change * (1 + pattern)) + period + shock."""
 
 DEVIATION_ROLES: tuple[Role, ...] = ("gap", "change", "pattern")
 """The roles that do not enter the log rate linearly."""
 
-FrontierKind = Literal["common", "envelope", "none"]
-"""The frontier is the common terms; or those plus the soft minimum of the own terms; or absent."""
+FrontierKind = Literal["common", "leaders", "envelope", "none"]
+"""The frontier is the common terms; or those plus the own terms of the leaders; or absent. Only
+saved fits have an envelope, whose forecast is the best of the simulated paths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,10 +25,9 @@ class Term:
     Attributes
     ----------
     age
-        Shape (age, age function).
+        Shape (age, age function). With both sexes, the rows are the grid's sex and age.
     time
-        Shape (year + HORIZON, time function); the later rows give the forecast's mean. In a cohort
-        term the rows are birth years, oldest first, and there is one age function.
+        Shape (year + HORIZON, time function); the later rows give the forecast's mean.
     future_noise
         Lower triangular (HORIZON, HORIZON): the forecast's new noise, per unit of the scale of
         the first penalty.
@@ -35,9 +35,6 @@ class Term:
         One set of coefficients for all populations, or one each.
     positive
         Whether the coefficients are held above zero.
-    smoother
-        Makes this a cohort term: the (year, year) projection that it passes through over the
-        fitted years, at each age.
     """
 
     name: str
@@ -48,11 +45,6 @@ class Term:
     future_noise: np.ndarray | None = None
     shared: bool = False
     positive: bool = False
-    smoother: np.ndarray | None = None
-
-    @property
-    def by_cohort(self) -> bool:
-        return self.smoother is not None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -61,14 +53,3 @@ class Term:
     @property
     def size(self) -> int:
         return self.time.shape[1] * self.age.shape[1]
-
-
-def cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.ndarray:
-    """The row of a cohort basis for each (year, age), both given as positions."""
-    return years[:, None] - ages + age_count - 1
-
-
-def fitted_cohorts(time: np.ndarray, smoother: np.ndarray, age_count: int) -> np.ndarray:
-    """A cohort basis in the fitted cells: shape (year, age, function)."""
-    index = cohort_index(np.arange(len(smoother)), np.arange(age_count), age_count)
-    return np.tensordot(smoother, time[index], 1)

@@ -38,9 +38,14 @@ def fit_key(counts: Counts, settings: FitSettings) -> str:
 
 
 def backtest_key(
-    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
+    counts: Counts,
+    settings: FitSettings,
+    variants: list[str],
+    origins: list[int],
+    horizon: int,
+    jump_off: str = "fitted",
 ) -> str:
-    return digest(fit_key(counts, settings), variants, origins, horizon)
+    return digest(fit_key(counts, settings), variants, origins, horizon, jump_off)
 
 
 class FitCache:

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -13,7 +14,9 @@ import numpy as np
 
 from frontier.atomic import write_bytes
 from frontier.data import limits
-from frontier.data.counts import SEXES
+from frontier.data.counts import BOTH, SEXES, sexes_of
+from frontier.data.populations import name_of
+from frontier.data.spans import parse_list
 from frontier.errors import FrontierError
 from frontier.fits.arviz_layout import Arrays, describe_posterior, from_groups
 from frontier.fits.fit import Fit
@@ -21,7 +24,7 @@ from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import VERDICTS, Diagnostics
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_BYTES = 600 * 10**6
 _WIDEST_NUMBER = 8  # bytes
 _GROUPS = ("posterior", "constant_data")
@@ -55,17 +58,39 @@ def _diagnostics(saved: Mapping[str, Any]) -> Diagnostics:
         sampling=Sampling(**saved["sampling"]) if saved["sampling"] else None,
         verdict=saved["verdict"],
         explanation=str(saved["explanation"]),
+        forecast_checked=bool(saved.get("forecast_checked")),
     )
+
+
+def _observed_in_format_1(about: Mapping[str, Any], years: np.ndarray) -> np.ndarray:
+    """Format 1 tells the years without data only in its settings and its notices."""
+    rows = []
+    for code in about["populations"]:
+        lacking = list(about["settings"]["exclude_years"])
+        said = re.compile(rf"{re.escape(name_of(code))} has no data for ([\d, -]+)\.")
+        for found in filter(None, map(said.fullmatch, about["notices"])):
+            lacking += parse_list(found[1], "years")
+        rows.append(~np.isin(years, lacking))
+    return np.array(rows)
 
 
 def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
     """Raises one of `_DAMAGE` if the parts do not fit together."""
     constant = groups["constant_data"]
     populations = tuple(map(str, about["populations"]))
-    years, ages = constant["year"].astype(int), constant["age"].astype(int)
+    sex_count = len(sexes_of(about["sex"]))
+    years, ages = (
+        constant["year"].astype(int),
+        constant["age"].astype(int).reshape(sex_count, -1)[0],
+    )
+    observed = (
+        constant["observed"] if "observed" in constant else _observed_in_format_1(about, years)
+    )
+    observed = observed.astype(bool).reshape(sex_count, len(populations), len(years))
     diagnostics = _diagnostics(about["diagnostics"])
     consecutive = (np.diff(years) == 1).all() and (np.diff(ages) == 1).all()
-    if not consecutive or diagnostics.verdict not in VERDICTS or about["sex"] not in SEXES:
+    known = diagnostics.verdict in VERDICTS and about["sex"] in (*SEXES, BOTH)
+    if not consecutive or not known or (observed.sum(axis=2) < 2).any():
         raise ValueError("labels")
     return Fit(
         settings=FitSettings(**about["settings"]),
@@ -75,13 +100,16 @@ def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
         ages=ages,
         posterior=from_groups(about, groups, len(populations)),
         diagnostics=diagnostics,
-        typical_exposure=constant["typical_exposure"].reshape(len(populations), len(ages)),
+        typical_exposure=constant["typical_exposure"].reshape(
+            len(populations), sex_count * len(ages)
+        ),
         source=str(about["source"]),
         simulated=bool(about["simulated"]),
         data_digest=str(about["data_digest"]),
         versions=dict(about["versions"]),
         seconds=float(about["seconds"]),
         notices=tuple(map(str, about["notices"])),
+        observed=observed,
     )
 
 

@@ -1,12 +1,18 @@
-"""Life expectancy from a fit, and the years of it that a lag behind the frontier costs."""
+"""Life expectancy from a fit, and the years of it that a shock, being male or a lag costs."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from frontier.data.counts import BOTH
 from frontier.data.populations import Populations
 from frontier.data.spans import age_groups, describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.fits.observation import FITTED
 from frontier.lifetable import CLOSE_AT, CLOSING_AGES, close_rates, lag_costs, years_lived
 from frontier.models.bases import HORIZON
 from frontier.summaries.quantiles import intervals, quantiles
@@ -36,6 +42,75 @@ def measure(fit: Fit, age: int | None = None) -> str:
     return f"life expectancy at age {age}" if age else "life expectancy at birth"
 
 
+class _Lives(NamedTuple):
+    """Whose life expectancy is wanted. ``when`` and ``start`` are positions of years and an age."""
+
+    when: np.ndarray
+    start: int
+    cohort: bool = False
+
+    def years_needed(self, fit: Fit) -> np.ndarray:
+        if not self.cohort:
+            return self.when
+        span = len(fit.ages) - self.start + _extra_ages(fit)
+        if self.when[-1] + span > len(fit.years) + HORIZON:
+            raise FrontierError(
+                f"Cohorts aged {fit.ages[self.start]} can be followed from "
+                f"{fit.last_year + HORIZON - span + 1} at the latest. Choose an earlier year."
+            )
+        return np.arange(self.when[0], self.when[-1] + span)
+
+    def draws(self, fit: Fit, row: int | None, period: bool = True) -> np.ndarray:
+        """Shape (draw, year), for one population of one sex. A ``row`` of None is the frontier."""
+        # The closure needs the last ages, whichever age is asked for.
+        first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
+        years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
+        if row is None:
+            log_rates = fit.sample.frontier(years, ages)
+        else:
+            log_rates = fit.sample.log_rates(row, years, ages, period)
+        rates = _closed(fit, log_rates)[..., self.start - first :]
+        if self.cohort:
+            # A cohort is one year older in each later year.
+            older = np.arange(rates.shape[-1])
+            rates = rates[:, np.add.outer(self.when - self.when[0], older), older]
+        return years_lived(rates, fit.sex if fit.ages[self.start] == 0 else None)
+
+
+def _start(fit: Fit, age: int | None) -> int:
+    return 0 if age is None else int(fit.age_rows([age])[0])
+
+
+def _rows(fit: Fit, populations: Populations, of_frontier: bool) -> Sequence[int | None]:
+    if of_frontier:
+        fit.require_frontier()
+        return [None]
+    return fit.population_rows(populations)
+
+
+def _table(
+    fit: Fit, lives: _Lives, rows: Sequence[int | None], draws: Callable[[int | None], np.ndarray]
+) -> pd.DataFrame:
+    """The quantiles of ``draws`` for each of the rows."""
+    age = int(fit.ages[lives.start])
+    keys = {
+        "population": [FRONTIER if row is None else fit.populations[row] for row in rows],
+        "year": lives.when + fit.years[0],
+        "age": [age],
+    }
+    table = intervals(keys, np.stack([quantiles(draws(row)) for row in rows], axis=1))
+    notices = fit.frontier_notices(lives.when) if None in rows else []
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        notices.append(
+            f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the "
+            f"{measure(fit, age)}."
+        )
+    populations, last = [row for row in rows if row is not None], lives.years_needed(fit)[-1]
+    for sex in fit.sexes:
+        notices += runaway_notices(fit.of_sex(sex), populations, last)
+    return fit.stamp(table.assign(kind="cohort" if lives.cohort else "period"), *notices)
+
+
 def life_expectancy(
     fit: Fit,
     populations: Populations = None,
@@ -50,44 +125,63 @@ def life_expectancy(
     Period life expectancy takes one year's rates. With ``cohort`` it follows those who are that
     age in that year through the forecast. ``of_frontier`` gives the frontier's instead.
     """
-    start = 0 if age is None else int(fit.age_rows([age])[0])
-    when, age = fit.year_rows(years, until), int(fit.ages[start])
-    # The closure needs the last ages, whichever age is asked for.
-    first = min(start, max(len(fit.ages) - CLOSING_AGES, 0))
-    columns = np.arange(first, len(fit.ages))
-    span = len(fit.ages) - start + _extra_ages(fit)
-    needed = np.arange(when[0], when[-1] + span) if cohort else when
-    if needed[-1] >= len(fit.years) + HORIZON:
+    lives = _Lives(fit.year_rows(years, until), _start(fit, age), cohort)
+    return _table(fit, lives, _rows(fit, populations, of_frontier), partial(lives.draws, fit))
+
+
+def sex_gap(
+    fit: Fit,
+    populations: Populations = None,
+    years: Which = None,
+    until: int | None = None,
+    age: int | None = None,
+    cohort: bool = False,
+    of_frontier: bool = False,
+) -> pd.DataFrame:
+    """The females' `life_expectancy` less the males', draw by draw."""
+    if fit.sex != BOTH:
+        raise FrontierError("The sex gap needs a fit of both sexes. Fit with the sex set to both.")
+    lives = _Lives(fit.year_rows(years, until), _start(fit, age), cohort)
+
+    def gap(row: int | None) -> np.ndarray:
+        return np.asarray(
+            lives.draws(fit.of_sex("female"), row) - lives.draws(fit.of_sex("male"), row)
+        )
+
+    return _table(fit, lives, _rows(fit, populations, of_frontier), gap)
+
+
+def shocks(
+    fit: Fit, populations: Populations = None, years: Which = None, age: int | None = None
+) -> pd.DataFrame:
+    """The years of life lost in each shock year: the trend's life expectancy less that year's.
+
+    A population has no row for a year in which it has no data.
+    """
+    shock_years = fit.settings.shock_years or ()
+    if not shock_years:
+        raise FrontierError("This fit has no shock years. Name some when you fit anchored.")
+    when = fit.year_rows(list(shock_years) if years is None else years)
+    if not np.isin(when + fit.years[0], shock_years).all():
         raise FrontierError(
-            f"Cohorts aged {age} can be followed from {fit.last_year + HORIZON - span + 1} at the "
-            "latest. Choose an earlier year."
+            f"This fit's shock years are {describe(shock_years)}. Choose from them."
         )
+    lives = _Lives(when, _start(fit, age))
 
-    def summary(log_rates: np.ndarray) -> np.ndarray:
-        rates = _closed(fit, log_rates)[..., start - first :]
-        if cohort:
-            # A cohort is one year older in each later year.
-            older = np.arange(span)
-            rates = rates[:, np.add.outer(when - when[0], older), older]
-        return quantiles(years_lived(rates, fit.sex if age == 0 else None))
+    def lost(row: int | None) -> np.ndarray:
+        return np.asarray(lives.draws(fit, row, period=False) - lives.draws(fit, row))
 
-    notices = []
-    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
-        notices.append(
-            f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These are the "
-            f"{measure(fit, age)}."
+    table = _table(fit, lives, fit.population_rows(populations), lost)
+    seen = table["status"] == FITTED
+    if not seen.any():
+        raise FrontierError(
+            f"These populations have no data in {describe(table['year'])}, so their shock is not "
+            "known. Choose others."
         )
-    if of_frontier:
-        fit.require_frontier()
-        names, points = [FRONTIER], [summary(fit.sample.frontier(needed, columns))]
-    else:
-        rows = fit.population_rows(populations)
-        names = [fit.populations[row] for row in rows]
-        points = [summary(fit.sample.log_rates(row, needed, columns)) for row in rows]
-        notices += runaway_notices(fit, rows, needed[-1])
-    keys = {"population": names, "year": when + fit.years[0], "age": [age]}
-    table = intervals(keys, np.stack(points, axis=1)).assign(kind="cohort" if cohort else "period")
-    return fit.stamp(table, *notices)
+    if not seen.all():
+        notice = "A population's shock is not shown for the years in which it has no data."
+        table.attrs["notices"] += (notice,)
+    return table[seen].reset_index(drop=True)
 
 
 def benchmark(fit: Fit, populations: Populations = None, year: int | None = None) -> pd.DataFrame:
@@ -135,4 +229,4 @@ def benchmark(fit: Fit, populations: Populations = None, year: int | None = None
         )
     earlier_year, this_year = when + fit.years[0]
     table = pd.concat(tables, ignore_index=True).assign(year=this_year, earlier_year=earlier_year)
-    return fit.stamp(table)
+    return fit.stamp(table, *fit.frontier_notices(when))

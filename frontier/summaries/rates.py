@@ -75,12 +75,13 @@ def deviations(
     rows, columns = fit.population_rows(populations), fit.age_rows(ages)
     codes = [fit.populations[row] for row in rows]
     if years is None:
-        points = quantiles(fit.sample.central_deviations(columns)[:, rows])
+        points = quantiles(fit.sample.central_deviations(columns)[:, rows].clip(0))
         return fit.stamp(intervals({"population": codes, "age": fit.ages[columns]}, points))
     when = fit.year_rows(years)
     points = np.stack(list(map(quantiles, fit.sample.deviations(rows, when, columns))), axis=1)
     keys = {"population": codes, "year": when + fit.years[0], "age": fit.ages[columns]}
-    return fit.stamp(intervals(keys, points), *runaway_notices(fit, rows, when[-1]))
+    notices = [*fit.frontier_notices(when), *runaway_notices(fit, rows, when[-1])]
+    return fit.stamp(intervals(keys, points), *notices)
 
 
 def frontier(
@@ -90,7 +91,8 @@ def frontier(
     fit.require_frontier()
     when, columns = fit.year_rows(years, until), fit.age_rows(ages)
     points = np.exp(quantiles(fit.sample.frontier(when, columns)))
-    return fit.stamp(intervals({"year": when + fit.years[0], "age": fit.ages[columns]}, points))
+    keys = {"year": when + fit.years[0], "age": fit.ages[columns]}
+    return fit.stamp(intervals(keys, points), *fit.frontier_notices(when))
 
 
 def rates(

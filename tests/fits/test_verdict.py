@@ -26,11 +26,22 @@ def test_the_worst_finding_decides_the_verdict(gap, run, verdict):
     assert judge(FitSettings("quadratic", "nuts"), gap=gap, sampling=run, **rest).verdict == verdict
 
 
-def test_the_verdict_warns_of_the_pandemic_until_it_is_excluded():
+@pytest.mark.parametrize(
+    ("options", "warns"),
+    [
+        ({}, False),
+        ({"shock_years": "none"}, True),
+        ({"shock_years": "2020"}, True),
+        ({"shock_years": "none", "exclude_years": "2020-2022"}, False),
+        ({"variant": "lee-carter"}, True),
+        ({"variant": "lee-carter", "exclude_years": "2020-2022"}, False),
+    ],
+)
+def test_the_verdict_warns_of_pandemic_years_that_are_taken_for_the_trend(options, warns):
     counts = world()[0]
-    counts = replace(counts, years=counts.years + 22)
-    assert frontier.fit(counts).diagnostics.verdict == "caution"
-    assert frontier.fit(counts, exclude_years="2020-2022").diagnostics.verdict == "approximate"
+    found = frontier.fit(replace(counts, years=counts.years + 22), **options).diagnostics
+    assert found.verdict == ("caution" if warns else "approximate")
+    assert ("bend its forecasts" in found.explanation) == warns
 
 
 def test_the_verdict_warns_of_a_poor_fit():

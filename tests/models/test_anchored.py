@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import frontier
+from benchmarks import forecasts, yardsticks
 from frontier.inference.mode import find_mode
 from frontier.models.grid import build_grid
 from frontier.models.variants.anchored import anchored, start
@@ -17,25 +18,83 @@ SETTINGS = {
 }
 
 
-def test_it_beats_both_baselines_with_honest_intervals(hmd):
-    ratios = []
-    for (sex, origin, horizon), expected in SETTINGS.items():
-        table = frontier.backtest(
-            hmd("paper18"),
-            origins=origin,
-            horizon=horizon,
-            sex=sex,
-            years="1961-2016",
-            ages="1-100",
-            workers=1,
-        )
-        means = table.groupby("variant")[["log_mae", "e_mae", "coverage90"]].mean()
-        baselines = means.loc[["lee-carter", "li-lee"], ["log_mae", "e_mae"]]
-        np.testing.assert_allclose(baselines, expected, rtol=0.04)
-        ratios.append(means.loc["anchored", ["log_mae", "e_mae"]] / baselines.min())
-        assert 0.85 <= means.loc["anchored", "coverage90"] <= 0.95
-    assert np.max(ratios) < 1
-    assert np.mean(ratios, axis=0).max() <= 0.85
+# The log_mae and e_mae of the model as released in 0.1.0, for females and for males.
+RELEASED = {
+    "A": ((0.066, 0.29), (0.068, 0.35)),
+    "B": ((0.080, 0.45), (0.104, 0.82)),
+    "C": ((0.153, 0.95), (0.188, 1.51)),
+    "D": ((0.155, 1.06), (0.229, 2.22)),
+}
+
+
+@pytest.mark.parametrize(("sex", "origin", "horizon"), SETTINGS)
+def test_the_baselines_score_as_an_independent_implementation_does(sex, origin, horizon, hmd):
+    table = frontier.backtest(
+        hmd("paper18"),
+        variants="lee-carter,li-lee",
+        origins=origin,
+        horizon=horizon,
+        sex=sex,
+        years="1961-2016",
+        ages="1-100",
+        workers=1,
+    )
+    means = table.groupby("variant")[["log_mae", "e_mae"]].mean()
+    np.testing.assert_allclose(means, SETTINGS[sex, origin, horizon], rtol=0.04)
+
+
+def test_it_beats_every_baseline_and_the_released_model_with_honest_intervals(hmd):
+    to_baseline, to_released = {}, []
+    for setting, by_sex in RELEASED.items():
+        for sex, released in zip(forecasts.SEXES, by_sex, strict=True):
+            scores = forecasts.skill(hmd("all"), setting, sex)
+            errors = scores[["log_mae", "e_mae"]]
+            to_baseline[setting, sex] = errors / forecasts.best_baseline(hmd("all"), setting, sex)
+            to_released.append(errors / list(released))
+            # C looks 40 years ahead from 30, and may cover 97%, to the nearest whole one.
+            assert 0.85 <= scores["coverage90"] <= (0.975 if setting == "C" else 0.95)
+    assert np.max(list(to_baseline.values())) < 1
+    assert np.mean(list(to_baseline.values()), axis=0).max() <= 0.85
+    assert np.mean(to_released, axis=0).max() <= 1
+
+
+@pytest.mark.parametrize("sex", forecasts.SEXES)
+def test_the_far_future_keeps_the_order_and_the_spread_of_today(sex, hmd, shared):
+    found = forecasts.far_future(hmd("all"), shared / "reference", sex)
+    assert found["rank_correlation"] >= 0.9
+    assert found["sd_2069"] >= found["sd_2013"] / 2
+
+
+@pytest.mark.parametrize("sex", forecasts.SEXES)
+def test_a_forecast_depends_little_on_the_companions_or_the_ages(sex, hmd):
+    at_birth, at_65 = forecasts.united_states(hmd("all"), sex)
+    assert np.ptp(at_birth) <= 3.5
+    assert np.ptp(at_65) <= 2
+
+
+@pytest.mark.parametrize("sex", forecasts.SEXES)
+@pytest.mark.parametrize("name", ["anchored-{}", "latest"])
+def test_the_shipped_frontier_does_not_run_away_and_the_us_stays_behind(name, sex):
+    fit = frontier.load_fit(name.format(sex)).of_sex(sex)
+    now, then = forecasts.deviation_growth(fit)
+    assert then - now <= 0.15
+    lives = forecasts.lives(fit, [fit.last_year + 30], populations="USA,GBRTENW").iloc[:, 0]
+    assert lives["USA"] < lives["GBRTENW"]
+
+
+def test_it_is_as_good_as_the_published_deep_network(hmd):
+    errors = yardsticks.literature(hmd("all"))
+    assert len(errors) == 2 * 38
+    assert errors.mean() <= 2.68 and errors.median() <= 1.38
+
+
+@pytest.mark.parametrize(
+    ("revision", "the_uns"), [(2010, (0.50, 0.82)), (2012, (0.53, 0.87)), (2015, (0.38, 0.53))]
+)
+def test_it_was_nearer_than_the_un(revision, the_uns, hmd, shared):
+    table = yardsticks.against_the_un(hmd("all"), shared / "reference", revision)
+    np.testing.assert_allclose(table["un"], the_uns, atol=0.011)
+    assert (table["anchored"] < table["un"]).all()
 
 
 @pytest.mark.parametrize(("sex", "origin", "horizon"), SETTINGS)
@@ -78,11 +137,12 @@ def test_fifty_years_ahead_of_the_shipped_fits():
 
 
 @pytest.mark.parametrize(
-    ("fit", "levels_off"),
+    ("fit", "shrinks"),
     [("anchored-female", True), ("anchored-male", True), ("paper-quadratic", False)],
 )
-def test_deviations_level_off_where_the_papers_explode(fit, levels_off):
+def test_deviations_shrink_slowly_where_the_papers_explode(fit, shrinks):
     end = frontier.load_fit(fit).last_year
     table = frontier.table(fit, "deviations", years=[end + 50, end + 100], ages="40-90")
     later, last = table.groupby("year")["median"].mean()
-    assert (abs(last - later) < 0.05) == levels_off
+    # What reverts over 200 years keeps exp(-50 / 200) of itself in 50.
+    assert (last / later == pytest.approx(0.78, abs=0.1)) == shrinks

@@ -6,6 +6,7 @@ from scipy import stats
 from scipy.interpolate import BSpline
 from scipy.special import expit, gammaln
 
+from frontier.data.counts import TWO_SEXES
 from frontier.inference.engines import Stanli
 from frontier.inference.gauss_newton import linearise
 from frontier.inference.mode import find_mode
@@ -19,15 +20,22 @@ from tests.simulated import world
 
 BAYESIAN = [name for name, variant in VARIANTS.items() if isinstance(variant, Bayesian)]
 
+# The sexes and the shock years, beyond the one sex and none that every variant is tried with.
+LAYOUTS = [(("female",), (1990, 1991)), (TWO_SEXES, ()), (TWO_SEXES, (1983, 1992, 1993))]
 
-def prepared(name):
+
+def cases(names):
+    return [(name, ()) for name in names] + [("anchored", layout) for layout in LAYOUTS]
+
+
+def prepared(name, sexes=("female",), shock_years=()):
     """Fractional deaths, no deaths, no exposure, a missing year and an excluded one."""
-    counts = world(years=14, ages=(60, 81), size=2e4)[0]
+    counts = world(years=14, ages=(60, 81), size=2e4, sexes=sexes)[0]
     counts.deaths[...] *= 1.003
     counts.deaths[0, 0, 0, 0] = counts.exposure[1, 0, 2, 3] = 0
     counts.deaths[2, 0, -1] = counts.exposure[2, 0, -1] = np.nan
     variant = VARIANTS[name]
-    model = variant.build(build_grid(counts, (1985,)))
+    model = variant.build(build_grid(counts, (1985,), shock_years))
     whitening = whiten(model, find_mode(model, variant.start(model)))
     return model, whitening, 0.5 * np.random.default_rng(0).standard_normal((4, whitening.size))
 
@@ -113,13 +121,14 @@ def plain_anchored(name, model, point):
     """A sum of terms in each cell, normal coefficients, and log-normal scales."""
     typical = {
         "trend": 0.012,
-        "shock": 0.015,
+        "common_period": 0.015,
         "profile": 0.1,
         "departure": 0.012,
         "period": 0.02,
-        "cohort": 0.06,
+        "shock": 0.1,
     }
-    labels, (_, years, ages) = np.array(model.scale_names), model.grid.deaths.shape
+    typical |= {f"sex_{name}": 0.7 * median for name, median in typical.items()}
+    labels = np.array(model.scale_names)
     total = stats.norm.logpdf(point.log_scales, np.log([typical[k] for k in labels]), 0.6).sum()
     for term in model.terms:
         sd = np.exp(point.log_scales[labels == term.name])[:, None] if term.name in typical else 1
@@ -128,33 +137,27 @@ def plain_anchored(name, model, point):
     def log_rate(c, t, x):
         value = model.offset[t, x]
         for term in model.terms:
-            row = (
-                term.smoother[t] @ term.time[np.arange(years) - x + ages - 1]
-                if term.by_cohort
-                else term.time[t]
-            )
-            value += (
-                row
-                @ model.part(point.free, term)[0 if term.shared else c].reshape(term.shape)
-                @ term.age[x]
-            )
+            own = model.part(point.free, term)[0 if term.shared else c].reshape(term.shape)
+            value += term.time[t] @ own @ term.age[x]
         return value
 
     return total + cells_log_likelihood(model.grid, log_rate, point.log_dispersion)
 
 
-@pytest.mark.parametrize("name", ["linear", "quadratic", "independent", "anchored"])
-def test_python_agrees_with_a_plain_statement(name):
-    model, whitening, whites = prepared(name)
+@pytest.mark.parametrize(
+    ("name", "layout"), cases(["linear", "quadratic", "independent", "anchored"])
+)
+def test_python_agrees_with_a_plain_statement(name, layout):
+    model, whitening, whites = prepared(name, *layout)
     plain = plain_anchored if name == "anchored" else plain_paper
     points = [whitening.point(white)[0] for white in whites]
     assert np.ptp([model.log_density(point) for point in points]) > 1
     assert np.ptp([model.log_density(point) - plain(name, model, point) for point in points]) < 1e-5
 
 
-@pytest.mark.parametrize("name", BAYESIAN)
-def test_stan_agrees_with_python(name):
-    model, whitening, whites = prepared(name)
+@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+def test_stan_agrees_with_python(name, layout):
+    model, whitening, whites = prepared(name, *layout)
     stan = Stanli(VARIANTS[name].program, stan_data(model, VARIANTS[name], whitening)).model
     differences = []
     for white in whites:
@@ -176,9 +179,9 @@ def test_the_jacobian_is_that_of_the_change_of_variables(name):
     assert np.ptp(differences) < 1e-4
 
 
-@pytest.mark.parametrize("name", BAYESIAN)
-def test_the_gradient_matches_finite_differences(name):
-    model, whitening, whites = prepared(name)
+@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+def test_the_gradient_matches_finite_differences(name, layout):
+    model, whitening, whites = prepared(name, *layout)
     point = whitening.point(whites[0])[0]
     step = 1e-4 * (whitening.point(whites[1])[0].free - point.free)
     up, down = (

@@ -1,7 +1,7 @@
 """docs/models.md says what the code does: its names, its constants and its covariances."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,8 @@ from tests.simulated import world
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "models.md").read_text(encoding="utf-8")
 GRID = build_grid(world(years=40, ages=(0, 100))[0])
+SHOCK_YEARS = (1990, 1991, 1997)
+FULL_GRID = build_grid(world(years=40, ages=(0, 100), sexes=("female", "male"))[0], (), SHOCK_YEARS)
 
 
 def symbol_tables(heading):
@@ -30,7 +32,11 @@ def symbol_tables(heading):
 
 
 def term_names(*variants):
-    fits = [frontier.fit(world()[0], variant=variant, cache=False) for variant in variants]
+    options = {"anchored": {"shock_years": "1990"}, "li-lee": {"jump_off": "observed"}}
+    fits = [
+        frontier.fit(world()[0], variant=variant, cache=False, **options.get(variant, {}))
+        for variant in variants
+    ]
     return {part.name for fit in fits for part in fit.posterior.components}
 
 
@@ -59,7 +65,8 @@ def test_the_anchored_constants_and_scales():
         for name, cells in terms.items()
         if cells[1].startswith("about")
     }
-    model = anchored(GRID)
+    medians |= {f"sex_{name}": 0.7 * median for name, median in medians.items()}
+    model = anchored(FULL_GRID)
     log_medians = model.scale_prior.power / model.scale_prior.log_precision
     assert medians == pytest.approx(dict(zip(model.scale_names, np.exp(log_medians), strict=True)))
 
@@ -108,14 +115,28 @@ def test_the_anchored_bases_carry_the_stated_covariances():
     k = memory * r / (r - memory) * (r * np.exp(-lag / r) - memory * np.exp(-lag / memory))
     assert share_missed(with_new_noise(terms["departure"], c.future_noise), k) < 0.02
     assert share_missed(with_new_noise(terms["period"]), np.exp(-lag / c.period_memory)) < 1e-6
-    assert share_missed(with_new_noise(terms["shock"]), np.eye(len(lag))) < 1e-6
+    assert share_missed(with_new_noise(terms["common_period"]), np.eye(len(lag))) < 1e-6
+    np.testing.assert_allclose(terms["period"].age[:, 0], 1, atol=0.1)
 
-    cohorts = np.arange(len(terms["cohort"].time))
-    seen_as_adults = slice(30, 100)
-    functions = terms["cohort"].time[seen_as_adults]
-    assert share_missed(functions, matern(cohorts[seen_as_adults], c.cohort_reach)) < 0.02
-    w = np.interp(ages, [c.cohort_onset - 15, c.cohort_onset + 15, 80, 110], [0, 1, 1, 0.3])
-    np.testing.assert_allclose(terms["cohort"].age[:, 0], w)
+
+def test_the_shocks_and_the_sex_gap_carry_theirs():
+    terms, c, ages = anchored(FULL_GRID).named, CONSTANTS, GRID.ages
+    years = GRID.years[0] + np.arange(len(terms["shock"].time))
+    marked = np.isin(years, SHOCK_YEARS)
+    alike = np.outer(marked, marked) * np.exp(-distances(years) / c.shock_memory)
+    assert share_missed(terms["shock"].time, alike) < 1e-6
+    np.testing.assert_allclose(terms["shock"].age, terms["departure"].age)
+
+    size = np.interp(ages, [10, 20, 70, 100], [c.sex_gap_ends, 1, 1, c.sex_gap_ends])[:, None]
+    sizes = {"level": 0.6 / 3, "shock": 1}
+    for name, alone in anchored(replace(GRID, shock_years=SHOCK_YEARS)).named.items():
+        np.testing.assert_allclose(terms[name].age, np.vstack([alone.age, alone.age]))
+        if name != "drift":
+            females, males = np.vsplit(terms[f"sex_{name}"].age, 2)
+            assert not females.any()
+            np.testing.assert_allclose(males, sizes.get(name, size) * alone.age)
+            np.testing.assert_allclose(terms[f"sex_{name}"].time, alone.time)
+    assert "sex_drift" not in terms
 
 
 def test_the_anchored_prior_mean():

@@ -89,6 +89,8 @@ def spoil(fault, file, sound_copy):
         put(file, BASIS, basis * np.nan)
     elif fault == "years":
         put(file, "constant_data/year", 2 * file["constant_data/year"][()])
+    elif fault == "observed":
+        put(file, "constant_data/observed", 0 * file["constant_data/observed"][()])
     elif fault == "verdict":
         diagnostics = json.loads(file.attrs["frontier"])["diagnostics"]
         describe_as(file, diagnostics=diagnostics | {"verdict": "splendid"})
@@ -109,6 +111,7 @@ def spoil(fault, file, sound_copy):
             "populations",
             "nan",
             "years",
+            "observed",
             "verdict",
         ],
         {"sex": "other"},
@@ -116,6 +119,8 @@ def spoil(fault, file, sound_copy):
         {"centre": 20},
         {"seed": -1},
         {"chains": 3},
+        {"entries": [0, 0]},
+        {"entries": [1, 1, 1]},
     ],
     ids=str,
 )

@@ -1,4 +1,7 @@
-"""What a release stored still opens."""
+"""What a release stored still opens.
+
+The files in tests/formats are simulated. Never remake them: add the next version's.
+"""
 
 import shutil
 from pathlib import Path
@@ -7,6 +10,7 @@ import numpy as np
 import pytest
 
 import frontier
+from frontier.data import countsfile
 from frontier.store import fitfile
 from frontier.store.cache import FitCache
 
@@ -14,7 +18,6 @@ FORMATS = Path(__file__).parents[1] / "formats"
 
 
 def test_version_1_of_each_format_still_opens(home):
-    """The files in tests/formats are simulated. Never remake them: add the next version's."""
     shutil.copytree(FORMATS / "v1", home)
     counts = frontier.load_data()
     assert (counts.populations, counts.deaths.sum(), counts.source) == (
@@ -29,6 +32,51 @@ def test_version_1_of_each_format_still_opens(home):
         rtol=1e-4,
     )
     assert FitCache().scores("scores")["log_mae"][0] == pytest.approx(0.030137480)
-    assert fitfile.FORMAT_VERSION == 1, (
-        "add files of the new version, and a migration from this one"
+    assert frontier.list_data()["release"].tolist() == ["", ""]
+
+
+@pytest.mark.parametrize(
+    ("name", "was"),
+    [
+        ("frontier", [0.00379238, 0.00636137, 0.00913963]),
+        ("deviations", [0.00190505, 0.1099931, 0.23842364]),
+    ],
+)
+def test_a_fit_of_version_1_keeps_its_far_frontier_when_saved_again(name, was, tmp_path):
+    frontier.save_fit(frontier.load_fit(FORMATS / "v1" / "fit.nc"), tmp_path / "again.nc")
+    for path in (FORMATS / "v1" / "fit.nc", tmp_path / "again.nc"):
+        table = frontier.table(path, name, populations="B", years=[2040], ages=[70])
+        np.testing.assert_allclose(table[["q05", "median", "q95"]], [was], rtol=1e-3)
+
+
+def test_a_fit_of_version_1_tells_its_years_without_data():
+    table = frontier.table(FORMATS / "v1" / "fit-with-gaps.nc", "life-expectancy")
+    estimated = table.query("status == 'estimate'").groupby("population")["year"].agg(list)
+    assert estimated.to_dict() == {
+        "NOR": [1985, 1991, 1992, 1993],
+        "B": [1980, 1981, 1985],
+        "C": [1985],
+    }
+
+
+def test_version_2_of_counts_and_fits_still_opens(home):
+    shutil.copytree(FORMATS / "v2", home)
+    counts = frontier.load_data()
+    assert (np.nansum(counts.select(sex="both").deaths), counts.releases) == (
+        1676710,
+        {"A": "01 Jan 2020"},
     )
+    fit = frontier.load_fit(home / "fit.nc")
+    assert (fit.settings.shock_years, fit.last_observed) == ((1990,), {"A": 1991, "B": 1990})
+    for name, was in {
+        "rates": [[0.02738368, 0.02774210, 0.02808046], [0.00869391, 0.01004848, 0.01184832]],
+        "frontier": [[0.02274829, 0.02316109, 0.02337675], [0.00699150, 0.00879753, 0.01013897]],
+    }.items():
+        table = frontier.table(
+            fit, name, populations="B", years=[1990, 2040], ages=[70], sex="male"
+        )
+        np.testing.assert_allclose(table[["q05", "median", "q95"]], was, rtol=1e-4)
+
+
+def test_each_version_has_its_files():
+    assert fitfile.FORMAT_VERSION == countsfile.FORMAT_VERSION == len(list(FORMATS.iterdir()))

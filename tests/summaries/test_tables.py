@@ -99,7 +99,7 @@ def test_simulated_and_observed_never_mix(small_fit):
 def test_a_runaway_forecast_is_finite_and_flagged():
     table = frontier.table("paper-quadratic", "rates", years=[2100], ages=[20, 60, 90])
     assert np.isfinite(table.select_dtypes("number")).all().all()
-    assert table.attrs["notices"][-1].startswith("Do not trust the forecast")
+    assert any(said.startswith("Do not trust the forecast") for said in table.attrs["notices"])
 
 
 def test_a_variant_without_a_frontier_says_so():

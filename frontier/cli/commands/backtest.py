@@ -13,13 +13,16 @@ def backtest(
     variants: Annotated[str, typer.Option(metavar="A,B")] = "anchored,lee-carter,li-lee",
     horizon: Annotated[int, typer.Option(help="Years to score after each origin.")] = 10,
     data: options.Data = None,
+    newest: options.Newest = False,
     populations: options.Populations = None,
-    sex: options.Sex = "female",
+    sex: options.FittedSex = "female",
     years: options.Years = None,
     ages: options.Ages = None,
     method: options.Method = "laplace",
     seed: options.Seed = 1,
     exclude_years: options.ExcludeYears = None,
+    shock_years: options.ShockYears = None,
+    jump_off: options.JumpOff = "fitted",
     by: options.By = "population",
     workers: Annotated[
         int | None, typer.Option(help="Local processes. Default: one a core.")
@@ -33,7 +36,7 @@ def backtest(
 
     with progress_bar() as progress:
         table = assessment.backtest(
-            data or None,
+            options.source(data, newest, populations),
             variants=variants,
             origins=origins,
             horizon=horizon,
@@ -44,6 +47,8 @@ def backtest(
             method=method,
             seed=seed,
             exclude_years=exclude_years,
+            shock_years=shock_years,
+            jump_off=jump_off,
             by=by,
             workers=workers,
             cluster=cluster,

@@ -15,8 +15,9 @@ _VARIANTS = (
 
 def fit(
     data: options.Data = None,
+    newest: options.Newest = False,
     populations: options.Populations = None,
-    sex: options.Sex = "female",
+    sex: options.FittedSex = "female",
     years: options.Years = None,
     ages: options.Ages = None,
     variant: Annotated[str, typer.Option(help=_VARIANTS)] = "anchored",
@@ -24,6 +25,8 @@ def fit(
     engine: Annotated[str, typer.Option(help="For NUTS: stanli or cmdstan.")] = "stanli",
     seed: options.Seed = 1,
     exclude_years: options.ExcludeYears = None,
+    shock_years: options.ShockYears = None,
+    jump_off: options.JumpOff = "fitted",
     max_seconds: Annotated[float, typer.Option(help="NUTS stops here if not converged.")] = 300,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the fit here too.")] = None,
 ) -> None:
@@ -32,7 +35,7 @@ def fit(
 
     with progress_bar() as progress:
         result = fits.fit(
-            data or None,
+            options.source(data, newest, populations),
             populations=populations,
             sex=sex,
             years=years,
@@ -42,6 +45,8 @@ def fit(
             engine=engine,
             seed=seed,
             exclude_years=exclude_years,
+            shock_years=shock_years,
+            jump_off=jump_off,
             max_seconds=max_seconds,
             progress=progress,
         )

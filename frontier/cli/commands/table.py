@@ -7,7 +7,10 @@ import typer
 from frontier.cli import options
 from frontier.cli.output import print_table
 
-_TABLES = "deviations, frontier, rates, life-expectancy, benchmark, residuals or diagnostics."
+_TABLES = (
+    "deviations, frontier, rates, life-expectancy, sex-gap, shocks, benchmark, residuals or "
+    "diagnostics."
+)
 
 
 def table(
@@ -22,6 +25,8 @@ def table(
         bool, typer.Option("--of-frontier", help="The frontier's life expectancy.")
     ] = False,
     data: options.Data = None,
+    newest: options.Newest = False,
+    sex: options.SexOfFit = None,
 ) -> None:
     """Print a table of results from a fit."""
     from frontier.api import fits
@@ -36,7 +41,8 @@ def table(
             until=until,
             cohort=cohort,
             of_frontier=of_frontier,
-            data=data or None,
+            data=options.source(data, newest),
+            sex=sex,
         )
     )
 

@@ -29,6 +29,8 @@ class Bayesian:
         Those that it is fitted to by default.
     nearly_normal
         Whether the posterior is so near to normal that a large quick fit is close to NUTS.
+    joins_sexes, has_shocks
+        Whether ``build`` takes a grid of both sexes, and whether it heeds its shock years.
     """
 
     summary: str
@@ -39,6 +41,8 @@ class Bayesian:
     stan_data: Callable[[Model], dict[str, Any]] = paper.stan_data
     ages: tuple[int, int] = (1, 100)
     nearly_normal: bool = False
+    joins_sexes: bool = False
+    has_shocks: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,6 +53,8 @@ class Baseline:
     coherent: bool
     frontier: FrontierKind = "none"
     ages: tuple[int, int] = (0, 100)
+    joins_sexes: bool = True
+    has_shocks: bool = False
 
 
 VARIANTS: dict[str, Bayesian | Baseline] = {
@@ -59,11 +65,13 @@ VARIANTS: dict[str, Bayesian | Baseline] = {
         ),
         build=anchored.anchored,
         start=anchored.start,
-        frontier="envelope",
+        frontier="leaders",
         program="anchored",
         stan_data=anchored.stan_data,
         ages=(0, 100),
         nearly_normal=True,
+        joins_sexes=True,
+        has_shocks=True,
     ),
     "linear": Bayesian(
         summary="The paper's: deviations grow or shrink at a steady rate.",

@@ -1,7 +1,10 @@
 """The default model: a common trend, reverting departures, and a frontier on the best of them.
 
-    log m = prior_mean(x, t) + level(x) + drift(x) t + trend(x, t) + shock(t)
-            + profile_c(x) + departure_c(x, t) + cohort_c(t - x) + period_c(t)
+    log m = prior_mean(x, t) + drift(x) t + level(x) + trend(x, t) + common_period(t)
+            + profile_c(x) + departure_c(x, t) + period_c(t) + shock_c(x, t)
+
+With both sexes this is the females' rate, and the males' adds a sex gap: every term from the level
+on once more, as sex_level, sex_trend and so on. The gap has no drift, so the sexes never part.
 
 Every term is a Gaussian process, so the log rates are linear in the coefficients and the
 posterior has one mode. The frontier has no free level that could sink: it is the soft minimum
@@ -12,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from frontier.models.bases import constant_in_age, constant_in_time, with_future
+from frontier.models.bases import TimeBasis, constant_in_time, with_future
 from frontier.models.grid import Grid
 from frontier.models.model import Model
 from frontier.models.priors import Penalty, log_normal
@@ -23,18 +26,25 @@ from frontier.models.variants.anchored_constants import CONSTANTS, Constants
 # Each estimated scale has a log-normal prior, with this median and this sd of its log.
 TYPICAL_SCALES = {
     "trend": 0.012,
-    "shock": 0.015,
+    "common_period": 0.015,
     "profile": 0.1,
     "departure": 0.012,
     "period": 0.02,
-    "cohort": 0.06,
+    "shock": 0.1,
 }
+SEX_GAP_SHARE = 0.7
+"""The medians of the sex gap's scales, against these."""
 SCALE_PRIOR_SD = 0.6
+
+SEX_GAP = "sex_"
+"""What the names of the sex gap's terms begin with."""
 
 TYPICAL_LOG_RATE = -5
 """The level's prior mean, at every age."""
 DRIFT_BY_AGE = {0: 1.75, 20: 1, 75: 1, 105: 0.1}
 """The drift's prior mean as a multiple of `Constants.drift`: children gain fastest."""
+
+_STANDARD_NORMAL = (Penalty(),)
 
 # For the start alone. They keep it finite at ages with no deaths, or no exposure.
 _START_DEATHS = 0.5
@@ -47,56 +57,64 @@ def _prior_mean(
 ) -> np.ndarray:
     """Shape (year, age). Its age shape is fitted by the trend's basis, to stay in that span."""
     pace = -drift * bases.by_age(grid.ages, DRIFT_BY_AGE)
-    pace = trend_basis @ np.linalg.lstsq(trend_basis, pace)[0]
-    return TYPICAL_LOG_RATE + years_since * pace
+    pace = bases.within_span(trend_basis, pace)
+    return TYPICAL_LOG_RATE + years_since * np.tile(pace, len(grid.sexes))
+
+
+def _terms(
+    grid: Grid, age: dict[str, np.ndarray], time: dict[str, TimeBasis], prefix: str = ""
+) -> list[Term]:
+    """The terms that every sex has, or with the ``prefix`` `SEX_GAP` those that the males add."""
+    applies = [0, 1] if prefix else [1] * len(grid.sexes)
+
+    def by_sex(name: str) -> np.ndarray:
+        return np.vstack([share * age[name] for share in applies])
+
+    def estimated(
+        name: str, role: Role, *, shared: bool = False, scale_per_population: bool = False
+    ) -> Term:
+        """A term whose coefficients are normal, with an unknown scale."""
+        scale = log_normal(
+            prefix + name,
+            median=TYPICAL_SCALES[name] * (SEX_GAP_SHARE if prefix else 1),
+            sd=SCALE_PRIOR_SD,
+            per_population=scale_per_population,
+        )
+        return Term(
+            prefix + name,
+            role,
+            age=by_sex(name),
+            time=time[name].functions,
+            penalties=(Penalty(scale),),
+            future_noise=time[name].future_noise,
+            shared=shared,
+        )
+
+    always = constant_in_time(grid.years)
+    terms = [
+        Term(f"{prefix}level", "common", by_sex("level"), always, _STANDARD_NORMAL, shared=True),
+        estimated("trend", "common", shared=True),
+        estimated("common_period", "period", shared=True),
+        estimated("profile", "own"),
+        estimated("departure", "own"),
+        estimated("period", "period", scale_per_population=True),
+    ]
+    if grid.shock_years:
+        terms.append(estimated("shock", "shock", scale_per_population=True))
+    return terms
 
 
 def anchored(grid: Grid, constants: Constants = CONSTANTS) -> Model:
     age = bases.age_bases(grid.ages, constants)
     time = bases.time_bases(grid, constants)
-    age["cohort"], time["cohort"] = bases.cohort_bases(grid, constants)
-    age["shock"] = age["period"] = constant_in_age(grid.ages)
-    always = constant_in_time(grid.years)
     years_since = (with_future(grid.years) - grid.years.mean())[:, None]
-    standard_normal = (Penalty(),)
-
-    def estimated(
-        name: str,
-        role: Role,
-        *,
-        shared: bool = False,
-        scale_per_population: bool = False,
-        smoother: np.ndarray | None = None,
-    ) -> Term:
-        """A term whose coefficients are normal, with an unknown scale."""
-        scale = log_normal(
-            name,
-            median=TYPICAL_SCALES[name],
-            sd=SCALE_PRIOR_SD,
-            per_population=scale_per_population,
-        )
-        return Term(
-            name,
-            role,
-            age=age[name],
-            time=time[name].functions,
-            penalties=(Penalty(scale),),
-            future_noise=time[name].future_noise,
-            shared=shared,
-            smoother=smoother,
-        )
-
-    drift_basis = constants.drift_sd * age["drift"]
+    drift_basis = np.vstack([constants.drift_sd * age["drift"]] * len(grid.sexes))
     terms = [
-        Term("level", "common", age["level"], always, standard_normal, shared=True),
-        Term("drift", "common", drift_basis, years_since, standard_normal, shared=True),
-        estimated("trend", "common", shared=True),
-        estimated("shock", "period", shared=True),
-        estimated("profile", "own"),
-        estimated("departure", "own"),
-        estimated("period", "period", scale_per_population=True),
-        estimated("cohort", "own", smoother=bases.projection(time["departure"], grid)),
+        Term("drift", "common", drift_basis, years_since, _STANDARD_NORMAL, shared=True),
+        *_terms(grid, age, time),
     ]
+    if len(grid.sexes) > 1:
+        terms += _terms(grid, bases.sex_gap_bases(grid.ages, constants), time, SEX_GAP)
     return Model(grid, terms, offset=_prior_mean(grid, years_since, age["trend"], constants.drift))
 
 
@@ -118,27 +136,34 @@ def stan_data(model: Model) -> dict[str, Any]:
     terms, prior = model.named, model.scale_prior
     year_count = len(model.grid.years)
     time_basis = terms["departure"].time[:year_count]
-    cohort = next(design for design in model.designs if design.term.by_cohort)
-    cohort_in_time = np.tensordot(np.linalg.pinv(time_basis), cohort.age, 1)
+    prefixes = ["", SEX_GAP][: len(model.grid.sexes)]
 
     def in_time(functions: np.ndarray) -> np.ndarray:
         """Functions of the year as combinations of the time basis: (function, time function)."""
         return np.linalg.lstsq(time_basis, functions[:year_count])[0].T
 
-    data = {
+    data: dict[str, Any] = {
+        "n_sexes": len(prefixes),
         "n_time": time_basis.shape[1],
         "time_basis": time_basis,
         "prior_mean": in_time(model.offset),
         "constant_in_time": in_time(terms["level"].time)[0],
         "line_in_time": in_time(terms["drift"].time)[0],
         "trend_in_time": in_time(terms["trend"].time),
-        "n_cohort": cohort.size,
-        "cohort_basis": cohort_in_time.reshape(-1, cohort.size),
-        "period_basis": terms["period"].time[:year_count],
+        "n_drift": terms["drift"].age.shape[1],
+        "drift_basis": terms["drift"].age,
+        "period_by_age": np.hstack([terms[f"{prefix}period"].age for prefix in prefixes]),
+        "period_in_time": terms["period"].time[:year_count],
         "log_scale_mean": prior.power / prior.log_precision,
         "log_scale_sd": prior.log_precision**-0.5,
     }
-    for name in ("level", "drift", "trend", "profile", "departure"):
+    for name in ("level", "trend", "profile", "departure"):
         data[f"n_{name}"] = terms[name].age.shape[1]
-        data[f"{name}_basis"] = terms[name].age
+        data[f"{name}_basis"] = np.array([terms[prefix + name].age for prefix in prefixes])
+
+    # Without shock years these have no elements, which switches the shocks off.
+    shocks = [terms[f"{prefix}shock"] for prefix in prefixes if "shock" in terms]
+    data["n_shock_years"], data["n_shock"] = shocks[0].shape if shocks else (0, 0)
+    data["shock_basis"] = np.ravel([term.age.T for term in shocks])
+    data["shock_in_time"] = np.ravel([term.time[:year_count] for term in shocks[:1]])
     return data

@@ -1,4 +1,4 @@
-"""The Gaussian processes of `anchored` over age, time and birth year, each as a few functions."""
+"""The Gaussian processes of `anchored` over age and time, each as a few functions."""
 
 from collections.abc import Mapping
 
@@ -7,10 +7,10 @@ import numpy as np
 from frontier.models.bases import (
     HORIZON,
     TimeBasis,
+    constant_in_age,
     constant_in_time,
     gaussian_process,
     leading_functions,
-    least_squares_map,
     with_future,
     with_line,
 )
@@ -25,8 +25,9 @@ INFANCY = 0.3  # in years: the stretch is greatest below this age
 INFANT_WEIGHT = 10.0  # age 0 has many deaths and no like neighbour, so the bases favour it
 
 SIZE_AGES = (15, 45, 60, 100)  # the end of youth, the two ends of middle age, and old age
+SEX_GAP_AGES = (10, 20, 70, 100)  # the gap is narrow in childhood and again in old age
 
-AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9}
+AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9, "shock": 9}
 """For ages 0-100. A narrower range gets a fixed share of them, and the rest by its width."""
 _FULL_WIDTH = 135  # of ages 0-100, stretched
 _FIXED_SHARE = 0.15
@@ -34,19 +35,13 @@ _FIXED_SHARE = 0.15
 # The level's prior is wide and smooth enough for any human schedule.
 LEVEL_SD = 3
 LEVEL_REACH = 50
+SEX_LEVEL_SD = 0.6
 
 RECENCY_YEARS = 30  # forecasts start from the last years, so those get the finest detail
 _FIRST_TIME_FUNCTIONS = 3  # a constant, a line and a bend
 _YEARS_PER_TIME_FUNCTION = 7
 TIME_FUNCTIONS = (4, 7)  # the fewest and the most
 TREND_REVERSION = 1e4  # in years: the common trend never comes back
-
-COHORT_FUNCTIONS = 12
-"""For `_FULL_COHORT_COUNT` birth years or more. Fewer get a share."""
-_FULL_COHORT_COUNT = 120
-COHORT_ONSET_HALF_WIDTH = 15
-COHORT_FADE: dict[float, float] = {80: 1, 110: 0.3}  # the effect's strength, by age
-_LEAST_COHORT_WEIGHT = 1e-3  # so that a cohort seen only as children still has a say
 
 
 def by_age(ages: np.ndarray, corners: Mapping[float, float] | Mapping[int, float]) -> np.ndarray:
@@ -71,8 +66,13 @@ def _recency(grid: Grid) -> np.ndarray:
     return np.exp((grid.years - grid.years[-1]) / RECENCY_YEARS)
 
 
+def within_span(functions: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The combination of the functions that comes nearest to these values."""
+    return np.asarray(functions @ np.linalg.lstsq(functions, values)[0])
+
+
 def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
-    """All but the level's are the first few of one family. If they were not nested, large
+    """All but the level's lie in the first few of one family. If they were not nested, large
     opposite values of two terms could buy finer detail, and would come apart in a forecast."""
     stretched = ages + CHILDHOOD_STRETCH * np.log1p(ages / INFANCY)
     share = _FIXED_SHARE + (1 - _FIXED_SHARE) * np.ptp(stretched) / _FULL_WIDTH
@@ -86,7 +86,26 @@ def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
     level = LEVEL_SD * leading_functions(_matern(stretched, LEVEL_REACH), ranks["level"], weights)
 
     bases = {name: family[:, :rank] for name, rank in ranks.items()}
-    return bases | {"level": level}
+    all_ages = within_span(bases["departure"], constant_in_age(ages))
+    return bases | {"level": level, "common_period": all_ages, "period": all_ages}
+
+
+def sex_gap_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
+    """`age_bases` for the gap between the sexes, which moves least where it is narrow."""
+    bases = age_bases(ages, constants)
+    ends = constants.sex_gap_ends
+    size = np.interp(ages, SEX_GAP_AGES, [ends, 1, 1, ends])[:, None]
+    scaled = {name: size * basis for name, basis in bases.items()}
+    return scaled | {"level": SEX_LEVEL_SD / LEVEL_SD * bases["level"], "shock": bases["shock"]}
+
+
+def _shock_basis(grid: Grid, memory: float) -> TimeBasis:
+    """Zero outside the shock years. Were these independent, a run of bad ones would be taken
+    for a turn in the trend."""
+    shock_years = np.array(grid.shock_years)
+    alike = np.exp(-np.abs(shock_years[:, None] - shock_years) / memory)
+    marks = with_future(grid.years)[:, None] == shock_years
+    return TimeBasis(marks @ np.linalg.cholesky(alike))
 
 
 def time_bases(grid: Grid, constants: Constants) -> dict[str, TimeBasis]:
@@ -111,30 +130,9 @@ def time_bases(grid: Grid, constants: Constants) -> dict[str, TimeBasis]:
     passing = np.exp(-lag / constants.period_memory)
     return {
         "trend": damped(gaussian_process(wandering, span[:, 1:], recency)),
-        "shock": TimeBasis(np.eye(len(years), count), np.eye(HORIZON)),
+        "common_period": TimeBasis(np.eye(len(years), count), np.eye(HORIZON)),
         "profile": TimeBasis(constant_in_time(grid.years)),
         "departure": damped(gaussian_process(reverting, span, recency)),
         "period": gaussian_process(passing, np.eye(count), np.ones(count)),
+        "shock": _shock_basis(grid, constants.shock_memory),
     }
-
-
-def cohort_bases(grid: Grid, constants: Constants) -> tuple[np.ndarray, TimeBasis]:
-    """How strongly a cohort's effect shows at each age, and its basis over birth years."""
-    onset: dict[float, float] = {
-        constants.cohort_onset - COHORT_ONSET_HALF_WIDTH: 0,
-        constants.cohort_onset + COHORT_ONSET_HALF_WIDTH: 1,
-    }
-    strength = by_age(grid.ages, onset | COHORT_FADE)
-    # How much of each cohort, oldest first, the recent years have seen.
-    seen = np.convolve(_recency(grid), strength[::-1] ** 2 + _LEAST_COHORT_WEIGHT)
-    count = len(seen)
-    covariance = _matern(np.arange(count + HORIZON), constants.cohort_reach)
-    rank = max(MIN_FUNCTIONS, round(COHORT_FUNCTIONS * min(1, count / _FULL_COHORT_COUNT)))
-    span = leading_functions(covariance[:count, :count], rank, seen)
-    return strength[:, None], gaussian_process(covariance, span, seen)
-
-
-def projection(time: TimeBasis, grid: Grid) -> np.ndarray:
-    """Onto the span of a time basis. Through it the cohort term costs Stan nothing a cell."""
-    span = time.functions[: len(grid.years)]
-    return span @ least_squares_map(span, _recency(grid))

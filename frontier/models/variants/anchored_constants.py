@@ -15,8 +15,9 @@ class Constants:
     """How long the common trend keeps its slope."""
     departure_memory: float = 12.0
     """How long a population's departure keeps its slope."""
-    departure_reversion: float = 50.0
-    """How long the departure itself lasts."""
+    departure_reversion: float = 200.0
+    """How long the departure itself lasts. No back-test is long enough to settle it: with less,
+    a forecast erases most of what differs between populations."""
     age_reach: float = 15.0
     """How far apart two ages can be and still move together."""
     ages_together: float = 0.4
@@ -27,10 +28,10 @@ class Constants:
     """The size of effects at 100, against middle age."""
     period_memory: float = 0.7
     """How long a period effect lasts."""
-    cohort_reach: float = 25.0
-    """How far apart two birth years can be and still fare alike."""
-    cohort_onset: float = 20.0
-    """The age at which half of a cohort's effect shows."""
+    shock_memory: float = 6.0
+    """How far apart two shock years can be and still strike alike."""
+    sex_gap_ends: float = 0.5
+    """The size of changes in the sex gap in childhood and at 100, against adulthood."""
     future_noise: float = 0.7
     """The size of a forecast's new trend and departure noise, against the fitted size."""
 

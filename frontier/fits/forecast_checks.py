@@ -1,0 +1,149 @@
+"""What a demographer would ask of one sex's forecast. Each doubt is a sentence."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from frontier.data.populations import listed, name_of
+from frontier.data.spans import age_groups, describe
+from frontier.fits.posterior import Posterior
+from frontier.lifetable import years_lived
+
+PACE_YEARS = 30
+RECENT_YEARS = 15
+PACE_MARGIN = 0.005
+"""How far the yearly fall in rates may lie outside both a population's past and its peers'."""
+
+RANKING_YEARS = 50
+CLEAR_LEAD = 1.0
+"""In years of life. Populations nearer than this may well change places."""
+LEAST_SWING = 2.0
+"""In years of life: what a follower must gain on its leader for the swap to count."""
+MOST_SWAPS = 0.15
+"""The share of the clear leads that may be lost."""
+
+LAST_YEARS = 3
+MISS_GROUP_STARTS = (0, 15, 45, 65, 85)
+MOST_MISSED = 0.1
+MOST_MISSED_IN_A_GROUP = 0.25
+"""The log of observed over fitted deaths, at all ages and in an age group."""
+_CHANCE = 3  # standard errors, which are allowed on top
+
+_DRAWS = 100  # enough for a median
+_MOST_NAMED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """``observed`` has shape (population, year), and marks the years that hold data."""
+
+    posterior: Posterior
+    populations: tuple[str, ...]
+    years: np.ndarray
+    ages: np.ndarray
+    observed: np.ndarray
+
+    @cached_property
+    def _sample(self) -> Posterior:
+        return self.posterior.thinned(_DRAWS)
+
+    def _log_rates(self, row: int, years: np.ndarray, period: bool = False) -> np.ndarray:
+        draws = self._sample.log_rates(row, years, np.arange(len(self.ages)), period)
+        return np.median(draws, axis=0).astype(float)
+
+    def _worst(self, excess: dict[int, float], words: dict[int, str]) -> list[str]:
+        """The words on the population that is furthest out, if any is, and the others' names."""
+        if not excess:
+            return []
+        worst, *others = sorted(excess, key=excess.__getitem__, reverse=True)
+        names = [name_of(self.populations[row]) for row in others]
+        if len(names) > _MOST_NAMED:
+            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
+        return [words[worst] + (f" The same goes for {listed(names)}." if names else "")]
+
+    def _paces(self, row: int) -> np.ndarray:
+        """The yearly change in rates in the years ahead, in as many observed ones, and in the
+        recent ones. Each age counts by the years of life that its deaths cost."""
+        seen, now = np.flatnonzero(self.observed[row]), len(self.years) - 1
+        starts = [now, max(seen[0], seen[-1] - PACE_YEARS), max(seen[0], seen[-1] - RECENT_YEARS)]
+        ends = [now + PACE_YEARS, seen[-1], seen[-1]]
+        years, places = np.unique([starts, ends], return_inverse=True)
+        before, after = self._log_rates(row, years)[places.reshape(2, -1)]
+        rates = np.exp(before[0])
+        alive = np.exp(rates - rates.cumsum())
+        weights = rates * np.flip(np.flip(alive).cumsum())
+        change = np.average(after - before, axis=1, weights=weights)
+        return np.asarray(change / np.subtract(ends, starts))
+
+    def _out_of_line(self) -> list[str]:
+        """Where the next years' pace is unlike both a population's own past and its peers'."""
+        paces = np.array([self._paces(row) for row in range(len(self.populations))])
+        excess, words = {}, {}
+        for row, (ahead, past, recent) in enumerate(paces):
+            known = {f"{past:+.1%} in its past": past, f"{recent:+.1%} of late": recent}
+            if len(paces) > 1:
+                peers = np.median(np.delete(paces[:, 0], row))
+                known[f"{peers:+.1%} ahead for its peers"] = peers
+            beyond = max(min(known.values()) - ahead, ahead - max(known.values()))
+            if beyond > PACE_MARGIN:
+                excess[row] = beyond
+                words[row] = (
+                    f"The forecast for {name_of(self.populations[row])} is out of line: its death "
+                    f"rates change by {ahead:+.1%} a year in the next {PACE_YEARS} years, against "
+                    f"{listed(list(known))}."
+                )
+        return self._worst(excess, words)
+
+    def _inverted(self) -> list[str]:
+        """Whether many of today's clear leads in life expectancy are lost."""
+        years = len(self.years) - 1 + np.array([0, RANKING_YEARS])
+        rates = np.exp([self._log_rates(row, years) for row in range(len(self.populations))])
+        now, then = (np.subtract.outer(lives, lives) for lives in years_lived(rates).T)
+        clear = now > CLEAR_LEAD
+        lost = clear & (then < 0) & (now - then > LEAST_SWING)
+        if lost.sum() <= MOST_SWAPS * clear.sum():
+            return []
+        worst = np.unravel_index(np.argmax(np.where(lost, now - then, 0)), now.shape)
+        leader, follower = (name_of(self.populations[row]) for row in worst)
+        return [
+            f"The ranking inverts: by {self.years[-1] + RANKING_YEARS}, {lost.sum()} of today's "
+            f"{clear.sum()} clear leads in years of life are lost. {follower}, {now[worst]:.1f} "
+            f"years behind {leader}, ends {-then[worst]:.1f} ahead."
+        ]
+
+    def implausible(self) -> list[str]:
+        """The doubts that need no counts."""
+        return self._out_of_line() + self._inverted()
+
+    def missed(self, deaths: np.ndarray, exposure: np.ndarray, ordinary: np.ndarray) -> list[str]:
+        """Where the rates that a forecast starts from are far from the last observed ones.
+
+        The counts have shape (population, year, age), and ``ordinary`` marks years of no shock.
+        """
+        starts, ends = age_groups(self.ages, MISS_GROUP_STARTS)
+        places = [
+            f" at ages {a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)
+        ]
+        limits = np.append(np.full(len(starts), MOST_MISSED_IN_A_GROUP), MOST_MISSED)
+        # The period effects of anchored pass at once. The others' last, and so are in the start.
+        lasting = self.posterior.frontier_kind != "leaders"
+        excess, words = {}, {}
+        for row in range(len(self.populations)):
+            years = np.flatnonzero(self.observed[row] & ordinary)[-LAST_YEARS:]
+            if not years.size:
+                continue
+            fitted = exposure[row, years] * np.exp(self._log_rates(row, years, period=lasting))
+            by_group = np.add.reduceat([deaths[row, years], fitted], starts, axis=2).sum(axis=1)
+            # One more death on each side keeps an empty group finite.
+            died, expected = 1 + np.column_stack([by_group, by_group.sum(axis=1)])
+            beyond = np.abs(np.log(died / expected)) - limits - _CHANCE / np.sqrt(expected)
+            if beyond[worst := beyond.argmax()] > 0:
+                excess[row], miss = beyond[worst], died[worst] / expected[worst] - 1
+                words[row] = (
+                    f"The fit misses the last years of {name_of(self.populations[row])}: in "
+                    f"{describe(self.years[years])} it had {abs(miss):.0%} "
+                    f"{'more' if miss > 0 else 'fewer'} deaths{[*places, ''][worst]} than the "
+                    "rates that its forecast starts from."
+                )
+        return self._worst(excess, words)
