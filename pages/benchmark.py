@@ -4,6 +4,7 @@ import streamlit as st
 
 from frontier.briefing.content import catching_up, who
 from frontier.charts import fits as charts
+from frontier.charts import lives
 from frontier.ui import controls, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
 
@@ -13,7 +14,7 @@ def costs(chosen: ChosenFit, code: str) -> None:
     with controls.row():
         year = controls.number("Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year)
     table = chosen.table("benchmark", populations=[code], years=[year])
-    show.figure(charts.lag_costs(table, code, who(fit)), "lag-costs")
+    show.figure(lives.lag_costs(table, code, who(fit)), "lag-costs")
 
 
 def over_time(chosen: ChosenFit, code: str) -> None:

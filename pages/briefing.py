@@ -18,7 +18,7 @@ def draw() -> None:
         ahead = controls.number("Years ahead", "briefing_ahead", (5, 50), YEARS_AHEAD, step=5)
     until = chosen.fit.last_year + ahead
     briefing = session.kept(
-        (chosen.key, "briefing", code, until), lambda: build(chosen.fit, code, until)
+        (chosen.key, "briefing", chosen.sex, code, until), lambda: build(chosen.fit, code, until)
     )
 
     st.html(text.tag("h2", briefing.title) + text.tag("p", briefing.subtitle, "figure-note"))
@@ -29,8 +29,10 @@ def draw() -> None:
     text.verdict(chosen.fit.diagnostics)
 
     out = "briefing.xlsx"
-    python = snippets.python_call("report", chosen.name, code, out, until=until)
-    line = snippets.command("report", chosen.name, population=code, until=until, out=out)
+    python = snippets.python_call("report", chosen.name, code, out, until=until, sex=chosen.sex)
+    line = snippets.command(
+        "report", chosen.name, population=code, until=until, sex=chosen.sex, out=out
+    )
     for number, section in enumerate(briefing.sections, 1):
         st.subheader(section.heading, anchor=False, divider="gray")
         st.html(text.tag("p", section.text))

@@ -9,10 +9,11 @@ from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_
 from frontier.assessment.holdout import against, breakdown, means
 from frontier.briefing.content import PEOPLE
 from frontier.charts import comparison as charts
+from frontier.data.counts import BOTH
 from frontier.data.spans import parse_list
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import JUMP_OFFS, FitSettings, parse_shock_years
 from frontier.models.grid import MIN_YEARS
-from frontier.models.variants import VARIANTS
+from frontier.models.variants import VARIANTS, Baseline
 from frontier.store import shipped
 from frontier.store.cache import backtest_key
 from frontier.ui import controls, jobs, selection, session, shell, show, snippets
@@ -43,12 +44,18 @@ def results(scores: pd.DataFrame, who: str, options: dict[str, Any]) -> None:
         score = "log_mae"
     table = means(breakdown(scores, by), ["variant", by])
     table = snippets.with_call(table, "backtest", **options, by=by)
+    who += f". The baselines jump off from their {options['jump_off']} rates"
     if by == "population":
         show.figure(charts.by_population(table, score, who), "scores")
     else:
         show.figure(charts.along(table, by, score, who), "scores")
-    summary = means(breakdown(scores, "population"), ["variant", "origin"])
+    keys = ["variant", "origin", "sex"] if options["sex"] == BOTH else ["variant", "origin"]
+    summary = means(breakdown(scores, "population"), keys)
     st.dataframe(summary.round(3), hide_index=True)
+
+
+def choose_jump_off() -> str:
+    return controls.switch("Baselines jump off from", "jump_off", JUMP_OFFS, str.capitalize)
 
 
 def shipped_backtests() -> None:
@@ -59,10 +66,13 @@ def shipped_backtests() -> None:
         origin = controls.one("Last fitted year", "origin", sorted(runs), default=2006)
         run = runs[origin]
         variants = controls.several("Variants", "variants", run.variants, CORE_VARIANTS)
+        jump_off = choose_jump_off()
     variants = variants or list(CORE_VARIANTS)
     scores = shipped.scores("backtests").query(
         "group == @group and sex == @sex and origin == @origin and variant in @variants"
     )
+    is_baseline = scores["variant"].map(lambda name: isinstance(VARIANTS[name], Baseline))
+    scores = scores[~is_baseline | (scores["jump_off"] == jump_off)]
     first, last = BACKTEST_YEARS
     who = (
         f"{PEOPLE[sex]}, fitted on {first}-{origin} and scored on "
@@ -76,6 +86,7 @@ def shipped_backtests() -> None:
         "sex": sex,
         "years": BACKTEST_YEARS,
         "ages": BACKTEST_AGES,
+        "jump_off": jump_off,
     }
     results(scores, who, options)
 
@@ -104,7 +115,7 @@ def papers_holdout() -> None:
 
 
 def own_backtest() -> None:
-    chosen = selection.counts(selection.source().with_counts())
+    chosen = selection.counts(selection.source().with_counts(), for_a_fit=True)
     first, last = chosen.years
     possible = list(range(first + MIN_YEARS - 1, last))
     usual = [max(last - USUAL_HORIZON, possible[0])] if possible else []
@@ -112,14 +123,19 @@ def own_backtest() -> None:
         variants = controls.several("Variants", "variants", list(VARIANTS), CORE_VARIANTS)
         origins = sorted(controls.several("Last fitted years", "origins", possible, usual))
         horizon = controls.number("Years scored", "horizon", (1, 30), USUAL_HORIZON)
-        left_out = st.text_input("Leave out years", key="exclude", width=160, **controls.IN_URL)
+        left_out = controls.years("Leave out years", "exclude", "1914-1918")
+        shocks = controls.years("Shock years", "shocks", "2020-2022")
+        jump_off = choose_jump_off()
     counts = chosen.source.counts().select(**chosen.options)
-    settings = FitSettings(exclude_years=parse_list(left_out, "years"))
+    settings = FitSettings(
+        exclude_years=parse_list(left_out, "years"), shock_years=parse_shock_years(shocks)
+    )
+    grid = variants, origins, horizon, jump_off
 
-    scores = session.cache().scores(backtest_key(counts, settings, variants, origins, horizon))
+    scores = session.cache().scores(backtest_key(counts, settings, *grid))
     if scores is None:
         if st.button("Run the back-test", type="primary"):
-            jobs.start_backtest(counts, settings, variants, origins, horizon)
+            jobs.start_backtest(counts, settings, *grid)
         st.caption("It uses the quick fit, and goes on from where it stopped if it is interrupted.")
         return
     options = {
@@ -128,7 +144,9 @@ def own_backtest() -> None:
         "origins": origins,
         "horizon": horizon,
         **chosen.options,
-        "exclude_years": left_out or None,
+        "exclude_years": left_out,
+        "shock_years": shocks,
+        "jump_off": jump_off,
     }
     results(scores, f"{chosen.who}, averaged over the origins", options)
 

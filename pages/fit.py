@@ -5,9 +5,15 @@ import streamlit as st
 from frontier.checks import MAX_SEED
 from frontier.data import limits
 from frontier.data.spans import describe, parse_list
-from frontier.fits.settings import MAX_SECONDS, METHODS, FitSettings
-from frontier.fits.verdict import PANDEMIC
-from frontier.models.variants import VARIANTS
+from frontier.fits.settings import (
+    JUMP_OFFS,
+    MAX_SECONDS,
+    METHODS,
+    PANDEMIC,
+    FitSettings,
+    parse_shock_years,
+)
+from frontier.models.variants import VARIANTS, Baseline
 from frontier.ui import classroom, controls, jobs, selection, session, shell, show, snippets, text
 from frontier.ui.selection import Selection
 
@@ -16,15 +22,22 @@ CLASSROOM_TIME_LIMITS = (60, 120, 300)
 TIME_LIMITS = (*CLASSROOM_TIME_LIMITS, 900, 3600)
 
 
-def offer_to_leave_out_the_pandemic(years: tuple[int, int], excluded: tuple[int, ...]) -> None:
+def on_the_pandemic(years: tuple[int, int], settings: FitSettings) -> None:
     first, last = years
-    pandemic = [year for year in PANDEMIC if first <= year <= last and year not in excluded]
-    if pandemic:
+    pandemic = [
+        year for year in PANDEMIC if first <= year <= last and year not in settings.exclude_years
+    ]
+    if ordinary := [year for year in pandemic if year not in settings.wanted_shock_years]:
         st.warning("Your years hold the pandemic, which bends forecasts.")
         st.button(
-            f"Leave out {describe(pandemic)}",
+            f"Leave out {describe(ordinary)}",
             on_click=st.session_state.update,
-            kwargs={"exclude": describe([*excluded, *pandemic])},
+            kwargs={"exclude": describe([*settings.exclude_years, *ordinary])},
+        )
+    elif pandemic:
+        st.info(
+            f"{describe(pandemic)} will have a passing shock, so that the pandemic does not bend "
+            "the trend. To change that, name other shock years, or write none."
         )
 
 
@@ -32,13 +45,12 @@ def new_fit(chosen: Selection) -> None:
     with controls.row():
         variant = controls.one("Variant", "variant", list(VARIANTS), width=200)
         method = controls.switch("Method", "method", METHODS, METHOD_NAMES.__getitem__)
-        left_out = st.text_input(
-            "Leave out years",
-            key="exclude",
-            placeholder="1914-1918, 2020-2022",
-            width=220,
-            **controls.IN_URL,
-        )
+        left_out = controls.years("Leave out years", "exclude", "1914-1918")
+        shocks, jump_off = None, "fitted"
+        if VARIANTS[variant].has_shocks:
+            shocks = controls.years("Shock years", "shocks", describe(PANDEMIC))
+        if isinstance(VARIANTS[variant], Baseline):
+            jump_off = controls.switch("Jump off from", "jump_off", JUMP_OFFS, str.capitalize)
         engine, seconds = "stanli", MAX_SECONDS
         if method == "nuts":
             engine = controls.one("Engine", "engine", jobs.engines(), width=130)
@@ -49,10 +61,12 @@ def new_fit(chosen: Selection) -> None:
 
     with text.explained():
         excluded = parse_list(left_out, "years")
-        offer_to_leave_out_the_pandemic(chosen.years, excluded)
+        settings = FitSettings(
+            variant, method, engine, seed, excluded, seconds, parse_shock_years(shocks), jump_off
+        )
+        on_the_pandemic(chosen.years, settings)
         if st.button("Start the fit", type="primary"):
             counts = chosen.source.counts().select(**chosen.options)
-            settings = FitSettings(variant, method, engine, seed, excluded, seconds)
             st.session_state["started"] = jobs.start_fit(counts, settings)
         options = {
             "data": chosen.source.data,
@@ -60,7 +74,9 @@ def new_fit(chosen: Selection) -> None:
             "variant": variant,
             "method": method,
             "seed": seed,
-            "exclude_years": left_out or None,
+            "exclude_years": left_out,
+            "shock_years": shocks,
+            "jump_off": None if jump_off == "fitted" else jump_off,
         }
         with st.expander("The same fit in Python and on the command line"):
             python = snippets.python_call("fit", **options)
@@ -108,7 +124,7 @@ def draw() -> None:
             "This fit will use **simulated** practice data. For real counts, add your own under "
             "Data."
         )
-    new_fit(selection.counts(source))
+    new_fit(selection.counts(source, for_a_fit=True))
     st.subheader("Your fits", anchor=False)
     with st.expander("Open a saved fit file"), text.explained():
         upload_fit()

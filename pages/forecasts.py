@@ -1,9 +1,11 @@
-"""Life expectancy and death rates ahead."""
+"""Life expectancy, death rates and the sex gap ahead, and what past shocks cost."""
 
 import pandas as pd
+import streamlit as st
 
 from frontier.briefing.content import YEARS_AHEAD, who
 from frontier.charts import fits as charts
+from frontier.charts import lives
 from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
 from frontier.summaries.longevity import measure
@@ -24,7 +26,8 @@ def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
     return table[table["year"] <= last_year]
 
 
-def life_expectancy(chosen: ChosenFit, code: str) -> None:
+def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFrame, str]:
+    """A table of life expectancy or of its gap, with its controls; and what it measures."""
     fit = chosen.fit
     ages = sorted({int(fit.ages[0]), *(age for age in OFFERED_AGES if age in fit.ages)})
     rivals = [other for other in selection.by_name(fit.populations) if other != code]
@@ -35,7 +38,7 @@ def life_expectancy(chosen: ChosenFit, code: str) -> None:
         others = controls.several("Compare with", "compare", rivals, [], name_of, max_selections=5)
     parts = [
         chosen.table(
-            "life-expectancy",
+            name,
             populations=[each],
             ages=[age],
             until=fit.last_year + MOST_YEARS_AHEAD,
@@ -45,7 +48,12 @@ def life_expectancy(chosen: ChosenFit, code: str) -> None:
     ]
     table = up_to(pd.concat(parts), last_year)
     table.attrs = show.merged(parts)
-    figure = charts.life_expectancy(table, measure(fit, age), fit.last_year, who(fit))
+    return table, measure(fit, age)
+
+
+def life_expectancy(chosen: ChosenFit, code: str) -> None:
+    table, what = over_the_years(chosen, "life-expectancy", code)
+    figure = lives.life_expectancy(table, what, chosen.fit.last_year, who(chosen.fit))
     show.figure(figure, "life-expectancy")
 
 
@@ -63,7 +71,31 @@ def death_rates(chosen: ChosenFit, code: str) -> None:
     show.figure(charts.forecast(up_to(rates, last_year), best, fit.last_year, who(fit)), "rates")
 
 
-VIEWS = {"Life expectancy": life_expectancy, "Death rates": death_rates}
+def sex_gap(chosen: ChosenFit, code: str) -> None:
+    if len(chosen.whole.sexes) == 1:
+        st.info("This fit is of one sex. Choose the fit latest, or fit females and males together.")
+        return
+    table, what = over_the_years(chosen, "sex-gap", code)
+    show.figure(lives.sex_gap(table, what, chosen.fit.last_year, who(chosen.whole)), "sex-gap")
+
+
+def shocks(chosen: ChosenFit, code: str) -> None:
+    years = chosen.fit.settings.shock_years
+    if not years:
+        st.info("This fit has no shock years. Choose the fit latest, or name some for a new one.")
+        return
+    with controls.row():
+        year = controls.one("Shock year", "shock_year", years, width=130)
+    table = chosen.table("shocks", years=[year])
+    show.figure(lives.shocks(table, code, measure(chosen.fit), who(chosen.fit)), "shocks")
+
+
+VIEWS = {
+    "Life expectancy": life_expectancy,
+    "Death rates": death_rates,
+    "Sex gap": sex_gap,
+    "Shocks": shocks,
+}
 
 
 def draw() -> None:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from frontier.briefing.content import who
-from frontier.charts import fits as charts
+from frontier.charts import lives as charts
 from frontier.ui import controls, selection, shell, show, text
 
 

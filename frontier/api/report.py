@@ -11,16 +11,24 @@ from frontier.fits.fit import Fit
 
 
 def report(
-    fit: Fit | str | Path, population: str, out: str | Path, *, until: int | None = None
+    fit: Fit | str | Path,
+    population: str,
+    out: str | Path,
+    *,
+    until: int | None = None,
+    sex: str | None = None,
 ) -> Path:
     """Write a briefing on one population. The ending of ``out`` decides: .html, .pptx or .xlsx.
 
-    ``until`` is the last year of its forecast, 30 years ahead by default.
+    ``until`` is the last year of its forecast, 30 years ahead by default. A fit of both sexes
+    gives a briefing on both, unless ``sex`` picks one.
     """
     path = Path(out).expanduser()
     if path.suffix.lower() not in FORMATS:
         raise FrontierError(
             f"Cannot tell the format of {path.name}. End it in {', '.join(FORMATS)}."
         )
-    write_bytes(path, FORMATS[path.suffix.lower()](build(load_fit(fit), population, until)))
+    fit = load_fit(fit)
+    shown = fit if sex in (None, fit.sex) else fit.of_sex(str(sex))
+    write_bytes(path, FORMATS[path.suffix.lower()](build(shown, population, until)))
     return path

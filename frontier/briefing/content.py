@@ -1,21 +1,26 @@
 """What a briefing says. Every number is computed from the fit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from frontier.charts import fits as charts
+from frontier.charts import lives as life_charts
 from frontier.charts.figure import Figure
-from frontier.charts.fits import ages_of
-from frontier.data.populations import HMD, HMD_CREDIT, name_of
+from frontier.charts.lives import ages_of
+from frontier.data.counts import BOTH
+from frontier.data.populations import HMD, HMD_CREDIT, listed, name_of
+from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.fits.observation import ESTIMATE, FITTED
 from frontier.summaries import longevity, rates
 
 YEARS_AHEAD = 30
 SURE = 0.9
 """The probability from which a change is stated as a fact."""
-PEOPLE = {"female": "Females", "male": "Males", "total": "Both sexes"}
+PEOPLE = {"female": "Females", "male": "Males", "total": "Both sexes", BOTH: "Females and males"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,11 +53,6 @@ def spread_of_ages(fit: Fit, count: int = 4) -> list[int]:
     return usual if len(usual) >= 3 else fit.ages[step // 2 :: step][:count].tolist()
 
 
-def _listed(items: list[str]) -> str:
-    *earlier, last = items
-    return f"{', '.join(earlier)} and {last}" if earlier else last
-
-
 def _ordinal(number: int) -> str:
     if number % 100 in (11, 12, 13):
         return f"{number}th"
@@ -78,13 +78,14 @@ def _standing(code: str, benchmark: pd.DataFrame) -> str:
     own, others = totals.iloc[place], totals.drop(place)
     peers = others.loc[(others["median"] - own["median"]).abs().nsmallest(2).index, "population"]
     leader = ""
+    lost = "lost an estimated" if own["status"] == ESTIMATE else "lost"
     if place > 0:
         leader = f" {name_of(totals['population'][0])} is closest, at {totals['median'][0]:.1f}."
     return (
         f"The frontier is the lowest death rate reached at each age among these {len(totals)} "
-        f"populations. In {own['year']}, {name_of(code)} lost {_range(own)} of life by not "
+        f"populations. In {own['year']}, {name_of(code)} {lost} {_range(own)} of life by not "
         f"having those rates. That ranks {_ordinal(place + 1)} of {len(totals)}, next to "
-        f"{_listed(list(map(name_of, peers)))}.{leader}"
+        f"{listed(list(map(name_of, peers)))}.{leader}"
     )
 
 
@@ -120,15 +121,16 @@ def catching_up(benchmark: pd.DataFrame) -> str:
         ("widened", groups["p_catching_up"] <= 1 - SURE),
     ):
         if chosen.any():
-            ages = _listed(groups.loc[chosen, "age_group"].tolist())
+            ages = listed(groups.loc[chosen, "age_group"].tolist())
             text += f" The gap in rates {verb} at ages {ages}."
     return text
 
 
 def _ahead(fit: Fit, lives: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
     now, then = lives[lives["year"] == fit.last_year].iloc[0], lives.iloc[-1]
+    verb = "is estimated at" if now["status"] == ESTIMATE else "came to"
     text = (
-        f"In {now['year']} the {longevity.measure(fit)} came to {now['median']:.1f} years. "
+        f"In {now['year']} the {longevity.measure(fit)} {verb} {now['median']:.1f} years. "
         f"For {then['year']} the forecast is {_range(then)}."
     )
     if cohort is not None:
@@ -137,6 +139,59 @@ def _ahead(fit: Fit, lives: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
             f"{fit.last_year} can expect a further {_range(cohort.iloc[0])}."
         )
     return text
+
+
+def _shock(fit: Fit, code: str) -> Section | None:
+    """The population's worst shock year, beside the others'. None if it has data for none."""
+    (row,) = fit.population_rows([code])
+    if not np.isin(fit.settings.shock_years or (), fit.years[fit.has_data[row]]).any():
+        return None
+    own = longevity.shocks(fit, [code])
+    worst = own.nlargest(1, "median").iloc[0]
+    text = (
+        f"Of the shock years with data ({describe(own['year'])}), {worst['year']} was the worst. "
+        f"Against the trend, it cost {_range(worst)} of {longevity.measure(fit)}. The forecast "
+        "takes such shocks to pass."
+    )
+    table = longevity.shocks(fit, years=[int(worst["year"])])
+    return Section(
+        "What the shock cost",
+        text,
+        life_charts.shocks(table, code, longevity.measure(fit), who(fit)),
+    )
+
+
+def _of_both(fit: Fit, code: str, until: int) -> Briefing:
+    """Each sex in turn, and then the gap between them."""
+    parts = {PEOPLE[sex]: build(fit.of_sex(sex), code, until) for sex in fit.sexes}
+    sections = [
+        replace(section, heading=f"{people}: {section.heading}")
+        for people, part in parts.items()
+        for section in part.sections
+    ]
+    tables = {
+        f"{people}, {name}": table
+        for people, part in parts.items()
+        for name, table in part.tables.items()
+    }
+    gaps = tables["Sex gap"] = longevity.sex_gap(fit, [code], until=until)
+    seen, then = gaps[gaps["status"] == FITTED].iloc[-1], gaps.iloc[-1]
+    text = (
+        f"In {seen['year']} the females' {longevity.measure(fit)} less the males' was "
+        f"{_range(seen)}. For {then['year']} the forecast is {_range(then)}."
+    )
+    figure = life_charts.sex_gap(gaps, longevity.measure(fit), fit.last_year, who(fit))
+    return replace(
+        parts[PEOPLE["female"]],
+        subtitle=_subtitle(fit),
+        notices=tuple(dict.fromkeys(notice for part in parts.values() for notice in part.notices)),
+        sections=(*sections, Section("The sex gap", text, figure)),
+        tables=tables,
+    )
+
+
+def _subtitle(fit: Fit) -> str:
+    return f"{who(fit)}, ages {fit.ages[0]}-{fit.ages[-1]}."
 
 
 def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
@@ -150,6 +205,8 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
     until = fit.last_year + YEARS_AHEAD if until is None else until
     if until <= fit.last_year:
         raise FrontierError(f"A briefing looks ahead. Choose a year after {fit.last_year}.")
+    if fit.sex == BOTH:
+        return _of_both(fit, code, until)
     sections: list[Section] = []
     tables: dict[str, pd.DataFrame] = {}
     if fit.has_frontier:
@@ -162,10 +219,10 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
             Section(
                 "Where it stands",
                 _standing(code, benchmark),
-                charts.standings(benchmark, [code], about),
+                life_charts.standings(benchmark, [code], about),
             ),
             Section(
-                "At which ages", _ages(own.iloc[:-1]), charts.lag_costs(benchmark, code, about)
+                "At which ages", _ages(own.iloc[:-1]), life_charts.lag_costs(benchmark, code, about)
             ),
             Section(
                 "Is it catching up?",
@@ -174,27 +231,30 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
             ),
         ]
         tables |= {"Standings": sections[0].figure.table, "Lag by age": own, "Lag over time": lags}
+    if shock := _shock(fit, code):
+        sections.append(shock)
+        tables["Shock"] = shock.figure.table
     lives = tables["Life expectancy"] = longevity.life_expectancy(fit, [code], until=until)
     cohort = None
     if 65 in fit.ages and fit.ages[-1] >= longevity.MIN_AGE_TO_CLOSE:
         cohort = tables["Cohort at 65"] = longevity.life_expectancy(
             fit, [code], [fit.last_year], age=65, cohort=True
         )
-    figure = charts.life_expectancy(lives, longevity.measure(fit), fit.last_year, about)
+    figure = life_charts.life_expectancy(lives, longevity.measure(fit), fit.last_year, about)
     sections.append(Section("What lies ahead", _ahead(fit, lives, cohort), figure))
 
     notices = [notice for table in tables.values() for notice in table.attrs["notices"][1:]]
-    notices += [
-        f"{notice} Those years are the model's estimates."
-        for notice in fit.notices
-        if "has no data for" in notice
-    ]
+    if (lacking := fit.years[~fit.has_data[rows[0]]]).size:
+        notices.append(
+            f"{name_of(code)} has no data in this fit for {describe(lacking)}. Those years are "
+            "the model's estimates."
+        )
     if not fit.has_frontier:
         notices.append(f"The {fit.settings.variant} variant has no frontier to compare with.")
     title = f"{name_of(code)} and the mortality frontier"
     return Briefing(
         title=f"Simulated data: {title}" if fit.simulated else title,
-        subtitle=f"{about}, ages {fit.ages[0]}-{fit.ages[-1]}.",
+        subtitle=_subtitle(fit),
         verdict=str(fit.diagnostics),
         source=f"Source: {HMD_CREDIT if fit.source == HMD else fit.source}.",
         notices=tuple(dict.fromkeys(notices)),

@@ -8,22 +8,11 @@ import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
+from frontier.charts.layers import band, estimates, forecast_starts, if_estimated, note_on_estimates
 from frontier.data.populations import name_of
 
 _POINTS = ("q05", "median", "q95")
 _RATES = (*_POINTS, "observed", "observed_q05", "observed_q95")
-
-
-def _band(base: alt.Chart, low: alt.Y, high: str = "q95", opacity: float = 0.2) -> alt.Chart:
-    return base.mark_area(opacity=opacity).encode(y=low, y2=f"{high}:Q")
-
-
-def _forecast_starts(plot: Plot, table: pd.DataFrame, last_year: int) -> list[alt.Chart]:
-    if not table["year"].min() <= last_year < table["year"].max():
-        return []
-    base = plot.on(pd.DataFrame({"year": [last_year + 0.5]})).encode(x=theme.x_axis("year"))
-    label = base.mark_text(text="forecast →", align="left", dx=5, baseline="top", color=theme.GREY)
-    return [base.mark_rule(color=theme.GREY, strokeDash=[3, 3]), label.encode(y=alt.value(2))]
 
 
 def frontier(table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
@@ -60,7 +49,7 @@ def frontier(table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], wh
         tooltip=theme.tips(age="Age", **theme.interval_tips("Frontier, per 1,000", ".3r")),
     )
     layers += [
-        _band(base, theme.rate_axis("q05")),
+        band(base, theme.rate_axis("q05")),
         base.mark_line(strokeWidth=2.5).encode(y=theme.rate_axis("median")),
     ]
     what = (
@@ -99,9 +88,11 @@ def deviations(table: pd.DataFrame, picked: Sequence[str], when: str, who: str) 
             y=theme.y_axis("median", label, zero=True),
             strokeDash=theme.dashes("name", list(map(name_of, picked))),
         )
-        layers += [_band(base, theme.y_axis("q05", label, zero=True)), line]
-    closest = name_of(table.groupby("population")["median"].mean().idxmin())
-    title = f"{closest} is closest to the frontier {when}, over all ages"
+        layers += [band(base, theme.y_axis("q05", label, zero=True)), line]
+    closest = table.groupby("population")["median"].mean().idxmin()
+    title = f"{name_of(str(closest))} is closest to the frontier {when}, over all ages"
+    if "status" in table:
+        title += if_estimated(table[table["population"] == closest].iloc[0])
     return plot.figure(
         title, f"{who}. Bands are 90% intervals; grey lines are the other populations.", layers
     )
@@ -116,12 +107,14 @@ def lag_over_time(table: pd.DataFrame, last_year: int, who: str) -> Figure:
         tooltip=theme.tips(year="Year", age="Age", **theme.interval_tips("% above", ".0f")),
     )
     layers = [
-        _band(base, theme.y_axis("q05", label, zero=True)),
+        band(base, theme.y_axis("q05", label, zero=True)),
         base.mark_line().encode(y=theme.y_axis("median", label, zero=True)),
+        estimates(base, theme.y_axis("median", label, zero=True)),
     ]
     title = f"{name_of(table['population'].iloc[0])}: distance from the frontier over time"
     subtitle = f"{who}. A falling line is catching up. Bands are 90% intervals."
-    return plot.figure(title, subtitle, layers + _forecast_starts(plot, table, last_year))
+    subtitle += note_on_estimates(table)
+    return plot.figure(title, subtitle, layers + forecast_starts(plot, table, last_year))
 
 
 def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who: str) -> Figure:
@@ -138,9 +131,10 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         ),
     )
     layers = [
-        _band(base, theme.rate_axis("observed_q05"), "observed_q95", opacity=0.15),
-        _band(base, theme.rate_axis("q05"), opacity=0.3),
+        band(base, theme.rate_axis("observed_q05"), "observed_q95", opacity=0.15),
+        band(base, theme.rate_axis("q05"), opacity=0.3),
         base.mark_line().encode(y=theme.rate_axis("median")),
+        estimates(base, theme.rate_axis("median")),
     ]
     notes = [
         "Dark bands hold the underlying rate with 90% probability, and pale bands the "
@@ -158,28 +152,10 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         )
         notes.append("Dotted lines are the frontier.")
     title = f"{name_of(table['population'].iloc[0])}: death rates to {table['year'].max()}"
-    layers += _forecast_starts(plot, table, last_year)
-    return plot.figure(title, f"{who}. {' '.join(notes)}", layers, height=440)
-
-
-def life_expectancy(table: pd.DataFrame, measure: str, last_year: int, who: str) -> Figure:
-    plot, codes = Plot(table), list(table["population"].unique())
-    kind, label = table["kind"].iloc[0], "Years"
-    base = plot.on(theme.named(table)).encode(
-        x=theme.x_axis("year"),
-        color=theme.population_colours(codes),
-        tooltip=theme.tips(name="Population", year="Year", **theme.interval_tips("Years", ".1f")),
+    layers += forecast_starts(plot, table, last_year)
+    return plot.figure(
+        title, f"{who}. {' '.join(notes)}{note_on_estimates(table)}", layers, height=440
     )
-    line = base.mark_line(strokeWidth=2.2).encode(
-        y=theme.y_axis("median", label), strokeDash=theme.dashes("name", list(map(name_of, codes)))
-    )
-    layers = [_band(base, theme.y_axis("q05", label), opacity=0.25 / len(codes) ** 0.6), line]
-    end = table[table["year"] == table["year"].max()].nlargest(1, "median").iloc[0]
-    title = (
-        f"{name_of(end['population'])}: {kind} {measure} of {end['median']:.1f} in {end['year']}"
-    )
-    subtitle = f"{who}. Lines are medians, and bands 90% intervals."
-    return plot.figure(title, subtitle, layers + _forecast_starts(plot, table, last_year))
 
 
 def residuals(table: pd.DataFrame, who: str) -> Figure:
@@ -200,76 +176,3 @@ def residuals(table: pd.DataFrame, who: str) -> Figure:
         "years."
     )
     return plot.figure(title, subtitle, [cells], height=440)
-
-
-def ages_of(group: str) -> str:
-    return f"age {group}" if group.isdecimal() else f"ages {group}"
-
-
-def _costs(
-    plot: Plot, shown: pd.DataFrame, field: str, heading: str, colour: alt.Color
-) -> list[alt.Chart]:
-    base = plot.on(shown).encode(
-        y=alt.Y(
-            f"{field}:N",
-            title=None,
-            sort=shown[field].tolist(),
-            axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False),
-        ),
-        tooltip=theme.tips(
-            **{field: heading},
-            **theme.interval_tips("Years", ".2f"),
-            excess=("Rate above the frontier", ".0%"),
-        ),
-    )
-    label = "Years of life lost to the lag"
-    return [
-        base.mark_bar().encode(x=alt.X("median:Q", title=label), color=colour),
-        base.mark_rule(color=theme.INK).encode(x=alt.X("q05:Q", title=label), x2="q95:Q"),
-    ]
-
-
-def standings(benchmark: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
-    table = benchmark[benchmark["age_group"] == "all"].sort_values("median")
-    plot = Plot(table)
-    mapping = {
-        name_of(code): theme.colour_of(code) if code in picked else theme.GREY
-        for code in table["population"]
-    }
-    layers = _costs(
-        plot, theme.named(table), "name", "Population", theme.colours("name", mapping, show=False)
-    )
-    first = table.iloc[0]
-    title = f"{name_of(first['population'])} comes closest to the frontier in {first['year']}"
-    if len(picked) == 1 and picked[0] != first["population"]:
-        place = table["population"].tolist().index(picked[0])
-        title = f"{name_of(picked[0])} is number {place + 1} of {len(table)} in {first['year']}"
-    subtitle = (
-        f"{who}. The years of life that each loses by not having the frontier's rates, with 90% "
-        "intervals."
-    )
-    return plot.figure(title, subtitle, layers, height=70 + 18 * len(table))
-
-
-def lag_costs(benchmark: pd.DataFrame, code: str, who: str) -> Figure:
-    table = benchmark[(benchmark["population"] == code) & (benchmark["age_group"] != "all")]
-    plot, worst = Plot(table), table.nlargest(1, "median").iloc[0]
-    shown = theme.named(table).assign(
-        ages=table["age_group"].map(lambda group: ages_of(group).capitalize())
-    )
-    layers = _costs(
-        plot,
-        shown,
-        "ages",
-        "Group",
-        theme.colours("name", {name_of(code): theme.colour_of(code)}, show=False),
-    )
-    title = (
-        f"{name_of(code)} loses most at {ages_of(worst['age_group'])}: {worst['median']:.2f} "
-        "years of life"
-    )
-    subtitle = (
-        f"{who}. What each age group's lag behind the frontier cost in {worst['year']}, with 90% "
-        "intervals."
-    )
-    return plot.figure(title, subtitle, layers, height=90 + 26 * len(table))

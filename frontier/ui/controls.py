@@ -33,6 +33,11 @@ def one(
     return chosen
 
 
+def years(label: str, key: str, example: str) -> str | None:
+    """A list of years as the user writes it; None if it is empty."""
+    return st.text_input(label, key=key, placeholder=example, width=190, **IN_URL).strip() or None
+
+
 def several(
     label: str,
     key: str,

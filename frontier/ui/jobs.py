@@ -33,7 +33,9 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
     _within_room(checked_grid(counts, settings).deaths.size, classroom.MAX_CELLS, "cells")
     key, visitor = fit_key(counts, settings), session.visitor()
     if not session.cache().get(key):
-        label = f"{settings.label}, {len(counts.populations)} populations, {counts.sexes[0]}"
+        label = (
+            f"{settings.label}, {len(counts.populations)} populations, {' and '.join(counts.sexes)}"
+        )
         session.jobs().submit(
             visitor.id, key, label, counts, {"kind": "fit", "settings": asdict(settings)}
         )
@@ -42,10 +44,17 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
 
 
 def start_backtest(
-    counts: Counts, settings: FitSettings, variants: list[str], origins: list[int], horizon: int
+    counts: Counts,
+    settings: FitSettings,
+    variants: list[str],
+    origins: list[int],
+    horizon: int,
+    jump_off: str = "fitted",
 ) -> None:
     _within_room(
-        len(plan(counts, settings, variants, origins, horizon)), classroom.MAX_BACKTEST_FITS, "fits"
+        len(plan(counts, settings, variants, origins, horizon, jump_off)),
+        classroom.MAX_BACKTEST_FITS,
+        "fits",
     )
     _within_room(counts.deaths.size, classroom.MAX_CELLS, "cells")
     request = {
@@ -54,8 +63,9 @@ def start_backtest(
         "variants": variants,
         "origins": origins,
         "horizon": horizon,
+        "jump_off": jump_off,
     }
-    key = backtest_key(counts, settings, variants, origins, horizon)
+    key = backtest_key(counts, settings, variants, origins, horizon, jump_off)
     session.jobs().submit(
         session.visitor().id, key, f"Back-test of {', '.join(variants)}", counts, request
     )

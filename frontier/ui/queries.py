@@ -134,17 +134,23 @@ class Graduated:
 
 @dataclass(frozen=True, eq=False)
 class ChosenFit:
-    """``name`` is what a user would pass for it."""
+    """``name`` is what a user would pass for it. Of a fit of both sexes, pages show one ``sex``."""
 
     key: str
     name: str
-    fit: Fit
+    whole: Fit
+    sex: str | None = None
+
+    @property
+    def fit(self) -> Fit:
+        return self.whole.of_sex(self.sex) if self.sex else self.whole
 
     def table(self, name: str, source: Source | None = None, **options: Any) -> pd.DataFrame:
         counts = source.counts() if source else None
+        options["sex"] = None if name == "sex-gap" else self.sex
 
         def make() -> pd.DataFrame:
-            return fits.table(self.fit, name, data=counts, **options)
+            return fits.table(self.whole, name, data=counts, **options)
 
         table = kept((self.key, name, source.key if source else None, options), make)
         data = (source.data or LIBRARY) if source else None

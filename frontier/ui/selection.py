@@ -1,7 +1,7 @@
 """The selection that pages share, in the sidebar."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,7 @@ import streamlit as st
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
 from frontier.briefing.content import PEOPLE, spread_of_ages
 from frontier.charts.theme import PROMINENT
-from frontier.data.counts import SEXES
+from frontier.data.counts import BOTH, SEXES, TWO_SEXES
 from frontier.data.library import Library
 from frontier.data.populations import PAPER, PRESETS, name_of
 from frontier.errors import FrontierError
@@ -28,7 +28,12 @@ _SOURCES = {
     SHIPPED: "Shipped results",
     PRACTICE: "Practice (simulated)",
 }
-_GROUPS = {"paper": "The paper's 19", "nordic": "Nordic", "eastern": "Eastern Europe"}
+_GROUPS = {
+    "paper": "The paper's 19",
+    "latest": "Nations with recent data",
+    "nordic": "Nordic",
+    "eastern": "Eastern Europe",
+}
 LAST_USUAL_YEAR = 2019
 MOST_YEARS_AHEAD = 50
 _USUAL_AGES = (0, 100)
@@ -91,17 +96,15 @@ def _use_group(available: Sequence[str]) -> None:
     st.session_state["group"] = None
 
 
-def counts(chosen: Source) -> Selection:
-    """Populations, sex, years and ages within a source."""
+def counts(chosen: Source, for_a_fit: bool = False) -> Selection:
+    """Populations, sex, years and ages within a source. Only a fit can take both sexes."""
     held = shipped.empirical("female") if chosen.is_shipped else chosen.counts()
     available = by_name(held.populations)
+    sexes = SEXES if chosen.is_shipped else chosen.counts().sexes
+    if for_a_fit and set(TWO_SEXES) <= set(sexes):
+        sexes += (BOTH,)
     with st.sidebar:
-        sex = controls.one(
-            "Sex",
-            "sex",
-            SEXES if chosen.is_shipped else chosen.counts().sexes,
-            name=PEOPLE.__getitem__,
-        )
+        sex = controls.one("Sex", "sex", sexes, name=PEOPLE.__getitem__)
         years = controls.span(
             "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, LAST_USUAL_YEAR)
         )
@@ -190,4 +193,8 @@ def fit() -> ChosenFit:
             controls.one("Fit", "fit", list(labels), shipped.DEFAULT_FIT, name=labels.__getitem__)
         )
         st.text(chosen.fit.description)
+        if chosen.fit.sex == BOTH:
+            return replace(
+                chosen, sex=controls.one("Sex", "sex", TWO_SEXES, name=PEOPLE.__getitem__)
+            )
     return chosen

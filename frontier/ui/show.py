@@ -15,6 +15,7 @@ from frontier.ui.snippets import reproducible
 
 _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 17
+_SHOWN_ABOVE = ("Do not trust", "Caution:")
 _PRESENTING_STRETCH = 1.2  # of a chart's height
 
 
@@ -71,6 +72,8 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
         )
         for warning in (notice for notice in notices if notice.startswith("Do not trust")):
             st.error(text.plain(warning))
+        if doubts := [notice for notice in notices if notice.startswith("Caution:")]:
+            st.warning("\n\n".join(map(text.plain, doubts)))
         st.vega_lite_chart(spec=spec, width="stretch", key=f"chart-{key}", alt=shown.heading)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(text.tag("p", shown.source_line, "figure-note"))
@@ -86,4 +89,4 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
                 reproduce(shown.tables)
         if with_notes:
             with st.container(key=f"controls-notes-{key}"):
-                text.notes(notice for notice in notices if not notice.startswith("Do not trust"))
+                text.notes(notice for notice in notices if not notice.startswith(_SHOWN_ABOVE))

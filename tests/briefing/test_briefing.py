@@ -38,6 +38,27 @@ def test_the_words_carry_the_fits_numbers():
     assert "Max Planck Institute" in briefing.source
 
 
+def test_both_sexes_get_their_sections_the_shock_and_the_gap(tmp_path):
+    fit = frontier.load_fit("latest")
+    texts = {section.heading: section.text for section in build(fit, "USA").sections}
+    lost = frontier.table(fit, "shocks", populations="USA", sex="male").set_index("year")["median"]
+    assert lost.idxmax() == 2021
+    assert "2021 was the worst" in (said := texts["Males: What the shock cost"])
+    assert f"it cost {lost[2021]:.1f} years" in said
+    gap = frontier.table(fit, "sex-gap", populations="USA", years=[2054])["median"][0]
+    assert f"For 2054 the forecast is {gap:.1f} years" in texts["The sex gap"]
+    assert texts["Females: What lies ahead"] != texts["Males: What lies ahead"]
+    book = openpyxl.load_workbook(frontier.report(fit, "USA", tmp_path / "a.xlsx"))
+    assert {"Females, Standings", "Males, Standings", "Sex gap"} <= set(book.sheetnames)
+
+
+def test_a_year_after_a_populations_data_is_told_as_an_estimate():
+    briefing = build(frontier.load_fit("anchored-female"), "NZL_NM")
+    standing, *_, ahead = (section.text for section in briefing.sections)
+    assert "lost an estimated" in standing
+    assert "is estimated at" in ahead and "came to" not in ahead
+
+
 def test_a_variant_without_a_frontier_still_looks_ahead():
     assert [s.heading for s in build(frontier.load_fit("paper-independent"), "JPN").sections] == [
         "What lies ahead"

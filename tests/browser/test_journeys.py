@@ -57,7 +57,7 @@ def upload(page, tmp_path):
 
 def test_first_visit_to_lesson(visit):
     page = visit()()
-    expect(title(page)).to_contain_text("Japan comes closest")
+    expect(title(page)).to_contain_text("comes closest to the frontier in 2024")
     expect(page.locator(CHART).first).to_be_visible()
     page.get_by_role("link", name="Teach it in four lessons").click()
     page.get_by_role("tab", name="2. Winning by chance").click()
@@ -175,5 +175,5 @@ def test_a_class_shares_fits_and_keeps_its_secrets(visit, tmp_path, home):
     expect(title(cy)).to_contain_text("frontier in 1999")
 
     ann.goto(cy.url)
-    expect(title(ann)).to_contain_text("frontier in 2019")
+    expect(title(ann)).to_contain_text("frontier in 2024")
     assert not list(home.rglob("*.n[cp]*"))

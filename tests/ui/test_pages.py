@@ -92,7 +92,7 @@ def test_the_code_shown_gives_the_charts_numbers(page, figures, cli):
     tables = {table.attrs["command"]: table for figure in figures for table in figure.tables}
     assert tables
     for command, table in tables.items():
-        last = table.select_dtypes("number").columns[-1]
+        last = table.select_dtypes("number").columns.drop("last_observed", errors="ignore")[-1]
         for again in (eval(table.attrs["python"]), cli(*shlex.split(command)[1:]).table()):
             assert len(again) >= len(table)
             if "probability" not in table:  # the chart rescales these to one law
@@ -146,7 +146,7 @@ def test_odd_selections(page, state, explained, library):
         ("deviations", [True, True, False], 0),
         ("benchmark", [True], 0),
         ("briefing", [True], 1),
-        ("forecasts", [False, False], 2),
+        ("forecasts", [False] * 4, 2),
     ],
 )
 def test_a_fit_without_a_frontier(page, views_that_say_so, charts, figures):
@@ -155,6 +155,18 @@ def test_a_fit_without_a_frontier(page, views_that_say_so, charts, figures):
 
     assert [says_so(app) for app in views(page, fit="paper-independent")] == views_that_say_so
     assert len(figures) == charts
+
+
+@pytest.mark.parametrize("view", ["Sex gap", "Shocks"])
+def test_a_view_that_a_fit_lacks_points_to_one_that_has_it(view, figures):
+    app = opened("forecasts", fit="anchored-male", view=view)
+    assert (warnings(app), figures, "latest" in app.info[-1].value) == ([], [], True)
+
+
+def test_the_app_opens_on_latest_and_shows_the_chosen_sex(figures):
+    for sex in ("female", "male"):
+        assert opened("forecasts", sex=sex).selectbox(key="fit").value == "latest"
+        assert set(figures[-1].table["sex"]) == {sex}
 
 
 def test_every_page_has_a_route_and_draws_nothing_on_import():
@@ -182,9 +194,11 @@ def test_practice_data_are_marked(figures):
     assert "SIMULATED" in figures[0].svg()
 
 
-def test_the_pandemic_years_are_suggested(hmd):
+def test_the_pandemic_years_get_a_shock_or_are_suggested_for_leaving_out(hmd):
     frontier.add_data(hmd("SWE,NOR"))
     app = opened("fit", years=(1990, 2021))
+    assert (warnings(app), "will have a passing shock" in app.info[0].value) == ([], True)
+    app = opened("fit", years=(1990, 2021), variant="lee-carter")
     next(button for button in app.button if button.label == "Leave out 2020-2021").click().run()
     assert (app.session_state["exclude"], warnings(app)) == ("2020-2021", [])
 

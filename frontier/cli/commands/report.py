@@ -18,15 +18,15 @@ def report(
     until: Annotated[
         int | None, typer.Option(metavar="YEAR", help="Default: 30 years ahead.")
     ] = None,
+    sex: options.SexOfFit = None,
 ) -> None:
     """Write a briefing on one country."""
     from frontier.api import fits
     from frontier.api import report as api
 
     result = fits.load_fit(fit)
-    print_notices(
-        [f"Wrote {api.report(result, population, out, until=until)}.", str(result.diagnostics)]
-    )
+    path = api.report(result, population, out, until=until, sex=sex)
+    print_notices([f"Wrote {path}.", str(result.diagnostics)])
 
 
 def register(app: typer.Typer) -> None:
