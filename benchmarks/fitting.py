@@ -1,4 +1,4 @@
-"""Fits beside plain Stan. Usage: python -m benchmarks.fitting HMD_FOLDER"""
+"""Fits beside plain Stan. Usage: python -m benchmarks.fitting HMD_FOLDER NEWER_FOLDER"""
 
 import io
 import sys
@@ -15,7 +15,8 @@ import pandas as pd
 from benchmarks import plain_stan
 from benchmarks.measure import frontier, row, seconds
 from frontier.api import fits
-from frontier.charts import fits as charts
+from frontier.api.rebuild import FITS
+from frontier.charts import lives as charts
 from frontier.data.counts import Counts
 from frontier.fits.settings import FitSettings
 from frontier.inference.engines import Stanli
@@ -114,7 +115,22 @@ def quick(counts: Counts, name: str, repeats: int) -> tuple[float, float]:
     return seconds(call, repeats), peak
 
 
-def main(folder: str) -> None:
+def latest(folder: str, newer: str) -> None:
+    """The quick fit of the shipped `latest`, beside that of its females alone."""
+    recipe = FITS["latest"]
+    selection = ("--data", folder, "--data", newer, "--newest", "--populations", "latest")
+    both, females = (
+        frontier("fit", *selection, "--years", recipe.years, "--sex", sex, repeats=3)
+        for sex in (recipe.sex, "female")
+    )
+    row(
+        "`latest`: quick fit, as a command",
+        f"{both[0]:.1f} s, {both[1]:.0f} MB; females alone {females[0]:.1f} s, {females[1]:.0f} MB",
+        "10 s, 1.5 GB",
+    )
+
+
+def main(folder: str, newer: str) -> None:
     counts = read([folder], populations="paper").select(None, "female", "1961-2006", "1-100")
     row("`frontier --help`", f"{frontier('--help', repeats=5)[0]:.2f} s", "0.3 s")
     for name in ("anchored", "quadratic"):
@@ -132,6 +148,7 @@ def main(folder: str) -> None:
                 f"{longer / elapsed:.1f} times the time, {larger / peak:.1f} times the memory",
                 "12 times",
             )
+    latest(folder, newer)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "anchored.nc"
         for name in ("quadratic", "anchored"):
@@ -156,4 +173,4 @@ def main(folder: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(sys.argv[1], sys.argv[2])

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import lru_cache
 
 import pandas as pd
 
 
+@lru_cache
 def _date(release: str | None) -> datetime:
     """One that cannot be read counts as the oldest."""
     date = pd.to_datetime(release or "", errors="coerce", format="mixed", dayfirst=True, utc=True)

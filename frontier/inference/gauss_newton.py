@@ -5,6 +5,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from frontier.inference.precision_factor import Precision
+from frontier.inference.threads import for_each
+from frontier.models.design import Design
 from frontier.models.model import SOFTNESS, Model, Point
 
 RoleSlopes = dict[str, np.ndarray]
@@ -52,8 +54,8 @@ def _precision(
             weights_by_roles[nonlinear] = weights
         return weights_by_roles[nonlinear]
 
-    # Own terms come first, so these pairs fill the upper halves and the cross blocks.
-    for left, right in combinations_with_replacement(model.designs, 2):
+    def fill(pair: tuple[Design, ...]) -> None:
+        left, right = pair
         if left.term.shared:
             block, weights = shared, pooled_weights
         else:
@@ -61,6 +63,9 @@ def _precision(
             weights = weights_for(left.term.role, right.term.role)
         rows, columns = model.places[left.term.name], model.places[right.term.name]
         block[:, rows, columns] = left.cross(right, weights)
+
+    # Own terms come first, so these pairs fill the upper halves and the cross blocks.
+    for_each(fill, combinations_with_replacement(model.designs, 2), model.own_size)
 
     for penalty, precision in model.precisions(point.log_scales):
         term = penalty.term

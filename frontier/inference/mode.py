@@ -7,6 +7,7 @@ import numpy as np
 
 from frontier.inference.gauss_newton import linearise
 from frontier.inference.precision_factor import PrecisionFactor
+from frontier.inference.threads import for_each
 from frontier.models.likelihood import LOG_DISPERSION_START
 from frontier.models.model import Model, Point
 
@@ -77,13 +78,17 @@ def _uncertainty(model: Model, point: Point, factor: PrecisionFactor) -> np.ndar
     stretch = model.stretch(point.free)[model.shared_size :].reshape(model.population_count, -1, 1)
     diagonal_is_enough = all(penalty.rows is None for penalty in model.penalties)
     own_covariance = np.empty_like(factor.own_root)
-    for population, block in enumerate(own_covariance):
+
+    def fill(population: int) -> None:
+        block = own_covariance[population]
         root = np.hstack([factor.own_root[population], factor.own_response(population)])
         root *= stretch[population]
         if diagonal_is_enough:
             np.fill_diagonal(block, np.einsum("ij,ij->i", root, root))
         else:
             block[...] = root @ root.T
+
+    for_each(fill, range(model.population_count), model.own_size)
     shared_covariance = (factor.shared_root @ factor.shared_root.T)[None]
 
     traces = []

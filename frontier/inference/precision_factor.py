@@ -8,6 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
+from frontier.inference.threads import for_each
+
 
 class Precision(NamedTuple):
     """The blocks that are not zero. Of the square ones only the upper halves are read.
@@ -48,9 +50,12 @@ class PrecisionFactor:
     def __init__(self, precision: Precision) -> None:
         """To save memory, the cross and own blocks are overwritten."""
         shared, cross, own = precision
-        for block, coupling in zip(own, cross, strict=True):
-            block[...] = _inverse_root(block)
-            coupling[...] = block.T @ coupling
+
+        def factor(population: int) -> None:
+            own[population] = _inverse_root(own[population])
+            cross[population] = own[population].T @ cross[population]
+
+        for_each(factor, range(len(own)), own.shape[1])
         self.own_root, self.link = own, cross
         self._flat_link = cross.reshape(own.shape[0] * own.shape[1], len(shared))
         self.shared_root = _inverse_root(shared - self._flat_link.T @ self._flat_link)

@@ -106,3 +106,10 @@ def test_in_the_shipped_fit_men_never_catch_up_at_adult_ages():
     table = frontier.table("latest", "rates", years=ahead, sex="male")
     assert not table.query("20 <= age <= 85")["crossover"].any()
     assert frontier.table("latest", "sex-gap", years=ahead)["median"].between(1, 11).all()
+
+
+def test_threads_give_the_same_fit(both, monkeypatch):
+    monkeypatch.setattr("frontier.inference.threads._LEAST_SIZE", 1)
+    again = frontier.fit(COUNTS, sex="both", cache=False)
+    for one, other in zip(both.posterior.components, again.posterior.components, strict=True):
+        np.testing.assert_array_equal(one.coefficients, other.coefficients)
