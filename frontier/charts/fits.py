@@ -10,7 +10,9 @@ from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import band, estimates, forecast_starts, if_estimated, note_on_estimates
 from frontier.data.populations import name_of
+from frontier.fits.observation import ESTIMATE, FITTED, FORECAST
 
+_KINDS_OF_RATE = {FITTED: "fitted", ESTIMATE: "estimated", FORECAST: "forecast"}
 _POINTS = ("q05", "median", "q95")
 _RATES = (*_POINTS, "observed", "observed_q05", "observed_q95")
 
@@ -20,6 +22,7 @@ def frontier(table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], wh
     plot, year = Plot(table, rates), table["year"].iloc[0]
     seen = "observed" in rates and rates["observed"].notna().any()
     field = "observed" if seen else "median"
+    kinds = [word for status, word in _KINDS_OF_RATE.items() if (rates["status"] == status).any()]
     rates = theme.named(theme.per_thousand(rates, field))[["population", "name", "age", field]]
     layers = []
     for chosen in (False, True):
@@ -55,7 +58,7 @@ def frontier(table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], wh
     what = (
         "Dots are observed rates; those of zero are not drawn"
         if seen
-        else "Thin lines are fitted rates"
+        else f"Thin lines are {' or '.join(kinds)} rates"
     )
     subtitle = f"{who}. The heavy line is the frontier, with its 90% interval. {what}."
     return plot.figure(

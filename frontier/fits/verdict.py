@@ -57,7 +57,8 @@ def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
 def _on_sampling(run: Sampling, limit: float) -> Finding:
     figures = f"R-hat {run.max_rhat:.3f}, {run.min_ess:,.0f} effective draws"
     if run.converged:
-        return "trusted", f"NUTS converged ({figures}, no divergences)."
+        again = " A divergence had made it start again with smaller steps." if run.restarts else ""
+        return "trusted", f"NUTS converged ({figures}, no divergences).{again}"
     said = []
     if not run.enough:
         said.append(

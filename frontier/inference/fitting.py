@@ -86,9 +86,9 @@ def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
         )
     if settings.shock_years is None and grid.shock_years:
         notice = (
-            f"The pandemic's {describe(grid.shock_years)} are taken as shock years: the fit "
-            "follows what happened in them, and forecasts go on from the trend. Name other shock "
-            "years, or none, to change that."
+            f"The pandemic's years ({describe(grid.shock_years)}) are taken as shock years: the "
+            "fit follows what happened in them, and forecasts go on from the trend. Name other "
+            "shock years, or none, to change that."
         )
         return replace(grid, notices=(*grid.notices, notice))
     return grid

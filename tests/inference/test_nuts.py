@@ -48,7 +48,7 @@ def scripted(monkeypatch):
     ("fault", "restarts", "converged", "verdict", "said"),
     [
         (None, 0, True, "trusted", "NUTS converged"),
-        ("diverges once", 1, True, "trusted", "no divergences"),
+        ("diverges once", 1, True, "trusted", "start again with smaller steps"),
         ("diverges", 3, False, "caution", "has not converged: 1 of"),
         ("chains apart", 0, False, "do not trust", "spent its 40 seconds"),
     ],
