@@ -1,5 +1,6 @@
 PYTHON ?= python3
 HMD ?= ../shared/hmd
+NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
 
 .PHONY: app test lint package-test benchmark sweep cached-fits
@@ -20,7 +21,7 @@ package-test: .venv/installed-dev
 	bash .ci/check-package $(BIN)/python
 
 benchmark: .venv/installed-dev
-	$(BIN)/python -m benchmarks.fitting $(HMD)
+	$(BIN)/python -m benchmarks.fitting $(HMD) $(NEWER)
 	$(BIN)/python -m benchmarks.reading $(HMD)
 	$(BIN)/python -m benchmarks.graduation $(HMD)
 	$(BIN)/python -m benchmarks.app
@@ -30,7 +31,7 @@ sweep: .venv/installed
 	$(BIN)/python -m benchmarks.sweep $(HMD) build/sweep.csv
 
 cached-fits: .venv/installed
-	$(BIN)/frontier rebuild --data $(HMD)
+	$(BIN)/frontier rebuild --data $(HMD) --newer $(NEWER)
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit("Frontier needs Python 3.11 or newer." if sys.version_info < (3, 11) else 0)'

@@ -16,26 +16,76 @@ from frontier.api.graduation import graduate
 from frontier.assessment.backtest import Cell, plan
 from frontier.assessment.holdout import breakdown, score
 from frontier.atomic import write_bytes
-from frontier.data.counts import SEXES, Counts
-from frontier.data.populations import HMD_CREDIT, PAPER
+from frontier.data.combine import stack
+from frontier.data.counts import BOTH, SEXES, Counts
+from frontier.data.populations import HMD_CREDIT, LATEST, PAPER, data_end
 from frontier.empirical import empirical
 from frontier.errors import FrontierError
 from frontier.fits.fit import TABLE_DRAWS, Fit
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.models.grid import Grid
 from frontier.models.signature import signature
-from frontier.models.variants import VARIANTS, Bayesian
+from frontier.models.variants import VARIANTS, Baseline, Bayesian
 from frontier.progress import Progress
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit
 
+CREDIT = (
+    f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024, and the later releases "
+    "that are listed with a file). CC BY 4.0."
+)
+
+
+class Releases(NamedTuple):
+    """The counts of one download, and the same with each population's newest release."""
+
+    usual: Counts
+    newest: Counts
+
+    @classmethod
+    def of(cls, usual: Counts, newer: Counts | None) -> "Releases":
+        if newer is None:
+            return cls(usual, usual)
+        rest = [usual.select([code]) for code in usual.populations if code not in newer.populations]
+        return cls(usual, stack([*rest, newer]))
+
+    def later(self, codes: tuple[str, ...]) -> dict[str, str]:
+        """The dates of the releases that differ from the download's."""
+        dates = {code: self.newest.releases.get(code) for code in codes}
+        return {
+            code: date
+            for code, date in dates.items()
+            if date and date != self.usual.releases.get(code)
+        }
+
+
+class ShippedFit(NamedTuple):
+    """One that is ``to_date`` takes each population's newest release."""
+
+    variant: str
+    sex: str
+    years: str
+    ages: str
+    populations: tuple[str, ...] = PAPER
+    to_date: bool = False
+    max_seconds: float = 600
+
+    def counts(self, data: Releases) -> Counts:
+        whole = data.newest if self.to_date else data.usual
+        # The notices of reading name files on the machine that built the fit.
+        return replace(whole, notices=()).select(self.populations, self.sex, self.years, self.ages)
+
+
 FITS = {
-    "anchored-female": ("anchored", "female", "1961-2019", "0-100"),
-    "anchored-male": ("anchored", "male", "1961-2019", "0-100"),
-    "paper-linear": ("linear", "female", "1961-2006", "1-100"),
-    "paper-quadratic": ("quadratic", "female", "1961-2006", "1-100"),
-    "paper-independent": ("independent", "female", "1961-2006", "1-100"),
+    "latest": ShippedFit(
+        "anchored", BOTH, "1961-2024", "0-100", LATEST, to_date=True, max_seconds=7200
+    ),
+    "anchored-female": ShippedFit("anchored", "female", "1961-2019", "0-100"),
+    "anchored-male": ShippedFit("anchored", "male", "1961-2019", "0-100"),
+    "paper-linear": ShippedFit("linear", "female", "1961-2006", "1-100"),
+    "paper-quadratic": ShippedFit("quadratic", "female", "1961-2006", "1-100"),
+    "paper-independent": ShippedFit("independent", "female", "1961-2006", "1-100"),
 }
 
 
@@ -62,7 +112,7 @@ BACKTESTS = (
     Backtest("others", _TEN_OTHERS, CORE_VARIANTS, origins=(2000, 2008), horizon=10),
 )
 
-Recipe = Callable[[Counts, Path], dict[str, Any]]
+Recipe = Callable[[Releases, Path], dict[str, Any]]
 
 
 def fit_signature(fit: Fit) -> list[float]:
@@ -70,18 +120,29 @@ def fit_signature(fit: Fit) -> list[float]:
     variant = VARIANTS[fit.settings.variant]
     assert isinstance(variant, Bayesian)
     # Any counts would do. The manifest's signatures were taken with these.
-    shape = len(fit.populations), len(fit.years), len(fit.ages)
+    shape = len(fit.populations), len(fit.years), len(fit.sexes) * len(fit.ages)
     deaths, exposure = np.full(shape, 3.0), np.full(shape, 100.0)
-    return signature(variant.build(Grid(fit.populations, fit.years, fit.ages, deaths, exposure)))
-
-
-def _fit(name: str, counts: Counts, path: Path) -> dict[str, Any]:
-    variant, *selection = FITS[name]
-    fit = FitCache().fit(
-        counts.select(PAPER, *selection), FitSettings(variant, "nuts", max_seconds=600)
+    grid = Grid(
+        fit.populations,
+        fit.years,
+        fit.ages,
+        deaths,
+        exposure,
+        sexes=fit.sexes,
+        shock_years=fit.settings.shock_years or (),
     )
+    return signature(variant.build(grid))
+
+
+def _fit(name: str, data: Releases, path: Path) -> dict[str, Any]:
+    recipe = FITS[name]
+    settings = FitSettings(recipe.variant, "nuts", max_seconds=recipe.max_seconds)
+    fit = FitCache().fit(recipe.counts(data), settings)
     write_fit(replace(fit, posterior=fit.posterior.thinned(TABLE_DRAWS)), path, compact=True)
-    return {"description": fit.description, "signature": fit_signature(fit)}
+    entry: dict[str, Any] = {"description": fit.description, "signature": fit_signature(fit)}
+    if recipe.to_date:
+        entry["releases"] = data.later(fit.populations)
+    return entry
 
 
 def _write_table(table: pd.DataFrame, path: Path) -> dict[str, Any]:
@@ -89,12 +150,12 @@ def _write_table(table: pd.DataFrame, path: Path) -> dict[str, Any]:
     return {}
 
 
-def _holdout(counts: Counts, path: Path) -> dict[str, Any]:
+def _holdout(data: Releases, path: Path) -> dict[str, Any]:
     tables = {}
     for variant in ("linear", "quadratic", "independent"):
         fit = read_fit(path.parent / f"paper-{variant}.nc")
         for first in (1961, 2007):
-            scores = score(fit, counts, list(range(first, 2017)))
+            scores = score(fit, data.usual, list(range(first, 2017)))
             tables[variant, f"{first}-2016"] = breakdown(scores, "population")
     keys = ["variant", "years"]
     return _write_table(pd.concat(tables, names=[*keys, None]).reset_index(keys), path)
@@ -104,27 +165,37 @@ def backtest_cells(counts: Counts) -> Iterator[tuple[str, str, list[Cell]]]:
     for run in BACKTESTS:
         for sex in ("female", "male"):
             part = counts.select(run.populations, sex, BACKTEST_YEARS, BACKTEST_AGES)
-            yield run.group, sex, plan(part, FitSettings(), run.variants, run.origins, run.horizon)
+            baselines = [name for name in run.variants if isinstance(VARIANTS[name], Baseline)]
+            for jump_off, variants in zip(JUMP_OFFS, (run.variants, baselines), strict=True):
+                cells = plan(part, FitSettings(), variants, run.origins, run.horizon, jump_off)
+                yield run.group, sex, cells
 
 
-def _backtests(counts: Counts, path: Path) -> dict[str, Any]:
+def _backtests(data: Releases, path: Path) -> dict[str, Any]:
     tables = [
-        run_grid(cells, FitCache()).assign(group=group, sex=sex)
-        for group, sex, cells in backtest_cells(counts)
+        run_grid(cells, FitCache()).assign(
+            group=group, sex=sex, jump_off=cells[0].settings.jump_off
+        )
+        for group, sex, cells in backtest_cells(data.usual)
     ]
     return _write_table(pd.concat(tables), path)
 
 
-def _empirical(sex: str, counts: Counts, path: Path) -> dict[str, Any]:
-    result = empirical(counts.select(PAPER, sex, (1816, 2019))).window(None, (0, 100))
-    notice = "Not every population has data for every year: most start in the 20th century."
+def _empirical(sex: str, data: Releases, path: Path) -> dict[str, Any]:
+    last_years = {code: int(data.newest.select([code], sex).years[-1]) for code in PAPER}
+    last = max(last_years.values())
+    result = empirical(data.newest.select(PAPER, sex, (1816, last))).window(None, (0, 100))
+    notice = (
+        "Not every population has data for every year: most start in the 20th century. "
+        f"{data_end(last_years, last)} After that the frontier is the best of fewer populations."
+    )
     shipped.save_empirical(replace(result, notices=(notice,)), path)
-    return {}
+    return {"releases": data.later(PAPER)}
 
 
-def _graduation(code: str, years: str, counts: Counts, path: Path) -> dict[str, Any]:
+def _graduation(code: str, years: str, data: Releases, path: Path) -> dict[str, Any]:
     shipped.save_graduation(
-        graduate(counts, populations=[code], years=years, other_splits=True), path
+        graduate(data.usual, populations=[code], years=years, other_splits=True), path
     )
     return {"population": code, "years": years}
 
@@ -140,13 +211,16 @@ def _recipes(counts: Counts) -> dict[str, Recipe]:
     return recipes
 
 
-def rebuild(data: Data, folder: Path, only: list[str], progress: Progress) -> list[str]:
+def rebuild(
+    data: Data, folder: Path, only: list[str], progress: Progress, newer: Data = None
+) -> list[str]:
     """Make the files whose names start with one of ``only``, or all, and update the manifest."""
     counts = load_data(data)
     if counts.simulated:
         raise FrontierError(
             "The shipped results are made from the HMD's counts, not simulated ones."
         )
+    releases = Releases.of(counts, load_data(newer) if newer else None)
     recipes = _recipes(counts)
     names = [name for name in recipes if not only or name.startswith(tuple(only))]
     if not names:
@@ -157,13 +231,12 @@ def rebuild(data: Data, folder: Path, only: list[str], progress: Progress) -> li
     files = json.loads(path.read_bytes())["files"] if path.exists() else {}
     for done, name in enumerate(names):
         progress(done / len(names), name)
-        entry = recipes[name](counts, folder / name)
-        files[name] = {"command": f"frontier rebuild {name} --data HMD_FOLDER", **entry}
+        entry = recipes[name](releases, folder / name)
+        more = " --newer NEWER_FOLDER" if entry.get("releases") else ""
+        files[name] = {"command": f"frontier rebuild {name} --data HMD_FOLDER{more}", **entry}
         manifest = {
             "format_version": shipped.FORMAT_VERSION,
-            "credit": (
-                f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024). CC BY 4.0."
-            ),
+            "credit": CREDIT,
             "files": {key: files[key] for key in recipes if key in files},
         }
         write_bytes(path, (json.dumps(manifest, indent=1) + "\n").encode())

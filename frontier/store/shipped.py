@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
 
 FORMAT_VERSION = 1
-DEFAULT_FIT = "anchored-female"
+DEFAULT_FIT = "latest"
 
 
 def folder() -> Path:

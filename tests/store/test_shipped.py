@@ -12,6 +12,11 @@ from frontier.progress import quiet
 from frontier.store import shipped
 
 
+@pytest.fixture(scope="module")
+def releases(hmd, newer):
+    return rebuild.Releases.of(hmd("all"), newer)
+
+
 @pytest.mark.parametrize("name", rebuild.FITS)
 def test_each_fit_is_of_todays_model_and_converged(name):
     fit = frontier.load_fit(name)
@@ -22,11 +27,20 @@ def test_each_fit_is_of_todays_model_and_converged(name):
 
 
 @pytest.mark.parametrize("name", rebuild.FITS)
-def test_each_fit_is_of_the_real_counts(name, hmd):
-    assert (
-        frontier.load_fit(name).data_digest
-        == hmd("paper").select(PAPER, *rebuild.FITS[name][1:]).digest()
-    )
+def test_each_fit_is_of_the_real_counts(name, releases):
+    assert frontier.load_fit(name).data_digest == rebuild.FITS[name].counts(releases).digest()
+
+
+def test_latest_holds_each_national_population_to_its_last_year(hmd, newer):
+    everyone = hmd("all")
+    ends = {code: everyone.select([code]).years[-1] for code in everyone.populations}
+    ends |= {code: newer.select([code]).years[-1] for code in newer.populations}
+    parts = {"DEUTE", "DEUTW", "FRACNP", "GBRCENW", "GBR_NIR", "NZL_MA", "NZL_NM"}
+    wanted = {code: end for code, end in ends.items() if end >= 2019 and code not in parts}
+    del wanted["GBR_NP"]
+    fit = frontier.load_fit("latest")
+    assert (fit.last_observed, fit.sex, fit.years[0]) == (wanted, "both", 1961)
+    assert (fit.settings.method, fit.settings.shock_years) == ("nuts", (2020, 2021, 2022))
 
 
 def test_a_changed_model_is_noticed(monkeypatch):
@@ -37,10 +51,11 @@ def test_a_changed_model_is_noticed(monkeypatch):
     )
 
 
-def test_a_rebuild_makes_the_files_that_it_is_asked_for(hmd, tmp_path):
+def test_a_rebuild_makes_the_files_that_it_is_asked_for(hmd, newer, tmp_path):
     with pytest.raises(frontier.FrontierError, match="No shipped file starts with 'nothing'"):
         rebuild.rebuild(hmd("paper"), tmp_path, ["nothing"], quiet)
-    assert rebuild.rebuild(hmd("paper"), tmp_path, ["empirical-m"], quiet) == ["empirical-male.npz"]
+    made = rebuild.rebuild(hmd("paper"), tmp_path, ["empirical-m"], quiet, newer)
+    assert made == ["empirical-male.npz"]
     with (
         np.load(tmp_path / "empirical-male.npz") as fresh,
         np.load(shipped.folder() / "empirical-male.npz") as kept,
@@ -58,14 +73,16 @@ def test_the_folder_is_small_and_matches_its_manifest():
     assert {path.relative_to(shipped.folder()).as_posix() for path in files} == set(
         shipped.manifest()
     )
-    assert sum(path.stat().st_size for path in files) < 30e6
+    assert sum(path.stat().st_size for path in files) < 45e6
     assert {code for code, _ in shipped.graduations()} == set(PAPER)
 
 
 @pytest.mark.parametrize("sex", ["female", "male"])
-def test_the_empirical_results(sex, hmd):
+def test_the_empirical_results(sex, releases):
+    counts = releases.newest.select(PAPER)
+    years = 1961, int(counts.years[-1])
     for verb in (frontier.contributions, frontier.improvement, frontier.record_life_expectancy):
-        tables = (verb(data, sex=sex, years="1961-2016") for data in ("shipped", hmd("paper")))
+        tables = (verb(data, sex=sex, years=years) for data in ("shipped", counts))
         pd.testing.assert_frame_equal(*tables, check_dtype=False, atol=1e-6)
 
 
@@ -83,17 +100,18 @@ def test_the_scores(hmd):
     np.testing.assert_allclose(
         kept[["rmse", "log_mae", "e_mae"]], fresh[["rmse", "log_mae", "e_mae"]], rtol=1e-3
     )
-    cells = next(
-        cells
+    kept = shipped.scores("backtests").query("group == 'nordic' and sex == 'male'")
+    kept = kept.groupby(["origin", "variant", "jump_off"])["log_mae"]
+    cells = [
+        cell
         for group, sex, cells in rebuild.backtest_cells(hmd("all"))
-        if (group, sex) == ("nordic", "male")
-    )
-    for cell in cells[:3]:
-        kept = shipped.scores("backtests").query(
-            "group == 'nordic' and sex == 'male' and origin == @cell.origin and variant == "
-            "@cell.settings.variant"
-        )
-        np.testing.assert_allclose(kept["log_mae"], run_cell(cell)["log_mae"], rtol=0.01)
+        for cell in cells
+        if (group, sex, cell.origin) == ("nordic", "male", 1990)
+    ]
+    assert len(cells) == 5  # anchored, and each baseline from each jump-off
+    for cell in cells:
+        key = cell.origin, cell.settings.variant, cell.settings.jump_off
+        np.testing.assert_allclose(kept.get_group(key), run_cell(cell)["log_mae"], rtol=0.01)
 
 
 def test_practice_data_are_seeded_marked_and_not_the_real_counts(hmd):

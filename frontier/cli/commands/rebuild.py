@@ -15,6 +15,10 @@ def rebuild(
         list[str] | None, typer.Argument(metavar="NAME...", help="Starts of file names.")
     ] = None,
     data: options.Data = None,
+    newer: Annotated[
+        list[str] | None,
+        typer.Option(metavar="PATH", help="Newer releases, for the results that run to date."),
+    ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Default: cached_fits/.")
     ] = None,
@@ -23,7 +27,9 @@ def rebuild(
     from frontier.api import rebuild as api
 
     with progress_bar() as progress:
-        built = api.rebuild(data or None, out or shipped("cached_fits"), names or [], progress)
+        built = api.rebuild(
+            data or None, out or shipped("cached_fits"), names or [], progress, newer
+        )
     print_notices([f"Rebuilt {len(built)} files."])
 
 
