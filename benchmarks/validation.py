@@ -12,6 +12,8 @@ from frontier import Counts
 from frontier.assessment.holdout import against
 from frontier.store import shipped
 
+ERRORS = ["log_mae", "e_mae"]
+
 
 def frontier_paper(counts: object, reference: Path) -> None:
     paper = pd.read_csv(reference / "figure3_contributions.csv", index_col=0).sum(axis=1)
@@ -61,17 +63,22 @@ def life_tables(counts: object, reference: Path) -> None:
 def backtests() -> None:
     scores = shipped.scores("backtests").query("by == 'population'")
     keys = ["group", "sex", "origin", "variant", "jump_off"]
-    print(
-        scores.groupby(keys)[["log_mae", "e_mae", "coverage90", "crps"]].mean().round(3).to_string()
-    )
+    means = scores.groupby(keys)[[*ERRORS, "coverage90", "crps"]].mean()
+    print(means.round(3).to_string())
+    ours = means.xs(("anchored", "fitted"), level=keys[3:])
+    best = means.query("variant in ['lee-carter', 'li-lee']").groupby(keys[:3]).min()
+    print((ours[ERRORS] / best[ERRORS]).join(ours["coverage90"]).round(2).to_string())
 
 
 def skill(counts: Counts) -> None:
+    ratios = []
     for setting in forecasts.SETTINGS:
         for sex in forecasts.SEXES:
             ours = forecasts.skill(counts, setting, sex)
             best = forecasts.best_baseline(counts, setting, sex)
             print(setting, sex, ours.round(3).to_dict(), "baseline", best.round(3).to_dict())
+            ratios.append(ours[ERRORS] / best)
+    print("Mean ratio to the best baseline", pd.DataFrame(ratios).mean().round(2).to_dict())
 
 
 def far_future(counts: Counts, reference: Path) -> None:
