@@ -17,7 +17,7 @@ from frontier.assessment.backtest import Cell, plan
 from frontier.assessment.holdout import breakdown, score
 from frontier.atomic import write_bytes
 from frontier.data.combine import stack
-from frontier.data.counts import BOTH, SEXES, Counts
+from frontier.data.counts import BOTH, SEXES, TWO_SEXES, Counts
 from frontier.data.populations import HMD_CREDIT, LATEST, PAPER, data_end
 from frontier.empirical import empirical
 from frontier.errors import FrontierError
@@ -163,7 +163,7 @@ def _holdout(data: Releases, path: Path) -> dict[str, Any]:
 
 def backtest_cells(counts: Counts) -> Iterator[tuple[str, str, list[Cell]]]:
     for run in BACKTESTS:
-        for sex in ("female", "male"):
+        for sex in TWO_SEXES:
             part = counts.select(run.populations, sex, BACKTEST_YEARS, BACKTEST_AGES)
             baselines = [name for name in run.variants if isinstance(VARIANTS[name], Baseline)]
             for jump_off, variants in zip(JUMP_OFFS, (run.variants, baselines), strict=True):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontier.data import limits
-from frontier.data.counts import SEXES, Counts
+from frontier.data.counts import SEXES, TWO_SEXES, Counts
 from frontier.errors import FrontierError
 
 
@@ -69,7 +69,7 @@ def stack(parts: Sequence[Counts]) -> Counts:
 
 def with_totals(counts: Counts) -> Counts:
     """Add both sexes together wherever no total was given."""
-    if counts.sexes[:2] != ("female", "male"):
+    if counts.sexes[:2] != TWO_SEXES:
         return counts
 
     def filled(values: np.ndarray) -> np.ndarray:

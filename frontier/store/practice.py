@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from frontier.data.combine import with_totals
-from frontier.data.counts import Counts
+from frontier.data.counts import TWO_SEXES, Counts
 from frontier.lifetable import alive_at_mid_year, close_rates
 from frontier.models.noise import simulate_deaths
 from frontier.store import shipped
@@ -21,7 +21,7 @@ def practice_counts() -> Counts:
     """Each population is stationary: a round number of births a year, thinned by its rates."""
     random = np.random.default_rng(_SEED)
     deaths, exposure = [], []
-    for sex in ("female", "male"):
+    for sex in TWO_SEXES:
         fit = shipped.fit(f"anchored-{sex}")
         draw = fit.posterior.thinned(fit.posterior.chains)  # one of each chain; the first is used
         years, ages = fit.year_rows(None), fit.age_rows(None)
@@ -37,7 +37,7 @@ def practice_counts() -> Counts:
     return with_totals(
         Counts(
             fit.populations,
-            ("female", "male"),
+            TWO_SEXES,
             fit.years,
             np.arange(_LAST_AGE + 1),
             np.stack(deaths, axis=1).astype(float),

@@ -36,8 +36,9 @@ def graduate(
 
     if table not in TABLES:
         raise FrontierError(f"There is no table {table!r}. Choose {', '.join(TABLES)}.")
+    source = options.source(data, newest, populations)
     result = graduation.graduate(
-        options.source(data, newest, populations),
+        source,
         populations=populations,
         years=years,
         sex=sex,
@@ -48,9 +49,7 @@ def graduate(
         seed=seed,
     )
     if table == "residuals":
-        print_table(
-            result.residuals(load_data(options.source(data, newest, populations), populations))
-        )
+        print_table(result.residuals(load_data(source, populations)))
     else:
         arguments = {"life-table": (convention,), "candidate": (law, threshold)}.get(table, ())
         print_table(getattr(result, table.replace("-", "_"))(*arguments))
