@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import stanli
 
-from frontier.inference.convergence import mixing, watched
+from frontier.inference.convergence import of_curves
 from frontier.inference.draws import Draws, to_posterior
 from frontier.inference.mode import Mode
 from frontier.models.model import Model
@@ -67,7 +67,8 @@ def stand_in(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]
         chains=2, warmup=100, samples=_DRAWS, inits=inits, metric="unit_e", refresh=0
     )
     free = mode.point.free + fit["x"] @ axes.T * spread
-    draws = Draws(free, np.tile(mode.point.log_scales, (2 * _DRAWS, 1)), np.zeros(2 * _DRAWS))
+    noise = np.random.default_rng(2).standard_normal(2 * _DRAWS)  # a dispersion that mixes well
+    draws = Draws(free, np.tile(mode.point.log_scales, (2 * _DRAWS, 1)), noise)
     posterior = to_posterior(model, draws, variant.frontier, 1, chains=2)
-    curves = watched(posterior, len(model.grid.years), np.arange(len(model.grid.ages)))[..., 1:]
-    return float(fit["n_leapfrog__"].mean()), mixing(curves).min_ess / (2 * _DRAWS)
+    mixing = of_curves(posterior, len(model.grid.years), len(model.grid.ages))
+    return float(fit["n_leapfrog__"].mean()), mixing.min_ess / (2 * _DRAWS)

@@ -39,6 +39,12 @@ def model_digest() -> str:
 
 
 @cache
+def compiled_digest() -> str:
+    """Of the functions that are compiled, and of the constants that they take in."""
+    return _digest(_python_files(["inference/compiled", "models/model.py", "models/likelihood.py"]))
+
+
+@cache
 def scoring_digest() -> str:
     """Of what else turns a fit and later counts into scores."""
     return _digest(_python_files(SCORING_CODE))

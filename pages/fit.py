@@ -17,7 +17,12 @@ from frontier.models.variants import VARIANTS, Baseline
 from frontier.ui import classroom, controls, jobs, selection, session, shell, show, snippets, text
 from frontier.ui.selection import Selection
 
-METHOD_NAMES = {"laplace": "Quick", "nuts": "Exact (NUTS)"}
+METHOD_NAMES = {"laplace": "Quick", "exact": "Exact", "nuts": "Exact (NUTS)"}
+METHOD_NOTES = {
+    "laplace": "The quick fit is an approximation.",
+    "exact": "The exact fit samples the whole posterior, usually in seconds.",
+    "nuts": "Stan's NUTS gives the same answer as Exact, and takes several times as long.",
+}
 CLASSROOM_TIME_LIMITS = (60, 120, 300)
 TIME_LIMITS = (*CLASSROOM_TIME_LIMITS, 900, 3600)
 
@@ -54,10 +59,12 @@ def new_fit(chosen: Selection) -> None:
         engine, seconds = "stanli", MAX_SECONDS
         if method == "nuts":
             engine = controls.one("Engine", "engine", jobs.engines(), width=130)
+        if method != "laplace":
             offered = CLASSROOM_TIME_LIMITS if classroom.is_on() else TIME_LIMITS
             seconds = controls.one("Time limit (s)", "limit", offered, MAX_SECONDS, width=130)
         seed = st.number_input("Seed", 0, MAX_SEED, 1, key="seed", width=130, **controls.IN_URL)
-    st.caption(VARIANTS[variant].summary)
+    is_baseline = isinstance(VARIANTS[variant], Baseline)
+    st.caption(VARIANTS[variant].summary + ("" if is_baseline else f" {METHOD_NOTES[method]}"))
 
     with text.explained():
         excluded = parse_list(left_out, "years")
@@ -73,6 +80,8 @@ def new_fit(chosen: Selection) -> None:
             **chosen.options,
             "variant": variant,
             "method": method,
+            "engine": None if engine == "stanli" else engine,
+            "max_seconds": None if seconds == MAX_SECONDS else seconds,
             "seed": seed,
             "exclude_years": left_out,
             "shock_years": shocks,

@@ -64,7 +64,8 @@ def fit(
         anchored; Hilton et al.'s linear, quadratic, independent, lee-carter-gap or surface; or
         the baselines lee-carter (Lee and Carter 1992) and li-lee (Li and Lee 2005).
     method
-        laplace is the quick fit. nuts is exact, and runs until converged or for ``max_seconds``.
+        laplace is the quick fit. exact samples the posterior, until converged or for
+        ``max_seconds``. nuts does the same with Stan's NUTS, on ``engine``, and is slower.
     shock_years
         For anchored: years with a passing shock, or ``"none"``. By default, 2020-2022.
     jump_off

@@ -158,7 +158,7 @@ def run(
 
     if workers is not None and workers < 1:
         raise FrontierError("There must be at least one worker.")
-    cores_each = CHAINS if any(cell.settings.method == "nuts" for cell in cells) else 1
+    cores_each = CHAINS if any(cell.settings.is_sampled for cell in cells) else 1
     workers = min(workers or loky.cpu_count() // cores_each, len(cells))
     if cluster and cells:
         yield from _on_cluster(cells, cluster)

@@ -49,7 +49,10 @@ AnySex = Annotated[
     str | None,
     typer.Option("--sex", metavar="SEX", help="female, male or total. Default: each in turn."),
 ]
-Method = Annotated[str, typer.Option("--method", help="laplace (quick) or nuts (exact).")]
+Method = Annotated[
+    str,
+    typer.Option("--method", help="laplace (quick), exact, or nuts (exact, by Stan, and slower)."),
+]
 By = Annotated[str, typer.Option("--by", help="population, age or horizon.")]
 Convention = Annotated[str, typer.Option("--convention", help="hmd or elt.")]
 FitName = Annotated[

@@ -94,9 +94,11 @@ class Posterior:
                 part.add_cohorts(total, population, years, ages, self.seed)
         return total
 
-    def _grown_gap(self, population: int, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    def _grown_gap(
+        self, population: int, years: np.ndarray, ages: np.ndarray, new_noise: bool = True
+    ) -> np.ndarray:
         """gap * exp(change * (1 + pattern)). The gap and the pattern are the same in every year."""
-        change = self._sum(["change"], population, years, ages)
+        change = self._sum(["change"], population, years, ages, new_noise)
         if any(part.role == "pattern" for part in self.components):
             change *= 1 + self._sum(["pattern"], population, years[:1], ages)
         gap = self._sum(["gap"], population, years[:1], ages)
@@ -140,6 +142,15 @@ class Posterior:
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages)
         return np.minimum(total, MAX_LOG_RATE, out=total)
+
+    def expected_log_rates(
+        self, population: int, years: np.ndarray, ages: np.ndarray
+    ) -> np.ndarray:
+        """`log_rates` as each draw expects them: with no new noise, and no upper limit."""
+        total = self._sum(["common", "own", "period", "shock"], population, years, ages, False)
+        if self.frontier_kind == "common":
+            total += self._grown_gap(population, years, ages, new_noise=False)
+        return total
 
     def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The frontier's log rates."""

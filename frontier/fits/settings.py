@@ -8,7 +8,7 @@ from frontier.data.spans import parse_list
 from frontier.errors import FrontierError
 from frontier.models.variants import Baseline, variant_named
 
-METHODS = ("laplace", "nuts")
+METHODS = ("laplace", "exact", "nuts")
 ENGINES = ("stanli", "cmdstan")
 JUMP_OFFS = ("fitted", "observed")
 MAX_SECONDS = 300.0
@@ -31,8 +31,8 @@ def parse_shock_years(years: str | Iterable[int] | None) -> tuple[int, ...] | No
 class FitSettings:
     """Everything but the counts that decides a fit.
 
-    NUTS goes on until it has converged or ``max_seconds`` are spent. ``shock_years`` of None are
-    the variant's default; a `Fit` holds those that it had.
+    A sampler goes on until it has converged or ``max_seconds`` are spent. ``shock_years`` of None
+    are the variant's default; a `Fit` holds those that it had.
     """
 
     variant: str = "anchored"
@@ -62,17 +62,21 @@ class FitSettings:
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
         # Settings that have no effect must not split the cache.
-        exact = self.method == "nuts" and not isinstance(variant, Baseline)
+        sampled = self.is_sampled and not isinstance(variant, Baseline)
         tidy = {
-            "method": self.method if exact else "laplace",
-            "engine": self.engine if exact else "stanli",
-            "max_seconds": float(self.max_seconds) if exact else MAX_SECONDS,
+            "method": self.method if sampled else "laplace",
+            "engine": self.engine if sampled else "stanli",
+            "max_seconds": float(self.max_seconds) if sampled else MAX_SECONDS,
             "seed": int(self.seed),
             "exclude_years": _in_order(self.exclude_years),
             "shock_years": None if self.shock_years is None else _in_order(self.shock_years),
         }
         for name, setting in tidy.items():
             object.__setattr__(self, name, setting)
+
+    @property
+    def is_sampled(self) -> bool:
+        return self.method != "laplace"
 
     @property
     def wanted_shock_years(self) -> tuple[int, ...]:
@@ -85,4 +89,4 @@ class FitSettings:
     def label(self) -> str:
         if self.jump_off == "observed":
             return f"{self.variant} (observed jump-off)"
-        return f"{self.variant} (NUTS)" if self.method == "nuts" else self.variant
+        return self.variant + {"laplace": "", "exact": " (exact)", "nuts": " (NUTS)"}[self.method]

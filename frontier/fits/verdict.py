@@ -8,7 +8,7 @@ import numpy as np
 
 from frontier.data.spans import describe
 from frontier.fits.posterior import Posterior
-from frontier.fits.sampling import MAX_RHAT, MIN_ESS, Sampling
+from frontier.fits.sampling import MAX_RHAT, MAX_SCALE_RHAT, MIN_ESS, MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import PANDEMIC, FitSettings
 from frontier.models.variants import Baseline, variant_named
 
@@ -21,9 +21,11 @@ _ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
 _FEW_DEATHS = 200_000
 _FEW_CELLS = 5_000
 
-# Past any of these, a run of NUTS is not just short of converging.
+# Past any of these, a run is not just short of converging.
 _FAR_RHAT = 1.05
 _FAR_ESS = 100
+_FAR_SCALE_RHAT = 1.2
+_FAR_SCALE_ESS = 25
 _FAR_DIVERGENT_SHARE = 0.01
 
 Finding = tuple[Verdict, str]
@@ -54,29 +56,47 @@ def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
     return float(medians.min(axis=0).clip(0).mean())
 
 
-def _on_sampling(run: Sampling, limit: float) -> Finding:
+def _history(run: Sampling, settings: FitSettings) -> list[str]:
+    """What happened before the draws that were kept."""
+    said = []
+    if settings.method == "exact" and run.sampler == "nuts":
+        said.append("Split HMC mixed badly or kept diverging, so NUTS took over.")
+    if run.restarts:
+        times = {1: "once", 2: "twice"}.get(run.restarts, f"{run.restarts} times")
+        said.append(f"A divergence made it start again with smaller steps, {times}.")
+    return said
+
+
+def _on_sampling(run: Sampling, settings: FitSettings) -> Finding:
+    name = "NUTS" if run.sampler == "nuts" else "Split HMC"
     figures = f"R-hat {run.max_rhat:.3f}, {run.min_ess:,.0f} effective draws"
+    limits = f"at most {MAX_RHAT} and at least {MIN_ESS}"
+    if run.scales:
+        figures += f"; for the scales {run.scale_rhat:.3f} and {run.scale_ess:,.0f}"
+        limits += f", and for the scales {MAX_SCALE_RHAT} and {MIN_SCALE_ESS}"
     if run.converged:
-        again = " A divergence had made it start again with smaller steps." if run.restarts else ""
-        return "trusted", f"NUTS converged ({figures}, no divergences).{again}"
+        none = "no divergences after its last restart" if run.restarts else "no divergences"
+        return "trusted", " ".join(
+            [f"{name} converged ({figures}; {none}).", *_history(run, settings)]
+        )
     said = []
     if not run.enough:
         said.append(
-            f"NUTS spent its {limit:g} seconds and has not converged ({figures}; it needs at most "
-            f"{MAX_RHAT} and at least {MIN_ESS}). Allow more time, or select less."
+            f"{name} spent its {settings.max_seconds:g} seconds and has not converged ({figures}). "
+            f"It needs {limits}. Allow more time, or select less."
         )
     if run.divergences:
         said.append(
-            f"NUTS has not converged: {run.divergences:,} of {run.draws:,} draws diverged, so the "
-            "intervals may be too narrow. Add populations or years, or try another variant."
+            f"{name} has not converged: {run.divergences:,} of {run.draws:,} draws diverged, so "
+            "the intervals may be too narrow. Add populations or years, or try another variant."
         )
     is_far_off = (
-        run.max_rhat > _FAR_RHAT
-        or run.min_ess < _FAR_ESS
+        run.short_of(_FAR_RHAT, _FAR_ESS) > 1
+        or (run.scales and run.scales.short_of(_FAR_SCALE_RHAT, _FAR_SCALE_ESS) > 1)
         or run.divergences / run.draws > _FAR_DIVERGENT_SHARE
     )
     verdict: Verdict = "do not trust" if is_far_off else "caution"
-    return verdict, " ".join(said)
+    return verdict, " ".join(said + _history(run, settings))
 
 
 def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
@@ -86,14 +106,17 @@ def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
             "variant. Add populations or years, or try another variant."
         )
     if not nearly_normal:
-        advice = "Its deviations can be well off for this variant: run NUTS before quoting them."
+        advice = (
+            "Its deviations can be well off for this variant: run the exact fit before quoting "
+            "them."
+        )
     elif small:
         advice = (
-            "On a small selection its intervals can be a fifth too narrow: run NUTS before "
-            "quoting them."
+            "On a small selection its intervals can be a fifth too narrow: run the exact fit "
+            "before quoting them."
         )
     else:
-        advice = "For a selection this large it is close to NUTS, which gives the exact answer."
+        advice = "For a selection this large it is close to the exact fit."
     return "approximate", f"This is the quick fit. {advice}"
 
 
@@ -128,7 +151,7 @@ def judge(
         said = "A least-squares baseline, for comparison: its intervals are usually too narrow."
         findings.append(("approximate", said))
     elif sampling:
-        findings.append(_on_sampling(sampling, settings.max_seconds))
+        findings.append(_on_sampling(sampling, settings))
     else:
         small = deaths < _FEW_DEATHS or cells < _FEW_CELLS
         findings.append(_on_quick_fit(variant.nearly_normal, bool(settled), small))

@@ -1,1 +1,1 @@
-"""How a model is fitted: the mode, the quick fit, NUTS, and least squares for the baselines."""
+"""How a model is fitted: the mode, the quick fit, two samplers, and the baselines' fits."""

@@ -62,7 +62,8 @@ def to_posterior(
     model: Model, draws: Draws, kind: FrontierKind, seed: int, chains: int = 1
 ) -> Posterior:
     """A component for each of the model's terms, in single precision."""
-    coefficients = model.constrain(draws.free).astype(np.float32)
+    coefficients = model.constrain(draws.free) if model.positive.any() else draws.free
+    coefficients = coefficients.astype(np.float32, copy=False)
     scales = np.exp(draws.log_scales).astype(np.float32)
     components = [_component(model, term, coefficients, scales) for term in model.terms]
     if model.offset is not None:

@@ -1,11 +1,14 @@
 """Two ways to run a Stan program's NUTS, behind one small interface."""
 
 import logging
+import re
 import shutil
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from textwrap import shorten
 from typing import Any, Protocol
 
 import numpy as np
@@ -16,6 +19,13 @@ from frontier.inference.stan_data import StanData
 from frontier.paths import home, shipped
 
 _SIGNIFICANT_FIGURES = 12  # CmdStan's draws pass through text, and start the next batch
+_OLDEST_CMDSTAN = (2, 37)  # that cmdstanpy 2 can drive
+_USE_STANLI = "Use the stanli engine, which needs nothing more"
+
+# A compiler's output runs to pages, so a message quotes the first lines that name a fault.
+_NAMES_A_FAULT = re.compile(r"\berror\b|exception|not found|no such file|\*\*\*", re.IGNORECASE)
+_QUOTED_LINES = 3
+_QUOTED_LENGTH = 600
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,14 +58,30 @@ def program_path(name: str) -> Path:
     return shipped("stan") / f"{name}.stan"
 
 
+@contextmanager
+def _faults(what: str, advice: str) -> Iterator[None]:
+    """An engine's fault, in its own words. It says nothing about the selection."""
+    try:
+        yield
+    except FrontierError:
+        raise
+    except (RuntimeError, ValueError, OSError) as error:
+        lines = [line.strip() for line in str(error).splitlines() if line.strip()]
+        lines = list(dict.fromkeys(filter(_NAMES_A_FAULT.search, lines))) or lines
+        said = shorten(" ".join(lines[:_QUOTED_LINES]), _QUOTED_LENGTH) or type(error).__name__
+        raise FrontierError(f'{what}. It said: "{said}" {advice}.') from error
+
+
 class Stanli:
     """Stan's compiler and sampler in one wheel."""
 
     def __init__(self, program: str, data: StanData) -> None:
-        import stanli
+        with _faults(f"stanli could not load the program {program}.stan", "Use the exact method"):
+            import stanli
 
-        self.model = stanli.Model(stan_file=program_path(program), data=data, fast_math=True)
+            self.model = stanli.Model(stan_file=program_path(program), data=data, fast_math=True)
 
+    @_faults("stanli failed while sampling", "Try another seed, or the exact method")
     def sample(self, run: Run) -> Batch:
         fit = self.model.sample(
             chains=len(run.inits),
@@ -84,6 +110,22 @@ def cmdstan_installed() -> bool:
     return True
 
 
+def _require_cmdstan() -> None:
+    import cmdstanpy
+
+    if not cmdstan_installed():
+        raise FrontierError(
+            f"CmdStan is not installed. {_USE_STANLI}, or install CmdStan with `install_cmdstan`."
+        )
+    version = cmdstanpy.cmdstan_version()
+    if version and version < _OLDEST_CMDSTAN:
+        found, oldest = (".".join(map(str, each)) for each in (version, _OLDEST_CMDSTAN))
+        raise FrontierError(
+            f"CmdStan {found} is installed, and cmdstanpy needs {oldest} or newer. {_USE_STANLI}, "
+            "or upgrade with `install_cmdstan`."
+        )
+
+
 class CmdStan:
     """The same programs, compiled by CmdStan into the user's folder."""
 
@@ -92,16 +134,14 @@ class CmdStan:
     def __init__(self, program: str, data: StanData) -> None:
         import cmdstanpy
 
-        if not cmdstan_installed():
-            raise FrontierError(
-                "CmdStan is not installed. Use the stanli engine, which needs nothing more, or "
-                "install CmdStan with `install_cmdstan`."
-            )
         logging.getLogger("cmdstanpy").disabled = True
+        advice = f"{_USE_STANLI}, or check CmdStan's C++ toolchain"
+        with _faults(f"CmdStan could not compile the program {program}.stan", advice):
+            _require_cmdstan()
+            self.model = self._compile(program)
         self.folder = tempfile.TemporaryDirectory(prefix="frontier-")
         self.data = str(Path(self.folder.name) / "data.json")
         cmdstanpy.write_stan_json(self.data, data)
-        self.model = self._compile(program)
 
     @staticmethod
     def _compile(program: str) -> Any:
@@ -116,6 +156,7 @@ class CmdStan:
                 stan_file=build / f"{program}.stan", stanc_options={"include-paths": [str(build)]}
             )
 
+    @_faults("CmdStan failed while sampling", _USE_STANLI)
     def sample(self, run: Run) -> Batch:
         with tempfile.TemporaryDirectory(dir=self.folder.name) as output:
             fit = self.model.sample(

@@ -20,17 +20,19 @@ from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import judge, smallest_deviation
+from frontier.inference import exact, nuts
+from frontier.inference.clock import Clock
 from frontier.inference.draws import to_posterior
 from frontier.inference.laplace import laplace_draws
 from frontier.inference.least_squares import fit_baseline
 from frontier.inference.mode import find_mode
-from frontier.inference.nuts import sample
 from frontier.models.bases import bspline
 from frontier.models.grid import Grid, build_grid
 from frontier.models.variants import Baseline, variant_named
 from frontier.progress import Progress, quiet
 
-_MODE_SHARE = 0.05  # of the progress bar, when NUTS follows
+_MODE_SHARE = 0.05  # of the progress bar, when sampling follows
+_SAMPLERS = {"exact": exact.sample, "nuts": nuts.sample}
 
 # The typical exposure is kept so coarse that it gives no observed count away.
 _EXPOSURE_KNOT_GAP = 20
@@ -41,7 +43,7 @@ _RANK_TOLERANCE = 1e-6  # a spline that barely touches the ages is left at zero
 
 
 class _Outcome(NamedTuple):
-    """``settled`` is None for a baseline, and ``sampling`` for all but NUTS."""
+    """``settled`` is None for a baseline, and ``sampling`` for it and the quick fit."""
 
     posterior: Posterior
     settled: bool | None = None
@@ -50,7 +52,7 @@ class _Outcome(NamedTuple):
 
 @cache
 def _versions() -> dict[str, str]:
-    libraries = {name: version(name) for name in ("numpy", "scipy", "stanli")}
+    libraries = {name: version(name) for name in ("numpy", "scipy", "stanli", "numba")}
     return {"frontier": __version__, "model": model_digest(), **libraries}
 
 
@@ -113,13 +115,14 @@ def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outco
         from_observed = settings.jump_off == "observed"
         return _Outcome(fit_baseline(grid, settings.seed, variant.coherent, from_observed))
 
-    share = _MODE_SHARE if settings.method == "nuts" else 1.0
+    share = _MODE_SHARE if settings.is_sampled else 1.0
     model = variant.build(grid)
     mode = find_mode(
         model, variant.start(model), lambda done: progress(share * done, "Finding the best fit")
     )
-    if settings.method == "nuts":
-        posterior, sampling = sample(model, variant, mode, settings, progress)
+    if settings.is_sampled:
+        clock = Clock(settings.max_seconds, progress, _MODE_SHARE)
+        posterior, sampling = _SAMPLERS[settings.method](model, variant, mode, settings, clock)
         return _Outcome(posterior, mode.settled, sampling)
     draws = laplace_draws(model, mode, settings.seed)
     return _Outcome(to_posterior(model, draws, variant.frontier, settings.seed), mode.settled)
@@ -136,11 +139,11 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
     """Fit one variant to counts of one sex, or of females and males."""
     started = time.perf_counter()
     grid = checked_grid(counts, settings)
-    # The blocks are too small for threaded BLAS, and NUTS wants a core for each chain.
+    # The blocks are too small for threaded BLAS, and the chains want the cores.
     with threadpool_limits(1):
         try:
             posterior, settled, sampling = _run_method(grid, settings, progress)
-        except (np.linalg.LinAlgError, RuntimeError) as error:
+        except np.linalg.LinAlgError as error:
             raise _cannot_fit(settings.variant, str(error).splitlines()[0]) from error
         if not all(np.isfinite(part.coefficients).all() for part in posterior.components):
             raise _cannot_fit(settings.variant, "its parameters run off to infinity")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.models.model import Model
+from frontier.models.terms import Term
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,17 +23,20 @@ class Straightening:
     centre: np.ndarray
     growth: np.ndarray
 
+    @property
+    def changes(self) -> list[Term]:
+        return [term for term in self.model.terms if term.role == "change"]
+
     def apply(self, free: np.ndarray) -> np.ndarray:
         """Bend draws (draw, coefficient) in place, and return the log Jacobian."""
         model = self.model
         gaps = model.part(model.constrain(free), model.named["gap"])
         # The axes are draw, population (c), and two of basis functions.
         root_growth = np.sqrt(np.einsum("cjk,dck->dcj", self.growth, gaps))
-        changes = [term for term in model.terms if term.role == "change"]
-        for term in changes:
+        for term in self.changes:
             centre, values = model.part(self.centre, term), model.part(free, term)
             values[...] = centre + (values - centre) / root_growth
-        return np.asarray(-len(changes) * np.log(root_growth).sum(axis=(1, 2)))
+        return np.asarray(-len(self.changes) * np.log(root_growth).sum(axis=(1, 2)))
 
 
 def straightening(model: Model, centre: np.ndarray) -> Straightening | None:

@@ -21,6 +21,7 @@ from frontier.models.model import Model, PlacedPenalty, Point
 
 _FRONTIER_STRIDE = 1.4  # the frontier creeps along its ridges, so NUTS takes longer strides in it
 _MIN_SCALE_CURVATURE = 2.0  # no log scale is taken to have an sd above 0.7
+_NEXT_WEIGHT = -0.5  # of each term in a mixture of priors, against the one before
 _ALMOST_ONE = 1 - 1e-6  # keeps a direction's precision positive through rounding
 
 
@@ -74,11 +75,7 @@ class Whitening:
     def point(self, white: np.ndarray) -> tuple[Point, float]:
         """One draw as a `Point`, and the log Jacobian."""
         free, hyper, log_jacobian = self.apply(white[None])
-        return _point(free[0], hyper[0]), float(log_jacobian[0])
-
-
-def _point(free: np.ndarray, hyper: np.ndarray) -> Point:
-    return Point(free, log_scales=hyper[:-1], log_dispersion=hyper[-1])
+        return Point(free[0], hyper[0, :-1], hyper[0, -1]), float(log_jacobian[0])
 
 
 class _Loading(NamedTuple):
@@ -106,14 +103,31 @@ def _loadings(model: Model, point: Point, root: np.ndarray, *, shared: bool) -> 
     return loadings
 
 
-def _rotation(loadings: list[_Loading], *, pooled: bool) -> np.ndarray:
+def _mixture_weights(model: Model, point: Point, loadings: list[_Loading]) -> dict[str, np.ndarray]:
+    """By term, a weight for each population. The term whose scale is least sure weighs most, since
+    its funnel is the deepest. Alternate signs keep the terms' directions further apart."""
+    information = model.scale_prior.at(point.log_scales).curvature
+    for penalty, rows, _ in loadings:
+        informed = np.eye(penalty.rank) - rows.mT @ rows
+        np.add.at(information, penalty.scales, 2 * (informed**2).sum(axis=(1, 2)))
+    least: dict[str, np.ndarray] = {}
+    for penalty, _, _ in loadings:
+        own = np.broadcast_to(information[penalty.scales], model.population_count)
+        least[penalty.term.name] = np.minimum(least.get(penalty.term.name, np.inf), own)
+    ranks = np.array(list(least.values())).argsort(axis=0).argsort(axis=0)
+    return dict(zip(least, _NEXT_WEIGHT**ranks, strict=True))
+
+
+def _rotation(model: Model, point: Point, loadings: list[_Loading], *, pooled: bool) -> np.ndarray:
     """Directions that nearly diagonalise every prior: those of a mixture with unequal weights."""
-    names = list(dict.fromkeys(loading.penalty.term.name for loading in loadings))
+    weights = _mixture_weights(model, point, loadings)
     mixture = np.zeros(())
     for penalty, rows, _ in loadings:
-        weight = 0.5 ** names.index(penalty.term.name)
-        product = rows @ rows.mT * weight
-        mixture = mixture + (product.sum(axis=0) if pooled else product)
+        weighted = rows * weights[penalty.term.name][: len(rows), None, None]
+        if pooled:
+            mixture = mixture + np.tensordot(weighted, rows, axes=([0, 2], [0, 2]))
+        else:
+            mixture = mixture + weighted @ rows.mT
     return np.linalg.eigh(mixture).eigenvectors
 
 
@@ -142,9 +156,11 @@ def whiten(model: Model, mode: Mode) -> Whitening:
         """A shared direction moves the own coefficients too, and so leans on their priors."""
         return _loadings(model, point, root[None], shared=True) + own_loadings(response)
 
-    own_root = factor.own_root @ _rotation(own_loadings(factor.own_root), pooled=False)
+    own_root = factor.own_root @ _rotation(
+        model, point, own_loadings(factor.own_root), pooled=False
+    )
     response = np.stack([factor.own_response(each) for each in range(model.population_count)])
-    rotation = _rotation(shared_loadings(factor.shared_root, response), pooled=True)
+    rotation = _rotation(model, point, shared_loadings(factor.shared_root, response), pooled=True)
     shared_root, response = factor.shared_root @ rotation, response @ rotation
 
     shared_directions = np.arange(model.shared_size)
@@ -177,11 +193,10 @@ def whiten(model: Model, mode: Mode) -> Whitening:
     )
 
 
-def recentre(model: Model, mode: Mode, free: np.ndarray, hyper: np.ndarray) -> Whitening:
+def recentre(model: Model, mode: Mode, centre: Point) -> Whitening:
     """The change of variables around the mean of pilot draws.
 
     Where deviations are near zero the posterior is skewed, and its bulk lies away from its mode.
     """
-    centre = _point(free.mean(axis=0), hyper.mean(axis=0))
     _, precision = linearise(model, centre)
     return whiten(model, replace(mode, point=centre, factor=PrecisionFactor(precision)))

@@ -24,7 +24,7 @@ from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import VERDICTS, Diagnostics
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 MAX_BYTES = 600 * 10**6
 _WIDEST_NUMBER = 8  # bytes
 _GROUPS = ("posterior", "constant_data")

@@ -54,7 +54,7 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 class Jobs:
-    """One job runs at a time, since NUTS takes two cores. Identical requests share a job.
+    """One job runs at a time, since a sampler takes all the cores. Identical requests share a job.
 
     A job's request and status are files in its folder, so it outlasts any page, and one that
     an earlier server left unfinished shows as failed.

@@ -161,5 +161,8 @@ def diagnostics(fit: Fit) -> pd.DataFrame:
         "variant": fit.settings.variant,
         "method": fit.settings.method,
         "seconds": round(fit.seconds, 2),
+        "sampler": sampling.get("sampler"),
+        "scale_rhat": sampling.get("scale_rhat"),
+        "scale_ess": sampling.get("scale_ess"),
     }
     return fit.stamp(pd.DataFrame([row]))

@@ -27,7 +27,7 @@ def fit(
     exclude_years: options.ExcludeYears = None,
     shock_years: options.ShockYears = None,
     jump_off: options.JumpOff = "fitted",
-    max_seconds: Annotated[float, typer.Option(help="NUTS stops here if not converged.")] = 300,
+    max_seconds: Annotated[float, typer.Option(help="Sampling stops here if not converged.")] = 300,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the fit here too.")] = None,
 ) -> None:
     """Fit a model, and print its diagnostics."""

@@ -15,7 +15,7 @@ from frontier.models.variants import anchored, paper
 
 @dataclass(frozen=True, kw_only=True)
 class Bayesian:
-    """A variant with a posterior: fitted by either method.
+    """A variant with a posterior: fitted by every method.
 
     Attributes
     ----------
@@ -28,7 +28,7 @@ class Bayesian:
     ages
         Those that it is fitted to by default.
     nearly_normal
-        Whether the posterior is so near to normal that a large quick fit is close to NUTS.
+        Whether the posterior is so near to normal that a large quick fit is close to the exact one.
     joins_sexes, has_shocks
         Whether ``build`` takes a grid of both sexes, and whether it heeds its shock years.
     """

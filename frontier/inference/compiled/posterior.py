@@ -1,0 +1,92 @@
+"""A model's white posterior, as the sampler calls it."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from frontier.digests import compiled_digest
+from frontier.inference.compiled.density import evaluate
+from frontier.inference.compiled.jit import entry
+from frontier.inference.compiled.layout import Hyper, Own, Shared, lay_out
+from frontier.inference.compiled.products import zeros
+from frontier.inference.whitening import Whitening
+from frontier.models.model import Model
+
+
+class _Entries(NamedTuple):
+    density: Callable[..., Any]
+    follow: Callable[..., Any]
+
+
+def _entries(digest: str) -> _Entries:
+    """Numba's cache watches only this file, but its key holds the ``digest`` of the others."""
+
+    @entry
+    def density(
+        hyper: Hyper, shared: Shared, own: Own, white: np.ndarray
+    ) -> tuple[float, np.ndarray]:
+        assert digest
+        parameters = zeros(len(white), white)
+        return evaluate(hyper, shared, own, white, parameters, False), parameters
+
+    @entry
+    def follow(
+        hyper: Hyper,
+        shared: Shared,
+        own: Own,
+        state: np.ndarray,
+        angle: float,
+        step: float,
+        kicks: int,
+    ) -> None:
+        assert digest
+        position, momentum = state[0], state[1]
+        cos, sin = math.cos(angle), math.sin(angle)
+        for _ in range(kicks):
+            white, slope = zeros(len(position), shared.centre), zeros(len(position), shared.centre)
+            for i in range(len(position)):
+                q, p = position[i], momentum[i]
+                position[i], momentum[i] = cos * q + sin * p, cos * p - sin * q
+                white[i] = position[i]
+            evaluate(hyper, shared, own, white, slope, True)
+            for i in range(len(position)):
+                # The turns have dealt with the standard normal's slope, which is -position.
+                q, p = position[i], momentum[i] + step * (slope[i] + position[i])
+                position[i], momentum[i] = cos * q + sin * p, cos * p - sin * q
+
+    return _Entries(density, follow)
+
+
+_COMPILED = _entries(compiled_digest())
+
+
+class WhitePosterior:
+    """The density is in double precision, and the gradient in ``dtype``. Threads may share it."""
+
+    def __init__(self, model: Model, whitening: Whitening, dtype: DTypeLike = np.float32) -> None:
+        self._for_density = lay_out(model, whitening, np.float64)
+        self._for_gradient = lay_out(model, whitening, dtype)
+
+    def log_density(self, white: np.ndarray) -> tuple[float, np.ndarray]:
+        """Up to a constant. Also the free coefficients there, and then the hyperparameters."""
+        value, parameters = _COMPILED.density(*self._for_density, white)
+        return value, parameters
+
+    def follow(self, state: np.ndarray, length: float, kicks: int) -> np.ndarray:
+        """Where a path ends. A state has two rows: the position and the momentum.
+
+        Each step turns the state as a standard normal would for half its time, kicks it with what
+        the gradient has beyond that normal's, and turns it again.
+        """
+        end, step = state.copy(), length / kicks
+        _COMPILED.follow(*self._for_gradient, end, step / 2, step, kicks)
+        return end
+
+    def gradient(self, white: np.ndarray) -> np.ndarray:
+        """By one kick with no turn, so that it runs the very code that paths do."""
+        state = np.array([white, -white])
+        _COMPILED.follow(*self._for_gradient, state, 0.0, 1.0, 1)
+        return np.asarray(state[1])

@@ -1,0 +1,112 @@
+"""R-hat and effective sample sizes (Vehtari et al. 2021), one quantity after another."""
+
+import math
+
+import numpy as np
+
+from frontier.inference.compiled.jit import ZERO, entry, kernel
+
+_EVERY_LAG_UP_TO = 256  # past it a pair of lags stands for its neighbours, to spare stuck chains
+
+
+@kernel
+def _score(ordered: np.ndarray, order: np.ndarray, by_rank: np.ndarray, out: np.ndarray) -> None:
+    """Give each draw the score of its rank. Tied draws share a rank, so ranks go in halves."""
+    first = 0
+    for last in range(len(ordered)):
+        if last + 1 == len(ordered) or ordered[last + 1] > ordered[last]:
+            for tied in range(first, last + 1):
+                out[order[tied]] = by_rank[first + last]
+            first = last + 1
+
+
+@kernel
+def _fold(
+    ordered: np.ndarray, order: np.ndarray, distances: np.ndarray, their_order: np.ndarray
+) -> None:
+    """Sort the distances from the median, by working outwards from it."""
+    above = len(ordered) // 2
+    below = above - 1
+    median = (ordered[below] + ordered[above]) / 2
+    for i in range(len(ordered)):
+        down = median - ordered[below] if below >= 0 else math.inf
+        up = ordered[above] - median if above < len(ordered) else math.inf
+        goes_down = down < up
+        distances[i] = min(down, up)
+        their_order[i] = order[below if goes_down else above]
+        below -= goes_down
+        above += not goes_down
+
+
+@kernel
+def _covariance(centred: np.ndarray, length: int, lag: int) -> float:
+    """Within the chains, which lie end to end."""
+    total = 0.0
+    for first in range(0, len(centred), length):
+        early, late, part = centred[first:], centred[first + lag :], np.float32(0)
+        for i in range(length - lag):
+            part += early[i] * late[i]
+        total += float(part)
+    return total / len(centred)
+
+
+@kernel
+def _centre(values: np.ndarray, length: int) -> tuple[float, float]:
+    """Take off each chain's mean. Returns the variance within chains, and the pooled estimate."""
+    chains, total, squares = len(values) // length, 0.0, 0.0
+    for first in range(0, len(values), length):
+        chain, mean = values[first:], 0.0
+        for i in range(length):
+            mean += chain[i] / length
+        for i in range(length):
+            chain[i] -= np.float32(mean)
+        total += mean
+        squares += mean * mean
+    plain = _covariance(values, length, ZERO)
+    between = (squares - total * total / chains) / (chains - 1)
+    return plain * length / (length - 1), plain + between
+
+
+@kernel
+def _ess(centred: np.ndarray, length: int, within: float, pooled: float) -> float:
+    """By Geyer's initial monotone sequence, which sums pairs of lags while they are positive."""
+    time, least, lag = -1.0, math.inf, ZERO
+    while lag + 1 < length:
+        even = 1 - (within - _covariance(centred, length, lag)) / pooled if lag else 1.0
+        odd = 1 - (within - _covariance(centred, length, lag + 1)) / pooled
+        if not even + odd > 0:
+            time += max(even, 0.0)
+            break
+        least, pairs = min(least, even + odd), 1 + lag // _EVERY_LAG_UP_TO * 4
+        time += 2 * least * pairs
+        lag += 2 * pairs
+    return len(centred) / max(time, 1 / math.log10(len(centred))) if pooled > 0 else 0.0
+
+
+@entry
+def summarise(
+    ordered: np.ndarray, order: np.ndarray, by_rank: np.ndarray, length: int, out: np.ndarray
+) -> None:
+    """From each quantity's sorted draws and their places in chains of this ``length``, write its
+    R-hat, bulk ESS and tail ESS to a row of ``out``."""
+    count = ordered.shape[1]
+    values = np.empty(count, np.float32)
+    distances, their_order = np.empty(count, np.float64), np.empty(count, np.int64)
+    for row in range(len(ordered)):
+        _score(ordered[row], order[row], by_rank, values)
+        within, pooled = _centre(values, length)
+        out[row, 0] = math.sqrt(pooled / within)
+        out[row, 1] = _ess(values, length, within, pooled)
+
+        _fold(ordered[row], order[row], distances, their_order)
+        _score(distances, their_order, by_rank, values)
+        within, pooled = _centre(values, length)
+        out[row, 0] = max(out[row, 0], math.sqrt(pooled / within))
+
+        out[row, 2] = math.inf
+        for share in (0.05, 0.95):
+            limit = ordered[row, int(share * (count - 1))]
+            for i in range(count):
+                values[order[row, i]] = ordered[row, i] <= limit
+            within, pooled = _centre(values, length)
+            out[row, 2] = min(out[row, 2], _ess(values, length, within, pooled))
