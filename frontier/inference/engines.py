@@ -7,6 +7,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from textwrap import shorten
 from typing import Any, Protocol
@@ -15,6 +16,7 @@ import numpy as np
 
 from frontier.digests import model_digest
 from frontier.errors import FrontierError
+from frontier.inference.clock import Clock
 from frontier.inference.stan_data import StanData
 from frontier.paths import home, shipped
 
@@ -184,3 +186,11 @@ ENGINE_CLASSES: dict[str, Callable[[str, StanData], Engine]] = {
     "stanli": Stanli,
     "cmdstan": CmdStan,
 }
+
+
+def start_engine(name: str, program: str, data: StanData, clock: Clock) -> Engine:
+    start = partial(ENGINE_CLASSES[name], program, data)
+    if name == "stanli":
+        # Not on the clock's thread: stanli's gradients crash on any but the one that loaded it.
+        return start()
+    return clock.compile(start, "CmdStan is compiling the program, which takes minutes, this once")

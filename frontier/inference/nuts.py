@@ -18,7 +18,7 @@ from frontier.inference.chains import (
     converge,
 )
 from frontier.inference.clock import Clock
-from frontier.inference.engines import ENGINE_CLASSES, Engine, Run
+from frontier.inference.engines import Engine, Run, start_engine
 from frontier.inference.mode import Mode
 from frontier.inference.stan_data import stan_data
 from frontier.inference.whitening import Whitening, recentre, whiten
@@ -97,10 +97,7 @@ def sample(
 
     def begin(whitening: Whitening, restarts: int) -> Chains:
         data = stan_data(model, variant, whitening)
-        engine = clock.compile(
-            lambda: ENGINE_CLASSES[settings.engine](variant.program, data),
-            f"Compiling the Stan program with {settings.engine}",
-        )
+        engine = start_engine(settings.engine, variant.program, data, clock)
         run = _first_run(whitening.size, _ACCEPT_RATES[restarts], next_seed())
         chains = _NutsChains(model, variant, whitening, engine, run, next_seed)
         clock.report("Warming up", WARMING_UP)

@@ -71,13 +71,14 @@ def _centre(values: np.ndarray, length: int) -> tuple[float, float]:
 def _ess(centred: np.ndarray, length: int, within: float, pooled: float) -> float:
     """By Geyer's initial monotone sequence, which sums pairs of lags while they are positive."""
     time, least, lag = -1.0, math.inf, ZERO
-    while lag + 1 < length:
+    while lag < length:
         even = 1 - (within - _covariance(centred, length, lag)) / pooled if lag else 1.0
         odd = 1 - (within - _covariance(centred, length, lag + 1)) / pooled
-        if not even + odd > 0:
+        if not even + odd > 0 or lag + 4 >= length:
             time += max(even, 0.0)
             break
-        least, pairs = min(least, even + odd), 1 + lag // _EVERY_LAG_UP_TO * 4
+        least = min(least, even + odd)
+        pairs = min(1 + lag // _EVERY_LAG_UP_TO * 2, (length - 3 - lag) // 2)
         time += 2 * least * pairs
         lag += 2 * pairs
     return len(centred) / max(time, 1 / math.log10(len(centred))) if pooled > 0 else 0.0
