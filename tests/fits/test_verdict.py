@@ -8,6 +8,8 @@ from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import judge
 from tests.simulated import as_counts, world
 
+REST = {"settled": True, "dispersion": 1000, "deaths": 1e6, "cells": 10**4, "years": [2000]}
+
 
 @pytest.mark.parametrize(
     ("gap", "run", "verdict"),
@@ -19,11 +21,21 @@ from tests.simulated import as_counts, world
         (0.1, Sampling(1.005, 300, 0, 2000, 0, False), "caution"),
         (0.1, Sampling(1.005, 800, 1, 2000, 3, False), "caution"),
         (0.1, Sampling(1.005, 800, 90, 2000, 3, False), "do not trust"),
+        (0.1, Sampling(1.005, 800, 0, 2000, 0, False, 1.02, 99), "caution"),
+        (0.1, Sampling(1.005, 800, 0, 2000, 0, False, 1.4, 8), "do not trust"),
     ],
 )
 def test_the_worst_finding_decides_the_verdict(gap, run, verdict):
-    rest = {"settled": True, "dispersion": 1000, "deaths": 1e6, "cells": 10**4, "years": [2000]}
-    assert judge(FitSettings("quadratic", "nuts"), gap=gap, sampling=run, **rest).verdict == verdict
+    assert judge(FitSettings("quadratic", "nuts"), gap=gap, sampling=run, **REST).verdict == verdict
+
+
+@pytest.mark.parametrize("converged", [True, False])
+def test_the_verdict_tells_of_restarts_and_of_the_scales(converged):
+    run = Sampling(1.005, 800, 0, 2000, 2, converged, 1.02, 150 if converged else 99)
+    said = judge(FitSettings(method="nuts"), gap=0, sampling=run, **REST).explanation
+    assert "start again with smaller steps, twice" in said
+    assert f"for the scales 1.020 and {run.scale_ess}" in said
+    assert said.count("no divergences") == said.count("no divergences after its last restart")
 
 
 @pytest.mark.parametrize(

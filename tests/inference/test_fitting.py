@@ -15,7 +15,7 @@ def share_inside(table, truth):
     return ((table["q05"] <= truth.ravel()) & (truth.ravel() <= table["q95"])).mean()
 
 
-@pytest.mark.parametrize("method", ["laplace", "nuts"])
+@pytest.mark.parametrize("method", ["laplace", "exact", "nuts"])
 @pytest.mark.parametrize("variant", ["linear", "quadratic"])
 def test_the_papers_parameters_are_recovered(variant, method):
     """Deviations that change fast, and at different rates, are what identifies the frontier."""
@@ -127,7 +127,7 @@ def test_lee_carter_is_the_singular_value_decomposition():
         ({"ages": "60-61"}, "at least 5 single ages"),
         ({"populations": "A"}, "at least two populations.*independent"),
         ({"variant": "cubic"}, "Choose anchored, linear"),
-        ({"method": "gibbs"}, "laplace or nuts"),
+        ({"method": "gibbs"}, "laplace.*exact.*nuts"),
         ({"exclude_years": "2020"}, "within 1980-1999"),
         ({"years": "1980-2000"}, "within 1980-1999"),
         ({"populations": ","}, "No population is selected"),

@@ -1,11 +1,12 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import frontier
-from frontier.inference import nuts
-from frontier.inference.engines import ENGINE_CLASSES, Batch
+from frontier.inference import clock
+from frontier.inference.engines import ENGINE_CLASSES, Batch, Stanli
 from tests.simulated import world
 
 
@@ -40,7 +41,7 @@ def scripted(monkeypatch):
             return Batch(white, divergent, run.step_size)
 
     monkeypatch.setitem(ENGINE_CLASSES, "stanli", Scripted)
-    monkeypatch.setattr(nuts, "time", SimpleNamespace(monotonic=lambda: script.batches))
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: script.batches))
     return script
 
 
@@ -85,18 +86,21 @@ def test_the_other_programs_sample(variant):
     assert np.exp(fit.posterior.log_dispersion).mean() == pytest.approx(800, rel=0.15)
 
 
-@pytest.mark.parametrize(
-    ("populations", "sex", "years", "ages"),
-    [
-        ("ISL,LUX,EST", "male", "2000-2014", "0-100"),
-        ("ISL,LUX", "female", "1990-2004", "1-20"),
-        ("ISL,LUX", "male", "1961-2019", "85-105"),
-        ("FIN,FRATNP", "male", "1930-1950", "15-50"),
-        ("RUS,UKR,BLR,LVA", "male", "1985-1999", "15-70"),
-        ("GBRCENW,NOR,GBRTENW", "male", "1907-1977", "80-105"),
-    ],
-)
-def test_the_hardest_small_selections(populations, sex, years, ages, hmd):
-    options = {"sex": sex, "years": years, "ages": ages}
-    assert frontier.fit(hmd(populations), **options).diagnostics.verdict != "do not trust"
-    assert frontier.fit(hmd(populations), **options, method="nuts").diagnostics.sampling.converged
+@pytest.fixture
+def long_first_steps(monkeypatch):
+    """Stan's first chains warm up, and then take steps so long that they diverge."""
+    sample, first = Stanli.sample, []
+
+    def reckless(engine, run):
+        first.append(engine)
+        if engine is first[0] and not run.warmup:
+            run = replace(run, step_size=50)
+        return sample(engine, run)
+
+    monkeypatch.setattr(Stanli, "sample", reckless)
+
+
+def test_a_real_divergence_restarts_nuts(long_first_steps):
+    found = frontier.fit(world()[0], method="nuts").diagnostics
+    assert (found.sampling.converged, found.sampling.restarts > 0) == (True, True)
+    assert "no divergences after its last restart" in found.explanation

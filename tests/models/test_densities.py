@@ -1,4 +1,4 @@
-"""The Stan programs, the Python models and plain statements of the models are one density."""
+"""The Stan programs, the Python models, the compiled code and plain statements are one density."""
 
 import numpy as np
 import pytest
@@ -6,38 +6,14 @@ from scipy import stats
 from scipy.interpolate import BSpline
 from scipy.special import expit, gammaln
 
-from frontier.data.counts import TWO_SEXES
+from frontier.inference.compiled.posterior import WhitePosterior
 from frontier.inference.engines import Stanli
 from frontier.inference.gauss_newton import linearise
-from frontier.inference.mode import find_mode
 from frontier.inference.precision_factor import PrecisionFactor
 from frontier.inference.stan_data import stan_data
-from frontier.inference.whitening import whiten
-from frontier.models.grid import build_grid
 from frontier.models.model import Point
-from frontier.models.variants import VARIANTS, Bayesian
-from tests.simulated import world
-
-BAYESIAN = [name for name, variant in VARIANTS.items() if isinstance(variant, Bayesian)]
-
-# The sexes and the shock years, beyond the one sex and none that every variant is tried with.
-LAYOUTS = [(("female",), (1990, 1991)), (TWO_SEXES, ()), (TWO_SEXES, (1983, 1992, 1993))]
-
-
-def cases(names):
-    return [(name, ()) for name in names] + [("anchored", layout) for layout in LAYOUTS]
-
-
-def prepared(name, sexes=("female",), shock_years=()):
-    """Fractional deaths, no deaths, no exposure, a missing year and an excluded one."""
-    counts = world(years=14, ages=(60, 81), size=2e4, sexes=sexes)[0]
-    counts.deaths[...] *= 1.003
-    counts.deaths[0, 0, 0, 0] = counts.exposure[1, 0, 2, 3] = 0
-    counts.deaths[2, 0, -1] = counts.exposure[2, 0, -1] = np.nan
-    variant = VARIANTS[name]
-    model = variant.build(build_grid(counts, (1985,), shock_years))
-    whitening = whiten(model, find_mode(model, variant.start(model)))
-    return model, whitening, 0.5 * np.random.default_rng(0).standard_normal((4, whitening.size))
+from frontier.models.variants import VARIANTS
+from tests.prepared import BAYESIAN, cases, prepared
 
 
 def cells_log_likelihood(grid, log_rate, log_dispersion):
@@ -163,6 +139,24 @@ def test_stan_agrees_with_python(name, layout):
     for white in whites:
         point, jacobian = whitening.point(white)
         differences.append(stan.log_prob_grad(white)[0] - model.log_density(point) - jacobian)
+    assert np.ptp(differences) < 1e-5
+
+
+@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+def test_the_compiled_density_and_gradient_are_stans(name, layout):
+    model, whitening, whites = prepared(name, *layout)
+    stan = Stanli(VARIANTS[name].program, stan_data(model, VARIANTS[name], whitening)).model
+    single, double = (WhitePosterior(model, whitening, each) for each in (np.float32, np.float64))
+    differences = []
+    for white in whites:
+        value, gradient = stan.log_prob_grad(white)
+        np.testing.assert_allclose(double.gradient(white), gradient, rtol=1e-6, atol=1e-6)
+        # Paths take single precision, whose rounding only the acceptance rate can feel.
+        np.testing.assert_allclose(single.gradient(white), gradient, rtol=1e-3, atol=1e-2)
+        ours, parameters = single.log_density(white)
+        differences.append(ours - value)
+        free, hyper, _ = whitening.apply(white[None])
+        np.testing.assert_allclose(parameters, np.append(free, hyper), atol=1e-9)
     assert np.ptp(differences) < 1e-5
 
 

@@ -24,7 +24,7 @@ def registered(monkeypatch):
     monkeypatch.setitem(VARIANTS, "stiff", Bayesian(summary="Gaps are kept small.", build=stiff))
 
 
-@pytest.mark.parametrize("method", ["laplace", "nuts"])
+@pytest.mark.parametrize("method", ["laplace", "exact", "nuts"])
 def test_one_entry_gives_fits_forecasts_and_files(method, registered, cli, tmp_path):
     frontier.add_data(COUNTS)
     options = ["--variant", "stiff", "--method", method, "--max-seconds", 3, "--years", "1980-1999"]

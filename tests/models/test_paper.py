@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import frontier
+from benchmarks.agreement import agree, z_scores
 
 
 def check_figure_6(fit, shared):
@@ -28,11 +29,15 @@ def test_figure_6_from_a_new_fit(hmd, shared):
         years="1961-2006",
         ages="1-100",
         variant="quadratic",
-        method="nuts",
+        method="exact",
         seed=2,
-        max_seconds=120,
+    )
+    assert (fit.diagnostics.sampling.sampler, fit.diagnostics.sampling.converged) == (
+        "split hmc",
+        True,
     )
     check_figure_6(fit, shared)
+    assert agree(z_scores(fit, frontier.load_fit("paper-quadratic")))  # which is by NUTS
 
 
 def test_figures_8_and_9(hmd, shared):

@@ -39,9 +39,10 @@ def test_the_gaps_interval_holds_the_truth_and_knows_that_the_sexes_move_togethe
     assert width("sex-gap")[0] < 0.7 * np.hypot(*width("life-expectancy"))
 
 
-def test_nuts_samples_both_sexes_with_shocks():
+@pytest.mark.parametrize("sampler", ["exact", "nuts"])
+def test_both_sexes_with_shocks_are_sampled(sampler):
     options = {"sex": "both", "shock_years": "1998", "years": "1986-1999", "ages": "60-79"}
-    fits = [frontier.fit(COUNTS, **options, method=method) for method in ("nuts", "laplace")]
+    fits = [frontier.fit(COUNTS, **options, method=method) for method in (sampler, "laplace")]
     assert fits[0].diagnostics.verdict == "trusted"
     for name in ("sex-gap", "shocks"):
         exact, quick = (frontier.table(fit, name) for fit in fits)

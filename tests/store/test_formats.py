@@ -78,5 +78,22 @@ def test_version_2_of_counts_and_fits_still_opens(home):
         np.testing.assert_allclose(table[["q05", "median", "q95"]], was, rtol=1e-4)
 
 
-def test_each_version_has_its_files():
-    assert fitfile.FORMAT_VERSION == countsfile.FORMAT_VERSION == len(list(FORMATS.iterdir()))
+def test_a_sampled_fit_of_version_2_has_no_figures_for_its_scales():
+    (row,) = frontier.table(FORMATS / "v2" / "fit-nuts.nc", "diagnostics").to_dict("records")
+    assert (row["sampler"], row["scale_rhat"], row["scale_ess"]) == ("nuts", None, None)
+    assert (row["verdict"], row["converged"]) == ("trusted", True)
+
+
+def test_version_3_of_fits_still_opens():
+    fit = frontier.load_fit(FORMATS / "v3" / "fit.nc")
+    run = fit.diagnostics.sampling
+    assert (fit.settings.method, run.sampler, round(run.scale_ess)) == ("exact", "split hmc", 674)
+    table = frontier.table(fit, "rates", populations="B", years=[1990, 2040], ages=[70])
+    was = [[0.01979001, 0.02015148, 0.02044035], [0.00545046, 0.00719298, 0.00948372]]
+    np.testing.assert_allclose(table[["q05", "median", "q95"]], was, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("module", "name"), [(fitfile, "fit.nc"), (countsfile, "library")])
+def test_each_version_has_its_files(module, name):
+    kept = sorted(path.parent.name for path in FORMATS.glob(f"*/{name}"))
+    assert kept == [f"v{version + 1}" for version in range(module.FORMAT_VERSION)]
