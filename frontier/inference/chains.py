@@ -54,6 +54,13 @@ class Chains(ABC):
     def advance(self) -> None:
         """`hold` one more batch, from where the last one ended."""
 
+    def adapt(self) -> None:  # noqa: B027
+        """Learn from the held draws after a failed check, and perhaps `forget` them."""
+
+    def forget(self) -> None:
+        """Take all the draws so far for warm-up."""
+        self.length, self._held, self._stride = 0, [], 1
+
     def is_hopeless(self, found: Sampling | None) -> bool:
         """Whether to give up, after a failed check or with none."""
         return False
@@ -117,11 +124,14 @@ def converge(
             continue
         if chains.length >= check_at:
             posterior, found = chains.check(seed, restarts)
-            if found.enough or (clock.spent() < LATEST_RESTART and chains.is_hopeless(found)):
+            has_time = clock.spent() < LATEST_RESTART
+            if found.enough or (has_time and chains.is_hopeless(found)):
                 return posterior, found
             del posterior  # it is as large as all the held draws
+            if has_time:
+                chains.adapt()
             growth = np.clip(np.sqrt(found.shortfall), chains.least_growth, _MOST_GROWTH)
-            check_at = int(chains.length * growth)
+            check_at = max(int(chains.length * growth), chains.first_check)
         first, last = _SAMPLING
         done = first + (last - first) * chains.length / (check_at * _EXPECTED_OVERRUN)
         clock.report(f"Sampling: {chains.count * chains.length:,} draws", max(done, clock.spent()))

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frontier.fits.posterior import Posterior
-from frontier.fits.sampling import Sampling
+from frontier.fits.sampling import MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import FitSettings
 from frontier.inference import nuts
 from frontier.inference.chains import (
@@ -17,7 +17,9 @@ from frontier.inference.chains import (
     converge,
 )
 from frontier.inference.clock import Clock
+from frontier.inference.diagnostics import diagnose
 from frontier.inference.mode import Mode
+from frontier.inference.scale_jumps import ScaleJumps, scales_to_jump
 from frontier.inference.split_hmc import QUARTER_ORBIT, Path, Stretch, Target, walk
 from frontier.inference.threads import cores, in_parallel
 from frontier.inference.whitening import Whitening, recentre, whiten
@@ -39,6 +41,7 @@ _OTHER_COSTS = 2.5  # of a draw, in gradients: its exact density, and its share 
 _PILOT_NOISE = 1.15  # a hyperparameter that seems wider than it should by less is left alone
 _MOST_WIDENING = 1.6
 _LONGEST_PATH = 1.25 * QUARTER_ORBIT
+_LAGGING = 0.4  # of the effective draws that a scale needs; with more, paths alone finish sooner
 
 # Past either of these the chains mix badly.
 _LEAST_ACCEPTED = 0.4
@@ -90,15 +93,15 @@ class _SplitChains(Chains):
         self.white = random.standard_normal((self.count, whitening.size))
         self.path = Path(QUARTER_ORBIT, _FIRST_KICKS)
         self.accepted = 0
+        self.jumps: ScaleJumps | None = None
 
     def _walk(self, length: int) -> tuple[np.ndarray, list[Stretch]]:
         """The draws (chain, draw, parameter), and what each chain did."""
         draws = np.empty((self.count, length, self.whitening.size), np.float32)
 
         def one(chain: int) -> Stretch:
-            return walk(
-                self.target, self.white[chain], self.path, self.randoms[chain], draws[chain]
-            )
+            white, random = self.white[chain], self.randoms[chain]
+            return walk(self.target, white, self.path, random, draws[chain], self.jumps)
 
         stretches = in_parallel(one, range(self.count))
         self.white = np.array([stretch.white for stretch in stretches])
@@ -133,6 +136,25 @@ class _SplitChains(Chains):
         self.hold(draws, sum(stretch.divergences for stretch in stretches))
         self.accepted += sum(stretch.accepted for stretch in stretches)
 
+    def adapt(self) -> None:
+        """Scales that lag far behind get jumps. The draws from before would only hold them back."""
+        log_scales = self.draws().log_scales
+        _, bulk, tail = diagnose(log_scales.reshape(self.count, -1, log_scales.shape[1]))
+        effective = np.minimum(bulk, tail)
+        had = scales = self.jumps.scales if self.jumps else []
+        if effective.min() < _LAGGING * MIN_SCALE_ESS:
+            slow = [k for k in effective.argsort() if effective[k] < MIN_SCALE_ESS]
+            scales = scales_to_jump(self.model, list(dict.fromkeys(had + slow)))
+        self.jump(scales, log_scales)
+        if scales and not had and not self.divergences:
+            self.forget()
+            self.accepted = 0
+            self.advance()
+
+    def jump(self, scales: list[int], past: np.ndarray) -> None:
+        if scales:
+            self.jumps = ScaleJumps(self.model, self.whitening, self.target, scales, past)
+
     def is_hopeless(self, found: Sampling | None) -> bool:
         draws = self.count * self.length
         if found is None or draws < _ENOUGH_TO_TELL:
@@ -152,15 +174,17 @@ def sample(
         chains.settle()
         return chains
 
-    def begin(whitening: Whitening, restarts: int) -> Chains:
+    def begin(whitening: Whitening, restarts: int, old: Chains | None = None) -> Chains:
         chains = settled(whitening)
         chains.tune()
         chains.path = chains.path._replace(kicks=chains.path.kicks << restarts)
+        if isinstance(old, _SplitChains) and old.jumps:
+            chains.jump(old.jumps.scales, old.draws().log_scales)
         chains.advance()
         return chains
 
     def again(chains: Chains, restarts: int) -> Chains:
-        return begin(recentre(model, mode, chains.mean()), restarts)
+        return begin(recentre(model, mode, chains.mean()), restarts, chains)
 
     whitening = whiten(model, mode)
     if model.positive.any():

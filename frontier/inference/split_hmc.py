@@ -4,6 +4,7 @@ Paths follow that normal exactly, and take a few kicks from the rest of the grad
 be rough, since it is the exact density that accepts or rejects each path.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -84,12 +85,24 @@ def _propose(target: Target, start: _Place, path: Path) -> tuple[_Place, list[fl
 
 
 def walk(
-    target: Target, white: np.ndarray, path: Path, random: np.random.Generator, draws: np.ndarray
+    target: Target,
+    white: np.ndarray,
+    path: Path,
+    random: np.random.Generator,
+    draws: np.ndarray,
+    jump: Callable[[np.ndarray, np.random.Generator], np.ndarray] | None = None,
 ) -> Stretch:
-    """Go on from ``white``, and write the parameters to each row of ``draws``."""
-    here = _Place(np.array([white, white]), *target.log_density(white))
+    """Go on from ``white``, and write the parameters to each row of ``draws``. ``jump`` is any
+    other exact move, to be made before each path."""
+
+    def at(white: np.ndarray) -> _Place:
+        return _Place(np.array([white, white]), *target.log_density(white))
+
+    here = at(white)
     error, accepted, divergences = 0.0, 0, 0
     for draw in draws:
+        if jump:
+            here = at(jump(here.state[0], random))
         here = here.with_momentum(random.standard_normal(len(white)))
         length = path.length * random.uniform(1 - _JITTER, 1 + _JITTER)
         end, rises, counts = _propose(target, here, Path(length, path.kicks))

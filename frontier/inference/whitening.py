@@ -22,7 +22,7 @@ from frontier.models.model import Model, PlacedPenalty, Point
 _FRONTIER_STRIDE = 1.4  # the frontier creeps along its ridges, so NUTS takes longer strides in it
 _MIN_SCALE_CURVATURE = 2.0  # no log scale is taken to have an sd above 0.7
 _NEXT_WEIGHT = -0.5  # of each term in a mixture of priors, against the one before
-_ALMOST_ONE = 1 - 1e-6  # keeps a direction's precision positive through rounding
+ALMOST_ONE = 1 - 1e-6  # keeps a direction's precision positive through rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -184,7 +184,7 @@ def whiten(model: Model, mode: Mode) -> Whitening:
         centre=point.free,
         hyper_centre=np.append(point.log_scales, point.log_dispersion),
         hyper_root=hyper_root,
-        prior_share=share.T * _ALMOST_ONE,
+        prior_share=share.T * ALMOST_ONE,
         prior_pull=pull.T,
         shared_root=shared_root,
         own_root=own_root,

@@ -108,6 +108,7 @@ def test_held_draws_are_thinned_evenly(method, monkeypatch):
         hold(self, draws, divergences)
 
     monkeypatch.setattr(chains.Chains, "hold", watched)
+    monkeypatch.setattr(exact, "_LAGGING", 0)
     monkeypatch.setattr("frontier.fits.sampling.MIN_ESS", 10**6)
     monkeypatch.setattr(
         "frontier.inference.clock.Clock.spent", lambda _: sum(part.size for part in given) / 4000
@@ -137,21 +138,37 @@ def test_the_hardest_small_selections(populations, sex, years, ages, shock_years
         assert fit.diagnostics.sampling.converged
 
 
-def test_a_war_with_two_explanations_shows_in_the_scales_alone(hmd, monkeypatch):
+WAR = {"sex": "male", "years": "1930-1950", "ages": "15-50"}
+
+
+def test_both_explanations_of_a_war_are_found(hmd):
     """Without shock years, Finland's bad years are either its own or common to both."""
-    checks, check = [], chains.Chains.check
+    assert frontier.fit(hmd("FIN,FRATNP"), **WAR).diagnostics.verdict == "caution"
+    fit = frontier.fit(hmd("FIN,FRATNP"), **WAR, method="exact")
+    assert (fit.diagnostics.sampling.sampler, fit.diagnostics.sampling.converged) == (
+        "split hmc",
+        True,
+    )
+    common = fit.posterior.scales["common_period"].reshape(fit.posterior.chains, -1) > 0.08
+    assert 0.5 < common.mean() < 0.9
+    assert common.any(axis=1).all() and not common.all(axis=1).any()
+
+
+def test_under_nuts_that_wars_curves_converge(hmd, monkeypatch):
+    """Its scales can take minutes more, so the clock runs out as soon as the curves pass."""
+    runs, check = [], chains.Chains.check
 
     def recorded(*given):
-        checks.append(check(*given))
-        return checks[-1]
+        posterior, run = check(*given)
+        runs.append(run)
+        return posterior, run
+
+    def passed():
+        return any(run.short_of(1.01, 400) <= 1 and not run.divergences for run in runs)
 
     monkeypatch.setattr(chains.Chains, "check", recorded)
     monkeypatch.setattr(
-        "frontier.inference.clock.Clock.spent",
-        lambda _: any(run.short_of(1.01, 400) <= 1 for _, run in checks),
+        "frontier.inference.clock.Clock.spent", lambda _: float(passed() or len(runs) > 20)
     )
-    options = {"sex": "male", "years": "1930-1950", "ages": "15-50"}
-    assert frontier.fit(hmd("FIN,FRATNP"), **options).diagnostics.verdict == "caution"
-    run = frontier.fit(hmd("FIN,FRATNP"), **options, method="exact").diagnostics.sampling
-    assert run.max_rhat <= 1.01 and run.min_ess >= 400
-    assert run.scale_ess < 100 and not run.converged
+    frontier.fit(hmd("FIN,FRATNP"), **WAR, method="nuts")
+    assert passed()

@@ -6,6 +6,7 @@ from arviz_stats.base import array_stats
 from scipy import stats
 
 from frontier.inference.compiled.posterior import WhitePosterior
+from frontier.inference.scale_jumps import ScaleJumps
 from frontier.inference.split_hmc import QUARTER_ORBIT, Path, walk
 from tests.prepared import prepared
 
@@ -83,3 +84,29 @@ def test_compiled_paths_are_plain_ones_and_can_be_retraced(name):
     np.testing.assert_allclose(end, Plain(None, target.gradient).follow(start, 1.0, 8), atol=1e-2)
     np.testing.assert_allclose(back * target.follow(back * end, 1.0, 8), start, atol=1e-2)
     assert np.abs(end - start).max() > 1
+
+
+@pytest.mark.parametrize("name", ["anchored", "independent"])
+def test_jumps_leave_draws_from_the_posterior_as_they_are(name):
+    model, whitening, whites = prepared(name)
+    target, random = WhitePosterior(model, whitening), np.random.default_rng(0)
+    scales = [k for k, label in enumerate(model.scale_names) if "period" in label]
+    before = [whites[0]]
+    for _ in range(2020):
+        spare = np.empty((1, whitening.size))
+        before.append(walk(target, before[-1], Path(QUARTER_ORBIT, 8), random, spare).white)
+    before = np.array(before[21:])
+    # Any past will do, since it only shapes the proposals.
+    past = random.standard_normal((50, len(model.scale_names))) / 3
+    jumps = ScaleJumps(model, whitening, target, scales, past)
+    after = np.array([jumps(white, random) for white in before])
+    assert (after != before).any(axis=1).mean() > 0.5
+
+    def summaries(white):
+        log_scales = whitening.apply(white)[1][:, scales]
+        spread = (log_scales - whitening.hyper_centre[scales]) ** 2
+        return np.column_stack([log_scales, spread, (white**2).sum(axis=1)])
+
+    change = (summaries(after) - summaries(before))[None]
+    error = array_stats.mcse(change, chain_axis=0, draw_axis=1)
+    assert (np.abs(change[0].mean(axis=0)) < 4 * error).all()
