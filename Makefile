@@ -3,7 +3,7 @@ HMD ?= ../shared/hmd
 NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
 
-.PHONY: app test lint package-test benchmark sweep cached-fits
+.PHONY: app test lint package-test benchmark sweep calibration cached-fits
 
 app: .venv/installed
 	$(BIN)/frontier app $(ARGS)
@@ -22,13 +22,17 @@ package-test: .venv/installed-dev
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting $(HMD) $(NEWER)
+	$(BIN)/python -m benchmarks.sampling $(HMD) $(NEWER)
 	$(BIN)/python -m benchmarks.reading $(HMD)
 	$(BIN)/python -m benchmarks.graduation $(HMD)
 	$(BIN)/python -m benchmarks.app
 
-sweep: .venv/installed
+sweep: .venv/installed-dev
 	mkdir -p build
 	$(BIN)/python -m benchmarks.sweep $(HMD) build/sweep.csv
+
+calibration: .venv/installed
+	$(BIN)/python -m benchmarks.calibration
 
 cached-fits: .venv/installed
 	$(BIN)/frontier rebuild --data $(HMD) --newer $(NEWER)

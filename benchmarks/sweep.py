@@ -1,4 +1,4 @@
-"""Fit a seeded sweep of selections, and measure convergence and how far the quick fit is off.
+"""Fit a seeded sweep of selections by each method, and compare their times and their answers.
 
 Usage: python -m benchmarks.sweep HMD_FOLDER OUT.csv [MAX_CELLS]
 It resumes from OUT.csv, smallest selection first.
@@ -12,16 +12,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from frontier.data.counts import Counts
+from benchmarks.agreement import agree, z_scores
+from frontier.data.counts import BOTH, Counts
 from frontier.data.populations import PRESETS
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
-from frontier.fits.settings import FitSettings
+from frontier.fits.settings import FitSettings, parse_shock_years
 from frontier.inference.fitting import fit_counts
 from frontier.models.variants import VARIANTS
 from frontier.readers.read import read
 
 SELECTIONS = 60
+WITH_SEXES_OR_SHOCKS = 20
 EASTERN = ",".join(PRESETS["eastern"])
 HARD = (
     ("ISL,LUX,EST", "female", "1960-2019", "0-100"),
@@ -37,29 +39,53 @@ HARD = (
     ("FIN,FRATNP", "male", "1930-1950", "15-50"),
     ("KOR,HRV,SVN,CHL,JPN", "female", "1985-2019", "40-100"),
 )
+HARD_WITH_SHOCKS = (
+    ("FIN,FRATNP", "male", "1930-1950", "15-50", "1939-1945"),
+    ("BEL,FRATNP,GBRTENW,SWE", "male", "1900-1950", "0-90", "1914-1919,1939-1945"),
+    ("DNK,NLD,NOR,SWE,CHE", BOTH, "1890-1920", "0-90", "1918-1920"),
+    ("RUS,UKR,BLR,LVA", BOTH, "1985-1999", "15-70", "1993-1995"),
+    ("ISL,LUX", BOTH, "1990-2022", "0-100", "2020-2022"),
+    ("USA,JPN", BOTH, "1961-2022", "0-100", "2020-2022"),
+)
 AGE_RANGES = ("0-100", "0-100", "1-90", "40-100", "60-90", "0-40", "20-60", "65-79", "80-105")
 
 
-def selections(counts: Counts) -> Iterator[Counts]:
-    """The hard cases, one of 40 populations, and random ones."""
-    yield from (counts.select(*case) for case in HARD)
+def _at_random(
+    counts: Counts, random: np.random.Generator, size: int, length: int, last: int, sexes: list[str]
+) -> Counts:
+    """Up to ``size`` populations with most of the ``length`` years to ``last``."""
     held = np.isfinite(counts.deaths[:, 0]).any(axis=2)
+    window = (counts.years > last - length) & (counts.years <= last)
+    able = np.flatnonzero(held[:, window].sum(axis=1) >= 0.6 * length)
+    chosen = random.choice(able, min(size, len(able)), replace=False)
+    part = counts.select([counts.populations[index] for index in chosen])
+    years = max(last - length + 1, int(part.years[0])), min(last, int(part.years[-1]))
+    return part.select(None, random.choice(sexes), years, random.choice(AGE_RANGES))
+
+
+def selections(counts: Counts) -> Iterator[tuple[Counts, str | None]]:
+    """With their shock years: the hard cases, one of 40 populations, and random ones."""
     random = np.random.default_rng(2026)
+
+    def between(least: int, most: int) -> int:
+        return round(np.exp(random.uniform(np.log(least), np.log(most))))
+
+    yield from ((counts.select(*case), None) for case in HARD)
     for number in range(len(HARD), SELECTIONS):
-        size = 40 if number == len(HARD) else round(np.exp(random.uniform(np.log(2), np.log(40))))
-        length = round(np.exp(random.uniform(np.log(15), np.log(100))))
+        size, length = 40 if number == len(HARD) else between(2, 40), between(15, 100)
         last = int(random.integers(1990 if size > 8 else 1940, 2020))
-        window = (counts.years > last - length) & (counts.years <= last)
-        able = np.flatnonzero(held[:, window].sum(axis=1) >= 0.6 * length)
-        chosen = random.choice(able, min(size, len(able)), replace=False)
-        part = counts.select([counts.populations[index] for index in chosen])
-        years = max(last - length + 1, int(part.years[0])), min(last, int(part.years[-1]))
-        yield part.select(None, random.choice(["female", "male"]), years, random.choice(AGE_RANGES))
+        yield _at_random(counts, random, size, length, last, ["female", "male"]), None
+
+    yield from ((counts.select(*case[:4]), case[4]) for case in HARD_WITH_SHOCKS)
+    for _ in range(len(HARD_WITH_SHOCKS), WITH_SEXES_OR_SHOCKS):
+        # Those that reach the pandemic take it as a shock by default.
+        size, length, last = between(2, 20), between(15, 60), int(random.integers(2017, 2024))
+        yield _at_random(counts, random, size, length, last, [BOTH]), None
 
 
 def distances(quick: Fit, exact: Fit) -> dict[str, float]:
-    """The 95th percentile of the shift in means, in NUTS sds, and the range of sd ratios."""
-    ages, count = np.arange(len(exact.ages)), len(exact.years)
+    """The 95th percentile of the shift in means, in exact sds, and the range of sd ratios."""
+    ages, count = np.arange(len(exact.sexes) * len(exact.ages)), len(exact.years)
     years = np.array([0, count // 2, count - 1])
     found = {}
     for name, curves in {
@@ -78,20 +104,30 @@ def distances(quick: Fit, exact: Fit) -> dict[str, float]:
     return found
 
 
-def measure(counts: Counts) -> dict[str, Any]:
-    quick = fit_counts(counts, FitSettings())
-    exact = fit_counts(counts, FitSettings(method="nuts"))
-    assert exact.diagnostics.sampling
+def measure(counts: Counts, shock_years: str | None) -> dict[str, Any]:
+    quick, exact, nuts = (
+        fit_counts(counts, FitSettings(method=method, shock_years=parse_shock_years(shock_years)))
+        for method in ("laplace", "exact", "nuts")
+    )
+    assert exact.diagnostics.sampling and nuts.diagnostics.sampling
+    scores = z_scores(exact, nuts)
     row = {
         "selection": f"{exact.description}: {' '.join(counts.populations)}",
         "cells": counts.deaths.size,
         "deaths": round(np.nansum(counts.deaths)),
+        "sexes": len(counts.sexes),
+        "shock_years": len(exact.settings.shock_years or ()),
         "quick_seconds": quick.seconds,
         "quick_verdict": quick.diagnostics.verdict,
         "seconds": exact.seconds,
         "gap": exact.diagnostics.gap,
         "verdict": exact.diagnostics.verdict,
         **vars(exact.diagnostics.sampling),
+        "nuts_seconds": nuts.seconds,
+        "nuts_converged": nuts.diagnostics.sampling.converged,
+        "speedup": nuts.seconds / exact.seconds,
+        "agree": agree(scores),
+        **{f"{name}_z_rms": np.sqrt(np.mean(z**2)) for name, z in scores.items()},
         **distances(quick, exact),
     }
     for name in list(VARIANTS)[1:]:
@@ -104,15 +140,23 @@ def measure(counts: Counts) -> dict[str, Any]:
 
 def main(folder: str, out: Path, max_cells: float) -> None:
     rows = pd.read_csv(out).to_dict("records") if out.exists() else []
-    chosen = sorted(selections(read([folder])), key=lambda counts: counts.deaths.size)
-    for counts in chosen[len(rows) :]:
+    chosen = sorted(selections(read([folder])), key=lambda each: each[0].deaths.size)
+    fit_counts(chosen[0][0], FitSettings(method="exact"))  # so that compiling is not timed
+    for counts, shock_years in chosen[len(rows) :]:
         if counts.deaths.size <= max_cells:
-            rows.append(measure(counts))
+            rows.append(measure(counts, shock_years))
             pd.DataFrame(rows).to_csv(out, index=False, float_format="%.4g")
     table = pd.DataFrame(rows)
-    print(f"NUTS converged on {table['converged'].sum()} of {len(table)}")
+    print(f"Of {len(table)}:\n{table.select_dtypes(bool).sum().to_string()}")
+    print(table["sampler"].value_counts().to_string())
+    slower = table.query("seconds > nuts_seconds + 1 and seconds > 1.2 * nuts_seconds")
+    print(f"Slower than NUTS by over a second and a fifth: {slower['selection'].tolist()}")
     print(table.select_dtypes("number").describe(percentiles=[0.5, 0.9]).T.round(3).to_string())
-    print(table[["quick_verdict", *list(VARIANTS)[1:]]].apply(pd.Series.value_counts).to_string())
+    print(
+        table[["verdict", "quick_verdict", *list(VARIANTS)[1:]]]
+        .apply(pd.Series.value_counts)
+        .to_string()
+    )
 
 
 if __name__ == "__main__":
