@@ -35,6 +35,7 @@ CREDIT = (
     f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024, and the later releases "
     "that are listed with a file). CC BY 4.0."
 )
+_MAX_SECONDS = 900
 
 
 class Releases(NamedTuple):
@@ -69,7 +70,7 @@ class ShippedFit(NamedTuple):
     ages: str
     populations: tuple[str, ...] = PAPER
     to_date: bool = False
-    max_seconds: float = 600
+    method: str = "nuts"
 
     def counts(self, data: Releases) -> Counts:
         whole = data.newest if self.to_date else data.usual
@@ -79,7 +80,7 @@ class ShippedFit(NamedTuple):
 
 FITS = {
     "latest": ShippedFit(
-        "anchored", BOTH, "1961-2024", "0-100", LATEST, to_date=True, max_seconds=7200
+        "anchored", BOTH, "1961-2024", "0-100", LATEST, to_date=True, method="exact"
     ),
     "anchored-female": ShippedFit("anchored", "female", "1961-2019", "0-100"),
     "anchored-male": ShippedFit("anchored", "male", "1961-2019", "0-100"),
@@ -136,7 +137,7 @@ def fit_signature(fit: Fit) -> list[float]:
 
 def _fit(name: str, data: Releases, path: Path) -> dict[str, Any]:
     recipe = FITS[name]
-    settings = FitSettings(recipe.variant, "nuts", max_seconds=recipe.max_seconds)
+    settings = FitSettings(recipe.variant, recipe.method, max_seconds=_MAX_SECONDS)
     fit = FitCache().fit(recipe.counts(data), settings)
     write_fit(replace(fit, posterior=fit.posterior.thinned(TABLE_DRAWS)), path, compact=True)
     entry: dict[str, Any] = {"description": fit.description, "signature": fit_signature(fit)}

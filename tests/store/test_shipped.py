@@ -40,7 +40,7 @@ def test_latest_holds_each_national_population_to_its_last_year(hmd, newer):
     del wanted["GBR_NP"]
     fit = frontier.load_fit("latest")
     assert (fit.last_observed, fit.sex, fit.years[0]) == (wanted, "both", 1961)
-    assert (fit.settings.method, fit.settings.shock_years) == ("nuts", (2020, 2021, 2022))
+    assert (fit.settings.method, fit.settings.shock_years) == ("exact", (2020, 2021, 2022))
 
 
 def test_a_changed_model_is_noticed(monkeypatch):
