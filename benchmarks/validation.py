@@ -22,8 +22,9 @@ def frontier_paper(counts: object, reference: Path) -> None:
     print("Figure 3", pd.DataFrame({"paper": paper, "ours": ours}).T.to_string(), sep="\n")
 
     paper = pd.read_csv(reference / "figure6_deviations.csv")
-    quick = frontier.fit(counts, years="1961-2006", variant="quadratic", cache=False)
-    for fit in (frontier.load_fit("paper-quadratic"), quick):
+    options: dict = {"years": "1961-2006", "variant": "quadratic", "cache": False}
+    new = [frontier.fit(counts, **options, method=method) for method in ("exact", "laplace")]
+    for fit in (frontier.load_fit("paper-quadratic"), *new):
         both = paper.merge(frontier.table(fit, "deviations"), on=["population", "age"])
         furthest = (both["median_x"] - both["median_y"]).abs().max()
         widths = both.eval("q95_x - q05_x").mean(), both.eval("q95_y - q05_y").mean()
