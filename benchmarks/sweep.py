@@ -6,6 +6,7 @@ It resumes from OUT.csv, smallest selection first.
 
 import sys
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from frontier.readers.read import read
 
 SELECTIONS = 60
 WITH_SEXES_OR_SHOCKS = 20
+LARGE_CELLS = 40_000  # past this, NUTS runs only long enough to show which method is the faster
 EASTERN = ",".join(PRESETS["eastern"])
 HARD = (
     ("ISL,LUX,EST", "female", "1960-2019", "0-100"),
@@ -105,10 +107,11 @@ def distances(quick: Fit, exact: Fit) -> dict[str, float]:
 
 
 def measure(counts: Counts, shock_years: str | None) -> dict[str, Any]:
-    quick, exact, nuts = (
-        fit_counts(counts, FitSettings(method=method, shock_years=parse_shock_years(shock_years)))
-        for method in ("laplace", "exact", "nuts")
-    )
+    settings = FitSettings(method="exact", shock_years=parse_shock_years(shock_years))
+    quick = fit_counts(counts, replace(settings, method="laplace"))
+    exact = fit_counts(counts, settings)
+    limit = 2 * exact.seconds if counts.deaths.size > LARGE_CELLS else settings.max_seconds
+    nuts = fit_counts(counts, replace(settings, method="nuts", max_seconds=limit))
     assert exact.diagnostics.sampling and nuts.diagnostics.sampling
     scores = z_scores(exact, nuts)
     row = {
@@ -147,6 +150,9 @@ def main(folder: str, out: Path, max_cells: float) -> None:
             rows.append(measure(counts, shock_years))
             pd.DataFrame(rows).to_csv(out, index=False, float_format="%.4g")
     table = pd.DataFrame(rows)
+    # An unfinished run of NUTS is no measure of the answer, nor of the time that it needs.
+    table["agree"] &= table["nuts_converged"]
+    table.loc[~table["nuts_converged"], ["speedup", "curves_z_rms", "scales_z_rms"]] = np.nan
     print(f"Of {len(table)}:\n{table.select_dtypes(bool).sum().to_string()}")
     print(table["sampler"].value_counts().to_string())
     slower = table.query("seconds > nuts_seconds + 1 and seconds > 1.2 * nuts_seconds")
