@@ -139,6 +139,16 @@ def test_a_deep_link_on_a_cold_server_draws_the_equations(visit):
         assert "$" not in page.get_by_test_id("stMain").inner_text()
 
 
+def test_an_exact_fit_while_a_class_watches(visit):
+    page = visit()("fit?populations=Japan&populations=Spain&populations=Norway")
+    page.get_by_role("radio", name="Exact", exact=True).click()
+    expect(page.get_by_text("samples the whole posterior")).to_be_visible()
+    settle(page)
+    page.get_by_role("button", name="Start the fit").click()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_text(re.compile("Split HMC converged.*for the scales"))).to_be_visible()
+
+
 def test_a_bad_request_is_explained_and_a_back_test_runs(visit):
     new_visitor = visit()
     page = new_visitor("fit?populations=Japan")
