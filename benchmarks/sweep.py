@@ -110,7 +110,7 @@ def measure(counts: Counts, shock_years: str | None) -> dict[str, Any]:
     settings = FitSettings(method="exact", shock_years=parse_shock_years(shock_years))
     quick = fit_counts(counts, replace(settings, method="laplace"))
     exact = fit_counts(counts, settings)
-    limit = 2 * exact.seconds if counts.deaths.size > LARGE_CELLS else settings.max_seconds
+    limit = exact.seconds if counts.deaths.size > LARGE_CELLS else settings.max_seconds
     nuts = fit_counts(counts, replace(settings, method="nuts", max_seconds=limit))
     assert exact.diagnostics.sampling and nuts.diagnostics.sampling
     scores = z_scores(exact, nuts)

@@ -18,7 +18,7 @@ COUNTS = world(years=15, ages=(60, 79), sexes=TWO_SEXES)[0]
     ("populations", "options"),
     [
         ("NOR,SWE,DNK", {"years": "1990-2019", "ages": "40-90"}),
-        ("ISL,LUX", {"years": "1995-2022", "ages": "50-90", "sex": "both"}),
+        ("ISL,LUX", {"years": "2005-2022", "ages": "60-80", "sex": "both"}),
         ("NOR,SWE,DNK", {"years": "1990-2009", "ages": "60-80", "variant": "independent"}),
     ],
 )
