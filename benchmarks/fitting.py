@@ -95,7 +95,7 @@ def main(folder: str, newer: str) -> None:
         path = Path(scratch) / "anchored.nc"
         frontier("fit", "--data", folder, *PAPER, "--method", "exact", "--out", path)
         drawn = seconds(lambda: charts.standings(fits.table(path, "benchmark"), [], ""))
-        row("Loading a saved exact fit, and its first chart", f"{drawn:.2f} s", "0.5 s")
+        row("Loading a saved sampled fit, and its first chart", f"{drawn:.2f} s", "0.5 s")
         for table in ("rates", "frontier", "life-expectancy"):
             elapsed, peak, _ = frontier("table", path, table, "--until", 2056)
             row(f"50-year forecast of {table}", f"{elapsed:.1f} s, {peak:.0f} MB", "1 GB")
