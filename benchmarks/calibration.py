@@ -7,7 +7,9 @@ value among its draws is uniform.
 
 import sys
 from dataclasses import replace
+from functools import partial
 
+import loky
 import numpy as np
 import pandas as pd
 from scipy import stats
@@ -103,9 +105,8 @@ def simulate(sexes: tuple[str, ...], shock_years: tuple[int, ...], seed: int) ->
 
 def main(simulations: int) -> None:
     for label, layout in LAYOUTS.items():
-        table = pd.DataFrame(
-            [row for seed in range(simulations) for row in simulate(*layout, seed)]
-        )
+        found = loky.get_reusable_executor().map(partial(simulate, *layout), range(simulations))
+        table = pd.DataFrame([row for rows in found for row in rows])
         print(f"\n{label}: split HMC converged on {table.pop('converged').sum()} of {simulations}")
         chances = table.groupby("method").agg(
             lambda bins: stats.chisquare(np.bincount(bins, minlength=BINS)).pvalue

@@ -112,7 +112,7 @@ def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
         )
     elif small:
         advice = (
-            "On a small selection its intervals can be a fifth too narrow: run the exact fit "
+            "On a small selection its intervals can be a third too narrow: run the exact fit "
             "before quoting them."
         )
     else:
