@@ -3,7 +3,7 @@ HMD ?= ../shared/hmd
 NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
 
-.PHONY: app test lint package-test benchmark sweep calibration cached-fits
+.PHONY: app test lint package-test benchmark sweep graduation-sweep calibration cached-fits
 
 app: .venv/installed
 	$(BIN)/frontier app $(ARGS)
@@ -25,11 +25,16 @@ benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.sampling $(HMD) $(NEWER)
 	$(BIN)/python -m benchmarks.reading $(HMD)
 	$(BIN)/python -m benchmarks.graduation $(HMD)
+	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.app
 
 sweep: .venv/installed-dev
 	mkdir -p build
 	$(BIN)/python -m benchmarks.sweep $(HMD) build/sweep.csv
+
+graduation-sweep: .venv/installed
+	mkdir -p build
+	$(BIN)/python -m benchmarks.graduation_sweep build/graduations.csv $(HMD) $(NEWER)
 
 calibration: .venv/installed
 	$(BIN)/python -m benchmarks.calibration

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 import frontier
-from benchmarks import forecasts, yardsticks
+from benchmarks import forecasts, published_tables, yardsticks
 from frontier import Counts
 from frontier.assessment.holdout import against
 from frontier.store import shipped
@@ -41,7 +41,7 @@ def frontier_paper(counts: object, reference: Path) -> None:
         print("Figure 9", variant, theirs.mean(), ours.mean(), (ours - theirs).abs().mean())
 
 
-def life_tables(counts: object, reference: Path) -> None:
+def life_tables(counts: Counts, reference: Path) -> None:
     result = frontier.graduate(counts, populations="GBRTENW", years="2010-2012")
     both = result.rates().merge(pd.read_csv(reference / "mgcv_rates.csv"), on=["sex", "age"])
     print("Log rates against mgcv", np.log(both["mx_x"] / both["mx_y"]).abs().max())
@@ -55,6 +55,8 @@ def life_tables(counts: object, reference: Path) -> None:
     ):
         given = weights.sort_index().loc[sex, law]
         print(sex, law, low, high, given.loc[low:high].sum() / given.sum())
+    for name in published_tables.YEARS:
+        print(name, published_tables.against_published(counts, reference, name).round(3), sep="\n")
     for sex in ("female", "male"):
         theirs = pd.read_csv(reference / f"GBRTENW.{sex[0]}ltper_1x1.txt", sep=r"\s+", skiprows=2)
         ours = frontier.life_table(counts, populations="GBRTENW", sex=sex)

@@ -1,6 +1,7 @@
 """Partial-Bayes weights over thresholds and laws, and simulation from their mixture."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -31,6 +32,16 @@ class Candidates:
     def all_ages(self) -> np.ndarray:
         return np.arange(self.ages[0], LAST_AGE + 1)
 
+    @property
+    def law_coefficients(self) -> np.ndarray:
+        return np.array([law.coefficients for law in self.laws])
+
+    @cached_property
+    def rates(self) -> np.ndarray:
+        """Shape (law, threshold, age), on `all_ages`."""
+        parts = self.thresholds, self.splines.log_rates[:-1], self.law_coefficients
+        return np.asarray(np.exp(joined_log_rates(self.all_ages, *parts)))
+
 
 def fit_candidates(
     ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, thresholds: np.ndarray
@@ -49,8 +60,8 @@ def joined_log_rates(
     return np.where(ages < thresholds[:, None], below, above)
 
 
-def validation_scores(trained: Candidates, deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
-    """The log density of one held-out year's counts: shape (law, threshold)."""
+def log_densities(trained: Candidates, deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
+    """Of counts with shape (year, age), under each candidate: shape (law, threshold)."""
     below = (trained.ages < trained.thresholds[:, None])[:, None]
 
     def score(covers: np.ndarray, log_rates: np.ndarray, log_dispersion: np.ndarray) -> np.ndarray:

@@ -6,26 +6,16 @@ import numpy as np
 import xarray as xr
 
 from frontier.data.counts import Counts
-from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
-from frontier.graduation.averaging import (
-    SIMULATIONS,
-    Candidates,
-    fit_candidates,
-    joined_log_rates,
-    probabilities,
-    simulate,
-    validation_scores,
-)
+from frontier.graduation.averaging import SIMULATIONS, simulate
 from frontier.graduation.laws import LAWS, MAX_LOG_RATE
-from frontier.graduation.result import Graduation
-from frontier.graduation.spline import MIN_AGES
+from frontier.graduation.result import Graduation, Outcomes
+from frontier.graduation.verdict import chosen_weights
+from frontier.graduation.weighting import Experience, Weighted
 from frontier.lifetable import LAST_AGE, expectancies
 
 _LIFE_DRAWS = 10_000
-_MIN_LAST_AGE = 70
-_MIN_LAW_AGES = 5  # from the highest threshold to the last age
 
 
 class _Infants(NamedTuple):
@@ -43,16 +33,10 @@ def _interval(draws: np.ndarray) -> np.ndarray:
     return draws[..., [tail, -1 - tail]].T.astype(float)
 
 
-def _averaged(
-    fitted: Candidates,
-    rates: np.ndarray,
-    weights: np.ndarray,
-    infants: _Infants | None,
-    seed: int,
-) -> dict[str, np.ndarray]:
-    """By age: the averaged ``rates``, with their interval and that of life expectancy."""
-    random = np.random.default_rng(seed)
-    draws = simulate(fitted, weights, random)
+def _averaged(weighted: Weighted, infants: _Infants | None, seed: int) -> dict[str, np.ndarray]:
+    """By age: the averaged rates, with their interval and that of life expectancy."""
+    random, rates = np.random.default_rng(seed), weighted.rates
+    draws = simulate(weighted.fitted, weighted.weights, random)
     some_draws = draws[:, :: SIMULATIONS // _LIFE_DRAWS].T
     life_rates = np.exp(np.minimum(some_draws, MAX_LOG_RATE))
     band = np.exp(_interval(draws))
@@ -69,62 +53,49 @@ def _averaged(
     return {"mx": rates, "q05": band[0], "q95": band[1], "ex_q05": ex_q05, "ex_q95": ex_q95}
 
 
-def _one_sex(counts: Counts, splits: list[int], seed: int) -> xr.Dataset:
-    sex, used = counts.sexes[0], counts.usable()[0, 0]
-    deaths = np.where(used, counts.deaths[0, 0], 0.0)
-    exposure = np.where(used, counts.exposure[0, 0], 0.0)
-    held = counts.ages[used.any(axis=0) & (counts.ages > 0) & (counts.ages <= LAST_AGE)]
-    who = f"{name_of(counts.populations[0])}, {sex},"
-    if len(held) < MIN_AGES + _MIN_LAW_AGES or held[-1] < _MIN_LAST_AGE:
-        raise FrontierError(
-            f"{who} has rates at ages {describe(held) or 'none'}. A graduation needs deaths and "
-            f"exposures at {MIN_AGES + _MIN_LAW_AGES} or more single ages, reaching "
-            f"{_MIN_LAST_AGE} at least."
-        )
-    ages = np.arange(held[0], held[-1] + 1)
-    columns = ages - counts.ages[0]
-    thresholds = np.arange(ages[MIN_AGES], ages[-_MIN_LAW_AGES] + 1)
-    died, exposed = deaths[:, columns], exposure[:, columns]
-    fitted = fit_candidates(ages, died, exposed, thresholds)
-    law_coefficients = np.array([law.coefficients for law in fitted.laws])
-    spline = fitted.splines.log_rates
-    curves = np.exp(joined_log_rates(fitted.all_ages, thresholds, spline[:-1], law_coefficients))
-    infants = None
-    if counts.ages[0] == 0 and used[:, 0].any() and ages[0] == 1:
-        infants = _Infants(sex, deaths[:, 0].sum(), exposure[:, 0].sum())
+def _infants(counts: Counts, next_age: int) -> _Infants | None:
+    used = counts.usable()[0, 0, :, 0]
+    if counts.ages[0] > 0 or next_age > 1 or not used.any():
+        return None
+    deaths, exposure = counts.deaths[0, 0, used, 0], counts.exposure[0, 0, used, 0]
+    return _Infants(counts.sexes[0], deaths.sum(), exposure.sum())
 
-    results = []
-    for year in splits:
-        out = counts.years == year
-        trained = fit_candidates(ages, died[~out], exposed[~out], thresholds)
-        converged = fitted.converged & trained.converged
-        if not converged.any() or not exposed[out].any():
-            raise FrontierError(
-                f"{who} has too few deaths to graduate with {year} held out: no candidate model "
-                "can be fitted and checked. Choose more years, or another validation year."
-            )
-        scores = validation_scores(trained, died[out], exposed[out])
-        weights = probabilities(scores, converged)
-        rates = np.tensordot(weights[converged], curves[converged], 1)
-        by_age = _averaged(fitted, rates, weights, infants, seed)
-        by_candidate = {"probability": weights, "converged": converged, "score": scores}
-        results.append(
-            xr.Dataset(
-                {name: ("age", values) for name, values in by_age.items()}
-                | {name: (("law", "threshold"), values) for name, values in by_candidate.items()},
-                coords={"age": np.arange(0 if infants else ages[0], LAST_AGE + 1)},
-            )
-        )
-    result = xr.concat(results, "validation_year").assign_coords(
-        validation_year=splits, law=list(LAWS), threshold=thresholds
+
+def _average_arrays(weighted: Weighted, counts: Counts, seed: int) -> xr.Dataset:
+    first_age = int(weighted.fitted.ages[0])
+    infants = _infants(counts, first_age)
+    by_age = _averaged(weighted, infants, seed)
+    by_candidate = {
+        "probability": weighted.weights,
+        "converged": weighted.converged,
+        "score": weighted.scores,
+    }
+    return xr.Dataset(
+        {name: ("age", values) for name, values in by_age.items()}
+        | {name: (("law", "threshold"), values) for name, values in by_candidate.items()},
+        coords={
+            "age": np.arange(0 if infants else first_age, LAST_AGE + 1),
+            "law": list(LAWS),
+            "threshold": weighted.fitted.thresholds,
+        },
     )
-    on_ages = {"age": ages}
-    result["spline"] = xr.DataArray(spline[:-1], on_ages, ("threshold", "age"))
+
+
+def _with_candidates(arrays: xr.Dataset, weighted: Weighted) -> xr.Dataset:
+    fitted = weighted.fitted
+    spline, on_ages = fitted.splines.log_rates, {"age": fitted.ages}
     plain = np.where(fitted.splines.converged[-1], spline[-1], np.nan)
-    result["plain_spline"] = xr.DataArray(plain, on_ages, "age")
-    result["law_coefficients"] = ("law", "threshold", "coefficient"), law_coefficients
-    result["log_dispersion"] = fitted.splines.log_dispersion[-1]
-    return result
+    return arrays.assign(
+        spline=xr.DataArray(spline[:-1], on_ages, ("threshold", "age")),
+        plain_spline=xr.DataArray(plain, on_ages, "age"),
+        law_coefficients=(("law", "threshold", "coefficient"), fitted.law_coefficients),
+        log_dispersion=fitted.splines.log_dispersion[-1],
+    )
+
+
+def _by_sex(parts: dict[str, xr.Dataset]) -> xr.Dataset:
+    whole = xr.concat(list(parts.values()), "sex", join="outer", fill_value={"converged": False})
+    return whole.assign_coords(sex=list(parts))
 
 
 def graduate(
@@ -133,11 +104,12 @@ def graduate(
     validation_year: int | None = None,
     other_splits: bool = False,
     seed: int = 1,
+    weights: str = "auto",
 ) -> Graduation:
     """Dodd et al.'s sections 3 to 5, for counts of one population.
 
     The middle year validates by default. With ``other_splits`` the first, middle and last years
-    each take a turn too.
+    each take a turn too, and the pooled weights are worked out even where they are not needed.
     """
     years = counts.years[counts.usable().any(axis=(0, 1, 3))]
     if len(years) < 2:
@@ -153,8 +125,23 @@ def graduate(
             f"The validation year {chosen} is not in the data. Choose one of {describe(years)}."
         )
     splits = sorted({chosen, int(years[0]), middle, int(years[-1])}) if other_splits else [chosen]
-    parts = [_one_sex(counts.select(sex=sex), splits, seed) for sex in sexes]
-    arrays = xr.concat(parts, "sex", join="outer", fill_value={"converged": False})
+    by_year, pooled = {}, {}
+    outcomes: Outcomes = {}
+    for sex in sexes:
+        own = counts.select(sex=sex)
+        experience = Experience(own)
+        each = {year: experience.by_validation(year) for year in splits}
+        outcomes |= {(sex, year): weighted.outcomes for year, weighted in each.items()}
+        parts = [_average_arrays(weighted, own, seed) for weighted in each.values()]
+        arrays = xr.concat(parts, "validation_year").assign_coords(validation_year=splits)
+        by_year[sex] = _with_candidates(arrays, each[chosen])
+        if other_splits or chosen_weights(weights, each[chosen].outcomes) == "pooled":
+            weighted = experience.by_pooling()
+            outcomes[sex, None] = weighted.outcomes
+            arrays = _with_candidates(_average_arrays(weighted, own, seed), weighted)
+            # Residuals are of single years, which scatter more than their sums.
+            pooled[sex] = arrays.assign(log_dispersion=by_year[sex]["log_dispersion"])
+
     notices = list(counts.notices)
     if counts.open_ages[0] in counts.ages:
         notices.append(
@@ -164,8 +151,11 @@ def graduate(
         population=counts.populations[0],
         years=tuple(years.tolist()),
         validation_year=chosen,
-        arrays=arrays.assign_coords(sex=list(sexes)),
+        arrays=_by_sex(by_year),
         source=counts.source,
         simulated=counts.simulated,
         notices=tuple(notices),
+        weights=weights,
+        pooled=_by_sex(pooled) if pooled else None,
+        outcomes=outcomes,
     )

@@ -1,7 +1,7 @@
 """A graduation, and the tables that it gives."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -12,8 +12,10 @@ from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
+from frontier.graduation.adherence import OVERALL, YEARS_LIVED, Outcome
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
+from frontier.graduation.verdict import VERDICTS, chosen_weights, explanation, verdict_of
 from frontier.lifetable import CONVENTIONS, HMD_OPEN_AGE, elt_table, hmd_table
 
 CROSSOVER_FROM = 80
@@ -21,6 +23,8 @@ TABLES = (
     "thresholds",
     "rates",
     "life-table",
+    "diagnostics",
+    "tests",
     "laws",
     "by-law",
     "plain-spline",
@@ -30,6 +34,8 @@ TABLES = (
     "split-thresholds",
     "split-rates",
 )
+Outcomes = dict[tuple[str, int | None], Sequence[Outcome]]
+"""By sex and validation year. A year of None stands for the pooled weights."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +43,8 @@ class Graduation:
     """Graduated rates, and the candidates behind them. It holds no observed counts.
 
     With ``adjust_crossover``, males take the female rate wherever that is the higher at old
-    ages, as in the published ELT17.
+    ages, as in the published ELT17. ``arrays`` hold the results of the paper's weights, for each
+    validation year, and ``pooled`` those of the pooled weights. ``weights`` chooses between them.
     """
 
     population: str
@@ -48,6 +55,9 @@ class Graduation:
     simulated: bool = False
     notices: tuple[str, ...] = ()
     adjust_crossover: bool = False
+    weights: str = "auto"
+    pooled: xr.Dataset | None = None
+    outcomes: Outcomes = field(default_factory=dict)
 
     @property
     def sexes(self) -> list[str]:
@@ -57,15 +67,73 @@ class Graduation:
     def validation_years(self) -> list[int]:
         return [int(year) for year in self.arrays["validation_year"].values]
 
+    @property
+    def verdict(self) -> str:
+        """The worse of the sexes'."""
+        return max((verdict_of(self._outcomes(sex)) for sex in self.sexes), key=VERDICTS.index)
+
+    @property
+    def explanation(self) -> str:
+        said = {sex: self._explanation(sex) for sex in self.sexes}
+        if len(set(said.values())) == 1:
+            return said[self.sexes[0]]
+        return " ".join(f"{sex.capitalize()}: {text}" for sex, text in said.items())
+
+    def _weights(self, sex: str) -> str:
+        return chosen_weights(self.weights, self.outcomes[sex, self.validation_year])
+
+    def _outcomes(self, sex: str) -> Sequence[Outcome]:
+        return self.outcomes[sex, self.validation_year if self._weights(sex) == "paper" else None]
+
+    def _explanation(self, sex: str) -> str:
+        paper = self.outcomes[sex, self.validation_year]
+        return explanation(self._outcomes(sex), paper, self._weights(sex), self.validation_year)
+
     def _of(self, sex: str) -> xr.Dataset:
         own = self.arrays.sel(sex=sex, validation_year=self.validation_year)
+        if self._weights(sex) == "pooled":
+            assert self.pooled is not None
+            own = self.pooled.sel(sex=sex)
         return own.isel(age=own["mx"].notnull().values, threshold=own["score"][0].notnull().values)
 
     def _table(self, build: Callable[[str], pd.DataFrame], *notices: str) -> pd.DataFrame:
         table = pd.concat({sex: build(sex) for sex in self.sexes}, names=["sex", None])
         table = table.reset_index(0).reset_index(drop=True)
-        said = (*self.notices, *self.failures(), *notices)
+        if "validation_year" in table:  # each row is of the paper's weights, with its own verdict
+            verdicts = {key: verdict_of(found) for key, found in self.outcomes.items()}
+            keys = zip(table["sex"], table["validation_year"], strict=True)
+            table["verdict"] = [verdicts[key] for key in keys]
+        else:
+            by_sex = {sex: verdict_of(self._outcomes(sex)) for sex in self.sexes}
+            table["verdict"] = table["sex"].map(by_sex)
+        verdict = f"Verdict: {self.verdict}. {self.explanation}"
+        said = (verdict, *self.notices, *self.failures(), *notices)
         return stamp(table, source=self.source, simulated=self.simulated, notices=said)
+
+    def diagnostics(self) -> pd.DataFrame:
+        """sex, actual_over_expected, verdict, explanation, the weights in use, and the graduated
+        less the crude years lived."""
+
+        def build(sex: str) -> pd.DataFrame:
+            values = {outcome.test: outcome.value for outcome in self._outcomes(sex)}
+            row = {
+                "actual_over_expected": values[OVERALL],
+                "verdict": verdict_of(self._outcomes(sex)),
+                "explanation": self._explanation(sex),
+                "weights": self._weights(sex),
+                "years_lived_less_crude": values[YEARS_LIVED],
+            }
+            return pd.DataFrame([row])
+
+        return self._table(build)
+
+    def tests(self) -> pd.DataFrame:
+        """The actuarial tests behind the verdict: sex, test, ages, value, low, high, passed."""
+        return self._table(
+            lambda sex: pd.DataFrame(
+                [asdict(outcome) | {"passed": outcome.passed} for outcome in self._outcomes(sex)]
+            )
+        )
 
     def failures(self) -> list[str]:
         """Which candidates did not converge, and so have no weight."""
@@ -151,7 +219,7 @@ class Graduation:
         return self._table(build, *notices)
 
     def splits(self) -> pd.DataFrame:
-        """What the choice of validation year does: sex, validation_year, p_gompertz,
+        """What the validation year does to the paper's weights: sex, validation_year, p_gompertz,
         likeliest_threshold, and life expectancy at the first age."""
 
         def build(sex: str) -> pd.DataFrame:

@@ -27,6 +27,7 @@ class Splines:
     """One spline for each candidate, on the first ``length`` ages.
 
     ``basis @ coefficients`` are its log rates, and ``covariance`` is the coefficients'.
+    ``freedom`` is its effective number of parameters.
     """
 
     basis: np.ndarray
@@ -34,6 +35,7 @@ class Splines:
     covariance: np.ndarray
     log_dispersion: np.ndarray
     converged: np.ndarray
+    freedom: np.ndarray
 
     @property
     def log_rates(self) -> np.ndarray:
@@ -85,6 +87,7 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
     first_precision = precision(basis, weights[None], smoothing)
     coefficients = np.linalg.solve(first_precision, target[..., None])[..., 0]
     covariance, converged = np.zeros((count, KNOTS, KNOTS)), np.zeros(count, bool)
+    bends = np.zeros(count)  # the degrees of freedom beyond a line's two
     live = can_be_fitted(died)
     for _ in range(MAX_ROUNDS):
         if not live.size:
@@ -109,6 +112,7 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
             died[live], expected, log_dispersion[live], variance
         )
         freedom = (1 - penalty[:, None] * inverse[:, diagonal, diagonal])[:, rough].sum(axis=1)
+        bends[live] = freedom
         roughness = penalty * (values[:, rough] ** 2).sum(axis=1)
         move = np.log(np.maximum(freedom, 1e-9) / (roughness + 1e-12))
         move = np.clip(move, -_MAX_SMOOTHING_MOVE, _MAX_SMOOTHING_MOVE)
@@ -116,4 +120,4 @@ def fit_splines(deaths: np.ndarray, exposure: np.ndarray, lengths: np.ndarray) -
         gain += (gradient * step).sum(axis=1) + np.abs(move * (freedom - roughness))
         converged[live] = gain < _TOLERANCE
         live = live[~converged[live] & np.isfinite(gain)]
-    return Splines(basis, coefficients, covariance, log_dispersion, converged)
+    return Splines(basis, coefficients, covariance, log_dispersion, converged, bends + 2)

@@ -1,7 +1,7 @@
 """The precomputed results in cached_fits/."""
 
 import json
-from dataclasses import fields
+from dataclasses import astuple, fields
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 DEFAULT_FIT = "latest"
+_DATASETS = ("arrays", "pooled")  # of a graduation
 
 
 def folder() -> Path:
@@ -95,13 +96,18 @@ def save_graduation(result: "Graduation", path: Path) -> None:
     about = {
         field.name: getattr(result, field.name)
         for field in fields(result)
-        if field.name != "arrays"
+        if field.name not in _DATASETS
     }
-    variables = result.arrays.variables
-    about["dims"] = {str(name): values.dims for name, values in variables.items()}
+    about["outcomes"] = [[key, list(map(astuple, each))] for key, each in result.outcomes.items()]
+    variables = {
+        f"{dataset}.{name}": variable
+        for dataset in _DATASETS
+        for name, variable in getattr(result, dataset).variables.items()
+    }
+    about["dims"] = {name: variable.dims for name, variable in variables.items()}
     stored_as = {"f": np.float32, "O": str}  # by NumPy's kind: floats, and objects
     arrays = {
-        str(name): variable.values.astype(stored_as.get(variable.dtype.kind, variable.dtype))
+        name: variable.values.astype(stored_as.get(variable.dtype.kind, variable.dtype))
         for name, variable in variables.items()
     }
     _save(path, about, arrays)
@@ -111,6 +117,7 @@ def save_graduation(result: "Graduation", path: Path) -> None:
 def graduation(population: str, years: str) -> "Graduation":
     import xarray as xr
 
+    from frontier.graduation.adherence import Outcome
     from frontier.graduation.result import Graduation
 
     if (population, years) not in graduations():
@@ -120,11 +127,15 @@ def graduation(population: str, years: str) -> "Graduation":
         )
     about, arrays = _load(folder() / "graduations" / f"{population}-{years}.npz")
     dims = about.pop("dims")
-    variables = {
-        name: (dims[name], values.astype(float) if values.dtype.kind == "f" else values)
-        for name, values in arrays.items()
+    datasets = {dataset: xr.Dataset() for dataset in _DATASETS}
+    for key, values in arrays.items():
+        dataset, name = key.split(".")
+        exact = values.astype(float) if values.dtype.kind == "f" else values
+        datasets[dataset][name] = dims[key], exact
+    about["outcomes"] = {
+        tuple(key): [Outcome(*outcome) for outcome in each] for key, each in about["outcomes"]
     }
-    return Graduation(arrays=xr.Dataset(variables), **about)
+    return Graduation(**about, arrays=datasets["arrays"], pooled=datasets["pooled"])
 
 
 @cache

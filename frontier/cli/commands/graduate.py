@@ -16,7 +16,9 @@ def graduate(
     sex: options.AnySex = None,
     years: options.Years = None,
     ages: options.Ages = None,
-    table: Annotated[str, typer.Option(help="thresholds, rates, life-table, and more.")] = "rates",
+    table: Annotated[
+        str, typer.Option(help="rates, life-table, thresholds, diagnostics, tests, and more.")
+    ] = "rates",
     validation_year: Annotated[int | None, typer.Option(help="Default: the middle year.")] = None,
     adjust_crossover: Annotated[
         bool,
@@ -28,6 +30,9 @@ def graduate(
     law: Annotated[str, typer.Option(help="Of a candidate: gompertz or logistic.")] = "logistic",
     threshold: Annotated[int, typer.Option(help="Of a candidate.")] = 90,
     seed: options.Seed = 1,
+    weights: Annotated[
+        str, typer.Option(help="paper, pooled, or auto: the paper's unless they fail a test.")
+    ] = "auto",
 ) -> None:
     """Graduate one population's rates by the English Life Tables method."""
     from frontier.api import graduation
@@ -47,6 +52,7 @@ def graduate(
         other_splits=table.startswith("split"),
         adjust_crossover=adjust_crossover,
         seed=seed,
+        weights=weights,
     )
     if table == "residuals":
         print_table(result.residuals(load_data(source, populations)))

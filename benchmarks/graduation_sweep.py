@@ -1,0 +1,84 @@
+"""Every population, sex and three-year window from 1990, graduated and set beside its crude rates.
+
+Usage: python -m benchmarks.graduation_sweep OUT.csv HMD_FOLDER...
+"""
+
+import sys
+
+import loky
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+import frontier
+from frontier import Counts
+from frontier.graduation.verdict import chosen_weights, verdict_of
+from frontier.graduation.weighting import Experience
+
+FIRST_YEAR = 1990
+ENOUGH_DEATHS = 20_000
+TARGET = 0.1
+
+
+def years_to_100(rates: np.ndarray) -> float:
+    """By the trapezium rule, apart from the product's own life tables."""
+    alive = np.append(1, np.exp(-np.cumsum(rates[:100])))
+    return float(np.trapezoid(alive))
+
+
+def crude_rates(counts: Counts) -> np.ndarray:
+    """Of one population and sex, pooled over the years."""
+    deaths, exposure = counts.deaths[0, 0].sum(axis=0), counts.exposure[0, 0].sum(axis=0)
+    return np.asarray(deaths[:100] / np.maximum(exposure[:100], 1e-9))
+
+
+def one_window(counts: Counts) -> dict[str, object]:
+    """The point estimates alone: intervals take as long again, and play no part here."""
+    crude, experience = crude_rates(counts), Experience(counts)
+    paper = experience.by_validation(int(counts.years[1]))
+    weights = chosen_weights("auto", paper.outcomes)
+    used = paper if weights == "paper" else experience.by_pooling()
+    errors = [
+        years_to_100(np.append(crude[0], each.rates)) - years_to_100(crude)
+        for each in (paper, used)
+    ]
+    return {
+        "population": counts.populations[0],
+        "sex": counts.sexes[0],
+        "first_year": counts.years[0],
+        "enough": counts.deaths.sum() >= ENOUGH_DEATHS,
+        "paper_error": errors[0],
+        "error": errors[1],
+        "weights": weights,
+        "verdict": verdict_of(used.outcomes),
+        "paper_failed": "; ".join(dict.fromkeys(o.test for o in paper.outcomes if not o.passed)),
+        "failed": "; ".join(dict.fromkeys(o.test for o in used.outcomes if not o.passed)),
+    }
+
+
+def one_population(counts: Counts) -> list[dict[str, object]]:
+    firsts = range(max(FIRST_YEAR, counts.years[0]), counts.years[-1] - 1)
+    with threadpool_limits(1):
+        return [
+            one_window(counts.select(sex=sex, years=(first, first + 2)))
+            for first in firsts
+            for sex in ("female", "male")
+        ]
+
+
+def main(out: str, folders: list[str]) -> None:
+    counts = frontier.read(folders, newest=True)
+    each = [counts.select([code]) for code in counts.populations]
+    found = loky.get_reusable_executor().map(one_population, each)
+    table = pd.DataFrame([row for rows in found for row in rows])
+    table.to_csv(out, index=False)
+    print(pd.crosstab([table["enough"], table["weights"]], table["verdict"], margins=True))
+    large = table[table["enough"]]
+    for column in ("paper_error", "error"):
+        size = large[column].abs()
+        print(f"\n{column}: {(size > TARGET).sum()} of {len(large)} are over {TARGET}. The worst:")
+        print(large.loc[size.nlargest(8).index].round(3).to_string(index=False))
+
+
+if __name__ == "__main__":
+    main(sys.argv[1], sys.argv[2:])

@@ -1,0 +1,77 @@
+"""A graduation's verdict, in the words that a fit's has."""
+
+from collections.abc import Sequence
+
+from frontier.data.populations import listed
+from frontier.graduation.adherence import (
+    BAND,
+    DEVIATIONS,
+    OVERALL,
+    RUNS,
+    SIGNS,
+    YEARS_LIVED,
+    Outcome,
+)
+
+VERDICTS = ("trusted", "caution", "do not trust")
+WEIGHTS = ("auto", "paper", "pooled")
+_GRAVE = 3  # times the distance that a test of the level allows
+
+
+def _is_grave(outcome: Outcome) -> bool:
+    if outcome.test not in (OVERALL, BAND, YEARS_LIVED):
+        return False
+    ideal = 0 if outcome.test == YEARS_LIVED else 1
+    return abs(outcome.value - ideal) > _GRAVE * (outcome.high - ideal)
+
+
+def verdict_of(outcomes: Sequence[Outcome]) -> str:
+    if any(map(_is_grave, outcomes)):
+        return "do not trust"
+    return "trusted" if all(outcome.passed for outcome in outcomes) else "caution"
+
+
+def chosen_weights(asked: str, paper: Sequence[Outcome]) -> str:
+    """``auto`` keeps the paper's weights where they pass every test."""
+    if asked != "auto":
+        return asked
+    return "paper" if verdict_of(paper) == "trusted" else "pooled"
+
+
+def _faults(outcomes: Sequence[Outcome]) -> list[str]:
+    """The gravest kind first."""
+    failed = [outcome for outcome in outcomes if not outcome.passed]
+    said = []
+    shares = [f"{each.value:.1%} overall" for each in failed if each.test == OVERALL]
+    if bands := [each for each in failed if each.test == BAND]:
+        worst = max(bands, key=lambda each: abs(each.value - 1))
+        shares.append(f"{worst.value:.0%} at ages {worst.ages}")
+    if shares:
+        said.append(f"deaths against those expected are {listed(shares)}")
+    for each in failed:
+        if each.test == YEARS_LIVED:
+            side = "above" if each.value > 0 else "below"
+            said.append(f"the years lived are {abs(each.value):.2f} {side} the crude figure")
+        elif each.test == DEVIATIONS:
+            said.append("the standardised deviations are too large")
+        elif each.test == SIGNS:
+            side = "below" if each.value > each.high else "above"
+            said.append(f"the rates lie {side} the crude ones at too many ages")
+        elif each.test == RUNS:
+            said.append("the deviations keep their sign over long runs of ages")
+    return said
+
+
+def explanation(used: Sequence[Outcome], paper: Sequence[Outcome], weights: str, year: int) -> str:
+    """``used`` are the outcomes of the ``weights`` in use, and ``paper`` those of the paper's."""
+    faults, papers_faults = "; ".join(_faults(used)), _faults(paper)
+    if weights == "paper":
+        opening = f"The paper's weights, with {year} held out,"
+        if faults:
+            return f"{opening} fail the actuarial tests: {faults}. Use the default weights."
+        return f"{opening} pass the actuarial tests."
+    reason = ""
+    if papers_faults:
+        reason = f" The paper's weights, with {year} held out, fail: {papers_faults[0]}."
+    outcome = f"fail some actuarial tests: {faults}" if faults else "pass the actuarial tests"
+    return f"Pooled weights, which no single year can capture, are used and {outcome}.{reason}"
