@@ -10,7 +10,8 @@ from frontier.data.populations import counted_twice
 from frontier.data.spans import Span, age_groups
 from frontier.errors import FrontierError
 from frontier.export import stamp
-from frontier.lifetable import CLOSE_AT, period_rates, years_lived
+from frontier.lifetable import CLOSE_AT, years_lived
+from frontier.old_ages import period_rates
 
 GROUP_STARTS = (0, 20, 40, 60, 80)
 LOESS_SPAN = 0.5
@@ -160,9 +161,8 @@ def _life_expectancies(counts: Counts, sex: int) -> np.ndarray:
     if counts.ages[0] > 0:
         return found
     for row, column in np.argwhere(usable[:, sex, :, 0]):
-        rates = period_rates(counts, usable, (row, sex, column), CLOSE_AT)
-        if rates is not None:
-            found[row, column] = years_lived(rates, counts.sexes[sex])
+        if closed := period_rates(counts, usable, (row, sex, column), CLOSE_AT):
+            found[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[sex])
     return found
 
 

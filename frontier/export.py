@@ -6,6 +6,10 @@ from collections.abc import Iterable, Mapping, Sequence
 
 import pandas as pd
 
+from frontier.errors import FrontierError
+
+MAX_EXCEL_ROWS = 100_000
+"""A workbook is built in memory, at about 500 bytes a cell."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _MEASURED_ROWS = 50
 _WIDEST_COLUMN = 100  # characters
@@ -48,6 +52,11 @@ def printable(text: str) -> str:
 
 def to_excel(tables: Mapping[str, pd.DataFrame], about: Iterable[str] = ()) -> bytes:
     """A workbook with a sheet for each table, and one of their sources and notices."""
+    if (longest := max(map(len, tables.values()), default=0)) > MAX_EXCEL_ROWS:
+        raise FrontierError(
+            f"The table has {longest:,} rows, and a workbook takes {MAX_EXCEL_ROWS:,}. Write it as "
+            "CSV, or select less."
+        )
     said = list(about)
     for table in tables.values():
         said += [f"Source: {table.attrs.get('source', '')}", *table.attrs.get("notices", ())]

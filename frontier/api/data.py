@@ -38,7 +38,7 @@ _ENOUGH_AGES = 15
 _MOST_POPULATIONS = 0.8
 
 
-def _inputs(data: Input | Sequence[Input]) -> list[Input]:
+def inputs_of(data: Input | Sequence[Input]) -> list[Input]:
     inputs = list(data) if isinstance(data, list | tuple) else [data]
     if wrong := [
         item for item in inputs if not isinstance(item, str | Path | Upload | pd.DataFrame)
@@ -51,7 +51,7 @@ def _inputs(data: Input | Sequence[Input]) -> list[Input]:
 
 def names(data: Data, word: str) -> bool:
     """Whether ``data`` is this one of the `WORDS`."""
-    inputs = [] if data is None or isinstance(data, Counts) else _inputs(data)
+    inputs = [] if data is None or isinstance(data, Counts) else inputs_of(data)
     found = any(isinstance(item, str) and item == word for item in inputs)
     if found and len(inputs) > 1:
         raise FrontierError(f"The {word} data cannot be mixed with other data. Give it alone.")
@@ -86,7 +86,7 @@ def read(
     """
     wanted = (sheets,) if isinstance(sheets, str) else tuple(sheets)
     options = ReadOptions(name, sex, quantity, columns or {}, wanted, decimal, encoding, newest)
-    return reading.read(_inputs(source), options, populations)
+    return reading.read(inputs_of(source), options, populations)
 
 
 def load_data(data: Data = None, populations: Populations = None) -> Counts:
@@ -104,6 +104,16 @@ def load_data(data: Data = None, populations: Populations = None) -> Counts:
     else:
         counts = read(data, populations=populations)
     return with_totals(require_both(counts))
+
+
+def sexes_held(counts: Counts, sex: str | None) -> tuple[str, ...]:
+    """The one asked for; or females and males, or else whatever there is."""
+    if sex is not None:
+        return counts.select(sex=sex).sexes
+    has_deaths = np.isfinite(counts.deaths).any(axis=(0, 2, 3))
+    held = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
+    single_sexes = [name for name in held if name != "total"]
+    return tuple(single_sexes or held)
 
 
 def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]:

@@ -2,38 +2,27 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
 
 from frontier.api.data import Data, Populations, load_data, select
-from frontier.data.counts import BOTH, Counts
+from frontier.data.counts import Counts
 from frontier.data.spans import Span, parse_list
 from frontier.errors import FrontierError
-from frontier.export import joined
 from frontier.fits.fit import Fit
 from frontier.fits.settings import MAX_SECONDS, FitSettings, parse_shock_years
 from frontier.inference.fitting import fit_counts
 from frontier.models.variants import variant_named
 from frontier.progress import Progress, quiet
 from frontier.store import shipped
-from frontier.store.cache import KEY, FitCache
-from frontier.store.fitfile import read_fit, write_fit
-from frontier.summaries import longevity, rates, sexes
+from frontier.store.cache import KEY, FitCache, fit_key
+from frontier.store.fitfile import read_fit, to_bytes, write_fit
+from frontier.store.names import Names, checked_name
+from frontier.summaries import catalogue
 from frontier.summaries.rates import Which
 
-TABLES = (
-    "deviations",
-    "frontier",
-    "rates",
-    "life-expectancy",
-    "sex-gap",
-    "shocks",
-    "benchmark",
-    "residuals",
-    "diagnostics",
-)
+TABLES = tuple(catalogue.TABLES)
 
 
 def fit(
@@ -53,6 +42,7 @@ def fit(
     jump_off: str = "fitted",
     cache: bool = True,
     progress: Progress = quiet,
+    name: str | None = None,
 ) -> Fit:
     """Fit a model, or return the cached fit of the same counts, settings and model.
 
@@ -72,18 +62,25 @@ def fit(
         For the baselines: whether forecasts start from the fitted or the observed last rates.
     progress
         Called with the fraction done and a few words.
+    name
+        By which `load_fit`, and all that takes a fit, finds this one in the cache.
     """
     excluded = parse_list(exclude_years, "years")
     shocks = parse_shock_years(shock_years)
     settings = FitSettings(variant, method, engine, seed, excluded, max_seconds, shocks, jump_off)
+    if name is not None:
+        checked_name(name)  # before the wait, not after
     counts = select(data, populations, sex, years, ages, variant_named(variant).ages)
     run = FitCache().fit if cache else fit_counts
     result = run(counts, settings, progress)
+    if name is not None:
+        key = fit_key(counts, settings)
+        name_fit(key if cache and FitCache().path(key).exists() else result, name)
     return replace(result, notices=tuple(dict.fromkeys(counts.notices + result.notices)))
 
 
 def load_fit(source: Fit | str | Path) -> Fit:
-    """A fit from a file, a shipped fit's name, or an id in the cache."""
+    """A fit from a file, a shipped fit's name, or an id or a name in the cache."""
     if isinstance(source, Fit):
         return source
     name, path = str(source), Path(source).expanduser()
@@ -93,10 +90,29 @@ def load_fit(source: Fit | str | Path) -> Fit:
         return shipped.fit(name)
     if KEY.fullmatch(name) and FitCache().path(name).exists():
         return read_fit(FitCache().path(name))
+    if key := Names().keys().get(name):
+        return read_fit(FitCache().path(key))
     raise FrontierError(
-        f"There is no fit {name}. Give a file, an id from `frontier cache list`, or one of "
-        f"{', '.join(shipped.fit_names())}."
+        f"There is no fit {name}. Give a file, an id or a name from `frontier cache list`, or one "
+        f"of {', '.join(shipped.fit_names())}."
     )
+
+
+def name_fit(fit: Fit | str | Path, name: str) -> None:
+    """Name a fit, and keep it in the cache if it is not there. A name that is taken moves to it."""
+    cache, key = FitCache(), str(fit)
+    checked_name(name)
+    key = Names().keys().get(key, key)
+    if not (KEY.fullmatch(key) and cache.path(key).exists()):
+        key = cache.adopt(to_bytes(load_fit(fit)), name)
+    Names().give(key, name)
+
+
+def list_fits() -> pd.DataFrame:
+    """The cached fits, newest first: id, description, verdict, saved, megabytes and name."""
+    table = FitCache().listing()
+    names = {key: name for name, key in Names().keys().items()}
+    return table.assign(name=[names.get(key, "") for key in table["id"]])
 
 
 def save_fit(fit: Fit, path: str | Path) -> None:
@@ -112,40 +128,6 @@ def counts_for(fit: Fit, data: Data) -> Counts:
         return load_data(data)
 
 
-def _table(
-    name: str,
-    populations: Populations,
-    years: Which,
-    ages: Which,
-    until: int | None,
-    cohort: bool,
-    of_frontier: bool,
-    counts: Counts | None,
-    fit: Fit,
-) -> pd.DataFrame:
-    """A table of one sex, or the gap between two."""
-    if name == "deviations":
-        when = years if until is None else (int(fit.years[0]), until)
-        return rates.deviations(fit, populations, when, ages)
-    if name == "frontier":
-        return rates.frontier(fit, years, ages, until)
-    if name == "rates":
-        return rates.rates(fit, populations, years, ages, until, counts)
-    if name == "residuals":
-        assert counts is not None
-        return rates.residuals(fit, counts, populations)
-    if name == "benchmark":
-        chosen = [until] if years is None else (fit.year_rows(years) + fit.years[0]).tolist()
-        return joined([longevity.benchmark(fit, populations, year) for year in chosen])
-    starts = [None] if ages is None else fit.ages[fit.age_rows(ages)].tolist()
-    if name == "shocks":
-        return joined([longevity.shocks(fit, populations, years, age) for age in starts])
-    summary = longevity.sex_gap if name == "sex-gap" else longevity.life_expectancy
-    return joined(
-        [summary(fit, populations, years, until, age, cohort, of_frontier) for age in starts]
-    )
-
-
 def table(
     fit: Fit | str | Path,
     name: str,
@@ -158,6 +140,9 @@ def table(
     of_frontier: bool = False,
     data: Data = None,
     sex: str | None = None,
+    interest: float | None = None,
+    draws: int | None = None,
+    scenario: str | None = None,
 ) -> pd.DataFrame:
     """One of a fit's `TABLES`, with medians and 90% intervals. See docs/command-line.md.
 
@@ -166,27 +151,25 @@ def table(
     until
         The last year. Years past the fitted ones are forecasts.
     cohort, of_frontier
-        For life-expectancy and sex-gap: follow cohorts instead of periods; give the frontier's.
+        Follow cohorts instead of periods; give the frontier's figures. For a cohort's life-table,
+        ``years`` are years of birth.
     data
         Counts for residuals, or to set observed rates beside the fitted ones.
     sex
         Of a fit of both sexes, the one to show. By default its tables have both.
+    interest
+        For annuity: the yearly rate as a fraction. By default, 0.03.
+    draws
+        So many draws, as ``draw`` and ``value``, in place of the median and interval.
+    scenario
+        A stated future in place of the forecast: keeps-gap, catches-up:2050 or long-term:1.2.
     """
     fit = load_fit(fit)
     if populations is not None and not isinstance(populations, str):
         populations = list(populations)  # each sex reads them again
-    if until is not None and years is not None:
-        raise FrontierError("Give either the years or the last year (until), not both.")
-    if name not in TABLES:
-        raise FrontierError(f"There is no table {name!r}. Choose {', '.join(TABLES)}.")
-    shown = fit.sexes if sex is None or sex == fit.sex else fit.of_sex(sex).sexes
     wants_counts = name == "residuals" or (name == "rates" and data is not None)
     counts = counts_for(fit, data) if wants_counts else None
-    make = partial(_table, name, populations, years, ages, until, cohort, of_frontier, counts)
-    if name == "diagnostics":
-        return rates.diagnostics(fit)
-    if name == "sex-gap" or fit.sex != BOTH:
-        return make(fit)
-    if name == "rates":  # one sex's rates too must say where they cross the other's
-        return sexes.rates_of_both(make(fit.of_sex("female")), make(fit.of_sex("male")), shown)
-    return sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown})
+    asked = catalogue.Request(
+        populations, years, ages, until, cohort, of_frontier, counts, interest, draws, scenario
+    )
+    return catalogue.table_of(fit, name, asked, sex)

@@ -1,33 +1,18 @@
-"""Graduations and life tables."""
+"""Graduations."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-import numpy as np
-import pandas as pd
-
-from frontier.api.data import SHIPPED, Data, Populations, load_data, names
-from frontier.checks import require_seed
-from frontier.data.counts import Counts
+from frontier.api.data import SHIPPED, Data, Populations, load_data, names, sexes_held
+from frontier.checks import require_choice, require_seed
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.errors import FrontierError
-from frontier.lifetable import period_tables
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
 
 _USUAL_YEARS = 3
-
-
-def _sexes(counts: Counts, sex: str | None) -> tuple[str, ...]:
-    """The one asked for; or females and males, or else whatever there is."""
-    if sex is not None:
-        return counts.select(sex=sex).sexes
-    has_deaths = np.isfinite(counts.deaths).any(axis=(0, 2, 3))
-    held = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
-    single_sexes = [name for name in held if name != "total"]
-    return tuple(single_sexes or held)
 
 
 def _shipped(
@@ -59,6 +44,7 @@ def graduate(
     other_splits: bool = False,
     adjust_crossover: bool = False,
     seed: int = 1,
+    weights: str = "auto",
 ) -> "Graduation":
     """Graduate one population by the ELT17 method (Dodd et al. 2018).
 
@@ -71,15 +57,19 @@ def graduate(
         the first, middle and last are tried too, for the ``splits`` table.
     adjust_crossover
         Raise old-age male rates to the female ones where they are lower (their section 5).
+    weights
+        ``paper`` is their method as it is. ``pooled`` weights by the counts summed over the years,
+        which an unusual year cannot capture. ``auto`` takes the paper's unless they fail a test.
     """
     from threadpoolctl import threadpool_limits
 
     from frontier.graduation.graduate import graduate as run
+    from frontier.graduation.verdict import WEIGHTS
 
+    require_choice("weights", weights, WEIGHTS)
     if names(data, SHIPPED):
-        return replace(
-            _shipped(populations, years, sex, validation_year), adjust_crossover=adjust_crossover
-        )
+        result = _shipped(populations, years, sex, validation_year)
+        return replace(result, adjust_crossover=adjust_crossover, weights=weights)
     require_seed(seed)
     counts = load_data(data, populations).select()
     if len(counts.populations) > 1:
@@ -93,22 +83,5 @@ def graduate(
         )
     counts = counts.select(years=years, ages=ages)
     with threadpool_limits(1):
-        result = run(counts, _sexes(counts, sex), validation_year, other_splits, seed)
+        result = run(counts, sexes_held(counts, sex), validation_year, other_splits, seed, weights)
     return replace(result, adjust_crossover=adjust_crossover)
-
-
-def life_table(
-    data: Data = None,
-    *,
-    populations: Populations = None,
-    sex: str | None = "female",
-    years: Span | None = None,
-    convention: str = "hmd",
-) -> pd.DataFrame:
-    """A period life table for each year's observed rates: mx, qx, lx, dx, Lx, Tx and ex.
-
-    ``hmd`` follows the HMD's Methods Protocol v6, and ``elt`` the English Life Tables. Both
-    smooth the oldest ages as the HMD does. For graduated rates, see `graduate`.
-    """
-    counts = load_data(data, populations).select(years=years)
-    return period_tables(counts, _sexes(counts, sex), convention)

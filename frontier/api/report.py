@@ -17,11 +17,13 @@ def report(
     *,
     until: int | None = None,
     sex: str | None = None,
+    scenario: str | None = None,
 ) -> Path:
     """Write a briefing on one population. The ending of ``out`` decides: .html, .pptx or .xlsx.
 
     ``until`` is the last year of its forecast, 30 years ahead by default. A fit of both sexes
-    gives a briefing on both, unless ``sex`` picks one.
+    gives a briefing on both, unless ``sex`` picks one. ``scenario`` adds a section that sets a
+    stated future beside the forecast.
     """
     path = Path(out).expanduser()
     if path.suffix.lower() not in FORMATS:
@@ -30,5 +32,5 @@ def report(
         )
     fit = load_fit(fit)
     shown = fit if sex in (None, fit.sex) else fit.of_sex(str(sex))
-    write_bytes(path, FORMATS[path.suffix.lower()](build(shown, population, until)))
+    write_bytes(path, FORMATS[path.suffix.lower()](build(shown, population, until, scenario)))
     return path

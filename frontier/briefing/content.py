@@ -9,13 +9,18 @@ from frontier.charts import fits as charts
 from frontier.charts import lives as life_charts
 from frontier.charts.figure import Figure
 from frontier.charts.lives import ages_of
+from frontier.charts.overlay import overlay as overlay_chart
 from frontier.data.counts import BOTH
 from frontier.data.populations import HMD, HMD_CREDIT, listed, name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.observation import ESTIMATE, FITTED
+from frontier.fits.scenarios import Scenario
 from frontier.summaries import longevity, rates
+from frontier.summaries.catalogue import Request
+from frontier.summaries.lives import MIN_AGE_TO_CLOSE, measure
+from frontier.summaries.overlay import overlay
 
 YEARS_AHEAD = 30
 SURE = 0.9
@@ -130,7 +135,7 @@ def _ahead(fit: Fit, lives: pd.DataFrame, cohort: pd.DataFrame | None) -> str:
     now, then = lives[lives["year"] == fit.last_year].iloc[0], lives.iloc[-1]
     verb = "is estimated at" if now["status"] == ESTIMATE else "came to"
     text = (
-        f"In {now['year']} the {longevity.measure(fit)} {verb} {now['median']:.1f} years. "
+        f"In {now['year']} the {measure(fit)} {verb} {now['median']:.1f} years. "
         f"For {then['year']} the forecast is {_range(then)}."
     )
     if cohort is not None:
@@ -150,20 +155,34 @@ def _shock(fit: Fit, code: str) -> Section | None:
     worst = own.nlargest(1, "median").iloc[0]
     text = (
         f"Of the shock years with data ({describe(own['year'])}), {worst['year']} was the worst. "
-        f"Against the trend, it cost {_range(worst)} of {longevity.measure(fit)}. The forecast "
+        f"Against the trend, it cost {_range(worst)} of {measure(fit)}. The forecast "
         "takes such shocks to pass."
     )
     table = longevity.shocks(fit, years=[int(worst["year"])])
     return Section(
         "What the shock cost",
         text,
-        life_charts.shocks(table, code, longevity.measure(fit), who(fit)),
+        life_charts.shocks(table, code, measure(fit), who(fit)),
     )
 
 
-def _of_both(fit: Fit, code: str, until: int) -> Briefing:
+def _what_if(fit: Fit, code: str, until: int, scenario: str) -> Section:
+    asked = Request([code], until=until)
+    table = overlay({fit.settings.variant: fit}, "life-expectancy", asked, None, [scenario])
+    forecast, assumed = (row for _, row in table[table["year"] == until].iterrows())
+    gain = round(assumed["median"], 1) - round(forecast["median"], 1)  # as the reader would
+    against = f"{abs(gain):.1f} years {'more' if gain > 0 else 'less'} than"
+    text = (
+        f"This is an assumption, not a forecast. If {Scenario.parse(scenario).words}, the "
+        f"{measure(fit)} in {until} is {assumed['median']:.1f} years. That is "
+        f"{against if abs(gain) > 0 else 'the same as'} the forecast's {forecast['median']:.1f}."
+    )
+    return Section("An assumed future", text, overlay_chart(table, measure(fit), "Years"))
+
+
+def _of_both(fit: Fit, code: str, until: int, scenario: str | None) -> Briefing:
     """Each sex in turn, and then the gap between them."""
-    parts = {PEOPLE[sex]: build(fit.of_sex(sex), code, until) for sex in fit.sexes}
+    parts = {PEOPLE[sex]: build(fit.of_sex(sex), code, until, scenario) for sex in fit.sexes}
     sections = [
         replace(section, heading=f"{people}: {section.heading}")
         for people, part in parts.items()
@@ -177,10 +196,10 @@ def _of_both(fit: Fit, code: str, until: int) -> Briefing:
     gaps = tables["Sex gap"] = longevity.sex_gap(fit, [code], until=until)
     seen, then = gaps[gaps["status"] == FITTED].iloc[-1], gaps.iloc[-1]
     text = (
-        f"In {seen['year']} the females' {longevity.measure(fit)} less the males' was "
+        f"In {seen['year']} the females' {measure(fit)} less the males' was "
         f"{_range(seen)}. For {then['year']} the forecast is {_range(then)}."
     )
-    figure = life_charts.sex_gap(gaps, longevity.measure(fit), fit.last_year, who(fit))
+    figure = life_charts.sex_gap(gaps, measure(fit), fit.last_year, who(fit))
     return replace(
         parts[PEOPLE["female"]],
         subtitle=_subtitle(fit),
@@ -194,7 +213,9 @@ def _subtitle(fit: Fit) -> str:
     return f"{who(fit)}, ages {fit.ages[0]}-{fit.ages[-1]}."
 
 
-def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
+def build(
+    fit: Fit, population: str, until: int | None = None, scenario: str | None = None
+) -> Briefing:
     """Where a population stands, at which ages, whether it is catching up, and what lies ahead."""
     rows = fit.population_rows(population)
     if len(rows) > 1:
@@ -206,7 +227,7 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
     if until <= fit.last_year:
         raise FrontierError(f"A briefing looks ahead. Choose a year after {fit.last_year}.")
     if fit.sex == BOTH:
-        return _of_both(fit, code, until)
+        return _of_both(fit, code, until, scenario)
     sections: list[Section] = []
     tables: dict[str, pd.DataFrame] = {}
     if fit.has_frontier:
@@ -236,12 +257,15 @@ def build(fit: Fit, population: str, until: int | None = None) -> Briefing:
         tables["Shock"] = shock.figure.table
     lives = tables["Life expectancy"] = longevity.life_expectancy(fit, [code], until=until)
     cohort = None
-    if 65 in fit.ages and fit.ages[-1] >= longevity.MIN_AGE_TO_CLOSE:
+    if 65 in fit.ages and fit.ages[-1] >= MIN_AGE_TO_CLOSE:
         cohort = tables["Cohort at 65"] = longevity.life_expectancy(
             fit, [code], [fit.last_year], age=65, cohort=True
         )
-    figure = life_charts.life_expectancy(lives, longevity.measure(fit), fit.last_year, about)
+    figure = life_charts.life_expectancy(lives, measure(fit), fit.last_year, about)
     sections.append(Section("What lies ahead", _ahead(fit, lives, cohort), figure))
+    if scenario is not None:
+        sections.append(_what_if(fit, code, until, scenario))
+        tables["Assumption"] = sections[-1].figure.table
 
     notices = [notice for table in tables.values() for notice in table.attrs["notices"][1:]]
     if (lacking := fit.years[~fit.has_data[rows[0]]]).size:

@@ -9,6 +9,7 @@ import altair as alt
 import pandas as pd
 
 from frontier.export import printable
+from frontier.fits.scenarios import MODEL, Scenario
 
 # Altair would validate every object as it is built, which takes longer than all the rest of a
 # page. The tests validate the finished charts instead.
@@ -31,7 +32,16 @@ class Figure:
 
     @property
     def heading(self) -> str:
-        return f"Simulated: {self.title}" if self.simulated else self.title
+        title = f"Assumption: {self.title}" if self._is_all_assumed else self.title
+        return f"Simulated: {title}" if self.simulated else title
+
+    @property
+    def _scenarios(self) -> list[str]:
+        return list({s: 0 for t in self.tables if "scenario" in t for s in t["scenario"].unique()})
+
+    @property
+    def _is_all_assumed(self) -> bool:
+        return bool(self._scenarios) and MODEL not in self._scenarios
 
     @property
     def source_line(self) -> str:
@@ -40,7 +50,9 @@ class Figure:
             v for t in self.tables if "verdict" in t for v in t["verdict"].unique()
         )
         verdict = f" Verdict on the fit: {', '.join(verdicts)}." if verdicts else ""
-        return f"Source: {'; '.join(sources)}. Chart: Frontier.{verdict}"
+        stated = [Scenario.parse(each).words for each in self._scenarios if each != MODEL]
+        assumed = f" Assumed: {'; or '.join(stated)}." if stated else ""
+        return f"Source: {'; '.join(sources)}. Chart: Frontier.{verdict}{assumed}"
 
     @property
     def table(self) -> pd.DataFrame:

@@ -5,6 +5,8 @@ import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
+from frontier.fits.fit import Fit
+from frontier.summaries.lives import measure
 
 _RATE = ("Deaths per 1,000", ".3r")
 _LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
@@ -200,7 +202,7 @@ def by_split(table: pd.DataFrame, sex: str, who: str) -> Figure:
     return plot.figure(title, f"{who}, {sex}.", [line], height=320)
 
 
-def survivors(table: pd.DataFrame, who: str) -> Figure:
+def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure:
     plot = Plot(table)
     line = (
         plot.on(table[["sex", "age", "lx", "ex"]])
@@ -219,6 +221,15 @@ def survivors(table: pd.DataFrame, who: str) -> Figure:
     lives = " and ".join(
         f"{ex:.2f} ({sex})" for sex, ex in zip(first["sex"], first["ex"], strict=True)
     )
-    return plot.figure(
-        f"Life expectancy at age {first['age'].iloc[0]} is {lives}", f"{who}.", [line], height=340
+    title = title or f"Life expectancy at age {first['age'].iloc[0]} is {lives}"
+    return plot.figure(title, f"{who}.", [line], height=340)
+
+
+def fitted_survivors(table: pd.DataFrame, fit: Fit, who: str) -> Figure:
+    """Of one life table from a fit of one sex."""
+    first = table.iloc[0]
+    title = (
+        f"{first['kind'].capitalize()} {measure(fit, first['age'])}: {first['ex']:.1f} "
+        f"(90% interval {first['ex_q05']:.1f} to {first['ex_q95']:.1f})"
     )
+    return survivors(table.assign(sex=fit.sex), who, title)

@@ -12,12 +12,15 @@ def band(base: alt.Chart, low: alt.Y, high: str = "q95", opacity: float = 0.2) -
     return base.mark_area(opacity=opacity).encode(y=low, y2=f"{high}:Q")
 
 
-def forecast_starts(plot: Plot, table: pd.DataFrame, last_year: int) -> list[alt.Chart]:
+def forecast_starts(
+    plot: Plot, table: pd.DataFrame, last_year: int, shift: float = 0.5, colour: str = theme.GREY
+) -> list[alt.Chart]:
     if not table["year"].min() <= last_year < table["year"].max():
         return []
-    base = plot.on(pd.DataFrame({"year": [last_year + 0.5]})).encode(x=theme.x_axis("year"))
-    label = base.mark_text(text="forecast →", align="left", dx=5, baseline="top", color=theme.GREY)
-    return [base.mark_rule(color=theme.GREY, strokeDash=[3, 3]), label.encode(y=alt.value(2))]
+    base = plot.on(pd.DataFrame({"year": [last_year + shift]})).encode(x=theme.x_axis("year"))
+    words = "assumption →" if "scenario" in table else "forecast →"
+    label = base.mark_text(text=words, align="left", dx=5, baseline="top", color=colour)
+    return [base.mark_rule(color=colour, strokeDash=[3, 3]), label.encode(y=alt.value(2))]
 
 
 def estimates(base: alt.Chart, y: alt.Y) -> alt.Chart:

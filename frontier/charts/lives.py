@@ -22,7 +22,7 @@ def _over_the_years(
         x=theme.x_axis("year"),
         color=theme.population_colours(codes),
         tooltip=theme.tips(
-            name="Population", year="Year", status="Status", **theme.interval_tips("Years", ".1f")
+            name="Population", year="Year", status="Status", **theme.interval_tips(label, ".2f")
         ),
     )
     median = theme.y_axis("median", label)
@@ -54,6 +54,26 @@ def sex_gap(table: pd.DataFrame, measure: str, last_year: int, who: str) -> Figu
         f"{end['year']}{if_estimated(end)}"
     )
     return _over_the_years(table, title, "Females less males (years)", last_year, who)
+
+
+def annuity(table: pd.DataFrame, last_year: int, who: str) -> Figure:
+    now = table[table["year"] <= last_year].iloc[-1]
+    title = (
+        f"{name_of(now['population'])}: 1 a year from age {now['age']} is worth "
+        f"{now['median']:.2f} in {now['year']}, on {now['kind']} rates{if_estimated(now)}"
+    )
+    terms = f"{who}. Paid in advance, at {100 * now['interest']:g}% interest"
+    return _over_the_years(table, title, "Value of 1 a year", last_year, terms)
+
+
+def disparity(table: pd.DataFrame, last_year: int, who: str) -> Figure:
+    end = table.iloc[-1]
+    title = (
+        f"{name_of(end['population'])}: {end['kind']} lifespan disparity of {end['median']:.1f} "
+        f"years in {end['year']}{if_estimated(end)}"
+    )
+    meaning = f"{who}. The life expectancy that a death takes away, from age {end['age']} on"
+    return _over_the_years(table, title, "Years", last_year, meaning)
 
 
 def ages_of(group: str) -> str:

@@ -1,5 +1,6 @@
 """Options that several commands share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -57,10 +58,22 @@ By = Annotated[str, typer.Option("--by", help="population, age or horizon.")]
 Convention = Annotated[str, typer.Option("--convention", help="hmd or elt.")]
 FitName = Annotated[
     str,
-    typer.Argument(metavar="FIT", help="A file, a shipped fit such as latest, or a cache id."),
+    typer.Argument(
+        metavar="FIT", help="A file, a shipped fit such as latest, or a cached fit's id or name."
+    ),
 ]
 SexOfFit = Annotated[
     str | None, typer.Option("--sex", metavar="SEX", help="Of a fit of both: female or male.")
+]
+Until = Annotated[int | None, typer.Option("--until", metavar="YEAR", help="Forecast up to here.")]
+Cohort = Annotated[bool, typer.Option("--cohort", help="Follow cohorts, not periods.")]
+Interest = Annotated[
+    float | None, typer.Option("--interest", help="For an annuity, as a fraction. Default: 0.03.")
+]
+SCENARIOS = "An assumed future: keeps-gap, catches-up:2050 or long-term:1.2."
+Scenario = Annotated[str | None, typer.Option("--scenario", metavar="NAME", help=SCENARIOS)]
+TableFile = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write a .csv or .xlsx file instead.")
 ]
 
 

@@ -4,6 +4,7 @@ import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import typer
@@ -21,12 +22,17 @@ def print_notices(notices: Iterable[str]) -> None:
         typer.echo(notice, err=True)
 
 
-def print_table(table: "pd.DataFrame") -> None:
-    """Write a table as CSV, after the notices in ``table.attrs``."""
+def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
+    """Write a table as CSV or to the file ``out``, after the notices in ``table.attrs``."""
+    from frontier.api.saving import save_table
     from frontier.export import to_csv
 
-    print_notices(table.attrs.get("notices", ()))
-    sys.stdout.write(to_csv(table))
+    notices = table.attrs.get("notices", ())
+    if out:
+        print_notices([*notices, f"Wrote {save_table(table, out)}."])
+    else:
+        print_notices(notices)
+        sys.stdout.write(to_csv(table))
 
 
 @contextmanager

@@ -59,6 +59,7 @@ class Fit:
     seconds: float
     notices: tuple[str, ...] = ()
     observed: np.ndarray | None = None
+    table_draws: int = TABLE_DRAWS
 
     def __repr__(self) -> str:
         return f"<Fit: {self.description}; {self.diagnostics.verdict}>"
@@ -82,7 +83,7 @@ class Fit:
     @cached_property
     def sample(self) -> Posterior:
         """The evenly spaced draws that tables are made from."""
-        return self.posterior.thinned(TABLE_DRAWS)
+        return self.posterior.thinned(self.table_draws)
 
     @property
     def has_frontier(self) -> bool:
@@ -150,13 +151,13 @@ class Fit:
         first, limit = int(self.years[0]), self.last_year + MAX_FORECAST
         if years is None:
             last = self.last_year if until is None else until
-            _positions([last], first, limit, "years")  # so that an error names this year alone
+            positions([last], first, limit, "years")  # so that an error names this year alone
             years = first, last
-        return _positions(years, first, limit, "years")
+        return positions(years, first, limit, "years")
 
     def age_rows(self, ages: Span | list[int] | None) -> np.ndarray:
         first, last = int(self.ages[0]), int(self.ages[-1])
-        return _positions((first, last) if ages is None else ages, first, last, "ages")
+        return positions((first, last) if ages is None else ages, first, last, "ages")
 
     @cached_property
     def _late_doubts(self) -> list[str]:
@@ -166,12 +167,15 @@ class Fit:
         parts = self.sample, self.populations, self.years, self.ages, self.has_data
         return [f"Caution: {doubt}" for doubt in Forecast(*parts).implausible()]
 
-    def stamp(self, table: "pd.DataFrame", *notices: str) -> "pd.DataFrame":
-        """Give a table of results this fit's verdict and source, and say where the data end."""
+    def stamp(self, table: "pd.DataFrame", *notices: str, ahead: bool = False) -> "pd.DataFrame":
+        """Give a table of results this fit's verdict and source, and say where the data end.
+
+        ``ahead`` says that it holds forecasts, though it has no column of years to show it.
+        """
         from frontier.export import stamp
 
         verdict, said = self.diagnostics.verdict, [str(self.diagnostics), *notices]
-        ahead = "year" in table and (table["year"] > self.last_year).any()
+        ahead = ahead or ("year" in table and (table["year"] > self.last_year).any())
         of_cohorts = "kind" in table and (table["kind"] == "cohort").any()
         if (ahead or of_cohorts) and self._late_doubts:
             verdict = max(verdict, "caution", key=VERDICTS.index)
@@ -199,10 +203,13 @@ class Fit:
         return xr.DataTree.from_dict({name: xr.Dataset(groups[name]) for name in groups})
 
 
-def _positions(wanted: Span | list[int], first: int, last: int, what: str) -> np.ndarray:
-    if isinstance(wanted, tuple):
-        wanted = "-".join(map(str, wanted))
-    values = np.array(parse_list(wanted, what), dtype=int)
+def as_written(wanted: Span | list[int] | None) -> str | int | Iterable[int] | None:
+    """For `parse_list`, which would take a pair for two values and not for their span."""
+    return "-".join(map(str, wanted)) if isinstance(wanted, tuple) else wanted
+
+
+def positions(wanted: Span | list[int], first: int, last: int, what: str) -> np.ndarray:
+    values = np.array(parse_list(as_written(wanted), what), dtype=int)
     if not values.size or values[0] < first or values[-1] > last:
         raise FrontierError(
             f"This fit has no {what} {describe(values) or 'selected'}. "

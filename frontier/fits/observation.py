@@ -11,6 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FITTED, ESTIMATE, FORECAST = "fitted", "estimate", "forecast"
+ASSUMPTION = "assumption"
+"""In place of a forecast, under a scenario."""
 
 
 def marked(

@@ -11,6 +11,8 @@ from frontier.readers.sheet import NoTable, Sheet
 _SAMPLED_CELLS = 50
 _LISTED_COLUMNS = 12
 _STANDS_IN_FOR = {"rate": "deaths", "population": "exposure"}
+NO_YEAR = 1
+"""Stands for the year of rates that give none."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,10 @@ def _mapped_by_user(sheet: Sheet, options: ReadOptions) -> Layout:
     return layout
 
 
-def _with_known_headers(sheet: Sheet, mapped: Layout, headers: dict[int, str]) -> Layout:
+def _with_known_headers(
+    sheet: Sheet, mapped: Layout, headers: dict[int, str], options: ReadOptions
+) -> Layout:
+    value_role = labels.rates_role if options.rates_of else labels.value_role
     keys, values = dict(mapped.keys), list(mapped.values)
     mapped_quantities = {column.quantity for column in mapped.values}
     for index, header in headers.items():
@@ -66,7 +71,7 @@ def _with_known_headers(sheet: Sheet, mapped: Layout, headers: dict[int, str]) -
         key = "name" if holds_names else labels.key_role(header)
         if key:
             keys.setdefault(key, index)
-        elif found := labels.value_role(header):
+        elif found := value_role(header):
             quantity, sex = found
             if quantity not in mapped_quantities:
                 values.append(ValueColumn(index, quantity, sex))
@@ -103,6 +108,8 @@ def _refuse_odd_headers(sheet: Sheet, matrix: Layout, headers: dict[int, str]) -
 def _quantity_of_sheet(sheet: Sheet, options: ReadOptions) -> str | None:
     if options.quantity:
         return options.quantity
+    if options.rates_of and any(map(labels.speaks_of_probabilities, sheet.clues)):
+        return "probability"
     in_title, in_sheet_name, in_file_name = map(labels.quantity_in, sheet.clues)
     if {in_title, in_file_name} == {"deaths", "exposure"}:
         raise FrontierError(
@@ -112,12 +119,25 @@ def _quantity_of_sheet(sheet: Sheet, options: ReadOptions) -> str | None:
     return in_title or in_sheet_name or in_file_name
 
 
+def _rates_alone(sheet: Sheet, keys: dict[str, int], values: list[ValueColumn]) -> Layout:
+    """The columns of m, or else of q. A sheet with exposures is one of counts, and stays whole."""
+    if len(values) == 1 and not values[0].quantity and sheet.header[values[0].index] == "m":
+        values = [ValueColumn(values[0].index, "rate")]  # and not "male"
+    held = {column.quantity for column in values}
+    if not held & {"exposure", "population"}:
+        best = next((quantity for quantity in labels.RATES_ALONE if quantity in held), None)
+        values = [column for column in values if column.quantity == best] or values
+    if "year" not in keys:
+        values = [replace(column, year=column.year or NO_YEAR) for column in values]
+    return Layout(keys, values)
+
+
 def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     """A long table, or a matrix with years or ages across."""
     mapped = _mapped_by_user(sheet, options)
     taken = mapped.taken
     headers = {index: header for index, header in enumerate(sheet.header) if index not in taken}
-    layout = _with_known_headers(sheet, mapped, headers)
+    layout = _with_known_headers(sheet, mapped, headers, options)
     if matrix := _as_matrix(layout, headers):
         _refuse_odd_headers(sheet, matrix, headers)
         layout = matrix
@@ -126,6 +146,8 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     if not values:
         quantity = _quantity_of_sheet(sheet, options)
         values = [replace(column, quantity=quantity) for column in layout.values]
+    if options.rates_of:
+        return _rates_alone(sheet, layout.keys, values)
     held = {column.quantity for column in values}
     spare = {stand_in for stand_in, better in _STANDS_IN_FOR.items() if better in held}
     return Layout(layout.keys, [column for column in values if column.quantity not in spare])

@@ -64,7 +64,9 @@ def code_in_path(path: PurePosixPath) -> str | None:
 
 def name_in_title(title: str) -> str | None:
     """The population of a title such as ``Iceland, Deaths (period 1x1)``."""
-    found = re.match(r"\s*([^\n]+?)\s*,\s*(?:Deaths|Exposure|Death rates)[^,\n]*\(", title)
+    found = re.match(
+        r"\s*([^\n]+?)\s*,\s*(?:Deaths|Exposure|Death rates|Life tables)[^,\n]*\(", title
+    )
     if not found:
         return None
     name = re.sub(r"(?i),? *(total|national) population|(?<=civilian) population", "", found[1])
@@ -89,6 +91,8 @@ def refuse_other_products(sheet: Sheet, options: ReadOptions) -> None:
     heading_and_name = f"{heading} {sheet.stem}"
     if re.search(r"(?i:\(cohort)|(?<![A-Za-z])c(Exposures|Mx)_", heading_and_name):
         raise NoTable(f"{sheet.origin} is by birth cohort, not by calendar year. {get}")
+    if options.rates_of:  # the HMD's life tables hold them
+        return
     found = re.search(r"(?i)^(?:.*, *)?(life expectancy|life tables?|births)\b.*modified", heading)
     if found:
         raise NoTable(f"{sheet.origin} holds {found[1].lower()}, and no counts of deaths. {get}")

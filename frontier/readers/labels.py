@@ -8,6 +8,8 @@ from frontier.data import limits
 from frontier.data.populations import NAMES
 
 QUANTITIES = ("deaths", "exposure", "rate", "population")
+RATES_ALONE = ("rate", "probability")
+"""What a life table can be made of with no counts: m, or q."""
 KEYS = ("name", "sex", "year", "age")
 
 _KEY_HEADERS = {
@@ -26,6 +28,7 @@ _QUANTITY_WORDS = {
     "exposure": r"exposures?|exposed|expo|person years|personyears|pyrs|ext",
     "population": r"populations?|pops?",
 }
+_PROBABILITY = r"q x|[n1]?qx|q|(?:death )?probabilit(?:y|ies)(?: of (?:dying|death))?"
 _SEX_WORDS = {
     "female": "female|females|women|woman|girls|femmes|frauen|weiblich|mujeres|kvinnor",
     "male": "male|males|men|man|boys|hommes|manner|mannlich|hombres",
@@ -76,6 +79,22 @@ def sex_in(text: str) -> str | None:
     """The one sex that a title or name speaks of."""
     found = [sex for sex in _mentioned(text, _SEX_WORDS) if sex != "total"]
     return found[0] if len(found) == 1 else None
+
+
+def speaks_of_probabilities(text: str) -> bool:
+    return bool(re.search(rf"\b(?:{_PROBABILITY})\b", words(text)))
+
+
+def rates_role(header: str) -> tuple[str | None, str | None] | None:
+    """As `value_role`, with the headers that only a table of rates alone has."""
+    text = words(header)
+    if text in ("m x", "nmx", "1mx"):
+        return "rate", None
+    if not speaks_of_probabilities(header):
+        return value_role(header)
+    rest = re.sub(rf"\b(?:{_PROBABILITY})\b", "rate", text)
+    found = value_role(rest)
+    return ("probability", found[1]) if found else None
 
 
 def key_role(header: str) -> str | None:
@@ -145,7 +164,7 @@ def parse_name(label: object) -> str:
 
 def unit_in(text: str, quantity: str) -> float:
     """What a number is worth, where a header or title says per 1,000 or in thousands."""
-    if quantity == "rate":
+    if quantity in RATES_ALONE:
         found = re.search(r"(?i)per[ _]?(1[0, ]*0)", text)
         return 1 / float(re.sub(r"\D", "", found[1])) if found else 1.0
     return 1000.0 if re.search(r"(?i)\bthousands\b", text) else 1.0

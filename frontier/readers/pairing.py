@@ -18,14 +18,14 @@ _ROUNDING = 0.011  # the HMD prints two decimals
 # Real counts can look odd at the oldest ages, so each check stops at an age.
 _DEATHS_BELOW_EXPOSURE_UNTIL = 95
 _DEATHS_NEED_EXPOSURE_UNTIL = 85
-_RATES_ARE_LOW_UNTIL = 90
-_HIGH_RATE = 2
+RATES_ARE_LOW_UNTIL = 90
+HIGH_RATE = 2
 _HIGH_RATES_BY_CHANCE = 3  # cells
 _EQUAL_BY_CHANCE = 10  # cells
 
 # An unlabelled last age is open if it is the HMD's, or if it is old and holds far more than the
 # age before: this many times as much, and this many more.
-_USUAL_OPEN_AGE = 110
+USUAL_OPEN_AGE = 110
 _YOUNGEST_OPEN_AGE = 85
 _OPEN_RATIO = 1.2
 _OPEN_MARGIN = 20
@@ -102,8 +102,11 @@ def _keep_common_years(
 def _rates_to_deaths(rates: _Layer, exposure: _Layer | None, ages: np.ndarray) -> None:
     """In place."""
     if not exposure:
-        raise FrontierError(f"{rates.series[0].origin} holds rates. Add the exposures too.")
-    high = (rates.values > _HIGH_RATE) & (ages < _RATES_ARE_LOW_UNTIL)
+        raise FrontierError(
+            f"{rates.series[0].origin} holds rates. Add the exposures too. Rates alone give only "
+            "a life table."
+        )
+    high = (rates.values > HIGH_RATE) & (ages < RATES_ARE_LOW_UNTIL)
     if high.sum() > _HIGH_RATES_BY_CHANCE:
         raise FrontierError(f"{rates.where(high)}: rates must be per person, not per 1,000.")
     rates.values[...] = np.where(exposure.values == 0, 0, rates.values * exposure.values)
@@ -147,7 +150,7 @@ def _open_age(
         return min(labelled)
     last, totals = int(ages[-1]), np.nansum(values, axis=(0, 1))
     jumps = len(ages) > 1 and totals[-1] > _OPEN_RATIO * totals[-2] + _OPEN_MARGIN
-    if last == _USUAL_OPEN_AGE or (last >= _YOUNGEST_OPEN_AGE and jumps):
+    if last == USUAL_OPEN_AGE or (last >= _YOUNGEST_OPEN_AGE and jumps):
         name = name_of(series[0].population)
         notices.append(f"{name}: the last age, {last}, is taken as open ({last} and over).")
         return last

@@ -6,6 +6,7 @@ columns      which column of a sheet holds what
 rows         which rows hold counts, with their labels
 series       a sheet -> a year-by-age array for each population, sex and quantity
 pairing      deaths with their exposures -> Counts
+rates_alone  or, for a life table, rates with no counts -> Rates
 """
 
 from collections import deque
@@ -21,12 +22,15 @@ import pandas as pd
 from frontier.data import limits
 from frontier.data.counts import Counts
 from frontier.data.populations import resolve
+from frontier.data.rates import Rates
 from frontier.errors import FrontierError
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of
 from frontier.readers.formats.frames import frame_sheet
+from frontier.readers.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing import to_counts
+from frontier.readers.rates_alone import to_rates
 from frontier.readers.releases import only_newest
 from frontier.readers.series import Series, read_sheet
 from frontier.readers.sheet import NoTable, Sheet
@@ -73,13 +77,9 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def read(
-    inputs: Sequence[Input],
-    options: ReadOptions | None = None,
-    populations: str | Iterable[str] | None = None,
-) -> Counts:
-    """Read everything, or raise one error that names the file and line. See docs/data.md."""
-    options = options or ReadOptions()
+def _series(
+    inputs: Sequence[Input], options: ReadOptions, populations: str | Iterable[str] | None = None
+) -> tuple[list[Series], list[str]]:
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
     sources, notices = gather([item for item in inputs if not isinstance(item, pd.DataFrame)])
     series: list[Series] = []
@@ -112,10 +112,30 @@ def read(
         raise refusals[0] if refusals else FrontierError("No files were given.")
     if options.newest:
         series = only_newest(series, notices)
-    counts = to_counts(series, [*notices, *(f"Passed over: {refusal}" for refusal in refusals)])
+    return series, [*notices, *(f"Passed over: {refusal}" for refusal in refusals)]
+
+
+def read(
+    inputs: Sequence[Input],
+    options: ReadOptions | None = None,
+    populations: str | Iterable[str] | None = None,
+) -> Counts:
+    """Read everything, or raise one error that names the file and line. See docs/data.md."""
+    counts = to_counts(*_series(inputs, options or ReadOptions(), populations))
     if populations is None:
         return counts
     return replace(counts.select(populations), notices=counts.notices)
+
+
+def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
+    """Rates or probabilities alone. None if the files hold none, or hold counts too."""
+    try:
+        series, notices = _series(inputs, options)
+    except NoTable:
+        return None
+    if any(each.quantity not in RATES_ALONE for each in series):
+        return None
+    return to_rates(series, notices)
 
 
 def outline(inputs: Sequence[str | Path | Upload]) -> tuple[list[str], list[str]]:

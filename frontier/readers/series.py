@@ -10,7 +10,7 @@ from frontier.data import limits
 from frontier.data.counts import SEXES
 from frontier.data.populations import HMD, NAMES
 from frontier.readers import hmd, labels
-from frontier.readers.columns import Layout, find_layout, require_complete
+from frontier.readers.columns import NO_YEAR, Layout, find_layout, require_complete
 from frontier.readers.numbers import parse_numbers
 from frontier.readers.options import ReadOptions
 from frontier.readers.rows import Rows, find_rows, names_of, sexes_of
@@ -41,6 +41,7 @@ class Series:
     vintage: str | None = None
     name_guessed: bool = False
     simulated: bool = False
+    open_cells: frozenset[tuple[int, int]] = frozenset()
 
 
 class _Grid(NamedTuple):
@@ -70,9 +71,10 @@ def _refuse_duplicates(sheet: Sheet, cells: pd.DataFrame) -> None:
     if len(repeats):
         year, age, row = (repeats[name].iloc[0] for name in ("year", "age", "row"))
         first_row = cells.loc[(cells["year"] == year) & (cells["age"] == age), "row"].iloc[0]
+        cell = f"age {age}" if year == NO_YEAR else f"{year}, age {age}"
         raise sheet.error(
             row,
-            f"a duplicate of the cell for {year}, age {age} on line {sheet.lines[first_row]}. "
+            f"a duplicate of the cell for {cell} on line {sheet.lines[first_row]}. "
             "If a column tells them apart, map it to the name or the sex.",
         )
 
@@ -93,7 +95,7 @@ def _report_holes(
         raise sheet.error(last_row, f"{last_year} stops at age {last_age}.", truncated=True)
     notices.append(
         f"{sheet.origin}: {len(years):,} cells have no row and count as missing, the first "
-        f"in {years[0]} at age {ages[0]}."
+        f"{'' if years[0] == NO_YEAR else f'in {years[0]} '}at age {ages[0]}."
     )
 
 
@@ -124,6 +126,8 @@ def _populations(
     if known := options.name or code or hmd.name_in_title(sheet.title):
         return known, False
     guess = labels.name_in_file(sheet.name or "") or labels.name_in_file(sheet.stem)
+    if options.rates_of and guess not in NAMES:  # no second file has to be paired with it
+        guess = sheet.name or sheet.stem
     return guess or UNNAMED, True
 
 
@@ -185,7 +189,9 @@ def read_sheet(
     names, name_guessed = _populations(sheet, names_of(sheet, layout, rows), options, code)
     sheet_sex = options.sex or next(filter(None, map(labels.sex_in, sheet.clues)), None)
     if sexes is None and not sheet_sex and not layout.values[0].sex:
-        notices.append(f"{sheet.origin} names no sex, and was read as both sexes together.")
+        sheet_sex = options.rates_of or "total"
+        taken_as = "both sexes together" if sheet_sex == "total" else sheet_sex
+        notices.append(f"{sheet.origin} names no sex, and was read as {taken_as}.")
     vintage, simulated = hmd.vintage_of(sheet), _is_simulated(sheet, layout)
     is_hmd = vintage is not None or (code is not None and hmd.ends_with_total(sheet))
 
@@ -199,7 +205,8 @@ def read_sheet(
         for (sex, quantity), tables in parts.items():
             cells = pd.concat(tables) if len(tables) > 1 else tables[0]
             grid = _on_grid(sheet, cells, notices)
-            open_ages = cells["age"].to_numpy()[cells["is_open"].to_numpy()]
+            is_open = cells["is_open"].to_numpy()
+            open_years, open_ages = (cells[key].to_numpy()[is_open] for key in ("year", "age"))
             series = Series(
                 population=name,
                 sex=sex,
@@ -214,6 +221,7 @@ def read_sheet(
                 vintage=vintage,
                 name_guessed=name_guessed,
                 simulated=simulated,
+                open_cells=frozenset(zip(open_years.tolist(), open_ages.tolist(), strict=True)),
             )
             found.append(series)
             cell_count += grid.values.size

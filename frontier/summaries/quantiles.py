@@ -20,6 +20,17 @@ def quantiles(draws: np.ndarray) -> np.ndarray:
     return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
 
 
+def medians(draws: np.ndarray) -> np.ndarray:
+    return np.asarray(quantiles(draws)[1])
+
+
+def summarised(values: np.ndarray, draws: int | None) -> np.ndarray:
+    """On the first axis: the three `quantiles`, or so many evenly spaced ``draws``."""
+    if draws is None:
+        return quantiles(values)
+    return np.asarray(values[np.linspace(0, len(values) - 1, draws).round().astype(int)], float)
+
+
 def tidy(keys: Mapping[str, Any], **columns: np.ndarray) -> pd.DataFrame:
     """A row for every combination of the keys, from arrays with an axis for each."""
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
@@ -31,3 +42,10 @@ def tidy(keys: Mapping[str, Any], **columns: np.ndarray) -> pd.DataFrame:
 def intervals(keys: Mapping[str, Any], points: np.ndarray, **more: np.ndarray) -> pd.DataFrame:
     """`tidy`, with the three `quantiles` on the first axis of ``points``."""
     return tidy(keys, **dict(zip(COLUMNS, points, strict=True)), **more)
+
+
+def summary_table(keys: Mapping[str, Any], points: np.ndarray, draws: int | None) -> pd.DataFrame:
+    """A table of `summarised` values: their `intervals`, or ``draw`` and ``value``."""
+    if draws is None:
+        return intervals(keys, points)
+    return tidy({**keys, "draw": 1 + np.arange(draws)}, value=np.moveaxis(points, 0, -1))

@@ -12,7 +12,7 @@ from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.posterior import MAX_LOG_RATE
 from frontier.models.noise import observed_interval
-from frontier.summaries.quantiles import intervals, quantiles, tidy
+from frontier.summaries.quantiles import intervals, summarised, summary_table, tidy
 
 Which = Span | list[int] | None
 
@@ -68,31 +68,42 @@ def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
 
 
 def deviations(
-    fit: Fit, populations: Populations = None, years: Which = None, ages: Which = None
+    fit: Fit,
+    populations: Populations = None,
+    years: Which = None,
+    ages: Which = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """Log rate above the frontier: at t = 0, or in the given years."""
     fit.require_frontier()
     rows, columns = fit.population_rows(populations), fit.age_rows(ages)
     codes = [fit.populations[row] for row in rows]
     if years is None:
-        points = quantiles(fit.sample.central_deviations(columns)[:, rows].clip(0))
-        return fit.stamp(intervals({"population": codes, "age": fit.ages[columns]}, points))
+        points = summarised(fit.sample.central_deviations(columns)[:, rows].clip(0), draws)
+        return fit.stamp(
+            summary_table({"population": codes, "age": fit.ages[columns]}, points, draws)
+        )
     when = fit.year_rows(years)
-    points = np.stack(list(map(quantiles, fit.sample.deviations(rows, when, columns))), axis=1)
+    each = fit.sample.deviations(rows, when, columns)
+    points = np.stack([summarised(values, draws) for values in each], axis=1)
     keys = {"population": codes, "year": when + fit.years[0], "age": fit.ages[columns]}
     notices = [*fit.frontier_notices(when), *runaway_notices(fit, rows, when[-1])]
-    return fit.stamp(intervals(keys, points), *notices)
+    return fit.stamp(summary_table(keys, points, draws), *notices)
 
 
 def frontier(
-    fit: Fit, years: Which = None, ages: Which = None, until: int | None = None
+    fit: Fit,
+    years: Which = None,
+    ages: Which = None,
+    until: int | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """The frontier's death rate."""
     fit.require_frontier()
     when, columns = fit.year_rows(years, until), fit.age_rows(ages)
-    points = np.exp(quantiles(fit.sample.frontier(when, columns)))
+    points = np.exp(summarised(fit.sample.frontier(when, columns), draws))
     keys = {"year": when + fit.years[0], "age": fit.ages[columns]}
-    return fit.stamp(intervals(keys, points), *fit.frontier_notices(when))
+    return fit.stamp(summary_table(keys, points, draws), *fit.frontier_notices(when))
 
 
 def rates(
@@ -102,6 +113,7 @@ def rates(
     ages: Which = None,
     until: int | None = None,
     counts: Counts | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """Underlying death rates, and the wider interval in which observed rates should fall.
 
@@ -114,7 +126,11 @@ def rates(
         "year": when + fit.years[0],
         "age": fit.ages[columns],
     }
-    points = np.stack([quantiles(fit.sample.log_rates(r, when, columns)) for r in rows], axis=1)
+    each = (fit.sample.log_rates(row, when, columns) for row in rows)
+    points = np.stack([summarised(log_rates, draws) for log_rates in each], axis=1)
+    notices = runaway_notices(fit, rows, when[-1])
+    if draws:
+        return fit.stamp(summary_table(keys, np.exp(points), draws), *notices)
     exposure, more = fit.typical_exposure[rows][:, None, columns], {}
     if counts is not None:
         died, exposed = observed(fit, counts, when + fit.years[0], fit.ages[columns])
@@ -123,7 +139,7 @@ def rates(
         exposure = np.where(exposed > 0, exposed, exposure)
     low, high = observed_interval(points, exposure, np.exp(fit.sample.log_dispersion.mean()))
     table = intervals(keys, np.exp(points), observed_q05=low, observed_q95=high, **more)
-    return fit.stamp(table, *runaway_notices(fit, rows, when[-1]))
+    return fit.stamp(table, *notices)
 
 
 def residuals(fit: Fit, counts: Counts, populations: Populations = None) -> pd.DataFrame:

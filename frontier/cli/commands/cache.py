@@ -4,15 +4,24 @@ from typing import Annotated
 
 import typer
 
+from frontier.cli import options
 from frontier.cli.output import print_notices, print_table
 from frontier.errors import FrontierError
 
 
 def list_fits() -> None:
-    """List your cached fits. An id serves as FIT in other commands."""
-    from frontier.store.cache import FitCache
+    """List your cached fits. An id or a name serves as FIT in other commands."""
+    from frontier.api import fits
 
-    print_table(FitCache().listing())
+    print_table(fits.list_fits())
+
+
+def name(fit: options.FitName, name: Annotated[str, typer.Argument(metavar="NAME")]) -> None:
+    """Name a fit. A name that is taken moves to it."""
+    from frontier.api import fits
+
+    fits.name_fit(fit, name)
+    print_notices([f"Named {fit} {name}."])
 
 
 def prune(
@@ -33,7 +42,8 @@ def prune(
 
 
 def register(app: typer.Typer) -> None:
-    group = typer.Typer(help="List and prune the cache of fits.", no_args_is_help=True)
+    group = typer.Typer(help="List, name and prune the cache of fits.", no_args_is_help=True)
     group.command("list")(list_fits)
+    group.command()(name)
     group.command()(prune)
     app.add_typer(group, name="cache")

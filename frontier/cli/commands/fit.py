@@ -29,6 +29,7 @@ def fit(
     jump_off: options.JumpOff = "fitted",
     max_seconds: Annotated[float, typer.Option(help="Sampling stops here if not converged.")] = 300,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the fit here too.")] = None,
+    name: Annotated[str | None, typer.Option(help="A name to use as FIT from now on.")] = None,
 ) -> None:
     """Fit a model, and print its diagnostics."""
     from frontier.api import fits
@@ -49,6 +50,7 @@ def fit(
             jump_off=jump_off,
             max_seconds=max_seconds,
             progress=progress,
+            name=name,
         )
     print_notices(result.notices)
     if out:

@@ -1,5 +1,7 @@
 """frontier life-table"""
 
+from typing import Annotated
+
 import typer
 
 from frontier.cli import options
@@ -13,17 +15,21 @@ def life_table(
     sex: options.Sex = "female",
     years: options.Years = None,
     convention: options.Convention = "hmd",
+    quantity: Annotated[
+        str | None, typer.Option(help="rate or probability, if a file of rates does not say.")
+    ] = None,
 ) -> None:
-    """Period life tables from each year's observed rates."""
-    from frontier.api import graduation
+    """Period life tables from each year's counts, or from rates alone (mx or qx)."""
+    from frontier.api import life_tables
 
     print_table(
-        graduation.life_table(
+        life_tables.life_table(
             options.source(data, newest, populations),
             populations=populations,
             sex=sex,
             years=years,
             convention=convention,
+            quantity=quantity,
         )
     )
 

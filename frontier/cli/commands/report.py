@@ -19,13 +19,14 @@ def report(
         int | None, typer.Option(metavar="YEAR", help="Default: 30 years ahead.")
     ] = None,
     sex: options.SexOfFit = None,
+    scenario: options.Scenario = None,
 ) -> None:
     """Write a briefing on one country."""
     from frontier.api import fits
     from frontier.api import report as api
 
     result = fits.load_fit(fit)
-    path = api.report(result, population, out, until=until, sex=sex)
+    path = api.report(result, population, out, until=until, sex=sex, scenario=scenario)
     print_notices([f"Wrote {path}.", str(result.diagnostics)])
 
 

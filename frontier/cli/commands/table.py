@@ -8,8 +8,8 @@ from frontier.cli import options
 from frontier.cli.output import print_table
 
 _TABLES = (
-    "deviations, frontier, rates, life-expectancy, sex-gap, shocks, benchmark, residuals or "
-    "diagnostics."
+    "deviations, frontier, rates, life-expectancy, life-table, qx-grid, improvement, annuity, "
+    "disparity, sex-gap, shocks, benchmark, residuals or diagnostics."
 )
 
 
@@ -19,14 +19,20 @@ def table(
     populations: options.Populations = None,
     years: options.Years = None,
     ages: options.Ages = None,
-    until: Annotated[int | None, typer.Option(metavar="YEAR", help="Forecast up to here.")] = None,
-    cohort: Annotated[bool, typer.Option("--cohort", help="Cohort life expectancy.")] = False,
+    until: options.Until = None,
+    cohort: options.Cohort = False,
     of_frontier: Annotated[
-        bool, typer.Option("--of-frontier", help="The frontier's life expectancy.")
+        bool, typer.Option("--of-frontier", help="The frontier's, not a population's.")
     ] = False,
     data: options.Data = None,
     newest: options.Newest = False,
     sex: options.SexOfFit = None,
+    interest: options.Interest = None,
+    draws: Annotated[
+        int | None, typer.Option(metavar="N", help="So many draws in place of the quantiles.")
+    ] = None,
+    scenario: options.Scenario = None,
+    out: options.TableFile = None,
 ) -> None:
     """Print a table of results from a fit."""
     from frontier.api import fits
@@ -43,7 +49,11 @@ def table(
             of_frontier=of_frontier,
             data=options.source(data, newest),
             sex=sex,
-        )
+            interest=interest,
+            draws=draws,
+            scenario=scenario,
+        ),
+        out,
     )
 
 

@@ -33,11 +33,14 @@ def _text(cell: object) -> str:
 def _score(row: Row, options: ReadOptions) -> int:
     """How many cells read as column names."""
     texts = [_text(cell) for cell in row if _text(cell)]
+    if "modified:" in texts:  # the HMD's title, split at its spaces
+        return 0
+    value_role = labels.rates_role if options.rates_of else labels.value_role
     mapped = {labels.words(header) for header in options.columns.values()}
     keys = [text for text in texts if labels.key_role(text) or labels.words(text) in mapped]
     years = [year for text in texts if (year := labels.parse_year(text))]
     if keys:
-        values = [text for text in texts if labels.value_role(text) or labels.parse_age(text)]
+        values = [text for text in texts if value_role(text) or labels.parse_age(text)]
         return len(keys) + len(years) + len(values)
     # Without a key it must be a matrix: different years in every cell, but perhaps the corner.
     all_different = len(set(years)) == len(years)

@@ -1,0 +1,19 @@
+"""Tables to files."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from frontier.atomic import write_bytes
+from frontier.errors import FrontierError
+from frontier.export import to_csv, to_excel
+
+
+def save_table(table: pd.DataFrame, path: str | Path) -> Path:
+    """Write a table as .csv, or as .xlsx with a sheet of its source, verdict and notices."""
+    target = Path(path).expanduser()
+    if target.suffix.lower() not in (".csv", ".xlsx"):
+        raise FrontierError(f"Cannot tell the format of {target.name}. End it in .csv or .xlsx.")
+    as_csv = target.suffix.lower() == ".csv"
+    write_bytes(target, to_csv(table).encode() if as_csv else to_excel({"Table": table}))
+    return target

@@ -1,0 +1,53 @@
+"""frontier compare"""
+
+from typing import Annotated
+
+import typer
+
+from frontier.cli import options
+from frontier.cli.output import print_table
+
+
+def compare(
+    fits: Annotated[
+        list[str], typer.Argument(metavar="FIT...", help="Files, shipped fits, names or ids.")
+    ],
+    table: Annotated[
+        str, typer.Option(help="life-expectancy, rates, annuity, disparity or improvement.")
+    ] = "life-expectancy",
+    populations: options.Populations = None,
+    sex: options.SexOfFit = None,
+    years: options.Years = None,
+    ages: options.Ages = None,
+    until: options.Until = None,
+    cohort: options.Cohort = False,
+    interest: options.Interest = None,
+    scenarios: Annotated[
+        list[str] | None,
+        typer.Option("--scenario", metavar="NAME", help=f"{options.SCENARIOS} Repeatable."),
+    ] = None,
+    data: options.Data = None,
+    newest: options.Newest = False,
+    out: options.TableFile = None,
+) -> None:
+    """Set fits, sexes and scenarios side by side, with what was observed."""
+    from frontier.api import comparison
+
+    found = comparison.compare(
+        fits,
+        table,
+        populations=populations,
+        sex=sex,
+        years=years,
+        ages=ages,
+        until=until,
+        cohort=cohort,
+        interest=interest,
+        scenarios=scenarios or (),
+        data=options.source(data, newest),
+    )
+    print_table(found, out)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(compare)

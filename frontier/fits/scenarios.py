@@ -1,0 +1,204 @@
+"""Stated futures, to set beside the model's own forecast."""
+
+import re
+from dataclasses import dataclass, fields
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from frontier.errors import FrontierError
+from frontier.fits.fit import MAX_FORECAST, Fit
+from frontier.fits.observation import ASSUMPTION, FORECAST
+from frontier.fits.posterior import MAX_LOG_RATE, Posterior
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+KEEPS_GAP, CATCHES_UP, LONG_TERM = "keeps-gap", "catches-up", "long-term"
+MODEL = "none"
+"""Beside scenarios, this stands for the model's own forecast."""
+SOONEST_CATCH_UP = 5  # years ahead; any sooner is a jump
+LONG_TERM_RATES = (-2.0, 5.0)  # % a year
+SETTLING_YEARS = 25
+TAPER_AGES = (90, 110)
+"""Between these the long-term rate falls to nothing, since the oldest have barely improved."""
+_MOMENTUM_YEARS = 6  # for about so long, a gap goes on as it is moving today
+
+_WRITTEN = re.compile(
+    rf"{KEEPS_GAP}|{CATCHES_UP}: ?(?P<year>\d{{4}})|{LONG_TERM}: ?(?P<rate>-?\d*\.?\d+)%?"
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """``value`` is the year of catching up, or the long-term fall in % a year."""
+
+    kind: str
+    value: float = 0
+
+    @classmethod
+    def parse(cls, text: str) -> "Scenario":
+        found = _WRITTEN.fullmatch(str(text).strip().lower())
+        if not found:
+            raise FrontierError(
+                f"Cannot read the scenario {text!r}. Write {KEEPS_GAP}, {CATCHES_UP}:2050 with a "
+                f"year, or {LONG_TERM}:1.2 with a fall in % a year."
+            )
+        return cls(found[0].split(":")[0], float(found["year"] or found["rate"] or 0))
+
+    def __str__(self) -> str:
+        return self.kind if self.kind == KEEPS_GAP else f"{self.kind}:{self.value:g}"
+
+    @property
+    def label(self) -> str:
+        """For a legend."""
+        if self.kind == KEEPS_GAP:
+            return "keeps its gap"
+        if self.kind == CATCHES_UP:
+            return f"catches up by {self.value:g}"
+        return f"{self.value:g}% a year long term"
+
+    @property
+    def words(self) -> str:
+        """What is assumed, to follow "if"."""
+        if self.kind == KEEPS_GAP:
+            return "it keeps today's gap to the frontier"
+        if self.kind == CATCHES_UP:
+            return f"it reaches the frontier by {self.value:g}"
+        if self.value < 0:
+            return f"death rates settle to a rise of {-self.value:g}% a year"
+        return f"improvement settles at {self.value:g}% a year"
+
+    @property
+    def notice(self) -> str:
+        detail = ""
+        if self.kind == LONG_TERM:
+            detail = f" within {SETTLING_YEARS} years, and at less past age {TAPER_AGES[0]}"
+        return (
+            f"Assumption, not a forecast: what follows for a population if {self.words}{detail}. "
+            "The intervals take that as certain."
+        )
+
+    def check(self, fit: Fit) -> None:
+        if self.kind == LONG_TERM:
+            low, high = LONG_TERM_RATES
+            if not low <= self.value <= high:
+                raise FrontierError(
+                    f"A long-term improvement of {self.value:g}% a year is beyond any that has "
+                    f"lasted. Choose one from {low:g} to {high:g}."
+                )
+            return
+        if not fit.has_frontier:
+            raise FrontierError(
+                f"The {fit.settings.variant} variant has no frontier, and so no gap to keep or "
+                f"close. Use a {LONG_TERM} scenario, or fit another variant."
+            )
+        first, last = fit.last_year + SOONEST_CATCH_UP, fit.last_year + MAX_FORECAST
+        if self.kind == CATCHES_UP and not first <= self.value <= last:
+            raise FrontierError(
+                f"This fit ends in {fit.last_year}. Choose a year from {first} to {last} by which "
+                "to catch up."
+            )
+
+
+def _ease(progress: np.ndarray) -> np.ndarray:
+    """From 0 to 1, and flat at both ends, so that it adds no kink."""
+    done = np.clip(progress, 0, 1)
+    return np.asarray(done**2 * (3 - 2 * done))
+
+
+@lru_cache(4)
+def _frontier(posterior: Posterior, years: tuple[int, ...], ages: tuple[int, ...]) -> np.ndarray:
+    """Kept, since it is the slow part and every population and scenario needs the same."""
+    return posterior.frontier(np.array(years), np.array(ages))
+
+
+def _values(of: object, kind: type) -> dict[str, Any]:
+    return {field.name: getattr(of, field.name) for field in fields(kind)}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _AssumedPosterior(Posterior):
+    """The draws of ``fit``, with each population's trend replaced after the last fitted year."""
+
+    fit: Fit
+    scenario: Scenario
+
+    def _by_the_frontier(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        model, last = self.fit.sample, len(self.fit.years) - 1
+        years = np.append([last - 1, last], last + ahead)
+        best = _frontier(model, tuple(years.tolist()), tuple(ages.tolist()))
+        gaps = model.log_rates(row, years[:2], ages, period=False) - best[:, :2]
+        before, today = gaps[:, :1], gaps[:, 1:]
+        # Rises like `ahead` at first, and is back at zero in about 15 years.
+        momentum = ahead * np.exp(-((ahead / _MOMENTUM_YEARS) ** 2))
+        gap = today + (today - before) * momentum[:, None].astype(np.float32)
+        if self.scenario.kind == CATCHES_UP:
+            gap *= 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))[:, None]
+        return np.asarray(best[:, 2:] + gap)
+
+    def _settling(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        last = len(self.fit.years) - 1
+        trend = self.fit.sample.expected_log_rates(
+            row, np.array([last, last + 1]), ages, period=False
+        )
+        today, pace = trend[:, :1], np.diff(trend, axis=1)
+        share = np.interp(self.fit.ages[ages], TAPER_AGES, [1, 0])
+        long_term = np.log1p(-share * self.scenario.value / 100)
+        years_settled = _ease(np.arange(ahead[-1]) / SETTLING_YEARS).cumsum()[ahead - 1]
+        years_at_pace = (ahead - years_settled).astype(np.float32)
+        return np.asarray(
+            today + pace * years_at_pace[:, None] + np.outer(years_settled, long_term)
+        )
+
+    def log_rates(
+        self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
+    ) -> np.ndarray:
+        total = self.fit.sample.log_rates(population, years, ages, period)
+        future = years >= len(self.fit.years)
+        if future.any():
+            assumed = self._settling if self.scenario.kind == LONG_TERM else self._by_the_frontier
+            total[:, future] = assumed(population, years[future] - len(self.fit.years) + 1, ages)
+            if period:
+                total[:, future] += self._sum(["period", "shock"], population, years[future], ages)
+        return np.minimum(total, MAX_LOG_RATE, out=total)
+
+    def deviations(self, populations: Any, years: np.ndarray, ages: np.ndarray) -> Any:
+        best = self.frontier(years, ages)
+        return (
+            np.maximum(self.log_rates(row, years, ages, period=False) - best, 0)
+            for row in populations
+        )
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Assumed(Fit):
+    """A fit under a scenario. Its tables are made as any fit's, and say what they assume."""
+
+    model: Fit
+    scenario: Scenario
+
+    @cached_property
+    def sample(self) -> Posterior:
+        draws = _values(self.model.sample, Posterior)
+        return _AssumedPosterior(**draws, fit=self.model, scenario=self.scenario)
+
+    @cached_property
+    def _late_doubts(self) -> list[str]:
+        return self.model._late_doubts
+
+    def of_sex(self, sex: str) -> Fit:
+        return assuming(self.model.of_sex(sex), self.scenario)
+
+    def stamp(self, table: "pd.DataFrame", *notices: str, ahead: bool = False) -> "pd.DataFrame":
+        table = super().stamp(table, self.scenario.notice, *notices, ahead=ahead)
+        table["scenario"] = str(self.scenario)
+        if "status" in table:
+            table["status"] = table["status"].replace(FORECAST, ASSUMPTION)
+        return table
+
+
+def assuming(fit: Fit, scenario: Scenario) -> Assumed:
+    scenario.check(fit)
+    return Assumed(**_values(fit, Fit), model=fit, scenario=scenario)

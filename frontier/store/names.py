@@ -1,0 +1,65 @@
+"""The names that a user gives to cached fits."""
+
+import json
+from pathlib import Path
+
+from filelock import FileLock
+
+from frontier.atomic import write_bytes
+from frontier.errors import FrontierError
+from frontier.store import shipped
+from frontier.store.cache import KEY, FitCache
+
+FORMAT_VERSION = 1
+LONGEST = 60
+
+
+def checked_name(name: str) -> str:
+    """With its spaces tidied."""
+    tidy = " ".join(str(name).split())
+    if not tidy or len(tidy) > LONGEST or not tidy.isprintable():
+        raise FrontierError(f"A fit's name is from 1 to {LONGEST} printable characters.")
+    if tidy in shipped.fit_names() or KEY.fullmatch(tidy):
+        raise FrontierError(f"{tidy} would be taken for a shipped fit or an id. Choose another.")
+    return tidy
+
+
+def renamed(names: dict[str, str], key: str, name: str) -> dict[str, str]:
+    """A fit has one name, and a name one fit: whichever had it before keeps only its id."""
+    name = checked_name(name)
+    return {other: held for other, held in names.items() if held != key} | {name: key}
+
+
+class Names:
+    def __init__(self, cache: FitCache | None = None) -> None:
+        self.cache = cache or FitCache()
+        self.path: Path = self.cache.folder / "names.json"
+
+    def keys(self) -> dict[str, str]:
+        """Each name's fit. The name of one that was removed is free again."""
+        if not self.path.exists():
+            return {}
+        try:
+            saved = json.loads(self.path.read_bytes())
+            if saved["format_version"] > FORMAT_VERSION:
+                raise FrontierError(
+                    f"{self.path} was saved by a newer Frontier. Upgrade to use it."
+                )
+            names = dict(saved["names"])
+            return {
+                name: key
+                for name, key in names.items()
+                if KEY.fullmatch(key) and self.cache.path(key).exists()
+            }
+        except FrontierError:
+            raise
+        except (ValueError, KeyError, TypeError) as error:
+            raise FrontierError(
+                f"The names of your fits, in {self.path}, are damaged. Mend or delete that file: "
+                "the fits themselves open by their ids."
+            ) from error
+
+    def give(self, key: str, name: str) -> None:
+        with FileLock(self.path.with_suffix(".lock")):
+            saved = {"format_version": FORMAT_VERSION, "names": renamed(self.keys(), key, name)}
+            write_bytes(self.path, json.dumps(saved).encode())

@@ -1,0 +1,52 @@
+"""Annuity values and lifespan disparity from a fit."""
+
+from collections.abc import Sequence
+from numbers import Real
+
+import pandas as pd
+
+from frontier.errors import FrontierError
+from frontier.fits.fit import Fit
+from frontier.lifetable import annuity_due, life_disparity
+from frontier.summaries.lives import Lives, Row
+
+USUAL_INTEREST = 0.03
+INTEREST_RATES = (-0.05, 0.25)
+_PENSION_AGE = 65
+
+
+def usual_age(fit: Fit) -> int:
+    """Of an annuity."""
+    return _PENSION_AGE if _PENSION_AGE in fit.ages else int(fit.ages[0])
+
+
+def annuity(
+    fit: Fit, lives: Lives, rows: Sequence[Row], interest: float | None, draws: int | None = None
+) -> pd.DataFrame:
+    """The value of 1 a year for life, paid in advance."""
+    rate, (low, high) = USUAL_INTEREST if interest is None else interest, INTEREST_RATES
+    if not isinstance(rate, Real) or not low <= float(rate) <= high:
+        raise FrontierError(
+            f"The interest rate is a fraction from {low} to {high}, not {interest!r}. For 3% a "
+            "year, write 0.03."
+        )
+    infants = lives.infant_sex(fit)
+    table = lives.table(
+        fit, rows, lambda row: annuity_due(lives.rates(fit, row), rate, infants), draws
+    )
+    table["interest"] = rate
+    if interest is None:
+        table.attrs["notices"] += (f"Using interest of {rate:.0%} a year.",)
+    if not lives.cohort:
+        table.attrs["notices"] += (
+            "Period values hold one year's death rates fixed. For a pension, use the cohort's.",
+        )
+    return table
+
+
+def disparity(
+    fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None
+) -> pd.DataFrame:
+    """e-dagger: the life expectancy that a death takes away, on average."""
+    infants = lives.infant_sex(fit)
+    return lives.table(fit, rows, lambda row: life_disparity(lives.rates(fit, row), infants), draws)

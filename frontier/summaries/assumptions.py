@@ -1,0 +1,52 @@
+"""What a scenario changes, against the model's own forecast."""
+
+import numpy as np
+
+from frontier.data.populations import listed, name_of
+from frontier.fits.scenarios import CATCHES_UP, Assumed
+from frontier.summaries.lives import Lives, measure
+
+_NAMED = 5  # populations; of more, a notice gives the range
+_FAST_FALL = 0.05  # a year, over all ages; hardly any population has kept that up
+
+
+def differences(fit: Assumed, rows: list[int], year: int) -> list[float]:
+    """Each population's median period life expectancy under the scenario, less the forecast's."""
+    lives = Lives(fit.year_rows([year]), 0)
+    return [
+        float(np.median(lives.expectancy(fit, row)) - np.median(lives.expectancy(fit.model, row)))
+        for row in rows
+    ]
+
+
+def _too_fast(fit: Assumed, rows: list[int]) -> list[str]:
+    """A gap closes fastest halfway to its end."""
+    halfway = int(fit.last_year + fit.scenario.value) // 2
+    years, ages = fit.year_rows([halfway, halfway + 1]), fit.age_rows(None)
+    falls = {}
+    for row in rows:
+        before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
+        if (fall := -np.expm1(after - before)) > _FAST_FALL:
+            falls[name_of(fit.populations[row])] = fall
+    if not falls:
+        return []
+    return [
+        f"Caution: to catch up by {fit.scenario.value:g}, {fit.sex} death rates in "
+        f"{listed(list(falls))} would have to fall by up to {max(falls.values()):.0%} a year, on "
+        "average over the ages. About 2% is usual."
+    ]
+
+
+def notices(fit: Assumed, rows: list[int], year: int) -> list[str]:
+    """Of one sex: the difference in years of life, and a warning of a pace that is far-fetched."""
+    gains = differences(fit, rows, year)
+    if len(rows) > _NAMED:
+        told = f"{min(gains):+.2f} to {max(gains):+.2f} years, by population"
+    else:
+        names = [name_of(fit.populations[row]) for row in rows]
+        told = listed([f"{gain:+.2f} years for {n}" for gain, n in zip(gains, names, strict=True)])
+    said = [
+        f"Against the forecast, {fit.scenario} changes the {fit.sex} period {measure(fit)} in "
+        f"{year} by {told}."
+    ]
+    return said + _too_fast(fit, rows) if fit.scenario.kind == CATCHES_UP else said

@@ -1,0 +1,131 @@
+"""The rates that lives run through, in one year or as a cohort, closed at the old ages."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.populations import Populations
+from frontier.errors import FrontierError
+from frontier.fits.fit import Fit
+from frontier.lifetable import CLOSE_AT, CLOSING_AGES, close_rates, years_lived
+from frontier.models.bases import HORIZON
+from frontier.summaries.quantiles import summarised, summary_table
+from frontier.summaries.rates import runaway_notices
+
+FRONTIER = "Frontier"
+MIN_AGE_TO_CLOSE = 85
+
+Row = int | None
+"""A population's position, or None for the frontier."""
+
+
+def extra_ages(fit: Fit) -> int:
+    return max(CLOSE_AT - int(fit.ages[-1]), 0) if fit.ages[-1] >= MIN_AGE_TO_CLOSE else 0
+
+
+def closed_ages(fit: Fit) -> np.ndarray:
+    return np.arange(fit.ages[0], fit.ages[-1] + extra_ages(fit) + 1)
+
+
+def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
+    return close_rates(np.exp(log_rates), extra_ages(fit))
+
+
+def measure(fit: Fit, age: int | None = None) -> str:
+    """What life expectancy is for this fit, in words."""
+    age = int(fit.ages[0]) if age is None else age
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        return f"years lived between ages {age} and {fit.ages[-1] + 1}"
+    return f"life expectancy at age {age}" if age else "life expectancy at birth"
+
+
+def rows_of(fit: Fit, populations: Populations, of_frontier: bool) -> Sequence[Row]:
+    if of_frontier:
+        fit.require_frontier()
+        return [None]
+    return fit.population_rows(populations)
+
+
+def code_of(fit: Fit, row: Row) -> str:
+    return FRONTIER if row is None else fit.populations[row]
+
+
+def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0) -> list[str]:
+    """What to say of lives that run through the years at these positions."""
+    notices = fit.frontier_notices(years) if None in rows else []
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        notices.append(
+            f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These figures "
+            f"count only the {measure(fit, int(fit.ages[start]))}."
+        )
+    populations = [row for row in rows if row is not None]
+    for sex in fit.sexes:
+        notices += runaway_notices(fit.of_sex(sex), populations, years[-1])
+    return notices
+
+
+class Lives(NamedTuple):
+    """Those of one age in some years. ``when`` and ``start`` are positions of years and an age."""
+
+    when: np.ndarray
+    start: int
+    cohort: bool = False
+
+    @classmethod
+    def of(cls, fit: Fit, when: np.ndarray, age: int | None, cohort: bool = False) -> "Lives":
+        return cls(when, 0 if age is None else int(fit.age_rows([age])[0]), cohort)
+
+    def years_needed(self, fit: Fit) -> np.ndarray:
+        if not self.cohort:
+            return self.when
+        span = len(fit.ages) - self.start + extra_ages(fit)
+        if self.when[-1] + span > len(fit.years) + HORIZON:
+            raise FrontierError(
+                f"Cohorts aged {fit.ages[self.start]} can be followed from "
+                f"{fit.last_year + HORIZON - span + 1} at the latest. Choose an earlier year."
+            )
+        return np.arange(self.when[0], self.when[-1] + span)
+
+    def infant_sex(self, fit: Fit) -> str | None:
+        return fit.sex if fit.ages[self.start] == 0 else None
+
+    def rates(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
+        """Shape (draw, year, age from the start on), for one sex."""
+        # The closure needs the last ages, whichever age is asked for.
+        first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
+        years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
+        if row is None:
+            log_rates = fit.sample.frontier(years, ages)
+        else:
+            log_rates = fit.sample.log_rates(row, years, ages, period)
+        rates = closed(fit, log_rates)[..., self.start - first :]
+        if self.cohort:
+            # A cohort is one year older in each later year.
+            older = np.arange(rates.shape[-1])
+            rates = rates[:, np.add.outer(self.when - self.when[0], older), older]
+        return rates
+
+    def expectancy(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
+        """Shape (draw, year)."""
+        return years_lived(self.rates(fit, row, period), self.infant_sex(fit))
+
+    def table(
+        self,
+        fit: Fit,
+        rows: Sequence[Row],
+        value: Callable[[Row], np.ndarray],
+        draws: int | None = None,
+    ) -> pd.DataFrame:
+        """Each row's ``value``, of shape (draw, year), as quantiles or as so many ``draws``."""
+        keys = {
+            "population": [code_of(fit, row) for row in rows],
+            "year": self.when + fit.years[0],
+            "age": [int(fit.ages[self.start])],
+        }
+        points = np.stack([summarised(value(row), draws) for row in rows], axis=1)
+        table = summary_table(keys, points, draws).assign(
+            kind="cohort" if self.cohort else "period"
+        )
+        return fit.stamp(table, *notices_on(fit, rows, self.years_needed(fit), self.start))
