@@ -6,7 +6,7 @@ import streamlit as st
 
 from frontier.briefing.content import YEARS_AHEAD, build
 from frontier.briefing.formats import FORMATS
-from frontier.ui import controls, selection, session, shell, show, snippets, text
+from frontier.ui import controls, scenarios, selection, session, shell, show, snippets, text
 
 DOWNLOADS = {".html": "Web page", ".pptx": "PowerPoint", ".xlsx": "Excel"}
 
@@ -17,8 +17,10 @@ def draw() -> None:
     with st.sidebar:
         ahead = controls.number("Years ahead", "briefing_ahead", (5, 50), YEARS_AHEAD, step=5)
     until = chosen.fit.last_year + ahead
+    scenario = scenarios.one(chosen.fit)
+    options = {"until": until, "sex": chosen.sex, "scenario": scenario}
     briefing = session.kept(
-        (chosen.key, "briefing", chosen.sex, code, until), lambda: build(chosen.fit, code, until)
+        (chosen.key, "briefing", code, options), lambda: build(chosen.fit, code, until, scenario)
     )
 
     st.html(text.tag("h2", briefing.title) + text.tag("p", briefing.subtitle, "figure-note"))
@@ -29,10 +31,8 @@ def draw() -> None:
     text.verdict(chosen.fit.diagnostics)
 
     out = "briefing.xlsx"
-    python = snippets.python_call("report", chosen.name, code, out, until=until, sex=chosen.sex)
-    line = snippets.command(
-        "report", chosen.name, population=code, until=until, sex=chosen.sex, out=out
-    )
+    python = snippets.python_call("report", chosen.name, code, out, **options)
+    line = snippets.command("report", chosen.name, population=code, **options, out=out)
     for number, section in enumerate(briefing.sections, 1):
         st.subheader(section.heading, anchor=False, divider="gray")
         st.html(text.tag("p", section.text))

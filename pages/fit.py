@@ -123,7 +123,15 @@ def saved_fits() -> None:
         show.download("Download the fit", session.cache().path(key).read_bytes, name, "fit-file")
         if not classroom.is_on():
             st.button("Delete", on_click=text.attempt, args=(session.cache().prune, [key]))
-    text.notes(fit.notices)
+    st.text_input(
+        "Name this fit",
+        selection.fit_names().get(key, ""),
+        key=f"name-{key}",
+        placeholder="Shown in menus and on charts",
+        on_change=lambda: text.attempt(selection.name_fit, key, st.session_state[f"name-{key}"]),
+        width=320,
+    )
+    text.notes([fit.description, *fit.notices])
 
 
 def draw() -> None:

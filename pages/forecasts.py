@@ -3,22 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from frontier.briefing.content import YEARS_AHEAD, who
+from frontier.briefing.content import who
 from frontier.charts import fits as charts
 from frontier.charts import lives
 from frontier.data.populations import name_of
-from frontier.fits.fit import Fit
-from frontier.summaries.longevity import measure
-from frontier.ui import controls, selection, shell, show, text
+from frontier.summaries.lives import measure
+from frontier.ui import controls, scenarios, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
 from frontier.ui.selection import MOST_YEARS_AHEAD
-
-OFFERED_AGES = (20, 40, 50, 65, 80)
-
-
-def choose_last_year(fit: Fit) -> int:
-    ahead = controls.number("Years ahead", "ahead", (0, MOST_YEARS_AHEAD), YEARS_AHEAD)
-    return fit.last_year + ahead
 
 
 def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
@@ -29,12 +21,11 @@ def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
 def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFrame, str]:
     """A table of life expectancy or of its gap, with its controls; and what it measures."""
     fit = chosen.fit
-    ages = sorted({int(fit.ages[0]), *(age for age in OFFERED_AGES if age in fit.ages)})
     rivals = [other for other in selection.by_name(fit.populations) if other != code]
     with controls.row():
-        last_year = choose_last_year(fit)
-        age = controls.one("At age", "at_age", ages, width=110)
-        kind = controls.switch("Kind", "kind", ["period", "cohort"], str.capitalize)
+        last_year = selection.last_year_ahead(fit.last_year)
+        age = controls.one("At age", "at_age", fit.ages.tolist(), width=110)
+        cohort = controls.follows_cohorts()
         others = controls.several("Compare with", "compare", rivals, [], name_of, max_selections=5)
     parts = [
         chosen.table(
@@ -42,7 +33,7 @@ def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFram
             populations=[each],
             ages=[age],
             until=fit.last_year + MOST_YEARS_AHEAD,
-            cohort=kind == "cohort",
+            cohort=cohort,
         )
         for each in [code, *others]
     ]
@@ -60,7 +51,7 @@ def life_expectancy(chosen: ChosenFit, code: str) -> None:
 def death_rates(chosen: ChosenFit, code: str) -> None:
     fit = chosen.fit
     with controls.row():
-        last_year = choose_last_year(fit)
+        last_year = selection.last_year_ahead(fit.last_year)
         ages = selection.shown_ages(fit)
     until = fit.last_year + MOST_YEARS_AHEAD
     observed = chosen.matching(selection.sources())
@@ -86,7 +77,7 @@ def shocks(chosen: ChosenFit, code: str) -> None:
         return
     with controls.row():
         year = controls.one("Shock year", "shock_year", years, width=130)
-    table = chosen.table("shocks", years=[year])
+    table = chosen.under(None).table("shocks", years=[year])
     show.figure(lives.shocks(table, code, measure(chosen.fit), who(chosen.fit)), "shocks")
 
 
@@ -101,6 +92,7 @@ VIEWS = {
 def draw() -> None:
     chosen = selection.fit()
     code = selection.country(chosen.fit.populations)
+    chosen = chosen.under(scenarios.one(chosen.fit))
     text.verdict(chosen.fit.diagnostics)
     with controls.tabs("view", VIEWS) as view, text.explained():
         view(chosen, code)

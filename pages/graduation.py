@@ -60,11 +60,23 @@ def residuals(graduated: Graduated, who: str) -> None:
         show.figure(charts.residuals(table, who), "residuals")
 
 
+def tests(graduated: Graduated, who: str) -> None:
+    st.caption(
+        "The counts are summed over the years. A test passes when its value lies from low to high. "
+        "Years lived are graduated less crude; deviations, their mean square; signs, those above 0."
+    )
+    table = graduated.table("tests").round(3)
+    show.table(table, "Tests", f"graduation-tests-{who}", who, with_notes=True)
+
+
 def validation_year(graduated: Graduated, who: str) -> None:
     sexes = graduated.result.sexes
     with controls.row():
         sex = controls.one("Sex", "split_sex", sexes, name=str.capitalize, width=160)
-    st.caption("Single thresholds are sensitive to the split. The averaged rates are much less so.")
+    st.caption(
+        "The paper's weights under each split. Single thresholds are sensitive to it. The averaged "
+        "rates are much less so, unless the year held out is unusual."
+    )
     for column, name in zip(st.columns(2), ("split_thresholds", "split_rates"), strict=True):
         with column:
             figure = charts.by_split(graduated.table(name), sex, who)
@@ -79,6 +91,7 @@ VIEWS = {
     "Each law": each_law,
     "Plain spline": plain_spline,
     "Residuals": residuals,
+    "Tests": tests,
     "Validation year": validation_year,
 }
 

@@ -1,17 +1,72 @@
-"""How fast the empirical frontier falls."""
+"""How fast death rates fall: at the empirical frontier, and in a fit."""
 
 import streamlit as st
 
+from frontier.briefing.content import YEARS_AHEAD, who
 from frontier.charts import empirical as charts
-from frontier.ui import controls, selection, shell, show
+from frontier.charts import improvement as fit_charts
+from frontier.data.spans import parse_span
+from frontier.fits.fit import MAX_FORECAST
+from frontier.ui import controls, scenarios, selection, shell, show, text
 
 
-def draw() -> None:
+def observed() -> None:
     chosen = selection.counts(selection.source())
     with controls.row():
         slopes = st.toggle("Show each age's own slope", key="slopes", **controls.IN_URL)
     table = chosen.empirical("improvement")
     show.figure(charts.improvement(table, chosen.who, slopes), "improvement")
+
+
+def beside_the_model() -> None:
+    counts = selection.counts(selection.source())
+    slopes = counts.empirical("improvement")
+    chosen = selection.fit(sex=counts.sex)
+    fit = chosen.fit
+    reach = int(fit.years[0]), fit.last_year + MAX_FORECAST
+    decades = [
+        decade
+        for decade in slopes["decade"].unique()
+        if reach[0] <= parse_span(decade, "years")[0] and parse_span(decade, "years")[1] <= reach[1]
+    ]
+    comparable = fit.sex == counts.sex and fit.simulated == slopes.attrs["simulated"]
+    if not (comparable and fit.has_frontier and decades and slopes["age"].isin(fit.ages).any()):
+        st.info(
+            "Choose a fit with a frontier, of the same sex, years and ages as the data. Simulated "
+            "and observed results never mix."
+        )
+        return
+    with controls.row():
+        decade = controls.one("Years", "decade", decades, decades[-1], width=160)
+    first, last = parse_span(decade, "years")
+    modelled = chosen.table("improvement", years=(first + 1, last), of_frontier=True)
+    whose = f"Observed: {counts.who}. Model: {who(fit)}, {len(fit.populations)} populations"
+    text.verdict(fit.diagnostics)
+    show.figure(fit_charts.beside_observed(slopes, modelled, decade, whose), "beside-the-model")
+
+
+def heat_map() -> None:
+    chosen = selection.fit()
+    fit = chosen.fit
+    with controls.row():
+        offered = ["country", "frontier"] if fit.has_frontier else ["country"]
+        of_frontier = controls.switch("Of the", "of", offered, str.capitalize) == "frontier"
+    whom = None
+    if not of_frontier:
+        whom = [selection.country(fit.populations)]
+        chosen = chosen.under(scenarios.one(fit))
+    text.verdict(fit.diagnostics)
+    years = int(fit.years[1]), fit.last_year + YEARS_AHEAD
+    table = chosen.table("improvement", populations=whom, years=years, of_frontier=of_frontier)
+    show.figure(fit_charts.heat_map(table, fit.last_year, who(fit)), "improvement-map")
+
+
+VIEWS = {"Observed": observed, "Beside the model": beside_the_model, "Heat map": heat_map}
+
+
+def draw() -> None:
+    with controls.tabs("view", VIEWS) as view:
+        view()
 
 
 if __name__ == "__main__":

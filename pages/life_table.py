@@ -6,21 +6,8 @@ import streamlit as st
 from frontier.briefing.content import PEOPLE
 from frontier.charts import graduation as charts
 from frontier.data.populations import name_of
-from frontier.export import to_csv, to_excel
-from frontier.ui import controls, graduations, selection, shell, show
+from frontier.ui import controls, graduations, selection, shell, show, uploads
 from frontier.ui.queries import Source
-
-NUMBER_FORMATS = {
-    "mx": "%.6f",
-    "qx": "%.6f",
-    "lx": "%.1f",
-    "dx": "%.1f",
-    "Lx": "%.1f",
-    "Tx": "%.0f",
-    "ex": "%.2f",
-    "ex_q05": "%.2f",
-    "ex_q95": "%.2f",
-}
 
 
 def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
@@ -35,33 +22,38 @@ def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
     return table, f"{name_of(code)}, {year}"
 
 
+def of_a_file(convention: str) -> tuple[pd.DataFrame, str] | None:
+    """The same, from rates that the user brings. They are kept for this visit alone."""
+    file = st.file_uploader("Death rates (mx) or probabilities of dying (qx), by single age")
+    if not file:
+        return None
+    whole = uploads.life_tables(file, convention)
+    labels = [name for name in ("population", "year") if name in whole]
+    tables = dict(list(whole.groupby(labels, sort=False)))
+    names = {key: ", ".join(map(str, (name_of(str(key[0])), *key[1:]))) for key in tables}
+    key = st.selectbox("Table", list(tables), format_func=names.__getitem__)
+    return tables[key], names[key]
+
+
 def draw() -> None:
     source = selection.source()
     with controls.row():
-        rates = "graduated"  # all that is shipped
-        if not source.is_shipped:
-            rates = controls.switch("Rates", "rates", ["graduated", "one year"], str.capitalize)
+        offered = ["graduated", "one year", "from a file"]
+        if source.is_shipped:  # it has no counts
+            offered.remove("one year")
+        rates = controls.switch("Rates", "rates", offered, str.capitalize)
         convention = controls.switch("Convention", "convention", ["elt", "hmd"], str.upper)
     if rates == "graduated":
         graduated, who = graduations.choose(source)
         table = graduated.table("life_table", convention)
-    else:
+    elif rates == "one year":
         table, who = of_one_year(source, convention)
-
+    elif found := of_a_file(convention):
+        table, who = found
+    else:
+        return
     show.figure(charts.survivors(table, who), "survivors")
-    stem = show.file_stem(f"life-table-{who}", table.attrs["simulated"])
-    with controls.row("downloads"):
-        show.download("Life table as CSV", lambda: to_csv(table), f"{stem}.csv", key="table-csv")
-        show.download(
-            "Life table as Excel",
-            lambda: to_excel({"Life table": table}, [who]),
-            f"{stem}.xlsx",
-            key="table-excel",
-        )
-    columns = {
-        name: st.column_config.NumberColumn(format=form) for name, form in NUMBER_FORMATS.items()
-    }
-    st.dataframe(table, hide_index=True, column_config=columns)
+    show.table(table, "Life table", f"life-table-{who}", who)
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from frontier.summaries.actuarial import INTEREST_RATES, USUAL_INTEREST
+
 T = TypeVar("T")
 
 IN_URL: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
@@ -71,6 +73,28 @@ def number(label: str, key: str, limits: tuple[int, int], default: int, **more: 
         return int(limits[0])
     low, high = map(int, limits)
     return int(st.slider(label, low, high, _clipped(default, limits), key=key, **IN_URL, **more))
+
+
+def typed(label: str, key: str, limits: tuple[int, int], default: int) -> int:
+    """A whole number to type or to step."""
+    low, high = map(int, limits)
+    if key in st.session_state and not low <= st.session_state[key] <= high:
+        st.session_state[key] = _clipped(st.session_state[key], limits)
+    start = _clipped(default, limits)
+    return int(st.number_input(label, low, high, start, key=key, width=150, **IN_URL))
+
+
+def follows_cohorts() -> bool:
+    return switch("Kind", "kind", ["period", "cohort"], str.capitalize) == "cohort"
+
+
+def interest() -> float:
+    """As a fraction."""
+    low, high, usual = (100 * rate for rate in (*INTEREST_RATES, USUAL_INTEREST))
+    percent = st.number_input(
+        "Interest (%)", low, high, usual, step=0.25, key="interest", width=150, **IN_URL
+    )
+    return round(percent / 100, 6)
 
 
 def span(

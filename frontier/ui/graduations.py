@@ -5,11 +5,12 @@ import streamlit as st
 from frontier.data.populations import name_of
 from frontier.data.spans import parse_span
 from frontier.store import shipped
-from frontier.ui import controls, selection
+from frontier.ui import controls, selection, text
 from frontier.ui.queries import Graduated, Source
 
 _USUAL_LAST_YEAR = 2012
 _MOST_YEARS = 20
+_WEIGHTS = {"auto": "The paper's, if they pass", "paper": "The paper's, always", "pooled": "Pooled"}
 
 
 def choose(source: Source) -> tuple[Graduated, str]:
@@ -39,6 +40,16 @@ def choose(source: Source) -> tuple[Graduated, str]:
                 "predict this one."
             ),
         )
+        weights = controls.one(
+            "Weights",
+            "weights",
+            list(_WEIGHTS),
+            name=_WEIGHTS.__getitem__,
+            help=(
+                "An unusual validation year can capture the paper's weights. Pooled weights see "
+                "only the counts summed over the years."
+            ),
+        )
         adjust = False
         if len(found.result.sexes) > 1:
             adjust = st.toggle(
@@ -50,4 +61,6 @@ def choose(source: Source) -> tuple[Graduated, str]:
                 ),
                 **controls.IN_URL,
             )
-    return found.choose(split, adjust), f"{name_of(code)}, {years[0]}-{years[1]}"
+    chosen = found.choose(split, adjust, weights)
+    text.verdict(chosen.result)
+    return chosen, f"{name_of(code)}, {years[0]}-{years[1]}"

@@ -1,11 +1,13 @@
 """Tables for the pages, each with the Python and the command that give the same numbers."""
 
+import shlex
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
+import streamlit as st
 
-from frontier.api import empirical, fits, graduation
+from frontier.api import comparison, empirical, fits, graduation, life_tables
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, load_data
 from frontier.data.counts import Counts
 from frontier.empirical import Empirical
@@ -69,7 +71,7 @@ class Source:
 
     def life_table(self, **options: Any) -> pd.DataFrame:
         counts = self.counts()
-        table = kept((self.key, "life", options), lambda: graduation.life_table(counts, **options))
+        table = kept((self.key, "life", options), lambda: life_tables.life_table(counts, **options))
         return with_call(table, "life_table", **options, data=self.data)
 
     def graduation(
@@ -96,7 +98,7 @@ class Graduated:
     result: "Graduation"
     options: dict[str, Any]
 
-    def choose(self, validation_year: int, adjust_crossover: bool) -> "Graduated":
+    def choose(self, validation_year: int, adjust_crossover: bool, weights: str) -> "Graduated":
         found = self
         if validation_year not in self.result.validation_years:
             found = self.source.graduation(
@@ -106,6 +108,8 @@ class Graduated:
             "validation_year": validation_year,
             "adjust_crossover": adjust_crossover,
         }
+        if weights != "auto":
+            chosen["weights"] = weights
         return Graduated(self.source, replace(found.result, **chosen), self.options | chosen)
 
     def table(self, method: str, *arguments: Any) -> pd.DataFrame:
@@ -140,19 +144,28 @@ class ChosenFit:
     name: str
     whole: Fit
     sex: str | None = None
+    scenario: str | None = None
+    label: str = ""
 
     @property
     def fit(self) -> Fit:
         return self.whole.of_sex(self.sex) if self.sex else self.whole
 
+    def under(self, scenario: str | None) -> "ChosenFit":
+        return replace(self, scenario=scenario)
+
     def table(self, name: str, source: Source | None = None, **options: Any) -> pd.DataFrame:
         counts = source.counts() if source else None
         options["sex"] = None if name == "sex-gap" else self.sex
+        if self.scenario and name != "frontier":
+            options["scenario"] = self.scenario
 
         def make() -> pd.DataFrame:
             return fits.table(self.whole, name, data=counts, **options)
 
-        table = kept((self.key, name, source.key if source else None, options), make)
+        with st.spinner("Working it out"):
+            key = self.key, name, source.key if source else None, options
+            table = kept(key, make, large="draws" in options)
         data = (source.data or LIBRARY) if source else None
         return with_call(table, "table", self.name, name, **options, data=data)
 
@@ -169,3 +182,22 @@ class ChosenFit:
             if in_common and counts.simulated == self.fit.simulated:
                 return source
         return None
+
+
+def compared(
+    chosen: list[ChosenFit], name: str, source: Source | None, scenarios: list[str], **options: Any
+) -> pd.DataFrame:
+    counts = source.counts() if source else None
+    labelled = {each.label: each.whole for each in chosen}
+
+    def make() -> pd.DataFrame:
+        return comparison.compare(labelled, name, scenarios=scenarios, data=counts, **options)
+
+    whose = [(each.key, each.label) for each in chosen]
+    with st.spinner("Working it out"):
+        table = kept((whose, name, source.key if source else None, scenarios, options), make)
+    names, data = [each.name for each in chosen], (source.data or LIBRARY) if source else None
+    python = python_call("compare", names, name, **options, scenarios=scenarios or None, data=data)
+    line = command("compare", *names, table=name, **options, data=data)
+    flags = [word for scenario in scenarios for word in ("--scenario", scenario)]
+    return reproducible(table, python, f"{line} {shlex.join(flags)}".strip())

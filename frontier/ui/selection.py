@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
-from frontier.briefing.content import PEOPLE, spread_of_ages
+from frontier.briefing.content import PEOPLE, YEARS_AHEAD, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES
 from frontier.data.library import Library
@@ -18,6 +18,7 @@ from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.store import shipped
 from frontier.store.fitfile import read_about, read_fit
+from frontier.store.names import Names, renamed
 from frontier.ui import classroom, controls, session
 from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, ChosenFit, Source
 
@@ -39,6 +40,7 @@ MOST_YEARS_AHEAD = 50
 _USUAL_AGES = (0, 100)
 _MOST_USUAL_POPULATIONS = 20
 _USUALLY_PICKED = 5
+_MOST_FITS = 6
 
 
 @dataclass(frozen=True)
@@ -150,11 +152,28 @@ def country(codes: Sequence[str]) -> str:
         return controls.one("Country", "country", by_name(codes), "GBRTENW", name_of)
 
 
+def last_year_ahead(last_fitted: int) -> int:
+    return last_fitted + controls.number("Years ahead", "ahead", (0, MOST_YEARS_AHEAD), YEARS_AHEAD)
+
+
 def shown_ages(fit: Fit) -> list[int]:
-    """The few ages that get a line each. The control is drawn in place, not in the sidebar."""
+    """The ages that get a line each. The control is drawn in place, not in the sidebar."""
     usual = spread_of_ages(fit)
-    ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual, max_selections=6)
+    ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual)
     return sorted(ages) or usual
+
+
+def fit_names() -> dict[str, str]:
+    """By key. In a classroom each visitor has their own."""
+    keys = session.visitor().names if classroom.is_on() else Names(session.cache()).keys()
+    return {key: name for name, key in keys.items()}
+
+
+def name_fit(key: str, name: str) -> None:
+    if classroom.is_on():
+        session.visitor().names = renamed(session.visitor().names, key, name)
+    else:
+        Names(session.cache()).give(key, name)
 
 
 def own_fits() -> dict[str, str]:
@@ -165,13 +184,13 @@ def own_fits() -> dict[str, str]:
     else:
         paths = list(cache.folder.glob("*.nc"))
     by_time = [(path.stat().st_mtime_ns, path) for path in paths if path.exists()]
-    found = {}
+    found, names = {}, fit_names()
     for saved_at, path in sorted(by_time, reverse=True):
         try:
             about = session.kept((path, saved_at), partial(read_about, path))
         except FrontierError:
             continue  # `frontier cache list` names it
-        found[path.stem] = f"{about['description']} [{path.stem[:6]}]"
+        found[path.stem] = f"{names.get(path.stem, about['description'])} [{path.stem[:6]}]"
     return found
 
 
@@ -186,15 +205,43 @@ def open_fit(key: str) -> ChosenFit:
     )
 
 
-def fit() -> ChosenFit:
-    labels = {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
+def _offered_fits() -> dict[str, str]:
+    return {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
+
+
+def fit(sex: str | None = None) -> ChosenFit:
+    """``sex`` is the one to show of a fit of both, if the page has already asked for it."""
+    labels = _offered_fits()
     with st.sidebar:
         chosen = open_fit(
             controls.one("Fit", "fit", list(labels), shipped.DEFAULT_FIT, name=labels.__getitem__)
         )
         st.text(chosen.fit.description)
         if chosen.fit.sex == BOTH:
-            return replace(
-                chosen, sex=controls.one("Sex", "sex", TWO_SEXES, name=PEOPLE.__getitem__)
-            )
+            sex = sex or controls.one("Sex", "sex", TWO_SEXES, name=PEOPLE.__getitem__)
+            return replace(chosen, sex=sex if sex in TWO_SEXES else None)
+    return chosen
+
+
+def fits() -> list[ChosenFit]:
+    """One or more, each with a short label."""
+    labels, names = _offered_fits(), fit_names()
+    with st.sidebar:
+        keys = controls.several(
+            "Fits",
+            "fits",
+            list(labels),
+            [shipped.DEFAULT_FIT],
+            labels.__getitem__,
+            max_selections=_MOST_FITS,
+        )
+    if not keys:
+        raise FrontierError("No fit is selected. Choose some in the sidebar.")
+    chosen = []
+    for key in keys:
+        opened = open_fit(key)
+        unnamed = (
+            key if key in shipped.fit_names() else f"{opened.whole.settings.variant} {key[:6]}"
+        )
+        chosen.append(replace(opened, label=names.get(key, unnamed)))
     return chosen

@@ -33,6 +33,7 @@ class Visitor:
     upload: Counts | None = None
     upload_key: str = ""
     fits: set[str] = field(default_factory=set)
+    names: dict[str, str] = field(default_factory=dict)
 
 
 def _folder() -> Path:

@@ -18,6 +18,8 @@ _PAGES = {
         "fit": "Fit a model",
         "deviations": "Frontier and deviations",
         "forecasts": "Forecasts",
+        "forecast_tables": "Forecast tables",
+        "overlay": "Compare forecasts",
         "benchmark": "Benchmark a country",
         "comparison": "Compare models",
     },

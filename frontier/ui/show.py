@@ -3,19 +3,28 @@
 import copy
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from frontier.charts.figure import Figure
-from frontier.export import to_csv
-from frontier.ui import text
+from frontier.export import MAX_EXCEL_ROWS, to_csv, to_excel
+from frontier.ui import controls, text
 from frontier.ui.snippets import reproducible
 
 _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 17
-_SHOWN_ABOVE = ("Do not trust", "Caution:")
+_ASSUMED = ("Assumption,", "Against the forecast,")
+_SHOWN_ABOVE = ("Do not trust", "Caution:", *_ASSUMED)
+_SHOWN_ROWS = 1000
+_NUMBER_FORMATS = {
+    "%.6f": ("mx", "qx"),
+    "%.1f": ("lx", "dx", "Lx"),
+    "%.0f": ("Tx",),
+    "%.2f": ("ex", "ex_q05", "ex_q95"),
+}
 _PRESENTING_STRETCH = 1.2  # of a chart's height
 
 
@@ -53,6 +62,48 @@ def with_code(shown: Figure, python: str, line: str) -> Figure:
     return replace(shown, tables=tuple(reproducible(table, python, line) for table in shown.tables))
 
 
+def _notices(tables: tuple[pd.DataFrame, ...]) -> list[str]:
+    """All but the verdicts, which pages show themselves."""
+    notices = dict.fromkeys(notice for table in tables for notice in table.attrs.get("notices", ()))
+    return [notice for notice in notices if not notice.startswith("Verdict:")]
+
+
+def _warn(notices: list[str]) -> None:
+    for warning in (notice for notice in notices if notice.startswith("Do not trust")):
+        st.error(text.plain(warning))
+    if doubts := [notice for notice in notices if notice.startswith("Caution:")]:
+        st.warning("\n\n".join(map(text.plain, doubts)))
+
+
+def _explain(notices: list[str], key: str) -> None:
+    if assumed := [notice for notice in notices if notice.startswith(_ASSUMED)]:
+        st.info(" ".join(map(text.plain, assumed)))
+    with st.container(key=f"controls-notes-{key}"):
+        text.notes(notice for notice in notices if not notice.startswith(_SHOWN_ABOVE))
+
+
+def table(shown: pd.DataFrame, label: str, stem: str, whose: str, with_notes: bool = False) -> None:
+    """A table to read, and to download whole. Under a figure, that has the notes and the code."""
+    stem, notices = file_stem(stem, shown.attrs["simulated"]), _notices((shown,))
+    if with_notes:
+        _warn(notices)
+        _explain(notices, "table")
+    with controls.row("downloads"):
+        download(f"{label} as CSV", lambda: to_csv(shown), f"{stem}.csv", key="table-csv")
+        if len(shown) <= MAX_EXCEL_ROWS:
+            workbook = partial(to_excel, {label: shown}, [whose])
+            download(f"{label} as Excel", workbook, f"{stem}.xlsx", key="table-excel")
+        if with_notes:
+            with st.popover("Reproduce", type="tertiary"):
+                reproduce((shown,))
+    forms = {name: form for form, names in _NUMBER_FORMATS.items() for name in names}
+    forms |= {name: "%.6f" for name in shown if name.isdecimal()}  # a grid's years
+    columns = {name: st.column_config.NumberColumn(format=form) for name, form in forms.items()}
+    st.dataframe(shown.head(_SHOWN_ROWS), hide_index=True, column_config=columns)
+    if len(shown) > _SHOWN_ROWS:
+        st.caption(f"The first {_SHOWN_ROWS:,} of {len(shown):,} rows. The download has them all.")
+
+
 def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
     presenting = st.session_state.get("present")
     size = _PRESENTING_FONT_SIZE if presenting else _FONT_SIZE
@@ -63,17 +114,13 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
     }
     if presenting:
         spec["height"] = round(shown.spec["height"] * _PRESENTING_STRETCH)
-    notices = [notice for table in shown.tables for notice in table.attrs.get("notices", ())]
-    notices = [notice for notice in dict.fromkeys(notices) if not notice.startswith("Verdict:")]
+    notices = _notices(shown.tables)
     with st.container(key=f"figure-{key}", gap="xsmall"):
         st.html(
             text.tag("h3", shown.heading, "figure-title")
             + text.tag("p", shown.subtitle, "figure-note")
         )
-        for warning in (notice for notice in notices if notice.startswith("Do not trust")):
-            st.error(text.plain(warning))
-        if doubts := [notice for notice in notices if notice.startswith("Caution:")]:
-            st.warning("\n\n".join(map(text.plain, doubts)))
+        _warn(notices)
         st.vega_lite_chart(spec=spec, width="stretch", key=f"chart-{key}", alt=shown.heading)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(text.tag("p", shown.source_line, "figure-note"))
@@ -88,5 +135,4 @@ def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
                     download("CSV", lambda: to_csv(shown.table), f"{stem}.csv", f"csv-{key}")
                 reproduce(shown.tables)
         if with_notes:
-            with st.container(key=f"controls-notes-{key}"):
-                text.notes(notice for notice in notices if not notice.startswith(_SHOWN_ABOVE))
+            _explain(notices, key)

@@ -22,7 +22,7 @@ def _written(options: dict[str, Any]) -> dict[str, Any]:
     return written
 
 
-def python_call(verb: str, *arguments: str, **options: Any) -> str:
+def python_call(verb: str, *arguments: object, **options: Any) -> str:
     parts = [repr(argument) for argument in arguments]
     parts += [f"{name}={value!r}" for name, value in _written(options).items()]
     return f"frontier.{verb}({', '.join(parts)})"

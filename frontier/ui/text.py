@@ -5,6 +5,7 @@ import re
 import string
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 import streamlit as st
 
@@ -12,6 +13,9 @@ from frontier.errors import FrontierError
 from frontier.fits.verdict import Diagnostics
 from frontier.paths import home
 from frontier.ui import classroom
+
+if TYPE_CHECKING:
+    from frontier.graduation.result import Graduation
 
 _PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
 # Streamlit finds emoji codes, links and arrows even in escaped text, until a joiner breaks them.
@@ -40,10 +44,11 @@ def notes(notices: Iterable[str]) -> None:
             st.caption(plain(notice))
 
 
-def verdict(diagnostics: Diagnostics) -> None:
+def verdict(diagnostics: "Diagnostics | Graduation", whose: str = "") -> None:
     boxes = {"trusted": st.success, "approximate": st.info, "caution": st.warning}
     box = boxes.get(diagnostics.verdict, st.error)
-    box(f"**Verdict: {diagnostics.verdict}.** {plain(diagnostics.explanation)}")
+    on = f" on {plain(whose)}" if whose else ""
+    box(f"**Verdict{on}: {diagnostics.verdict}.** {plain(diagnostics.explanation)}")
 
 
 @contextmanager

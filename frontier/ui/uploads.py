@@ -3,9 +3,11 @@
 import hashlib
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
 from frontier.api import data as api
+from frontier.api.life_tables import life_table
 from frontier.charts import empirical as charts
 from frontier.data import limits
 from frontier.data.counts import SEXES, Counts, require_both
@@ -88,6 +90,17 @@ def from_browser() -> Counts | None:
     return read(
         [Upload(file.name, file.getvalue()) for file in files], [file.file_id for file in files]
     )
+
+
+def life_tables(file: Any, convention: str) -> pd.DataFrame:
+    """Of every population, sex and year in an uploaded file."""
+    upload, options = Upload(file.name, file.getvalue()), {"convention": convention}
+    key = file.file_id, convention
+    found = _remembered("tables", key, lambda: life_table(upload, sex=None, convention=convention))
+    if isinstance(found, str):
+        raise FrontierError(found)
+    python = python_call("life_table", "YOUR_FILE", **options)
+    return reproducible(found, python, command("life-table", data="YOUR_FILE", **options))
 
 
 def preview(counts: Counts) -> None:

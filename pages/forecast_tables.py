@@ -1,0 +1,130 @@
+"""What an analyst takes away from a fit: life tables, the grid of qx, annuities and draws."""
+
+from typing import Any
+
+import streamlit as st
+
+from frontier.briefing.content import who
+from frontier.charts import graduation as table_charts
+from frontier.charts import lives
+from frontier.data.populations import name_of
+from frontier.fits.fit import MAX_FORECAST
+from frontier.summaries.actuarial import usual_age
+from frontier.summaries.catalogue import GRID_YEARS
+from frontier.summaries.life_tables import cohorts_followed
+from frontier.ui import controls, scenarios, selection, shell, show, text
+from frontier.ui.queries import ChosenFit
+
+DRAWN = {
+    "life-expectancy": "Life expectancy",
+    "rates": "Death rates",
+    "life-table": "Life table",
+    "improvement": "Improvement",
+    "annuity": "Annuity",
+    "disparity": "Disparity",
+}
+USUAL_DRAWS = 200
+
+
+def file_name(what: str, chosen: ChosenFit, code: str) -> str:
+    return "-".join(filter(None, [what, code, chosen.fit.sex, chosen.scenario]))
+
+
+def choose_years(chosen: ChosenFit, default: tuple[int, int], key: str) -> tuple[int, int]:
+    fit = chosen.fit
+    return controls.span("Years", key, (fit.years[0], fit.last_year + MAX_FORECAST), default)
+
+
+def life_table(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        cohort = controls.follows_cohorts()
+        if cohort:
+            usual = fit.last_year - usual_age(fit)
+            year = controls.typed("Year of birth", "born", cohorts_followed(fit), usual)
+        else:
+            years = int(fit.years[0]), fit.last_year + MAX_FORECAST
+            year = controls.typed("Year", "life_year", years, fit.last_year)
+    table = chosen.table("life-table", populations=[code], years=[year], cohort=cohort)
+    when = f"born in {year}" if cohort else f"period table of {year}"
+    whose = f"{name_of(code)}, {when}. {who(fit)}"
+    show.figure(table_charts.fitted_survivors(table, fit, whose), "survivors")
+    stem = file_name(f"life-table-{'born-' if cohort else ''}{year}", chosen, code)
+    show.table(table, "Life table", stem, whose)
+
+
+def grid(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        years = choose_years(chosen, (fit.last_year, fit.last_year + GRID_YEARS), "grid_years")
+    table = chosen.table("qx-grid", populations=[code], years=years)
+    whose = f"{name_of(code)}. {who(fit)}"
+    st.caption("The median probability of dying within a year: a row an age, and a column a year.")
+    show.table(table, "Grid of qx", file_name("qx", chosen, code), whose, with_notes=True)
+
+
+def annuities(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        until = selection.last_year_ahead(fit.last_year)
+        age = controls.one("At age", "annuity_age", fit.ages.tolist(), usual_age(fit), width=110)
+        interest = controls.interest()
+        cohort = controls.follows_cohorts()
+    table = chosen.table(
+        "annuity", populations=[code], until=until, ages=[age], cohort=cohort, interest=interest
+    )
+    show.figure(lives.annuity(table, fit.last_year, who(fit)), "annuity")
+
+
+def disparity(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    with controls.row():
+        until = selection.last_year_ahead(fit.last_year)
+        age = controls.one("From age", "at_age", fit.ages.tolist(), width=110)
+        cohort = controls.follows_cohorts()
+    table = chosen.table("disparity", populations=[code], until=until, ages=[age], cohort=cohort)
+    show.figure(lives.disparity(table, fit.last_year, who(fit)), "disparity")
+
+
+def draws(chosen: ChosenFit, code: str) -> None:
+    fit = chosen.fit
+    options: dict[str, Any] = {}
+    with controls.row():
+        name = controls.one("Draws of", "drawn", list(DRAWN), name=DRAWN.__getitem__, width=170)
+        if name not in ("rates", "improvement"):
+            options["cohort"] = controls.follows_cohorts()
+        if name == "life-table" and options["cohort"]:
+            born = fit.last_year - usual_age(fit)
+            years = controls.span("Years of birth", "births", cohorts_followed(fit), (born, born))
+        else:
+            years = choose_years(chosen, (fit.last_year, fit.last_year + 10), "draw_years")
+        if name == "annuity":
+            options["interest"] = controls.interest()
+        ages = controls.years("Ages", "draw_ages", "60-70, 80")
+        count = controls.typed("How many", "draws", (1, fit.posterior.draws), USUAL_DRAWS)
+    table = chosen.table(name, populations=[code], years=years, ages=ages, draws=count, **options)
+    st.caption("Each draw is one possible past and future, and is the same one in every table.")
+    stem = file_name(f"{name}-draws", chosen, code)
+    show.table(table, "Draws", stem, f"{name_of(code)}. {who(fit)}", with_notes=True)
+
+
+VIEWS = {
+    "Life table": life_table,
+    "Grid of qx": grid,
+    "Annuities": annuities,
+    "Disparity": disparity,
+    "Draws": draws,
+}
+
+
+def draw() -> None:
+    chosen = selection.fit()
+    code = selection.country(chosen.fit.populations)
+    chosen = chosen.under(scenarios.one(chosen.fit))
+    text.verdict(chosen.fit.diagnostics)
+    with controls.tabs("view", VIEWS) as view, text.explained():
+        view(chosen, code)
+
+
+if __name__ == "__main__":
+    shell.enter()

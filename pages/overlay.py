@@ -1,0 +1,72 @@
+"""Fits, sexes and scenarios on one chart, with what was observed."""
+
+import streamlit as st
+
+from frontier.briefing.content import PEOPLE
+from frontier.charts.overlay import overlay
+from frontier.errors import FrontierError
+from frontier.summaries.actuarial import usual_age
+from frontier.summaries.lives import measure
+from frontier.ui import controls, queries, scenarios, selection, shell, show, text
+
+MEASURES = {
+    "life-expectancy": "Life expectancy",
+    "rates": "Death rate",
+    "annuity": "Annuity",
+    "disparity": "Disparity",
+}
+EACH_SEX = "each"
+SEX_NAMES = PEOPLE | {EACH_SEX: "Every sex of each fit"}
+
+
+def draw() -> None:
+    chosen = selection.fits()
+    fits = [each.whole for each in chosen]
+    shared = [code for code in fits[0].populations if all(code in f.populations for f in fits)]
+    ages = sorted(set.intersection(*(set(fit.ages.tolist()) for fit in fits)))
+    if not shared or not ages:
+        raise FrontierError("These fits have no population and age in common. Choose others.")
+    code = selection.country(shared)
+    sexes = [sex for sex in fits[0].sexes if all(sex in fit.sexes for fit in fits)]
+    with st.sidebar:
+        sex = controls.one("Sex", "overlay_sex", [EACH_SEX, *sexes], name=SEX_NAMES.__getitem__)
+    futures = scenarios.several(fits)
+
+    with controls.row():
+        name = controls.one("Show", "measure", list(MEASURES), name=MEASURES.__getitem__, width=180)
+        if name in ("rates", "annuity"):
+            age = controls.one("At age", "annuity_age", ages, usual_age(fits[0]), width=110)
+        else:
+            age = controls.one("At age", "at_age", ages, width=110)
+        until = selection.last_year_ahead(max(fit.last_year for fit in fits))
+        cohort = name != "rates" and controls.follows_cohorts()
+        interest = controls.interest() if name == "annuity" else None
+    observed = chosen[0].matching(selection.sources())
+    table = queries.compared(
+        chosen,
+        name,
+        observed,
+        futures,
+        populations=[code],
+        sex=None if sex == EACH_SEX else sex,
+        ages=[age],
+        until=until,
+        cohort=cohort,
+        interest=interest,
+    )
+    kind = "cohort" if cohort else "period"
+    what, unit = {
+        "life-expectancy": (f"{kind} {measure(fits[0], age)}", "Years"),
+        "rates": (f"deaths per 1,000 at age {age}", "Deaths per 1,000"),
+        "annuity": (f"{kind} annuity value at age {age}", "Value of 1 a year"),
+        "disparity": (f"{kind} lifespan disparity from age {age}", "Years"),
+    }[name]
+    show.figure(overlay(table, what, unit, are_rates=name == "rates"), "overlay")
+    if observed is None:
+        st.caption("To see observed values beside these, add the counts under Data.")
+    for each in chosen:
+        text.verdict(each.whole.diagnostics, each.label)
+
+
+if __name__ == "__main__":
+    shell.enter()
