@@ -6,31 +6,38 @@ import numpy as np
 import pandas as pd
 
 import frontier
+from benchmarks.graduation_sweep import crude_rates, years_to_100
 from frontier import Counts
 
 YEARS = {"ELT15": "1990-1992", "ELT16": "2000-2002", "ONS": "2010-2012"}
 AGE_BANDS = ((1, 29), (30, 89), (90, 100))
 
 
-def _expectancy(dying: np.ndarray, age: int) -> float:
-    """Years lived to 101, by the trapezium rule. The ONS's table ends there."""
-    return float(np.trapezoid(np.append(1, np.cumprod(1 - dying[age:101]))))
+def _years_to_100(dying: np.ndarray) -> float:
+    return years_to_100(-np.log1p(-dying[:100]))
 
 
 def against_published(counts: Counts, reference: Path, name: str) -> pd.DataFrame:
-    """By sex: the mean absolute log ratio of qx in each band, and our years lived less theirs."""
+    """By sex: the mean absolute log ratio of qx in each band, and our years lived less theirs.
+
+    The crude rates' years lived show how much of that comes from the counts and not the method.
+    """
     if name == "ONS":
         published = pd.read_csv(reference / "ons_life_table_2010_2012.csv")
     else:
         published = pd.read_csv(reference / "elt15_elt16_qx.csv").query("table == @name")
-    result = frontier.graduate(counts, populations="GBRTENW", years=YEARS[name])
+    counts = counts.select("GBRTENW", years=YEARS[name])
+    result = frontier.graduate(counts)
     both = result.life_table().merge(published, on=["sex", "age"], suffixes=("", "_published"))
     rows = {}
     for sex, table in both.groupby("sex"):
         ours, theirs = table["qx"].to_numpy(), table["qx_published"].to_numpy()
+        crude = -np.expm1(-crude_rates(counts.select(sex=str(sex))))
         apart = np.abs(np.log(ours / theirs))
-        rows[sex] = {f"{low}-{high}": apart[low : high + 1].mean() for low, high in AGE_BANDS} | {
-            f"from {age}": _expectancy(ours, age) - _expectancy(theirs, age) for age in (0, 65)
+        rows[sex] = {
+            **{f"{low}-{high}": apart[low : high + 1].mean() for low, high in AGE_BANDS},
+            "years": _years_to_100(ours) - _years_to_100(theirs),
+            "crude_years": _years_to_100(crude) - _years_to_100(theirs),
         }
     diagnostics = result.diagnostics().set_index("sex")[["verdict", "weights"]]
     return pd.DataFrame.from_dict(rows, orient="index").join(diagnostics)

@@ -111,7 +111,10 @@ def name_fit(fit: Fit | str | Path, name: str) -> None:
 def list_fits() -> pd.DataFrame:
     """The cached fits, newest first: id, description, verdict, saved, megabytes and name."""
     table = FitCache().listing()
-    names = {key: name for name, key in Names().keys().items()}
+    try:
+        names = {key: name for name, key in Names().keys().items()}
+    except FrontierError as error:
+        names, table.attrs["notices"] = {}, (str(error),)
     return table.assign(name=[names.get(key, "") for key in table["id"]])
 
 

@@ -66,7 +66,7 @@ def graduate(
     from frontier.graduation.graduate import graduate as run
     from frontier.graduation.verdict import WEIGHTS
 
-    require_choice("weights", weights, WEIGHTS)
+    require_choice("weighting", weights, WEIGHTS)
     if names(data, SHIPPED):
         result = _shipped(populations, years, sex, validation_year)
         return replace(result, adjust_crossover=adjust_crossover, weights=weights)

@@ -20,10 +20,6 @@ _MAX_OWN = 13
 _MAX_EXPONENT = 600
 
 
-def _roles(period: bool) -> list[Role]:
-    return ["common", "own", "period", "shock"] if period else ["common", "own"]
-
-
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """Draws, chain after chain. Years and ages are rising positions, and results have shape
@@ -141,16 +137,17 @@ class Posterior:
         self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
     ) -> np.ndarray:
         """A population's log rates, with or without the short-lived period effects and shocks."""
-        total = self._sum(_roles(period), population, years, ages)
+        roles: list[Role] = ["common", "own", "period", "shock"] if period else ["common", "own"]
+        total = self._sum(roles, population, years, ages)
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages)
         return np.minimum(total, MAX_LOG_RATE, out=total)
 
     def expected_log_rates(
-        self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
+        self, population: int, years: np.ndarray, ages: np.ndarray
     ) -> np.ndarray:
         """`log_rates` as each draw expects them: with no new noise, and no upper limit."""
-        total = self._sum(_roles(period), population, years, ages, new_noise=False)
+        total = self._sum(["common", "own", "period", "shock"], population, years, ages, False)
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages, new_noise=False)
         return total

@@ -23,7 +23,8 @@ LONG_TERM_RATES = (-2.0, 5.0)  # % a year
 SETTLING_YEARS = 25
 TAPER_AGES = (90, 110)
 """Between these the long-term rate falls to nothing, since the oldest have barely improved."""
-_MOMENTUM_YEARS = 6  # for about so long, a gap goes on as it is moving today
+_MOMENTUM_YEARS = 6  # for about so long, rates go on as they are moving today
+_PACE_YEARS = 10  # over which today's pace is taken, where a trend is not smooth
 
 _WRITTEN = re.compile(
     rf"{KEEPS_GAP}|{CATCHES_UP}: ?(?P<year>\d{{4}})|{LONG_TERM}: ?(?P<rate>-?\d*\.?\d+)%?"
@@ -125,25 +126,31 @@ class _AssumedPosterior(Posterior):
     fit: Fit
     scenario: Scenario
 
-    def _by_the_frontier(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    def _today(self, row: int, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The last fitted year's trend and its yearly change, each of shape (draw, 1, age)."""
         model, last = self.fit.sample, len(self.fit.years) - 1
-        years = np.append([last - 1, last], last + ahead)
-        best = _frontier(model, tuple(years.tolist()), tuple(ages.tolist()))
-        gaps = model.log_rates(row, years[:2], ages, period=False) - best[:, :2]
-        before, today = gaps[:, :1], gaps[:, 1:]
+        # An index with a value of its own for each year has noise for its last change.
+        trends = [part for part in model.components if part.role not in ("period", "shock")]
+        is_smooth = all(part.time.shape[1] < last for part in trends)
+        span = 1 if is_smooth else min(_PACE_YEARS, last)
+        trend = model.log_rates(row, np.array([last - span, last]), ages, period=False)
+        return trend[:, 1:], np.diff(trend, axis=1) / span
+
+    def _by_the_frontier(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        today, pace = self._today(row, ages)
+        steps = np.union1d([0, 1], ahead)
+        years = len(self.fit.years) - 1 + steps
+        best = _frontier(self.fit.sample, tuple(years.tolist()), tuple(ages.tolist()))
+        frontiers_pace = (best[:, 1] - best[:, 0]).mean(axis=0)
         # Rises like `ahead` at first, and is back at zero in about 15 years.
         momentum = ahead * np.exp(-((ahead / _MOMENTUM_YEARS) ** 2))
-        gap = today + (today - before) * momentum[:, None].astype(np.float32)
+        gap = today - best[:, :1] + (pace - frontiers_pace) * momentum[:, None].astype(np.float32)
         if self.scenario.kind == CATCHES_UP:
             gap *= 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))[:, None]
-        return np.asarray(best[:, 2:] + gap)
+        return np.asarray(best[:, np.searchsorted(steps, ahead)] + gap)
 
     def _settling(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        last = len(self.fit.years) - 1
-        trend = self.fit.sample.expected_log_rates(
-            row, np.array([last, last + 1]), ages, period=False
-        )
-        today, pace = trend[:, :1], np.diff(trend, axis=1)
+        today, pace = self._today(row, ages)
         share = np.interp(self.fit.ages[ages], TAPER_AGES, [1, 0])
         long_term = np.log1p(-share * self.scenario.value / 100)
         years_settled = _ease(np.arange(ahead[-1]) / SETTLING_YEARS).cumsum()[ahead - 1]

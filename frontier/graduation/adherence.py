@@ -19,7 +19,7 @@ RUNS = "runs"
 BAND_STARTS = (1, 15, 30, 45, 60, 70, 80, 90)
 LIVED_UNTIL = 100
 LEVEL = 0.002
-"""How often each test fails true rates. It is low, since a graduation faces a dozen."""
+"""The significance level of each test. It is low, since a graduation faces a dozen."""
 
 # Millions of deaths make any difference significant, so it must also be large enough to matter.
 _OVERALL_MARGIN = 0.01

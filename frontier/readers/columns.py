@@ -170,5 +170,5 @@ def require_complete(sheet: Sheet, layout: Layout) -> None:
     if layout.values[0].quantity is None:
         raise NoTable(
             f"{sheet.origin} does not say whether it holds deaths or exposures. Put the word in "
-            "its name, or set the quantity."
+            "its name, or set the quantity. For a life table, that may be rate or probability."
         )

@@ -51,17 +51,26 @@ def _sexes(label: str, fit: Fit, sex: str | None) -> tuple[str, ...]:
 
 
 def _one(label: str, fit: Fit, name: str, asked: Request) -> pd.DataFrame:
-    """Of one fit, sex and scenario. Its verdict says whose it is."""
+    """Of one fit, sex and scenario."""
     try:
         table = table_of(fit, name, asked)
     except FrontierError as error:
         raise FrontierError(f"{label}: {error}") from error
     if name == "life-expectancy" and asked.counts is not None and not asked.cohort:
         table["observed"] = observed.life_expectancy(fit, asked.counts, table)
-    _, *others = table.attrs["notices"]
-    verdict = f"Verdict: {fit.diagnostics.verdict}, for {label}. {fit.diagnostics.explanation}"
-    table.attrs["notices"] = (verdict, *others)
     return table.assign(fit=label, sex=fit.sex, scenario=asked.scenario or MODEL)
+
+
+def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tuple[str, ...]:
+    """Each verdict, and each notice that does not hold for every fit, says whose it is."""
+    said = []
+    for label, fit in fits.items():
+        verdict = fit.diagnostics
+        said.append(f"Verdict: {verdict.verdict}, for {label}. {verdict.explanation}")
+        for notice in tables[label].attrs["notices"][1:]:
+            of_all = all(notice in table.attrs["notices"] for table in tables.values())
+            said.append(notice if of_all else f"{label}: {notice}")
+    return tuple(dict.fromkeys(said))
 
 
 def overlay(
@@ -80,12 +89,13 @@ def overlay(
             raise FrontierError("These fits have no population in common. Choose others.")
         asked = replace(asked, populations=shared)
     futures = [None, *dict.fromkeys(str(Scenario.parse(each)) for each in scenarios)]
-    parts = [
-        _one(label, fit.of_sex(each), name, replace(asked, scenario=future))
-        for label, fit in fits.items()
-        for each, future in product(_sexes(label, fit, sex), futures)
-    ]
-    table = joined(parts)
+    by_fit = {}
+    for label, fit in fits.items():
+        lines = product(_sexes(label, fit, sex), futures)
+        parts = [_one(label, fit.of_sex(s), name, replace(asked, scenario=f)) for s, f in lines]
+        by_fit[label] = joined(parts)
+    table = joined(list(by_fit.values()))
+    table.attrs["notices"] = _notices(fits, by_fit)
     if "difference" in table:
         table["difference"] = table["difference"].fillna(0)
     first_columns = ["fit", "scenario", "population", "sex"]

@@ -1,6 +1,7 @@
 """The selection that pages share, in the sidebar."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -165,7 +166,9 @@ def shown_ages(fit: Fit) -> list[int]:
 
 def fit_names() -> dict[str, str]:
     """By key. In a classroom each visitor has their own."""
-    keys = session.visitor().names if classroom.is_on() else Names(session.cache()).keys()
+    keys: dict[str, str] = {}
+    with suppress(FrontierError):  # the fits still open; naming one, or `cache list`, says why
+        keys = session.visitor().names if classroom.is_on() else Names(session.cache()).keys()
     return {key: name for name, key in keys.items()}
 
 
