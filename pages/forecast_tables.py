@@ -103,7 +103,7 @@ def draws(chosen: ChosenFit, code: str) -> None:
         ages = controls.years("Ages", "draw_ages", "60-70, 80")
         count = controls.typed("How many", "draws", (1, fit.posterior.draws), USUAL_DRAWS)
     table = chosen.table(name, populations=[code], years=years, ages=ages, draws=count, **options)
-    st.caption("Each draw is one possible past and future, and is the same one in every table.")
+    st.caption("A draw is one possible past and future. Tables of equally many hold the same ones.")
     stem = file_name(f"{name}-draws", chosen, code)
     show.table(table, "Draws", stem, f"{name_of(code)}. {who(fit)}", with_notes=True)
 

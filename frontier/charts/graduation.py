@@ -6,11 +6,13 @@ import pandas as pd
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.fits.fit import Fit
+from frontier.fits.observation import ASSUMPTION, ESTIMATE, FORECAST
 from frontier.summaries.lives import measure
 
 _RATE = ("Deaths per 1,000", ".3r")
 _LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
 _CEILING = 20_000  # per 1,000; a wild extrapolation leaves the picture instead of flattening it
+_VERBS = {ESTIMATE: "is estimated at", FORECAST: "is forecast at", ASSUMPTION: "would be"}
 
 
 def _sexes(table: pd.DataFrame) -> alt.Color:
@@ -228,8 +230,10 @@ def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure
 def fitted_survivors(table: pd.DataFrame, fit: Fit, who: str) -> Figure:
     """Of one life table from a fit of one sex."""
     first = table.iloc[0]
+    # A cohort's later years are what its figure rests on.
+    verb = _VERBS.get(table["status"].iloc[-1], "is")
     title = (
-        f"{first['kind'].capitalize()} {measure(fit, first['age'])}: {first['ex']:.1f} "
+        f"{first['kind'].capitalize()} {measure(fit, first['age'])} {verb} {first['ex']:.1f} "
         f"(90% interval {first['ex_q05']:.1f} to {first['ex_q95']:.1f})"
     )
     return survivors(table.assign(sex=fit.sex), who, title)

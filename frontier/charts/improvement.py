@@ -9,6 +9,7 @@ from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import forecast_starts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe, parse_span
+from frontier.fits.observation import FITTED, FORECAST
 
 _FALL = "Fall in the death rate (% a year)"
 _DEEPEST_COLOUR = 5  # % a year
@@ -35,17 +36,19 @@ def heat_map(table: pd.DataFrame, last_year: int, who: str) -> Figure:
         color=alt.Color(
             "median:Q",
             scale=colours,
-            legend=alt.Legend(title=_FALL, orient="bottom", gradientLength=260, titleLimit=300),
+            legend=alt.Legend(
+                type="gradient", title=_FALL, orient="bottom", gradientLength=260, titleLimit=300
+            ),
         ),
         stroke=alt.Stroke("median:Q", scale=colours, legend=None),  # or seams show between cells
         tooltip=theme.tips(
             year="Year", age="Age", status="Status", **theme.interval_tips("Fall, %", ".1f")
         ),
     )
-    year = min(last_year, table["year"].max())
+    year = max(table.loc[table["status"] == FITTED, "year"], default=last_year)
     fall = shown.loc[shown["year"] == year, "median"].mean()
     title = (
-        f"{name_of(table['population'].iloc[0])}: in {year} the model has death rates "
+        f"{name_of(table['population'].iloc[0])}: in {year} the trend was for death rates to "
         f"{_moved(fall)}, averaged over ages"
     )
     subtitle = f"{who}. Blue is improvement, and red is rising mortality. Shocks are left out."
@@ -90,6 +93,6 @@ def beside_observed(
         f"{_moved(means[_MODELLED])}"
     )
     subtitle = f"{who}. The title averages ages {describe(ages)}. Dots are each age's own slope."
-    if (ahead := modelled.loc[modelled["status"] == "forecast", "year"]).size:
+    if (ahead := modelled.loc[modelled["status"] == FORECAST, "year"]).size:
         subtitle += f" The model's figures for {describe(ahead)} are forecasts."
     return plot.figure(title, subtitle, layers)

@@ -59,9 +59,11 @@ def sex_gap(table: pd.DataFrame, measure: str, last_year: int, who: str) -> Figu
 def annuity(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     now = table[table["year"] <= last_year].iloc[-1]
     title = (
-        f"{name_of(now['population'])}: 1 a year from age {now['age']} is worth "
-        f"{now['median']:.2f} in {now['year']}, on {now['kind']} rates{if_estimated(now)}"
+        f"{name_of(now['population'])}: 1 a year from age {now['age']}, on {now['kind']} rates, is "
+        f"worth {now['median']:.2f} in {now['year']}{if_estimated(now)}"
     )
+    if (end := table.iloc[-1])["year"] > last_year:
+        title += f" and {end['median']:.2f} in {end['year']}"
     terms = f"{who}. Paid in advance, at {100 * now['interest']:g}% interest"
     return _over_the_years(table, title, "Value of 1 a year", last_year, terms)
 

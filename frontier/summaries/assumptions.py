@@ -3,7 +3,7 @@
 import numpy as np
 
 from frontier.data.populations import listed, name_of
-from frontier.fits.scenarios import CATCHES_UP, Assumed
+from frontier.fits.scenarios import CATCHES_UP, LONG_TERM, Assumed
 from frontier.summaries.lives import Lives, measure
 
 _NAMED = 5  # populations; of more, a notice gives the range
@@ -19,21 +19,36 @@ def differences(fit: Assumed, rows: list[int], year: int) -> list[float]:
     ]
 
 
+def _falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
+    """By name: the trend's fall from this year to the next, averaged over ages."""
+    years, ages, falls = fit.year_rows([year, year + 1]), fit.age_rows(None), {}
+    for row in rows:
+        before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
+        falls[name_of(fit.populations[row])] = -np.expm1(after - before)
+    return falls
+
+
 def _too_fast(fit: Assumed, rows: list[int]) -> list[str]:
     """A gap closes fastest halfway to its end."""
     halfway = int(fit.last_year + fit.scenario.value) // 2
-    years, ages = fit.year_rows([halfway, halfway + 1]), fit.age_rows(None)
-    falls = {}
-    for row in rows:
-        before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
-        if (fall := -np.expm1(after - before)) > _FAST_FALL:
-            falls[name_of(fit.populations[row])] = fall
+    falls = {name: fall for name, fall in _falls(fit, rows, halfway).items() if fall > _FAST_FALL}
     if not falls:
         return []
     return [
         f"Caution: to catch up by {fit.scenario.value:g}, {fit.sex} death rates in "
         f"{listed(list(falls))} would have to fall by up to {max(falls.values()):.0%} a year, on "
         "average over the ages. About 2% is usual."
+    ]
+
+
+def _stalled(fit: Assumed, rows: list[int]) -> list[str]:
+    """Much of a long-term scenario is the pace that it starts from."""
+    rising = [name for name, fall in _falls(fit, rows, fit.last_year).items() if fall < 0]
+    if not rising:
+        return []
+    return [
+        f"Caution: the scenario starts from the pace of {fit.last_year}, when the trend of "
+        f"{fit.sex} death rates was rising in {listed(rising)}. It takes years to turn."
     ]
 
 
@@ -49,4 +64,8 @@ def notices(fit: Assumed, rows: list[int], year: int) -> list[str]:
         f"Against the forecast, {fit.scenario} changes the {fit.sex} period {measure(fit)} in "
         f"{year} by {told}."
     ]
-    return said + _too_fast(fit, rows) if fit.scenario.kind == CATCHES_UP else said
+    if fit.scenario.kind == CATCHES_UP:
+        said += _too_fast(fit, rows)
+    if fit.scenario.kind == LONG_TERM:
+        said += _stalled(fit, rows)
+    return said

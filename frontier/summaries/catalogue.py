@@ -198,7 +198,7 @@ def _with_enough_draws(fit: Fit, draws: int, values_in_one: int) -> Fit:
             f"These draws would be {draws * values_in_one:,} values, and a table takes "
             f"{MAX_DRAWN_VALUES:,}. Choose fewer populations, years or ages"
             + (f", or at most {room} draw{'s' if room > 1 else ''}." if room else ".")
-            + " A draw is the same in every table, so the parts can be joined."
+            + " Tables of equally many draws hold the same ones, so the parts can be joined."
         )
     return fit if draws <= fit.sample.draws else replace(fit, table_draws=held)
 

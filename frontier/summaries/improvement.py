@@ -13,7 +13,7 @@ from frontier.summaries.quantiles import summarised, summary_table
 from frontier.summaries.rates import Which, runaway_notices
 
 _MEANING = (
-    "Each value is the change in log rate since the year before, so -0.02 is a fall of about 2%. "
+    "The table gives the change in log rate since the year before, so -0.02 is a fall of about 2%. "
     "It is the trend's: good and bad years and shocks are left out."
 )
 

@@ -69,7 +69,7 @@ def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tup
         said.append(f"Verdict: {verdict.verdict}, for {label}. {verdict.explanation}")
         for notice in tables[label].attrs["notices"][1:]:
             of_all = all(notice in table.attrs["notices"] for table in tables.values())
-            said.append(notice if of_all else f"{label}: {notice}")
+            said.append(notice if of_all else f"{notice} (For {label}.)")
     return tuple(dict.fromkeys(said))
 
 

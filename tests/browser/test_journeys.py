@@ -83,6 +83,10 @@ def test_upload_to_fit_to_download(visit, tmp_path):
     assert set(frontier.load_fit(saved(page, "Download the fit", tmp_path)).populations) == set(
         NAMES
     )
+    page.get_by_label("Name this fit").fill("<b>Mine</b>")
+    page.keyboard.press("Enter")
+    settle(page)
+    assert frontier.load_fit("<b>Mine</b>").last_year == 1999
     page.get_by_role("button", name="See its results").click()
     expect(title(page)).to_contain_text("frontier in 1999")
     page.get_by_role("button", name="Download or reproduce").click()
@@ -125,6 +129,27 @@ def test_country_to_exported_briefing(visit, tmp_path):
     assert (
         offline.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
     )
+
+
+def test_an_analyst_takes_away_a_cohort_table(visit, tmp_path):
+    page = visit()("forecast_tables?country=Japan")
+    expect(title(page)).to_contain_text("Period life expectancy at birth is estimated at")
+    page.get_by_role("radio", name="Cohort").click()
+    expect(title(page)).to_contain_text("Cohort life expectancy at age 2 is forecast at")
+    choose(page, "Future", "Assume a long-term rate")
+    expect(title(page)).to_contain_text("Assumption: Cohort")
+    asked = {"sex": "female", "years": [1959], "cohort": True, "scenario": "long-term:1.2"}
+    expected = frontier.table("latest", "life-table", populations="JPN", **asked)
+    table = pd.read_excel(saved(page, "Life table as Excel", tmp_path))
+    assert table["qx"].tolist() == pytest.approx(expected["qx"].tolist())
+    page.get_by_role("tab", name="Grid of qx").click()
+    assert pd.read_csv(saved(page, "Grid of qx as CSV", tmp_path))["2074"].size == 121
+
+    go(page, "Life tables", "Life table")
+    page.get_by_role("radio", name="From a file").click()
+    (path := tmp_path / "rates.csv").write_text("age,mx\n83,0.2\n84,0.2\n85+,0.2\n")
+    page.locator("input[type=file]").set_input_files(path)
+    expect(title(page)).to_contain_text("Life expectancy at age 83 is 5.00")
 
 
 def test_a_deep_link_on_a_cold_server_draws_the_equations(visit):

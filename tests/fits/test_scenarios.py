@@ -94,6 +94,12 @@ def test_a_far_fetched_pace_is_warned_of(fit):
     assert "would have to fall" not in said(2080)
 
 
+def test_a_start_from_rising_rates_is_warned_of():
+    asked = {"populations": "GBRTENW,KOR", "sex": "male", "scenario": "long-term:1.2"}
+    said = " ".join(frontier.table("latest", "life-table", **asked).attrs["notices"])
+    assert "male death rates was rising in England and Wales. It" in said
+
+
 @pytest.mark.parametrize(
     ("name", "scenario", "message"),
     [

@@ -1,5 +1,7 @@
 """The actuarial tests, the verdict, and the weights that take over where the paper's fail."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -118,6 +120,28 @@ def test_any_unusual_year_leaves_the_pooled_level(year, excess):
     counts.deaths[0, 0, year, 20:] *= excess
     rates = frontier.graduate(counts).rates()["mx"].to_numpy()
     assert years_to_100(rates) == pytest.approx(years_to_100(crude_rates(counts)), abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("code", "sex", "years", "papers_error"),
+    [
+        ("JPN", "female", "2010-2012", -2.0),  # the tsunami
+        ("USA", "female", "2020-2022", -1.4),
+        ("LVA", "female", "2020-2022", -0.6),
+        ("POL", "female", "2020-2022", -0.5),
+        ("BEL", "male", "2019-2021", -0.3),
+        ("CHL", "female", "2006-2008", 0),  # the furthest where the paper's weights pass
+    ],
+)
+def test_the_worst_of_the_sweep(code, sex, years, papers_error, hmd, newer):
+    counts = (newer if code in newer.populations else hmd(code)).select(code, sex, years)
+    result = frontier.graduate(counts)
+    ours, papers = (
+        years_to_100(each.rates()["mx"].to_numpy()) - years_to_100(crude_rates(counts))
+        for each in (result, replace(result, weights="paper"))
+    )
+    assert (ours, papers) == pytest.approx((0, papers_error), abs=0.1)
+    assert result.verdict == "trusted"
 
 
 def test_pooled_weights_see_only_the_sums():

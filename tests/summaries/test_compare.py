@@ -25,7 +25,7 @@ def test_each_line_is_its_own_fits_table(whole_lives):
         assert row.median == alone["median"].item()
     for label in fits:
         assert f"Verdict: approximate, for {label}" in " ".join(table.attrs["notices"])
-        assert f"{label}: Against the forecast" in " ".join(table.attrs["notices"])
+        assert f"years for B. (For {label}.)" in " ".join(table.attrs["notices"])
 
 
 def test_what_was_observed_runs_on_past_the_fit(hmd, shared, cli):

@@ -81,6 +81,8 @@ def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
         "improvement",
         "deviations",
         "forecasts",
+        "forecast_tables",
+        "overlay",
         "benchmark",
         "graduation",
         "life_table",
@@ -167,6 +169,32 @@ def test_the_app_opens_on_latest_and_shows_the_chosen_sex(figures):
     for sex in ("female", "male"):
         assert opened("forecasts", sex=sex).selectbox(key="fit").value == "latest"
         assert set(figures[-1].table["sex"]) == {sex}
+
+
+@pytest.mark.parametrize("page", ["forecasts", "forecast_tables"])
+def test_a_scenario_is_labelled_in_every_view(page, figures):
+    for app in views(page, fit="anchored-male", scenario="keeps-gap", country="SWE", ahead=5):
+        if app.session_state["view"] not in ("Sex gap", "Shocks"):
+            (said,) = (box.value for box in app.info if box.value.startswith("Assumption"))
+            assert "Against the forecast" in said
+    assert figures
+    assert all(figure.heading.startswith("Assumption: ") for figure in figures)
+
+
+def test_any_age_can_be_chosen(figures):
+    opened("forecasts", view="Death rates", show_ages=list(range(60, 71)))
+    assert figures[-1].table["age"].nunique() == 11
+    opened("forecasts", at_age=37)
+    assert set(figures[-1].table["age"]) == {37}
+
+
+@pytest.mark.parametrize("page", ["graduation", "life_table"])
+def test_a_graduation_shows_its_verdict(page, hmd, figures):
+    frontier.add_data(hmd("USA"))
+    state = {"country": "USA", "last_year": 2022}
+    assert "Pooled weights" in opened(page, **state).success[0].value
+    assert "Verdict: do not trust" in opened(page, **state, weights="paper").error[0].value
+    assert "do not trust" in figures[-1].source_line
 
 
 def test_every_page_has_a_route_and_draws_nothing_on_import():
