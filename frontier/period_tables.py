@@ -8,6 +8,7 @@ import pandas as pd
 
 from frontier.checks import require_choice
 from frontier.data.counts import Counts
+from frontier.data.limits import MAX_AGE
 from frontier.data.populations import name_of
 from frontier.data.rates import Rates
 from frontier.data.spans import describe
@@ -28,14 +29,18 @@ _NEEDS = f"every age, and then an open group or three single ages from {KANNISTO
 
 
 class _Year(NamedTuple):
-    """``closed`` is None where there can be no table. ``last_given`` is a single age."""
+    """``given`` are the single ages that have a rate. ``closed`` is None if there is no table."""
 
     population: str
     sex: str
     year: int | None
     first_age: int
-    last_given: int
+    given: np.ndarray
     closed: Closed | None
+
+    @property
+    def first_lacking(self) -> int:
+        return int(np.setdiff1d(np.arange(self.first_age, MAX_AGE + 2), self.given)[0])
 
 
 def _last_age(convention: str) -> int:
@@ -55,7 +60,7 @@ def _old_age_notices(name: str, years: list[_Year]) -> Iterator[str]:
             continue
         if (start := each.closed.curve_from) is None:
             open_ages.add(each.first_age + len(each.closed.rates) - 1)
-        elif start <= each.last_given:
+        elif start <= each.given.max(initial=0):
             smoothed.add(start)
         else:
             extended.add(start)
@@ -88,10 +93,13 @@ def _tables(
         )
     for code, own in by_population.items():
         notices += _old_age_notices(name_of(code), own)
-        if skipped := [each.year for each in own if each.closed is None]:
-            when = describe(year for year in skipped if year)
+        if skipped := [each for each in own if each.closed is None]:
+            when = describe(each.year for each in skipped if each.year)
             which = f" for {when}" if when else ""
-            notices.append(f"{name_of(code)} has no life table{which}: it needs {needs}.")
+            notices.append(
+                f"{name_of(code)} has no life table{which}: it needs {needs}. The first single age "
+                f"that it lacks is {min(each.first_lacking for each in skipped)}."
+            )
     if not tables:
         raise FrontierError(notices[-1])
     table = pd.concat(tables, names=[*_LABELS, None]).reset_index(_LABELS).reset_index(drop=True)
@@ -110,10 +118,9 @@ def from_counts(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd.D
         for column in np.flatnonzero(np.isfinite(counts.deaths[row]).any(axis=(0, 2))):
             for sex in sexes:
                 cell = row, counts.sexes.index(sex), int(column)
-                last_given = int(counts.ages[usable[cell]].max(initial=0))
                 closed = period_rates(counts, usable, cell, last_age)
                 year, first_age = int(counts.years[column]), int(counts.ages[0])
-                years.append(_Year(code, sex, year, first_age, last_given, closed))
+                years.append(_Year(code, sex, year, first_age, counts.ages[usable[cell]], closed))
     return _tables(years, convention, counts, f"deaths and exposure at {_NEEDS}")
 
 
@@ -126,8 +133,6 @@ def from_rates(rates: Rates, convention: str) -> pd.DataFrame:
             values = rates_from_probabilities(each.ages, values, each.sex, convention)
         closed = given_rates(each.ages, values, each.is_open, last_age)
         single = np.isfinite(values[: len(values) - each.is_open])
-        last_given = int(each.ages[: len(single)][single].max(initial=0))
-        years.append(
-            _Year(each.population, each.sex, each.year, int(each.ages[0]), last_given, closed)
-        )
+        given = each.ages[: len(single)][single]
+        years.append(_Year(each.population, each.sex, each.year, int(each.ages[0]), given, closed))
     return _tables(years, convention, rates, f"a rate at {_NEEDS}")

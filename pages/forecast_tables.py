@@ -12,7 +12,7 @@ from frontier.fits.fit import MAX_FORECAST
 from frontier.summaries.actuarial import usual_age
 from frontier.summaries.catalogue import GRID_YEARS
 from frontier.summaries.life_tables import cohorts_followed
-from frontier.ui import controls, scenarios, selection, shell, show, text
+from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 
 DRAWN = {
@@ -118,12 +118,7 @@ VIEWS = {
 
 
 def draw() -> None:
-    chosen = selection.fit()
-    code = selection.country(chosen.fit.populations)
-    chosen = chosen.under(scenarios.one(chosen.fit))
-    text.verdict(chosen.fit.diagnostics)
-    with controls.tabs("view", VIEWS) as view, text.explained():
-        view(chosen, code)
+    forecasts.in_tabs(VIEWS)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from frontier.charts import fits as charts
 from frontier.charts import lives
 from frontier.data.populations import name_of
 from frontier.summaries.lives import measure
-from frontier.ui import controls, scenarios, selection, shell, show, text
+from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 from frontier.ui.selection import MOST_YEARS_AHEAD
 
@@ -90,12 +90,7 @@ VIEWS = {
 
 
 def draw() -> None:
-    chosen = selection.fit()
-    code = selection.country(chosen.fit.populations)
-    chosen = chosen.under(scenarios.one(chosen.fit))
-    text.verdict(chosen.fit.diagnostics)
-    with controls.tabs("view", VIEWS) as view, text.explained():
-        view(chosen, code)
+    forecasts.in_tabs(VIEWS)
 
 
 if __name__ == "__main__":

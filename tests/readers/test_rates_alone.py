@@ -87,7 +87,7 @@ def test_a_file_that_does_not_say_which_it_holds_is_not_guessed(tmp_path, cli):
         ({"age": AGES, "mx": 1000 * LOGISTIC[:101]}, "not per 1,000"),
         ({"age": AGES[:60], "mx": LOGISTIC[:60]}, "needs a rate at every age"),
         ({"age": AGES[::5], "qx": LOGISTIC[:101:5]}, "needs a rate at every age|group"),
-        ({"age": np.delete(AGES, 40), "mx": LOGISTIC[:100]}, "needs a rate at every age"),
+        ({"age": np.delete(AGES, 40), "mx": LOGISTIC[:100]}, "that it lacks is 40"),
     ],
 )
 def test_rates_that_give_no_table(columns, message):
