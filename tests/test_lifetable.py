@@ -62,7 +62,7 @@ def test_closing_continues_a_logistic_curve():
 def test_years_without_a_table_are_named(hmd):
     table = frontier.life_table(hmd("BEL"), years="1913-1919")
     assert table["year"].unique().tolist() == [1913, 1919]
-    assert "1914-1918" in table.attrs["notices"][-1]
+    assert "Belgium has no data for 1914-1918." in table.attrs["notices"]
 
 
 def test_a_year_that_lacks_an_age_is_named():
