@@ -78,14 +78,26 @@ def quantities(posterior: Posterior, deaths: np.ndarray) -> dict[str, np.ndarray
     }
 
 
+def simulated(model: Model, sexes: int, random: np.random.Generator) -> tuple[Draws, np.ndarray]:
+    """The truth, and deaths from it.
+
+    A population with no deaths cannot be fitted, so it is drawn again. Choosing by the data alone
+    leaves every posterior as it is, and the ranks uniform.
+    """
+    while True:
+        truth = from_prior(model, random)
+        size = np.exp(truth.log_dispersion[0])
+        expected = EXPOSURE * np.exp(model.log_rates(truth.free[0]))
+        deaths = random.negative_binomial(size, size / (size + expected))
+        if all(own.any(axis=(1, 2)).all() for own in np.split(deaths, sexes, axis=2)):
+            return truth, deaths
+
+
 def simulate(sexes: tuple[str, ...], shock_years: tuple[int, ...], seed: int) -> list[dict]:
     """For each method, the bin of each true value's rank."""
     random, counts = np.random.default_rng([len(sexes), seed]), blank(sexes)
     model = anchored(build_grid(counts, (), shock_years))
-    truth = from_prior(model, random)
-    size = np.exp(truth.log_dispersion[0])
-    expected = EXPOSURE * np.exp(model.log_rates(truth.free[0]))
-    deaths = random.negative_binomial(size, size / (size + expected))
+    truth, deaths = simulated(model, len(sexes), random)
     by_sex = np.stack(np.split(deaths, len(sexes), axis=2), axis=1)
     counts = replace(counts, deaths=by_sex.astype(float))
     true = quantities(to_posterior(model, truth, "leaders", seed), deaths)
