@@ -19,7 +19,7 @@ _PUBLIC = {
     "backtest": "frontier.api.assessment",
     "compare": "frontier.api.comparison",
     "contributions": "frontier.api.empirical",
-    "download": "frontier.api.data",
+    "download": "frontier.api.downloads",
     "empirical_frontier": "frontier.api.empirical",
     "experiment": "frontier.api.teaching",
     "fit": "frontier.api.fits",

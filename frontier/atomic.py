@@ -1,24 +1,32 @@
 """Writes that either happen whole or leave the old file as it was."""
 
 import os
+import platform
+import re
 import time
 import uuid
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
+
 from frontier.errors import FrontierError
 
-_PARTIAL = ".partial"
+_MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
+# The writer is in the name. Nothing else matches, so a user's own folder can be swept.
+_PARTIAL = re.compile(r"\.[0-9a-f]{32}(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?\.partial")
 _ABANDONED_SECONDS = 3600
 
 
 @contextmanager
 def atomic(target: Path) -> Iterator[Path]:
     """A temporary path to write to, which replaces ``target`` once the block has finished."""
-    temporary = target.with_name(f".{uuid.uuid4().hex}{_PARTIAL}")
+    temporary = target.with_name(f".{uuid.uuid4().hex}-{_MACHINE}-{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
+        sweep(target.parent)
         yield temporary
         with temporary.open("rb+") as written:
             os.fsync(written.fileno())
@@ -37,9 +45,19 @@ def write_bytes(target: Path, content: bytes) -> None:
         temporary.write_bytes(content)
 
 
-def sweep(folder: Path) -> None:
-    """Remove what killed writers left behind more than an hour ago."""
-    for path in folder.glob(f".*{_PARTIAL}"):
+def _is_abandoned(path: Path) -> bool:
+    if not (name := _PARTIAL.fullmatch(path.name)):
+        return False
+    if name["machine"] == _MACHINE and name["pid"] == str(os.getpid()):
+        return False
+    if name["machine"] == _MACHINE and not psutil.pid_exists(int(name["pid"])):
+        return True
+    return path.stat().st_mtime < time.time() - _ABANDONED_SECONDS
+
+
+def sweep(folder: Path, locked: bool = False) -> None:
+    """Remove what killed writers left behind. In a ``locked`` folder no other is at work."""
+    for path in folder.glob(".*.partial"):
         with suppress(OSError):
-            if path.stat().st_mtime < time.time() - _ABANDONED_SECONDS:
+            if locked or _is_abandoned(path):
                 path.unlink()

@@ -10,7 +10,16 @@ from frontier.paths import shipped
 PACKAGE = Path(__file__).parent
 
 # Folders and files of this package. A test holds them to all that fitting and scoring import.
-MODEL_CODE = ("models", "inference", "fits", "data/counts.py", "checks.py", "lifetable.py")
+MODEL_CODE = (
+    "models",
+    "inference",
+    "fits",
+    "data/counts.py",
+    "data/plausibility.py",
+    "checks.py",
+    "lifetable.py",
+    "marks.py",
+)
 SCORING_CODE = ("assessment", "summaries")
 
 _LENGTH = 16

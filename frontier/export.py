@@ -2,15 +2,17 @@
 
 import io
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import pandas as pd
 
 from frontier.errors import FrontierError
+from frontier.marks import marks_in, marks_label
 
 MAX_EXCEL_ROWS = 100_000
 """A workbook is built in memory, at about 500 bytes a cell."""
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS_AT_ONCE = 50_000
 _MEASURED_ROWS = 50
 _WIDEST_COLUMN = 100  # characters
 
@@ -18,9 +20,11 @@ _WIDEST_COLUMN = 100  # characters
 def stamp(
     table: pd.DataFrame, *, source: str, simulated: bool, notices: Iterable[str] = ()
 ) -> pd.DataFrame:
-    """Record a table's origin in ``attrs``. Simulated results also get a column that says so."""
-    if simulated:
-        table = table.assign(data="simulated")
+    """Record a table's origin in ``attrs``. A column marks what is not plain observation."""
+    if label := "simulated" if simulated else marks_label(source):
+        table = table.assign(data=label)
+    notices = list(notices)
+    notices += [m.caution for m in marks_in(source) if not any(m.caution in n for n in notices)]
     table.attrs.update(source=source, simulated=simulated, notices=tuple(notices))
     return table
 
@@ -38,11 +42,17 @@ def _as_text(value: object) -> object:
     return f"'{value}" if risky else value
 
 
-def to_csv(table: pd.DataFrame) -> str:
-    """CSV in which a spreadsheet finds no formula."""
+def csv_parts(table: pd.DataFrame) -> Iterator[str]:
+    """CSV in which a spreadsheet finds no formula, in parts that take little memory."""
     text = table.select_dtypes(exclude=["number", "bool"]).columns
-    safe = table.assign(**{name: table[name].map(_as_text) for name in text})
-    return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
+    for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+        part = table.iloc[start : start + _ROWS_AT_ONCE]
+        safe = part.assign(**{name: part[name].map(_as_text) for name in text})
+        yield safe.to_csv(index=False, header=not start, float_format="%.10g", lineterminator="\n")
+
+
+def to_csv(table: pd.DataFrame) -> str:
+    return "".join(csv_parts(table))
 
 
 def printable(text: str) -> str:

@@ -63,7 +63,8 @@ def period_rates(
     population, sex, year = cell
     deaths = counts.deaths[population, :, year]  # of every sex
     exposure, usable, ages = counts.exposure[cell], usable[cell], counts.ages
-    open_age = counts.open_ages[population]
+    lower = counts.lower_open_ages.get(counts.populations[population], {})
+    open_age = lower.get(int(counts.years[year]), counts.open_ages[population])
     if open_age is not None and open_age in ages and open_age < HMD_OPEN_AGE:
         last = open_age - ages[0]
         survivable = usable & (deaths[sex] < _CERTAIN_DEATH * exposure)

@@ -3,9 +3,9 @@
 import streamlit as st
 
 from frontier.api import data as api
-from frontier.data.populations import NAMES, PAPER, name_of
+from frontier.data.populations import name_of
 from frontier.readers.read import TEMPLATE
-from frontier.ui import classroom, controls, selection, shell, show, text, uploads
+from frontier.ui import classroom, controls, downloads, shell, show, text, uploads
 
 
 def upload() -> None:
@@ -17,19 +17,6 @@ def upload() -> None:
 def from_path() -> None:
     if path := st.text_input("A file, folder or zip on this machine").strip():
         uploads.preview(uploads.read([path], path))
-
-
-def download() -> None:
-    with st.form("download", clear_on_submit=True):
-        codes = st.multiselect("Populations", selection.by_name(list(NAMES)), PAPER, name_of)
-        email = st.text_input("Your email at mortality.org")
-        password = st.text_input("Password", type="password", help="Used once, and never stored.")
-        overwrite = st.checkbox("Replace stored counts that differ")
-        if st.form_submit_button("Download", type="primary"):
-            counts = api.download(codes, email, password, progress=st.progress(0.0).progress)
-            added = api.add_data(counts, replace=overwrite)
-            st.success(f"{len(added)} populations are in your library.")
-            st.session_state["data"] = api.LIBRARY
 
 
 def library() -> None:
@@ -52,7 +39,8 @@ def library() -> None:
 VIEWS = {
     "Upload": upload,
     "From a path": from_path,
-    "Download from the HMD": download,
+    shell.OPEN_DOWNLOAD: downloads.from_open_sources,
+    "Download from the HMD": downloads.from_hmd,
     "Library": library,
 }
 # Visitors to a classroom may neither read the server's files nor change its library.
@@ -61,8 +49,8 @@ CLASSROOM_VIEWS = {"Upload": upload, "Library": library}
 
 def draw() -> None:
     st.caption(
-        "Frontier ships results, but no counts: the Human Mortality Database asks that you get "
-        "your own copy. Until you do, the practice data let you try everything."
+        "Frontier ships results, but no counts. Eurostat's and the UN's are free, and the Human "
+        "Mortality Database asks that you get your own copy. The practice data are simulated."
     )
     views = CLASSROOM_VIEWS if classroom.is_on() else VIEWS
     with controls.tabs("view", views) as view, text.explained():

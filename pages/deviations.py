@@ -43,6 +43,7 @@ def residuals(chosen: ChosenFit) -> None:
             "Residuals need the counts that were fitted. Add them under Data, or fit the "
             "practice data."
         )
+        shell.offer_real_counts()
 
 
 VIEWS = {"Frontier": frontier, "Deviations": deviations, "Residuals": residuals}

@@ -137,10 +137,8 @@ def saved_fits() -> None:
 def draw() -> None:
     source = selection.source().with_counts()
     if source.counts().simulated:
-        st.info(
-            "This fit will use **simulated** practice data. For real counts, add your own under "
-            "Data."
-        )
+        st.info("This fit will use **simulated** practice data.")
+        shell.offer_real_counts()
     new_fit(selection.counts(source, for_a_fit=True))
     st.subheader("Your fits", anchor=False)
     with st.expander("Open a saved fit file"), text.explained():

@@ -56,6 +56,7 @@ def residuals(graduated: Graduated, who: str) -> None:
             "Residuals and crude rates need counts. Add your own under Data, or choose the "
             "practice data."
         )
+        shell.offer_real_counts()
     else:
         show.figure(charts.residuals(table, who), "residuals")
 

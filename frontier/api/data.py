@@ -1,6 +1,5 @@
 """Reading counts, and keeping them in the user's library."""
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,11 +11,11 @@ import pandas as pd
 from frontier.data.combine import with_totals
 from frontier.data.counts import Counts, require_both
 from frontier.data.library import EMPTY, Library
-from frontier.data.populations import NAMES, PAPER, Populations, name_of, resolve
+from frontier.data.plausibility import doubts_about
+from frontier.data.populations import PAPER, Populations, name_of
 from frontier.data.spans import Span, describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
-from frontier.progress import Progress, quiet
 from frontier.readers import read as reading
 from frontier.readers.containers import Upload
 from frontier.readers.options import ReadOptions
@@ -70,13 +69,23 @@ def read(
     decimal: str | None = None,
     encoding: str | None = None,
     newest: bool = False,
+    year: int | None = None,
+    population_date: str | None = None,
+    ungroup: bool = False,
+    as_labelled: bool = False,
 ) -> Counts:
     """Read deaths and exposures from files, folders, zips or DataFrames.
 
     Parameters
     ----------
-    name, sex, quantity
+    name, sex, year, quantity
         What a file leaves unsaid. ``quantity`` is deaths, exposure, rate or population.
+    population_date
+        When a population was counted: 1-january, mid-year or 31-december.
+    ungroup
+        Split grouped ages by the penalised composite link model (Rizzi et al. 2015).
+    as_labelled
+        Ages and years are single ones, though gaps or a title suggest groups or years of birth.
     columns
         Headers that are not recognised, by role: ``{"age": "Alter_Jahre"}``.
     sheets
@@ -84,21 +93,37 @@ def read(
     newest
         Where the HMD's files hold two releases of a population, take the newer whole.
     """
-    wanted = (sheets,) if isinstance(sheets, str) else tuple(sheets)
-    options = ReadOptions(name, sex, quantity, columns or {}, wanted, decimal, encoding, newest)
+    options = ReadOptions(
+        name=name,
+        sex=sex,
+        quantity=quantity,
+        columns=columns or {},
+        sheets=(sheets,) if isinstance(sheets, str) else tuple(sheets),
+        decimal=decimal,
+        encoding=encoding,
+        newest=newest,
+        year=year,
+        population_date=population_date,
+        ungroup=ungroup,
+        as_labelled=as_labelled,
+    )
     return reading.read(inputs_of(source), options, populations)
 
 
 def load_data(data: Data = None, populations: Populations = None) -> Counts:
     """Counts from any source, ready for analysis: with exposures, and both sexes' total."""
     if names(data, SHIPPED):
-        raise FrontierError("No counts are shipped, only results. Use your own data, or practice.")
+        raise FrontierError(
+            "No counts are shipped, only results. Use your own data, those of "
+            "`frontier data download --source eurostat`, or practice."
+        )
     if names(data, PRACTICE):
         from frontier.store.practice import practice_counts
 
         data = practice_counts()
     if data is None or names(data, LIBRARY):
         counts = Library().load(populations)
+        counts = replace(counts, notices=(*counts.notices, *doubts_about(counts)))
     elif isinstance(data, Counts):
         counts = data if populations is None else data.select(populations)
     else:
@@ -225,19 +250,3 @@ def list_data() -> pd.DataFrame:
 def remove_data(populations: str | Iterable[str]) -> tuple[str, ...]:
     """Take populations out of the library, and return their codes."""
     return Library().remove(populations)
-
-
-def download(
-    populations: str | Iterable[str],
-    email: str,
-    password: str,
-    *,
-    url: str | None = None,
-    progress: Progress = quiet,
-) -> Counts:
-    """Get populations from the HMD with your account. Pass the result to `add_data` to keep it."""
-    from frontier.readers import hmd_download
-
-    codes = resolve(populations, list(NAMES))
-    site = url or os.environ.get("HMD_URL") or hmd_download.HMD_URL
-    return read(hmd_download.download(codes, email, password, progress, site))

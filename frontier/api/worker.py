@@ -9,7 +9,7 @@ from typing import Any
 from frontier.api.assessment import run_grid
 from frontier.assessment.backtest import plan
 from frontier.data.countsfile import load_counts
-from frontier.errors import FrontierError
+from frontier.errors import NO_MEMORY, FrontierError
 from frontier.fits.settings import FitSettings
 from frontier.progress import Progress
 from frontier.store.cache import FitCache, backtest_key, fit_key
@@ -52,8 +52,10 @@ def main(folder: Path) -> None:
     try:
         _work(folder, read_json(folder / "request.json"), progress)
         write_json(status, {"finished": True})
-    except (FrontierError, MemoryError) as error:
-        write_json(status, {"error": str(error) or "There was not enough memory. Select less."})
+    except FrontierError as error:
+        write_json(status, {"error": str(error)})
+    except MemoryError:
+        write_json(status, {"error": NO_MEMORY})
 
 
 if __name__ == "__main__":

@@ -12,7 +12,7 @@ import typer
 
 from frontier import __version__
 from frontier.cli import commands
-from frontier.errors import FrontierError
+from frontier.errors import NO_MEMORY, FrontierError
 
 
 def _show_version(wanted: bool) -> None:
@@ -53,6 +53,9 @@ def main(args: list[str] | None = None) -> None:
         build()(args=args, prog_name="frontier")
     except FrontierError as error:
         typer.echo(f"Error: {error}", err=True)
+        sys.exit(2)
+    except MemoryError:
+        typer.echo(f"Error: {NO_MEMORY}", err=True)
         sys.exit(2)
     except BrokenPipeError:
         # The reader (`head`, say) has left; keep Python's final flush quiet.

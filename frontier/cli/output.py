@@ -25,14 +25,14 @@ def print_notices(notices: Iterable[str]) -> None:
 def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
     """Write a table as CSV or to the file ``out``, after the notices in ``table.attrs``."""
     from frontier.api.saving import save_table
-    from frontier.export import to_csv
+    from frontier.export import csv_parts
 
     notices = table.attrs.get("notices", ())
     if out:
         print_notices([*notices, f"Wrote {save_table(table, out)}."])
     else:
         print_notices(notices)
-        sys.stdout.write(to_csv(table))
+        sys.stdout.writelines(csv_parts(table))
 
 
 @contextmanager

@@ -40,10 +40,13 @@ def stack(parts: Sequence[Counts]) -> Counts:
     deaths, exposure = np.full(shape, np.nan), np.full(shape, np.nan)
     open_ages: dict[str, int | None] = {}
     sources: dict[str, str] = {}
+    lower_open_ages: dict[str, dict[int, int]] = {}
     for part in parts:
         window = within(part.years, years), within(part.ages, ages)
         for row, code in enumerate(part.populations):
             open_ages[code] = part.open_ages[row]
+            if code in part.lower_open_ages:
+                lower_open_ages.setdefault(code, {}).update(part.lower_open_ages[code])
             source = part.sources[row]
             if source not in sources.setdefault(code, source):
                 sources[code] += f", {source}"
@@ -64,6 +67,7 @@ def stack(parts: Sequence[Counts]) -> Counts:
         simulated=parts[0].simulated,
         notices=tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
         releases={code: date for part in parts for code, date in part.releases.items()},
+        lower_open_ages=lower_open_ages,
     )
 
 

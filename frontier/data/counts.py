@@ -11,6 +11,7 @@ import numpy as np
 from frontier.data.populations import name_of, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.errors import FrontierError
+from frontier.marks import marks_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -45,6 +46,8 @@ class Counts:
         What the user should know about how these counts were read or selected.
     releases
         The date of the HMD's release, for each population whose files gave one.
+    lower_open_ages
+        By population and year, where that year's open group starts below its ``open_ages``.
     """
 
     populations: tuple[str, ...]
@@ -58,6 +61,7 @@ class Counts:
     simulated: bool = False
     notices: tuple[str, ...] = ()
     releases: Mapping[str, str] = field(default_factory=dict)
+    lower_open_ages: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         kind = "simulated " if self.simulated else ""
@@ -119,24 +123,43 @@ class Counts:
             sources=tuple(self.sources[row] for row in rows),
             notices=tuple(dict.fromkeys(notices)),
             releases={code: self.releases[code] for code in codes if code in self.releases},
+            lower_open_ages={
+                code: kept
+                for code, own in self.lower_open_ages.items()
+                if code in codes and (kept := {y: own[y] for y in own if y in chosen_years})
+            },
         )
+
+    def open_from(self) -> np.ndarray:
+        """The first age of the open group by (population, year); infinite where there is none."""
+        ages = np.full((len(self.populations), len(self.years)), np.inf)
+        for row, code in enumerate(self.populations):
+            if self.open_ages[row] is not None:
+                ages[row] = self.open_ages[row]
+            for year, age in self.lower_open_ages.get(code, {}).items():
+                ages[row, self.years == year] = age
+        return ages
 
     def usable(self) -> np.ndarray:
         """Where a single-age rate exists: observed, with exposure, and not an open age group."""
-        limits = np.array([np.inf if age is None else age for age in self.open_ages])
-        single = self.ages < limits[:, None, None, None]
+        single = self.ages < self.open_from()[:, None, :, None]
         return single & np.isfinite(self.deaths) & (self.exposure > 0)
 
     def digest(self) -> str:
         """A hash that changes with any count or label."""
         labels = [self.populations, self.sexes, self.years.tolist(), self.ages.tolist()]
         hasher = hashlib.sha256(json.dumps([*labels, self.open_ages, self.simulated]).encode())
+        if self.lower_open_ages:
+            hasher.update(self.open_from().astype("<f8").tobytes())
         for values in (self.deaths, self.exposure):
             hasher.update(np.nan_to_num(values, nan=-1.0).astype("<f8").tobytes())
         return hasher.hexdigest()
 
     def to_frame(self) -> "pd.DataFrame":
-        """A long table of the observed cells: population, sex, year, age, deaths, exposure."""
+        """A long table of the observed cells: population, sex, year, age, deaths, exposure.
+
+        Where there are open age groups, ``open_ended`` says which rows hold them.
+        """
         import pandas as pd
 
         from frontier.export import stamp
@@ -152,7 +175,12 @@ class Counts:
                 "exposure": self.exposure[cells],
             }
         )
-        return stamp(table, source=self.source, simulated=self.simulated, notices=self.notices)
+        if np.isfinite(open_from := self.open_from()).any():
+            table["open_ended"] = table["age"] >= open_from[cells[0], cells[2]]
+        table = stamp(table, source=self.source, simulated=self.simulated, notices=self.notices)
+        if "data" in table and not self.simulated:
+            table["data"] = np.array(list(map(marks_label, self.sources)), dtype=object)[cells[0]]
+        return table
 
     def to_xarray(self) -> "xr.Dataset":
         """The counts as labelled arrays."""
@@ -194,6 +222,7 @@ def require_both(counts: Counts) -> Counts:
         if not (has_deaths & np.isfinite(counts.exposure[row])).any():
             raise FrontierError(
                 f"{name_of(code)} has {lone_quantity(bool(has_deaths.any()))}. Give both together: "
-                "from the HMD, Deaths_1x1.txt and Exposures_1x1.txt."
+                "from the HMD, Deaths_1x1.txt and Exposures_1x1.txt; from Eurostat, demo_magec "
+                "and demo_pjan."
             )
     return counts

@@ -14,7 +14,7 @@ from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _ARRAYS = ("years", "ages", "deaths", "exposure")
 _LABELS = ("populations", "sexes", "open_ages", "sources", "notices")
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
@@ -44,6 +44,10 @@ def load_counts(path: Path) -> Counts:
     with _opened(path) as (about, arrays):
         fields: dict[str, Any] = {name: tuple(about[name]) for name in _LABELS}
         fields["releases"] = dict(about.get("releases", {}))  # format 1 did not record them
+        fields["lower_open_ages"] = {  # formats 1 and 2 had one open age for all years
+            code: {int(year): age for year, age in own.items()}
+            for code, own in about.get("lower_open_ages", {}).items()
+        }
         return Counts(
             **fields, **{name: arrays[name] for name in _ARRAYS}, simulated=about["simulated"]
         )
@@ -54,6 +58,7 @@ def save_counts(counts: Counts, path: Path) -> None:
     about = {name: getattr(counts, name) for name in (*_LABELS, "simulated")} | {
         "format_version": FORMAT_VERSION,
         "releases": dict(counts.releases),
+        "lower_open_ages": {code: dict(own) for code, own in counts.lower_open_ages.items()},
         "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
         "ages": f"{ages}+" if counts.ages[-1] in counts.open_ages else ages,
     }

@@ -22,8 +22,9 @@ from frontier.errors import FrontierError
 from frontier.paths import home
 
 EMPTY = (
-    "Your data library is empty. Add files with `frontier data add PATH`, get them with "
-    "`frontier data download`, or try simulated counts with `--data practice`."
+    "Your data library is empty. Get real counts with no account by `frontier data download "
+    "--source eurostat` (or `un`), add files with `frontier data add PATH`, or try simulated "
+    "counts with `--data practice`."
 )
 
 
@@ -35,6 +36,25 @@ def _one(counts: Counts, code: str) -> Counts:
     return replace(
         own, notices=(), sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held]
     )
+
+
+def _renamed(own: Counts, code: str) -> Counts:
+    """One population under another name."""
+    old = own.populations[0]
+    return replace(
+        own,
+        populations=(code,),
+        releases={code: own.releases[old]} if old in own.releases else {},
+        lower_open_ages={code: own.lower_open_ages[old]} if old in own.lower_open_ages else {},
+    )
+
+
+def _open_alike(old: Counts, new: Counts) -> bool:
+    """Whether one population's open groups start at the same ages, in the years that both have."""
+    held = [each.years[np.isfinite(each.deaths).any(axis=(0, 1, 3))] for each in (old, new)]
+    shared = np.intersect1d(*held)
+    one, other = (each.open_from()[0, np.isin(each.years, shared)] for each in (old, new))
+    return old.open_ages == new.open_ages and np.array_equal(one, other)
 
 
 def _follows(one: Counts, other: Counts) -> bool:
@@ -126,7 +146,7 @@ class Library:
         # The later of two values stands, so the order matters only where they disagree.
         other_way = stack([new, old])
         agree = (
-            old.open_ages == new.open_ages
+            _open_alike(old, new)
             and np.array_equal(merged.deaths, other_way.deaths, equal_nan=True)
             and np.array_equal(merged.exposure, other_way.exposure, equal_nan=True)
         )
@@ -150,9 +170,14 @@ class Library:
         outcomes = {}
         # Every file is written in full before the first one takes its place.
         with self._lock(), ExitStack() as pending:
-            sweep(self.folder)
-            for code in counts.populations:
-                stored, outcomes[code] = self._merged(_one(counts, code), overwrite, newest)
+            sweep(self.folder, locked=True)
+            spellings = {code.casefold(): code for code in self.entries()[0]}
+            for given in counts.populations:
+                # Names that differ only in case are one population.
+                is_stored = self._path(given).exists()
+                code = given if is_stored else spellings.get(given.casefold(), given)
+                new = _renamed(_one(counts, given), code)
+                stored, outcomes[code] = self._merged(new, overwrite, newest)
                 if outcomes[code] == "replaced":
                     self._set_aside(self._path(code))
                 if stored:

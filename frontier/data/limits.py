@@ -1,4 +1,5 @@
-"""Limits on what is read. Each is well above what the whole HMD needs."""
+"""Limits on what is read. The whole HMD and the UN's files are well within them, and a file
+within them is read in 4 GB."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,12 +9,18 @@ from frontier.errors import FrontierError
 
 MAX_FILE_BYTES = 1_000 * 10**6
 MAX_UNPACKED_BYTES = 4_000 * 10**6
+MAX_BINARY_BYTES = 300 * 10**6
 MAX_WORKBOOK_BYTES = 300 * 10**6
 MAX_MEMBERS = 50_000
 MAX_CELLS = 60_000_000
+MAX_TEXT_CELLS = 120_000_000
+MAX_ROWS = 10_000_000
+MAX_COLUMNS = 16_384
 MAX_AGE = 130
 YEARS = (1500, 2200)
+READ_AT_ONCE = 2**20  # bytes
 
+_LOOSE_CELL_COST = 4
 
 _share = ContextVar("share", default=1.0)
 
@@ -26,6 +33,11 @@ def scaled(share: float) -> Iterator[None]:
         yield
     finally:
         _share.reset(token)
+
+
+def loose_cells() -> int:
+    """The limit where each cell is a Python object, which takes several times a number's memory."""
+    return MAX_CELLS // _LOOSE_CELL_COST
 
 
 def check(amount: int, limit: int, what: str) -> None:

@@ -1,6 +1,7 @@
 """Names of the HMD's populations, and preset groups of them."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from difflib import get_close_matches
 
 from frontier.errors import FrontierError
 
@@ -105,12 +106,27 @@ _PARTS = {
     "NZL_NP": ("NZL_MA", "NZL_NM"),
 }
 
+# What the UN calls those that it names otherwise.
+_UN_NAMES = {
+    "HKG": "China, Hong Kong SAR",
+    "KOR": "Republic of Korea",
+    "RUS": "Russian Federation",
+    "TWN": "China, Taiwan Province of China",
+    "USA": "United States of America",
+}
+_MOST_NAMED = 3
+_MOST_OFFERED = 60
+
 HMD = "Human Mortality Database"
 HMD_CREDIT = (
     "HMD. Human Mortality Database. Max Planck Institute for Demographic Research (Germany), "
     "University of California, Berkeley (USA), and French Institute for Demographic Studies "
     "(France). Available at www.mortality.org"
 )
+
+
+class UnknownPopulation(FrontierError):
+    """The data are sound, and the choice from them is not."""
 
 
 def name_of(code: str) -> str:
@@ -122,6 +138,21 @@ def listed(items: Sequence[str]) -> str:
     """``A, B and C``."""
     *earlier, last = items
     return f"{', '.join(earlier)} and {last}" if earlier else last
+
+
+def some_of(items: Sequence[str], most: int) -> str:
+    """``A, B and 5 more``."""
+    if len(items) <= most + 1:
+        return listed(items)
+    return listed([*items[:most], f"{len(items) - most:,} more"])
+
+
+def said_together(remarks: Iterable[tuple[str, str]]) -> list[str]:
+    """Notices from pairs of a name and a remark. A remark that fits many is made once."""
+    names: dict[str, dict[str, None]] = {}
+    for name, remark in remarks:
+        names.setdefault(remark, {})[name] = None
+    return [f"{some_of(list(whose), _MOST_NAMED)}: {remark}" for remark, whose in names.items()]
 
 
 def data_end(last_years: Mapping[str, int], last: int) -> str:
@@ -145,15 +176,52 @@ def counted_twice(codes: Sequence[str]) -> tuple[str, ...]:
                 f"{name_of(whole)} ({whole}) includes {listed(parts)}, so the same people are "
                 "counted twice. Leave out the whole or its parts."
             )
+        if twins := [name for name in _names_of(whole) if name != whole and name in codes]:
+            notices.append(
+                f"{whole} and {twins[0]} are one population from two sources, so the same people "
+                "are counted twice. Leave one out."
+            )
     return tuple(notices)
 
 
-def resolve(wanted: str | Iterable[str], available: Sequence[str]) -> tuple[str, ...]:
+def _names_of(code: str) -> list[str]:
+    return [name_of(code), *([_UN_NAMES[code]] if code in _UN_NAMES else [])]
+
+
+def _lookup(available: Sequence[str], aliases: Mapping[str, str]) -> dict[str, str]:
+    """Every way to ask for a population, in lower case. The more direct ways win."""
+    lookup = {alias.casefold(): code for alias, code in aliases.items() if code in available}
+    for code in NAMES:  # so that the HMD's codes and the presets serve for other sources too
+        for name in set(_names_of(code)) & set(available):
+            lookup |= {code.casefold(): name, name_of(code).casefold(): name}
+    lookup |= {name_of(code).casefold(): code for code in available}
+    return lookup | {code.casefold(): code for code in available}
+
+
+def _split(wanted: str, lookup: Mapping[str, str]) -> list[str]:
+    """At commas, but not at those within a name."""
+    parts, words = wanted.split(","), []
+    while parts:
+        runs = (",".join(parts[:count]).strip() for count in range(len(parts), 1, -1))
+        words.append(next((run for run in runs if run.casefold() in lookup), parts[0]))
+        del parts[: words[-1].count(",") + 1]
+    return words
+
+
+def _choices(available: Sequence[str], unknown: Sequence[str] = ()) -> str:
+    if len(available) > _MOST_OFFERED:
+        near = [name for word in unknown for name in get_close_matches(word.title(), available)]
+        available = [*dict.fromkeys(near or available[:_MOST_NAMED]), "and others"]
+    return f"Choose from {', '.join(available)}, or a preset: all, {', '.join(PRESETS)}."
+
+
+def resolve(
+    wanted: str | Iterable[str], available: Sequence[str], aliases: Mapping[str, str] | None = None
+) -> tuple[str, ...]:
     """Turn codes, names and presets into codes of ``available``, in the order asked."""
-    lookup = {name_of(code).casefold(): code for code in available}
-    lookup |= {code.casefold(): code for code in available}
+    lookup = _lookup(available, aliases or {})
     if isinstance(wanted, str):
-        wanted = [wanted] if wanted.casefold() in lookup else wanted.split(",")
+        wanted = _split(wanted, lookup)
     words: list[str] = []
     for word in filter(None, (item.strip() for item in wanted)):
         key = word.casefold()
@@ -163,11 +231,11 @@ def resolve(wanted: str | Iterable[str], available: Sequence[str]) -> tuple[str,
             words += PRESETS[key]
         else:
             words.append(word)
-    choices = f"Choose from {', '.join(available)}, or a preset: all, {', '.join(PRESETS)}."
     if not words:
-        raise FrontierError(f"No population is selected. {choices}")
+        raise UnknownPopulation(f"No population is selected. {_choices(available)}")
     if unknown := [word for word in words if word.casefold() not in lookup]:
-        raise FrontierError(f"The data hold no population {', '.join(unknown)}. {choices}")
+        choices = _choices(available, unknown)
+        raise UnknownPopulation(f"The data hold no population {', '.join(unknown)}. {choices}")
     return tuple(
         dict.fromkeys(word if word in available else lookup[word.casefold()] for word in words)
     )

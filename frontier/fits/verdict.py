@@ -143,7 +143,8 @@ def judge(
 ) -> Diagnostics:
     """The worst finding decides. ``settled`` is None for a baseline, which has no search.
 
-    ``years`` are the fitted ones that have no shock, and ``doubts`` are those of the forecast.
+    ``years`` are the fitted ones that have no shock, and ``doubts`` are those of the forecast
+    and the data.
     """
     variant = variant_named(settings.variant)
     findings: list[Finding] = []

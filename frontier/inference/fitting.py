@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from frontier import __version__
 from frontier.data.counts import BOTH, Counts
+from frontier.data.plausibility import doubts_about
 from frontier.data.spans import describe
 from frontier.digests import model_digest
 from frontier.errors import FrontierError
@@ -26,11 +27,13 @@ from frontier.inference.draws import to_posterior
 from frontier.inference.laplace import laplace_draws
 from frontier.inference.least_squares import fit_baseline
 from frontier.inference.mode import find_mode
+from frontier.marks import marks_in
 from frontier.models.bases import bspline
 from frontier.models.grid import Grid, build_grid
 from frontier.models.variants import Baseline, variant_named
 from frontier.progress import Progress, quiet
 
+_MOST_DATA_DOUBTS = 3  # in a verdict; the notices have them all
 _MODE_SHARE = 0.05  # of the progress bar, when sampling follows
 _SAMPLERS = {"exact": exact.sample, "nuts": nuts.sample}
 
@@ -128,6 +131,11 @@ def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outco
     return _Outcome(to_posterior(model, draws, variant.frontier, settings.seed), mode.settled)
 
 
+def _doubts_of_data(counts: Counts) -> list[str]:
+    marked = [mark.caution for mark in marks_in(counts.source)]
+    return [*marked, *doubts_about(counts)[:_MOST_DATA_DOUBTS]]
+
+
 def _cannot_fit(variant: str, cause: str) -> FrontierError:
     return FrontierError(
         f"The {variant} variant cannot be fitted to this selection ({cause}). "
@@ -166,7 +174,7 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             deaths=float(grid.deaths.sum()),
             cells=grid.deaths.size,
             years=np.setdiff1d(grid.years[grid.fitted], grid.shock_years).tolist(),
-            doubts=doubts,
+            doubts=[*doubts, *_doubts_of_data(counts)],
         ),
         typical_exposure=np.hstack([_typical_exposure(own) for own in grid.by_sex]),
         source=counts.source,

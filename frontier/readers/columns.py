@@ -3,14 +3,19 @@
 import re
 from dataclasses import dataclass, replace
 
+from frontier.data.populations import some_of
 from frontier.errors import FrontierError
 from frontier.readers import labels
+from frontier.readers.ages import Ages, parse_together
+from frontier.readers.cells import holds_numbers, sample
+from frontier.readers.dates import is_span_of_years, parse_year
+from frontier.readers.life_table_columns import is_life_table, own_columns
 from frontier.readers.options import ReadOptions
+from frontier.readers.refusals import GROUPED_YEARS
 from frontier.readers.sheet import NoTable, Sheet
+from frontier.readers.spelling import words
 
-_SAMPLED_CELLS = 50
-_LISTED_COLUMNS = 12
-_STANDS_IN_FOR = {"rate": "deaths", "population": "exposure"}
+_MOST_NAMED = 30
 NO_YEAR = 1
 """Stands for the year of rates that give none."""
 
@@ -23,7 +28,7 @@ class ValueColumn:
     quantity: str | None = None
     sex: str | None = None
     year: int | None = None
-    age: tuple[int, bool] | None = None
+    ages: Ages | None = None
 
 
 @dataclass(frozen=True)
@@ -37,21 +42,35 @@ class Layout:
     def taken(self) -> set[int]:
         return {*self.keys.values(), *(column.index for column in self.values)}
 
+    @property
+    def lacking(self) -> list[str]:
+        has = {
+            "year": "year" in self.keys or any(column.year for column in self.values),
+            "age": "age" in self.keys or any(column.ages for column in self.values),
+            "deaths or exposure": bool(self.values),
+        }
+        return [what for what, is_there in has.items() if not is_there]
+
 
 def _is_text(sheet: Sheet, index: int) -> bool:
-    cells = [str(cell) for cell in sheet.columns[index][:_SAMPLED_CELLS] if str(cell)]
-    return bool(cells) and not any(re.fullmatch(r"[-\d\s.,'’eE+]+|nan", cell) for cell in cells)
+    cells = sample(sheet.columns[index])
+    return bool(cells) and not any(re.fullmatch(r"[-\d\s.,'’eE+]+", cell) for cell in cells)
 
 
 def _mapped_by_user(sheet: Sheet, options: ReadOptions) -> Layout:
     layout = Layout({}, [])
-    headers = [labels.words(header) for header in sheet.header]
+    if sheet.publication:  # its headers are known, and have been renamed
+        return layout
+    headers = [words(header) for header in sheet.header]
     for role, header in options.columns.items():
-        if labels.words(header) not in headers:
+        if words(header) not in headers:
             raise NoTable(
                 f"{sheet.origin} has no column {header!r}. Its columns: {', '.join(sheet.header)}."
             )
-        index = headers.index(labels.words(header))
+        # Dx and dx can stand side by side.
+        index = (
+            sheet.header.index(header) if header in sheet.header else headers.index(words(header))
+        )
         if role in labels.KEYS:
             layout.keys[role] = index
         else:
@@ -63,73 +82,107 @@ def _with_known_headers(
     sheet: Sheet, mapped: Layout, headers: dict[int, str], options: ReadOptions
 ) -> Layout:
     value_role = labels.rates_role if options.rates_of else labels.value_role
-    keys, values = dict(mapped.keys), list(mapped.values)
+    keys, values = dict(mapped.keys), []
     mapped_quantities = {column.quantity for column in mapped.values}
+    letters = {index: header for index, header in headers.items() if header in ("H", "M", "F")}
+    by_letter = dict(zip(letters, labels.parse_sexes(list(letters.values())), strict=True))
     for index, header in headers.items():
         # A column called "population" holds either names or numbers of people.
-        holds_names = labels.words(header) in ("population", "pop") and _is_text(sheet, index)
+        holds_names = words(header) in ("population", "pop") and _is_text(sheet, index)
         key = "name" if holds_names else labels.key_role(header)
         if key:
             keys.setdefault(key, index)
-        elif found := value_role(header):
+        elif (
+            found := (None, by_letter[index])
+            if len(letters) > 1 and index in letters
+            else value_role(header)
+        ):
             quantity, sex = found
             if quantity not in mapped_quantities:
                 values.append(ValueColumn(index, quantity, sex))
-    return Layout(keys, values)
+    own = own_columns(sheet, {column.index: column.quantity for column in values})
+    return Layout(keys, mapped.values + [column for column in values if column.index not in own])
 
 
 def _as_matrix(layout: Layout, headers: dict[int, str]) -> Layout | None:
     """The layout with years or ages across, if the columns lack one and the headers have it."""
     keys, values = dict(layout.keys), []
-    for index, header in headers.items():
-        if "year" not in keys:
-            if year := labels.parse_year(header):
-                values.append(ValueColumn(index, year=year))
-        elif "age" not in keys and (age := labels.parse_age(header)):
-            values.append(ValueColumn(index, age=age))
-    if not values:
-        return None
-    if "year" not in keys and values[0].index > 0:
-        keys.setdefault("age", values[0].index - 1)
-    return Layout(keys, values)
+    if "year" not in keys:
+        years = {index: parse_year(header) for index, header in headers.items()}
+        values = [ValueColumn(index, year=year) for index, year in years.items() if year]
+    elif "age" not in keys:
+        found = zip(headers, parse_together(list(headers.values())), strict=True)
+        values = [ValueColumn(index, ages=ages) for index, ages in found if ages]
+    return Layout(keys, values) if values else None
 
 
-def _refuse_odd_headers(sheet: Sheet, matrix: Layout, headers: dict[int, str]) -> None:
-    """A mistyped year would otherwise drop its column in silence."""
+def _with_unheaded_labels(sheet: Sheet, layout: Layout, is_matrix: bool) -> Layout:
+    """Sexes are known by their words, and a matrix's ages by their place before the years."""
+    keys, first_value = dict(layout.keys), min((c.index for c in layout.values), default=0)
+    free = [index for index in range(len(sheet.header)) if index not in layout.taken]
+    for index in free:
+        if "sex" not in keys and not any(column.sex for column in layout.values):
+            cells = sample(sheet.columns[index])
+            sexes = labels.parse_sexes(cells)
+            is_spelt = any(len(cell) > 1 for cell in cells) or {"female", "male"} <= set(sexes)
+            if is_spelt and {"female", "male"} & set(sexes) and sexes.count(None) < len(sexes) / 2:
+                keys["sex"] = index
+    before = [index for index in free if index < first_value and index != keys.get("sex")]
+    if is_matrix and "year" not in keys and before:
+        keys.setdefault("age", before[-1])
+    return Layout(keys, layout.values)
+
+
+def _refuse_odd_headers(sheet: Sheet, matrix: Layout | None, headers: dict[int, str]) -> None:
+    """A mistyped year would otherwise drop its column."""
+    where = f"{sheet.origin}, line {sheet.lines[0] - 1}"
+    if matrix is None:
+        if spans := [header for header in headers.values() if is_span_of_years(header)]:
+            raise FrontierError(f"{where}: {GROUPED_YEARS.format(spans[0])}")
+        return
     taken = matrix.taken
     for index, header in headers.items():
         if index > matrix.values[0].index and index not in taken and re.search(r"\d", header):
             raise FrontierError(
-                f"{sheet.origin}, line {sheet.lines[0] - 1}: the column {header!r} is not a "
-                "single year or age like the others."
+                f"{where}: the column {header!r} is not a single year or age like the others."
             )
 
 
 def _quantity_of_sheet(sheet: Sheet, options: ReadOptions) -> str | None:
     if options.quantity:
         return options.quantity
-    if options.rates_of and any(map(labels.speaks_of_probabilities, sheet.clues)):
-        return "probability"
+    if sheet.publication:
+        return sheet.publication.quantity
+    if any(map(labels.speaks_of_probabilities, sheet.clues)):
+        return "probability" if options.rates_of else None
     in_title, in_sheet_name, in_file_name = map(labels.quantity_in, sheet.clues)
     if {in_title, in_file_name} == {"deaths", "exposure"}:
         raise FrontierError(
             f"{sheet.origin}, line 1: the title says {in_title} but the file name says "
             f"{in_file_name}. Deaths and exposures look swapped."
         )
-    return in_title or in_sheet_name or in_file_name
+    quantity = in_title or in_sheet_name or in_file_name
+    return None if quantity == "deaths" and is_life_table(sheet) else quantity
 
 
-def _rates_alone(sheet: Sheet, keys: dict[str, int], values: list[ValueColumn]) -> Layout:
+def _rates_alone(sheet: Sheet, values: list[ValueColumn]) -> list[ValueColumn]:
     """The columns of m, or else of q. A sheet with exposures is one of counts, and stays whole."""
     if len(values) == 1 and not values[0].quantity and sheet.header[values[0].index] == "m":
         values = [ValueColumn(values[0].index, "rate")]  # and not "male"
     held = {column.quantity for column in values}
-    if not held & {"exposure", "population"}:
-        best = next((quantity for quantity in labels.RATES_ALONE if quantity in held), None)
-        values = [column for column in values if column.quantity == best] or values
-    if "year" not in keys:
-        values = [replace(column, year=column.year or NO_YEAR) for column in values]
-    return Layout(keys, values)
+    if held & {"exposure", "population"}:
+        return values
+    best = next((quantity for quantity in labels.RATES_ALONE if quantity in held), None)
+    return [column for column in values if column.quantity == best] or values
+
+
+def _without_spares(values: list[ValueColumn]) -> list[ValueColumn]:
+    """Populations and rates only stand in for what is lacking."""
+    held = {column.quantity for column in values}
+    spare = {"population"} if "exposure" in held else set()
+    if "deaths" in held and held & {"exposure", "population"}:
+        spare.add("rate")
+    return [column for column in values if column.quantity not in spare]
 
 
 def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
@@ -138,37 +191,30 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     taken = mapped.taken
     headers = {index: header for index, header in enumerate(sheet.header) if index not in taken}
     layout = _with_known_headers(sheet, mapped, headers, options)
-    if matrix := _as_matrix(layout, headers):
+    matrix = _as_matrix(layout, headers)
+    if matrix or "year" not in layout.keys:
         _refuse_odd_headers(sheet, matrix, headers)
-        layout = matrix
+    layout = _with_unheaded_labels(sheet, matrix or layout, is_matrix=bool(matrix))
 
     values = [column for column in layout.values if column.quantity]
     if not values:
         quantity = _quantity_of_sheet(sheet, options)
         values = [replace(column, quantity=quantity) for column in layout.values]
-    if options.rates_of:
-        return _rates_alone(sheet, layout.keys, values)
-    held = {column.quantity for column in values}
-    spare = {stand_in for stand_in, better in _STANDS_IN_FOR.items() if better in held}
-    return Layout(layout.keys, [column for column in values if column.quantity not in spare])
+    values = _rates_alone(sheet, values) if options.rates_of else _without_spares(values)
+    if "year" not in layout.keys:
+        year = options.year or (NO_YEAR if options.rates_of else None)
+        values = [replace(column, year=column.year or year) for column in values]
+    return Layout(layout.keys, values)
 
 
-def require_complete(sheet: Sheet, layout: Layout) -> None:
-    lacking = []
-    if "year" not in layout.keys and not any(column.year for column in layout.values):
-        lacking.append("year")
-    if "age" not in layout.keys and not any(column.age for column in layout.values):
-        lacking.append("age")
-    if not layout.values:
-        lacking.append("deaths or exposure")
-    if lacking:
-        listed = ", ".join(filter(None, sheet.header[:_LISTED_COLUMNS]))
-        raise NoTable(
-            f"{sheet.origin} has no column of {', nor of '.join(lacking)}. Its columns: "
-            f"{listed}. Map them, as in --column age=NAME."
-        )
-    if layout.values[0].quantity is None:
-        raise NoTable(
-            f"{sheet.origin} does not say whether it holds deaths or exposures. Put the word in "
-            "its name, or set the quantity. For a life table, that may be rate or probability."
-        )
+def unused_columns(sheet: Sheet, layout: Layout) -> list[str]:
+    """A notice that names the columns of numbers that the layout leaves out, if there are any."""
+    taken = layout.taken
+    names = [
+        repr(header) if header else f"column {index + 1} (no header)"
+        for index, header in enumerate(sheet.header)
+        if index not in taken and holds_numbers(sheet.columns[index])
+    ]
+    if not names:
+        return []
+    return [f"{sheet.origin}: the numbers under {some_of(names, _MOST_NAMED)} are not used."]

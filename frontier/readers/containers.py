@@ -2,19 +2,20 @@
 
 import io
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from frontier.data import limits
 from frontier.errors import FrontierError
 from frontier.readers import hmd
-from frontier.readers.sheet import as_path
+from frontier.readers.sheet import unpacked_path
 
-_TABLES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".xlsx", ".xlsm", ".parquet")
-_WORKBOOKS = (".xlsx", ".xlsm")  # zips too, but read whole
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")  # zips too, but read whole
+_OF_R = (".rds", ".rda", ".rdata")  # not read, but their refusal says how to export them
+_TABLES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".xls", ".parquet", ".dta", *_WORKBOOKS, *_OF_R)
 _ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
 _SIDE_FOLDERS = {*hmd.SIDE_FOLDERS, "__MACOSX"}
 
@@ -33,25 +34,24 @@ class Source:
 
     name: str
     size: int
-    load: Callable[[], bytes]
+    open: Callable[[], IO[bytes]]
     member: bool = False
     folder: str = ""
 
     @property
     def path(self) -> PurePosixPath:
-        return as_path(self.name)
+        return unpacked_path(self.name)
 
     @property
     def hmd_code(self) -> str | None:
         return hmd.code_in_path(self.folder / self.path)
 
 
-def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> bytes:
+def _open_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> IO[bytes]:
+    """It never gives more than its declared size, which the limits were checked against."""
     try:
-        with archive.open(info) as member:
-            # Never more than the declared size, which the limits were checked against.
-            return member.read(info.file_size + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+        return archive.open(info)
+    except (zipfile.BadZipFile, EOFError, RuntimeError, NotImplementedError) as error:
         raise FrontierError(f"{name} is damaged or encrypted. Download it again.") from error
 
 
@@ -80,14 +80,14 @@ def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
         if not info.is_dir():
             name = f"{source.name}/{info.filename}"
             yield Source(
-                name, info.file_size, partial(_read_member, archive, info, name), member=True
+                name, info.file_size, partial(_open_member, archive, info, name), member=True
             )
 
 
 def _on_disk(path: Path, member: bool = False) -> Iterator[Source]:
     if path.is_file():
         folder = "" if path.is_absolute() else Path.cwd().as_posix()
-        source = Source(str(path), path.stat().st_size, path.read_bytes, member, folder)
+        source = Source(str(path), path.stat().st_size, lambda: path.open("rb"), member, folder)
         if member and path.suffix.lower() != ".zip":
             yield source
         else:
@@ -120,7 +120,7 @@ def _choose(members: list[Source]) -> list[Source]:
 
     def purpose(source: Source) -> tuple[str | None, bool]:
         """Whose it is, and whether it gives exposures or deaths."""
-        return source.hmd_code, products[source].startswith("exposures")
+        return source.hmd_code, products[source] in hmd.FOR_EXPOSURES
 
     ranks = {source: hmd.PRODUCT_RANKS[product] for source, product in products.items()}
     best_rank: dict[tuple[str | None, bool], int] = {}
@@ -144,7 +144,7 @@ def gather(inputs: list[str | Path | Upload]) -> tuple[list[Source], list[str]]:
     for item in inputs:
         if isinstance(item, Upload):
             name = item.name
-            source = Source(name, len(item.content), partial(bytes, item.content))
+            source = Source(name, len(item.content), partial(io.BytesIO, item.content))
             found = list(_expand(source, io.BytesIO(item.content)))
         else:
             name = str(item)
@@ -153,7 +153,7 @@ def gather(inputs: list[str | Path | Upload]) -> tuple[list[Source], list[str]]:
         if not wanted:
             raise FrontierError(
                 f"{name} holds no data files. Expected the HMD's Deaths_1x1.txt and "
-                "Exposures_1x1.txt, or CSV, Excel or Parquet tables."
+                "Exposures_1x1.txt, or tables as CSV, a workbook, Parquet or Stata."
             )
         if passed := len(found) - len(wanted):
             notices.append(f"{name}: {passed:,} other files are not needed and were passed over.")

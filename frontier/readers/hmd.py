@@ -10,13 +10,16 @@ import pandas as pd
 
 from frontier.data import limits
 from frontier.data.populations import NAMES
-from frontier.readers.labels import words
+from frontier.readers.cells import Column
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
+from frontier.readers.spelling import words
 
 SIDE_FOLDERS = {"InputDB", "DOCS", "CHECKS"}
-PRODUCT_RANKS = {"deaths_1x1": 0, "exposures_1x1": 0, "deaths_lexis": 1, "mx_1x1": 2}
-"""The products that give counts. Where a population has several for its deaths, the lowest wins."""
+FOR_DEATHS = ("deaths_1x1", "deaths_lexis", "mx_1x1", "deaths_5x1")
+FOR_EXPOSURES = ("exposures_1x1", "population", "exposures_5x1")
+PRODUCT_RANKS = {name: rank for own in (FOR_DEATHS, FOR_EXPOSURES) for rank, name in enumerate(own)}
+"""The products that give counts. Where a population has several for one, the lowest wins."""
 
 _WANTED = re.compile(rf"(?:(?P<code>[^.]+)\.)?(?P<product>{'|'.join(PRODUCT_RANKS)})\.txt", re.I)
 _OTHER = re.compile(
@@ -64,9 +67,8 @@ def code_in_path(path: PurePosixPath) -> str | None:
 
 def name_in_title(title: str) -> str | None:
     """The population of a title such as ``Iceland, Deaths (period 1x1)``."""
-    found = re.match(
-        r"\s*([^\n]+?)\s*,\s*(?:Deaths|Exposure|Death rates|Life tables)[^,\n]*\(", title
-    )
+    products = "Deaths|Exposure|Death rates|Life tables|Population size"
+    found = re.match(rf"\s*([^\n]+?)\s*,\s*(?:{products})[^,\n]*\(", title)
     if not found:
         return None
     name = re.sub(r"(?i),? *(total|national) population|(?<=civilian) population", "", found[1])
@@ -84,6 +86,13 @@ def ends_with_total(sheet: Sheet) -> bool:
     return sheet.header[-1] == "Total"
 
 
+def is_population_file(sheet: Sheet) -> bool:
+    """Its populations are those of 1 January, though its title does not say so."""
+    is_named = re.fullmatch(r"(?:.*\.)?Population5?", sheet.stem) and sheet.delimiter == " "
+    is_titled = re.match(r".*Population size.*Last modified", sheet.title)
+    return sheet.header[-3:] == _COUNT_COLUMNS and bool(is_named or is_titled)
+
+
 def refuse_other_products(sheet: Sheet, options: ReadOptions) -> None:
     """The HMD's other files have the same columns as its deaths, so go by title and name."""
     get = "Get Deaths_1x1.txt and Exposures_1x1.txt."
@@ -99,29 +108,14 @@ def refuse_other_products(sheet: Sheet, options: ReadOptions) -> None:
     if re.search(r"[fmb]ltper|E0per", sheet.stem):
         raise NoTable(f"{sheet.origin} holds life tables, and no counts of deaths. {get}")
 
-    heading_and_header = " ".join([heading, *sheet.header])
-    says_january = re.search(r"(?i)\b(1(st)? jan|jan(uary)? 1\b)", heading_and_header)
-    is_population_file = sheet.header[-3:] == _COUNT_COLUMNS and re.search(
-        r"Population size|(\.| )Population5?$", heading_and_name
-    )
-    user_knows_better = options.quantity is not None or options.columns
-    if (says_january or is_population_file) and not user_knows_better:
-        raise NoTable(
-            f"{sheet.origin} holds populations on 1 January, which are not exposures (years such "
-            "as 1914- and 1914+ mark territorial changes). Get Exposures_1x1.txt, or mid-year "
-            "populations."
-        )
+
+def _cells(column: pd.Series) -> Column:
+    return column.array if column.dtype == "category" else column.to_numpy()
 
 
-def _cells(column: pd.Series) -> np.ndarray:
-    if column.dtype == "category":
-        return np.asarray(column.cat.categories, object)[column.cat.codes]
-    return column.to_numpy()
-
-
-def tidy_sheet(name: str, text: str, head: list[str]) -> Sheet | None:
+def tidy_sheet(name: str, blocks: list[str], head: list[str]) -> Sheet | None:
     """The fast way through a file just as it was published. Anything odd gives None, and is left
-    to the careful way. ``head`` is the first lines of the ``text``."""
+    to the careful way. ``head`` is the first lines of the ``blocks``."""
     rows = [row for row, line in enumerate(head[:_HEADER_LINES]) if _HEADER.fullmatch(line)]
     if not rows:
         return None
@@ -130,7 +124,7 @@ def tidy_sheet(name: str, text: str, head: list[str]) -> Sheet | None:
     counts = [index for index, column in enumerate(header) if column in _COUNT_COLUMNS]
     try:
         table = pd.read_csv(
-            io.BytesIO(text.encode()),
+            io.BytesIO("".join(blocks).rstrip().encode()),
             sep=r"\s+",
             skiprows=header_row + 1,
             header=None,

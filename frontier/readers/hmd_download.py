@@ -20,6 +20,14 @@ _TOKEN = "__RequestVerificationToken"
 _BY_HAND = "Download the files in a browser, and add them with `frontier data add`."
 
 
+def is_local(url: str) -> bool:
+    """Whether it is this machine, which no proxy should stand before."""
+    try:
+        return urlsplit(url).hostname in ("127.0.0.1", "localhost", "::1")
+    except ValueError as error:
+        raise FrontierError(f"{url} is not a web address.") from error
+
+
 class _Form(HTMLParser):
     def __init__(self, page: bytes) -> None:
         super().__init__()
@@ -35,8 +43,7 @@ class _Site(requests.Session):
     def __init__(self, url: str) -> None:
         super().__init__()
         self.url = url.rstrip("/")
-        parts = urlsplit(self.url)
-        local = parts.hostname in ("127.0.0.1", "localhost", "::1")
+        local, parts = is_local(self.url), urlsplit(self.url)
         if parts.scheme != "https" and not (local and parts.scheme == "http"):
             raise FrontierError(f"A password is only sent over https, and {url} is not.")
         self.trust_env = not local

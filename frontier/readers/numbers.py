@@ -1,17 +1,24 @@
 """Numbers as people write them: decimal commas, thousands marks and signs for 'missing'."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from frontier.readers.labels import tidy
+from frontier.data import limits
+from frontier.readers.cells import Column, as_text
 from frontier.readers.sheet import Sheet
+from frontier.readers.spelling import tidy
 
-_MISSING_SIGNS = {"", ".", "..", "...", ":", "-", "–", "na", "n/a", "#n/a", "nan", "null", "none"}
-_MISSING_WORDS = {"not applicable", "not available", "suppressed", "unreliable", "missing"}
+_MISSING_SIGNS = {"", ".", "..", "...", ",", ":", "-", "–", "na", "n/a", "#n/a", "nan", "null"}
+_MISSING_WORDS = {"not applicable", "not available", "suppressed", "unreliable", "missing", "none"}
 _MISSING = _MISSING_SIGNS | _MISSING_WORDS
 _LARGEST_COUNT = 1e12
+_SAMPLED = 1000  # of a column's cells, to settle the decimal mark
+_CELLS_AT_ONCE = 500_000
 
 
 def _pattern(decimal: str) -> re.Pattern[str]:
@@ -23,12 +30,46 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 _PATTERNS = {mark: _pattern(mark) for mark in ".,"}
 
 
-def _decimal_mark(sheet: Sheet, first_rows: dict[str, int]) -> str:
-    """The mark that the table's own numbers settle. ``first_rows`` has each text's first row."""
-    marked = [text for text in first_rows if "." in text or "," in text]
-    fit_point, fit_comma = (
-        sum(bool(_PATTERNS[mark].fullmatch(text)) for text in marked) for mark in ".,"
-    )
+def _tidy(text: str) -> str:
+    return tidy(text).replace("\N{MINUS SIGN}", "-")
+
+
+def _spread(rows: np.ndarray) -> np.ndarray:
+    return rows[:: len(rows) // _SAMPLED + 1]
+
+
+def _marked_rows(column: Column, used: np.ndarray) -> np.ndarray:
+    texts = as_text(column)
+    has_mark = pc.or_(pc.match_substring(texts, "."), pc.match_substring(texts, ","))
+    return np.flatnonzero(has_mark.fill_null(False).to_numpy() & used)
+
+
+def _texts_at(column: Column, rows: np.ndarray) -> dict[str, int]:
+    """The first of these rows that has each text."""
+    chosen = np.zeros(len(column), bool)
+    chosen[rows] = True
+    pairs = zip(column[chosen].tolist(), rows.tolist(), strict=True)
+    return {_tidy(cell): row for cell, row in reversed(list(pairs)) if isinstance(cell, str)}
+
+
+def _fits(rows: dict[str, int]) -> tuple[list[str], int, int]:
+    """The texts that have a mark, and how many read with a decimal point and with a comma."""
+    marked = [text for text in rows if ("." in text or "," in text) and text not in _MISSING]
+    point, comma = (sum(bool(_PATTERNS[mark].fullmatch(text)) for text in marked) for mark in ".,")
+    return marked, point, comma
+
+
+def _decimal_mark(sheet: Sheet, columns: list[Column], used: np.ndarray) -> str:
+    """The mark that the table's own numbers settle."""
+    rows: dict[str, int] = {}
+    some_rows = _spread(np.flatnonzero(used))
+    for column in columns:
+        rows |= _texts_at(column, some_rows)
+    marked, fit_point, fit_comma = _fits(rows)
+    if fit_point == fit_comma and len(some_rows) < used.sum():  # marks may be rare
+        for column in columns:
+            rows |= _texts_at(column, _spread(_marked_rows(column, used)))
+        marked, fit_point, fit_comma = _fits(rows)
     if fit_comma > fit_point:
         return ","
     if fit_point > fit_comma or not fit_point:
@@ -38,57 +79,89 @@ def _decimal_mark(sheet: Sheet, first_rows: dict[str, int]) -> str:
     has_commas = any("," in text for text in marked)
     if has_commas and sheet.delimiter == ",":
         return "."
-    whole = [int(text) for text in first_rows if text.isdecimal()]
+    whole = [int(text) for text in rows if text.isdecimal()]
     may_mark_thousands = bool(whole) and max(whole) < 1000
     if not has_commas and sheet.delimiter != ";" and not may_mark_thousands:
         return "."
+    first = min(marked, key=rows.__getitem__)
     raise sheet.error(
-        first_rows[marked[0]],
-        f"{marked[0]!r} could have a decimal or a thousands mark. Set the decimal mark to . or ,",
+        rows[first],
+        f"{first!r} could have a decimal or a thousands mark. Set the decimal mark to . or ,",
     )
 
 
-def _parse_texts(
-    sheet: Sheet, columns: list[int], rows: np.ndarray, decimal: str | None
-) -> np.ndarray:
-    """For cells of which some are text. Each distinct one is parsed once."""
-    cells = np.column_stack([sheet.columns[column][rows].astype(object) for column in columns])
-    codes, distinct = pd.factorize(cells.ravel(), use_na_sentinel=False)
-    _, first_cells = np.unique(codes, return_index=True)
-    first_rows, first_columns = np.unravel_index(first_cells, cells.shape)
-    texts = {
-        index: tidy(cell).replace("\N{MINUS SIGN}", "-")
-        for index, cell in enumerate(distinct)
-        if isinstance(cell, str)
-    }
-    texts = {index: text for index, text in texts.items() if text not in _MISSING}
-    mark = decimal or _decimal_mark(
-        sheet, {text: rows[first_rows[index]] for index, text in texts.items()}
-    )
+def _number(cell: str, mark: str) -> float | None:
+    """NaN if it is missing, and None if it is no number."""
+    text = _tidy(cell)
+    if text in _MISSING:
+        return np.nan
+    if not _PATTERNS[mark].fullmatch(text):
+        return None
+    return float(re.sub(rf"[^-+\de{mark}]", "", text).replace(",", "."))
 
-    parsed = np.array([np.nan if isinstance(cell, str) else cell for cell in distinct])
-    for index, text in texts.items():
-        if not _PATTERNS[mark].fullmatch(text):
-            header = sheet.header[columns[first_columns[index]]]
-            problem = f"{distinct[index]!r} under {header!r} is not a number."
-            raise sheet.error(rows[first_rows[index]], problem)
-        without_thousands_marks = re.sub(rf"[^-+\de{mark}]", "", text)
-        parsed[index] = float(without_thousands_marks.replace(",", "."))
-    return np.asarray(parsed[codes].reshape(cells.shape))
+
+def _parse(column: Column, mark: str) -> tuple[np.ndarray, np.ndarray]:
+    """The numbers, and which cells are none. Arrow takes the plain ones, and Python the rest."""
+    if isinstance(column, pd.Categorical):
+        values, wrong = _parse(column.categories.to_numpy(object), mark)
+        return values[column.codes], wrong[column.codes]
+    texts = as_text(column).combine_chunks()
+    values, wrong = np.full(len(texts), np.nan), np.zeros(len(texts), bool)
+    if mark == "." and not texts.null_count:
+        with suppress(pa.ArrowInvalid):
+            if np.isfinite(numbers := texts.cast(pa.float64()).to_numpy()).all():
+                return numbers, wrong
+    if texts.null_count:
+        typed = texts.is_null().to_numpy(zero_copy_only=False)
+        values[typed] = column[typed]
+    is_plain = pc.match_substring_regex(texts, rf"^\d+(\{mark}\d+)?$")
+    plain, odd = (
+        cells.fill_null(False).to_numpy(zero_copy_only=False)
+        for cells in (is_plain, pc.invert(is_plain))
+    )
+    digits = texts.filter(plain)
+    if mark == ",":
+        digits = pc.replace_substring(digits, ",", ".")
+    values[plain] = digits.cast(pa.float64()).to_numpy()
+
+    others = texts.filter(odd).dictionary_encode()
+    parsed = [_number(cell, mark) for cell in others.dictionary.to_pylist()]
+    codes = others.indices.to_numpy()
+    values[odd] = np.array(parsed, float)[codes]
+    wrong[odd] = np.array([number is None for number in parsed], bool)[codes]
+    return values, wrong
+
+
+def _is_float(column: Column) -> bool:
+    return isinstance(column, np.ndarray) and column.dtype == float
 
 
 def parse_numbers(
-    sheet: Sheet, columns: list[int], rows: np.ndarray, decimal: str | None
+    sheet: Sheet, columns: list[int], used: np.ndarray, decimal: str | None
 ) -> np.ndarray:
-    """Those cells as floats, shape (row, column), with NaN where the file says 'missing'."""
-    if all(sheet.columns[column].dtype == float for column in columns):
-        values = np.column_stack([sheet.columns[column][rows] for column in columns])
-    else:
-        values = _parse_texts(sheet, columns, rows, decimal)
-    impossible = np.argwhere((values < 0) | (values > _LARGEST_COUNT))
-    if impossible.size:
-        row, column = impossible[0]
-        value, header = values[row, column], sheet.header[columns[column]]
+    """Those columns as floats, shape (row, column). NaN where the file says 'missing', and in
+    the rows that are not ``used``."""
+    size = len(used) * len(columns)
+    limits.check(size, limits.MAX_CELLS, f"{sheet.origin} has {{}} numbers")
+    chosen = [sheet.columns[column] for column in columns]
+    mark = decimal or _decimal_mark(sheet, [each for each in chosen if not _is_float(each)], used)
+    values, wrong = np.empty((len(used), len(columns))), np.zeros((len(used), len(columns)), bool)
+    for place, column in enumerate(chosen):
+        if _is_float(column):
+            values[:, place] = column
+            continue
+        for start in range(0, len(used), _CELLS_AT_ONCE):
+            part = slice(start, start + _CELLS_AT_ONCE)
+            values[part, place], wrong[part, place] = _parse(column[part], mark)
+    values[~used], wrong[~used] = np.nan, False
+
+    if wrong.any():
+        row, place = divmod(int(wrong.argmax()), len(columns))
+        problem = f"{chosen[place][row]!r} under {sheet.header[columns[place]]!r} is not a number."
+        raise sheet.error(row, problem)
+    if (impossible := (values < 0) | (values > _LARGEST_COUNT)).any():
+        row, place = divmod(int(impossible.argmax()), len(columns))
+        value, header = values[row, place], sheet.header[columns[place]]
         kind = "negative" if value < 0 else "too large for a count"
-        raise sheet.error(rows[row], f"{value:g} under {header!r} is {kind}.")
+        raise sheet.error(row, f"{value:g} under {header!r} is {kind}.")
     return values

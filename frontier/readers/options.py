@@ -4,7 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from frontier.checks import require_choice
+from frontier.data import limits
 from frontier.data.counts import SEXES
+from frontier.errors import FrontierError
+from frontier.readers.dates import POPULATION_DATES
 from frontier.readers.labels import KEYS, QUANTITIES, RATES_ALONE
 
 ROLES = (*KEYS, *QUANTITIES)
@@ -12,7 +15,7 @@ ROLES = (*KEYS, *QUANTITIES)
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """``columns`` maps one of `ROLES` to a header.
+    """``columns`` maps one of `ROLES` to a header. ``wanted`` are the populations asked for.
 
     With ``rates_of``, rates alone are sought, for a life table. It is their sex if they name none.
     """
@@ -26,6 +29,11 @@ class ReadOptions:
     encoding: str | None = None
     newest: bool = False
     rates_of: str | None = None
+    year: int | None = None
+    population_date: str | None = None
+    ungroup: bool = False
+    as_labelled: bool = False
+    wanted: str | tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if self.sex is not None:
@@ -34,5 +42,19 @@ class ReadOptions:
             require_choice("quantity", self.quantity, RATES_ALONE if self.rates_of else QUANTITIES)
         if self.decimal is not None:
             require_choice("decimal mark", self.decimal, (".", ","))
+        if self.population_date is not None:
+            require_choice("population date", self.population_date, POPULATION_DATES)
+        first, last = limits.YEARS
+        if self.year is not None and self.year not in range(first, last + 1):
+            raise FrontierError(f"The year must be from {first} to {last}, not {self.year!r}.")
         for role in self.columns:
             require_choice("column role", role, ROLES)
+
+    def asks_for(self, population: str) -> bool:
+        """Whether it is asked for by this very name or code."""
+        asked = self.wanted if isinstance(self.wanted, str) else ",".join(self.wanted or ())
+
+        def between_commas(text: str) -> str:
+            return f",{','.join(part.strip() for part in text.casefold().split(','))},"
+
+        return bool(asked) and between_commas(population) in between_commas(asked)

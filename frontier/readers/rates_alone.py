@@ -8,35 +8,39 @@ from frontier.data.populations import name_of
 from frontier.data.rates import Rates, Schedule
 from frontier.errors import FrontierError
 from frontier.readers.columns import NO_YEAR
-from frontier.readers.pairing import HIGH_RATE, RATES_ARE_LOW_UNTIL, USUAL_OPEN_AGE
+from frontier.readers.open_groups import USUAL_OPEN_AGE
 from frontier.readers.series import Series
+from frontier.readers.stand_ins import HIGH_RATE, RATES_ARE_LOW_UNTIL
 
 
 def _check(series: Series) -> None:
+    grid = series.grid
     if series.quantity == "probability":
-        wrong, advice = series.values > 1, "a probability cannot be over 1"
+        wrong, advice = grid.values > 1, "a probability cannot be over 1"
     else:
-        wrong = (series.values > HIGH_RATE) & (series.ages < RATES_ARE_LOW_UNTIL)
+        wrong = (grid.values > HIGH_RATE) & (grid.ages < RATES_ARE_LOW_UNTIL)
         advice = "rates must be per person, not per 1,000"
     if wrong.any():
-        raise FrontierError(f"{series.origin}, line {series.lines[wrong][0]}: {advice}.")
+        raise FrontierError(f"{series.origin}, line {grid.lines[wrong][0]}: {advice}.")
 
 
 def _schedules(series: Series) -> Iterator[Schedule]:
-    for year, values, lines in zip(series.years, series.values, series.lines, strict=True):
+    grid = series.grid
+    by_year = zip(grid.years, grid.values, grid.lines, grid.open_from, strict=True)
+    for year, values, lines, open_age in by_year:
         if not np.isfinite(values).any():
             continue
         # One year's rows may start later or stop sooner than another's.
         first, last = np.flatnonzero(lines)[[0, -1]]
-        last_age = int(series.ages[last])
+        last_age = int(grid.ages[last])
         yield Schedule(
             population=series.population,
             sex=series.sex,
             year=None if year == NO_YEAR else int(year),
-            ages=series.ages[first : last + 1],
+            ages=grid.ages[first : last + 1],
             values=values[first : last + 1],
             are_probabilities=series.quantity == "probability",
-            is_open=(int(year), last_age) in series.open_cells or last_age == USUAL_OPEN_AGE,
+            is_open=last_age in (open_age, USUAL_OPEN_AGE),
         )
 
 

@@ -1,18 +1,17 @@
 """The one way in for files, folders, zips, uploads and DataFrames. Its stages:
 
-containers   folders, zips and uploads -> the files worth reading
-formats      a file's bytes -> sheets, each a header and columns
-columns      which column of a sheet holds what
-rows         which rows hold counts, with their labels
-series       a sheet -> a year-by-age array for each population, sex and quantity
-pairing      deaths with their exposures -> Counts
-rates_alone  or, for a life table, rates with no counts -> Rates
+containers     folders, zips and uploads -> the files worth reading
+formats        a file's bytes -> sheets, each a header and columns
+eurostat, un   a publisher's sheet -> one with ordinary headers
+columns        which column of a sheet holds what
+rows           which rows hold counts, with their labels
+series         a sheet -> a year-by-age grid for each population, sex and quantity
+by_population  whose each series is -> Counts, with warnings if they do not look right
+pairing        one population's deaths with their exposures, at single ages
+rates_alone    or, for a life table, rates with no counts -> Rates
 """
 
-from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
-from contextvars import copy_context
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -23,21 +22,23 @@ from frontier.data import limits
 from frontier.data.counts import Counts
 from frontier.data.populations import resolve
 from frontier.data.rates import Rates
-from frontier.errors import FrontierError
+from frontier.errors import NO_MEMORY, FrontierError
+from frontier.readers import eurostat, un
+from frontier.readers.ahead import ahead
+from frontier.readers.by_population import to_counts
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of
 from frontier.readers.formats.frames import frame_sheet
 from frontier.readers.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
-from frontier.readers.pairing import to_counts
 from frontier.readers.rates_alone import to_rates
 from frontier.readers.releases import only_newest
 from frontier.readers.series import Series, read_sheet
-from frontier.readers.sheet import NoTable, Sheet
+from frontier.readers.sheet import COMPRESSED, NoTable, Sheet
 
 Input: TypeAlias = str | Path | Upload | pd.DataFrame
 
-_PARSED_AHEAD = 2
+_SMALL_BYTES = 5_000_000
 _OUTLINED_FILES = 4
 _OUTLINED_COLUMNS = 40
 
@@ -52,20 +53,30 @@ Example,male,2020,2,2,10550
 """
 
 
+def _plain(sheet: Sheet, options: ReadOptions) -> Sheet:
+    return eurostat.in_plain_layout(sheet, options) or un.in_plain_layout(sheet, options) or sheet
+
+
+def _next_plain(sheets: list[Sheet | NoTable], options: ReadOptions) -> Sheet:
+    sheet = sheets.pop(0)
+    if isinstance(sheet, NoTable):
+        raise sheet
+    return _plain(sheet, options)
+
+
 def _sheets(source: Source, options: ReadOptions) -> list[Sheet | NoTable]:
-    return sheets_of(source.name, source.load(), options)
+    with source.open() as file:
+        return sheets_of(source.name, file, options)
 
 
 def _parsed(
     sources: list[Source], options: ReadOptions
 ) -> Iterator[tuple[Source, list[Sheet | NoTable]]]:
-    """Each file's sheets, in order. The next files are parsed meanwhile."""
-    with ThreadPoolExecutor(_PARSED_AHEAD) as pool:
-        ahead: deque[Future[list[Sheet | NoTable]]] = deque()
-        for index, source in enumerate(sources):
-            for later in sources[index + len(ahead) : index + 1 + _PARSED_AHEAD]:
-                ahead.append(pool.submit(copy_context().run, _sheets, later, options))
-            yield source, ahead.popleft().result()
+    """Each file's sheets, in order. Where files are small, the next ones are parsed meanwhile."""
+    are_small = all(s.size < _SMALL_BYTES and not s.name.endswith(COMPRESSED) for s in sources)
+    if are_small and len(sources) > 1:
+        return ahead(lambda source: _sheets(source, options), sources)
+    return ((source, _sheets(source, options)) for source in sources)
 
 
 def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> list[Source]:
@@ -77,38 +88,35 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def _series(
-    inputs: Sequence[Input], options: ReadOptions, populations: str | Iterable[str] | None = None
-) -> tuple[list[Series], list[str]]:
+def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[str]]:
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
     sources, notices = gather([item for item in inputs if not isinstance(item, pd.DataFrame)])
     series: list[Series] = []
     for frame in frames:
-        found, said = read_sheet(frame_sheet("DataFrame", frame), options, None)
+        found, said = read_sheet(_plain(frame_sheet("DataFrame", frame), options), options, None)
         series += found
         notices += said
 
     refusals: list[NoTable] = []
-    for source, sheets in _parsed(sources if frames else _narrow(sources, populations), options):
+    for source, sheets in _parsed(sources if frames else _narrow(sources, options.wanted), options):
         passed: list[NoTable] = []
-        for sheet in sheets:
+        count = len(sheets)
+        while sheets:  # each is let go once it has been read
             try:
-                if isinstance(sheet, NoTable):
-                    raise sheet
-                found, said = read_sheet(sheet, options, source.hmd_code)
+                found, said = read_sheet(_next_plain(sheets, options), options, source.hmd_code)
                 series += found
                 notices += said
             except NoTable as nothing:
                 passed.append(nothing)
-        nothing_read = len(passed) == len(sheets)
+        nothing_read = len(passed) == count
         chosen_sheet_failed = bool(options.sheets and passed)
         if (nothing_read or chosen_sheet_failed) and not source.member:
             # The longest refusal is that of the sheet which came nearest to being read.
             raise max(passed, key=lambda refusal: len(str(refusal)))
         refusals += passed
-        cells = sum(each.values.size for each in series)
+        cells = sum(each.grid.values.size for each in series)
         limits.check(cells, 2 * limits.MAX_CELLS, "The files hold at least {} numbers")
-    if not series:
+    if not series and (refusals or not inputs):
         raise refusals[0] if refusals else FrontierError("No files were given.")
     if options.newest:
         series = only_newest(series, notices)
@@ -121,10 +129,12 @@ def read(
     populations: str | Iterable[str] | None = None,
 ) -> Counts:
     """Read everything, or raise one error that names the file and line. See docs/data.md."""
-    counts = to_counts(*_series(inputs, options or ReadOptions(), populations))
-    if populations is None:
-        return counts
-    return replace(counts.select(populations), notices=counts.notices)
+    wanted = populations if isinstance(populations, str | None) else tuple(populations)
+    options = replace(options or ReadOptions(), wanted=wanted)
+    try:
+        return to_counts(*_series(inputs, options), options)
+    except MemoryError:
+        raise FrontierError(NO_MEMORY) from None
 
 
 def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
@@ -133,7 +143,7 @@ def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
         series, notices = _series(inputs, options)
     except NoTable:
         return None
-    if any(each.quantity not in RATES_ALONE for each in series):
+    if not series or any(each.quantity not in RATES_ALONE for each in series):
         return None
     return to_rates(series, notices)
 

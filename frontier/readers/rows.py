@@ -1,134 +1,195 @@
-"""Which rows of a sheet hold counts, and each one's year, age, sex and population."""
+"""Which rows of a sheet hold counts, and each one's year, ages, sex and population."""
 
 import re
-from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from frontier.data.spans import describe
+from frontier.data.populations import some_of
 from frontier.readers import labels
+from frontier.readers.ages import OPEN, Ages, parse_together
+from frontier.readers.cells import coded, each, is_number
 from frontier.readers.columns import Layout
+from frontier.readers.dates import is_span_of_years, parse_year, territory_side
+from frontier.readers.refusals import GROUPED_YEARS
 from frontier.readers.sheet import Sheet
 
-_LONGEST_GROUP_LABEL = 19  # characters; more is a note that begins with a range
+_UNREADABLE = -2
+_NO_AGES = Ages(_UNREADABLE, _UNREADABLE)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z][A-Z/0_]+[!?]|#N/A|#NV|#+")
+_MOST_NOTES = 1000
+_MOST_NAMED = 8
+_LONGEST_QUOTE = 30
+_YES = ("true", "1", "1.0", "yes")
 
 
 @dataclass(frozen=True, eq=False)
 class Rows:
-    """The ``places`` of a sheet's rows of counts, and their labels where a column gives them."""
+    """Which of a sheet's rows are ``used``, and every row's labels where a column gives them.
 
-    places: np.ndarray
+    ``sides`` are the `territory_side` of each year's label.
+    """
+
+    used: np.ndarray
     years: np.ndarray | None
-    ages: np.ndarray | None
-    is_open: np.ndarray | None
+    sides: np.ndarray | None
+    first_ages: np.ndarray | None
+    last_ages: np.ndarray | None
 
 
-def _each(column: np.ndarray, parse: Callable[[Any], Any], dtype: type = float) -> np.ndarray:
-    """Parse each distinct label once. None becomes NaN."""
-    codes, distinct = pd.factorize(column, use_na_sentinel=False)
-    return np.array([parse(label) for label in distinct], dtype=dtype)[codes]
+def _year(label: object) -> int:
+    return parse_year(str(label)[:4] if territory_side(label) else label) or _UNREADABLE
 
 
-def _age_and_openness(label: object) -> tuple[float, bool]:
-    return labels.parse_age(label) or (np.nan, False)
+def _labelled(sheet: Sheet, layout: Layout) -> Rows:
+    years = sides = first_ages = last_ages = None
+    used = np.ones(len(sheet.lines), bool)
+    if "year" in layout.keys:
+        column = sheet.columns[layout.keys["year"]]
+        years, sides = each(column, _year, np.int16), each(column, territory_side, np.int8)
+        used &= years != _UNREADABLE
+    if "age" in layout.keys:
+        codes, distinct = coded(sheet.columns[layout.keys["age"]])
+        parsed = np.array([ages or _NO_AGES for ages in parse_together(distinct)], np.int16)
+        first_ages, last_ages = parsed[codes].T
+        used &= first_ages != _UNREADABLE
+        if "open" in layout.keys:
+            said = each(sheet.columns[layout.keys["open"]], lambda c: str(c).lower() in _YES, bool)
+            last_ages[said] = OPEN
+    return Rows(used, years, sides, first_ages, last_ages)
 
 
-def _check_left_out(
-    sheet: Sheet, row: int, cells: dict[str, Any], unreadable: list[str], is_below_data: bool
-) -> None:
-    """Raise unless a row is a total, a heading or a note. ``cells`` are its year and age."""
-    key = unreadable[0]
-    cell = cells[key]
-    if labels.is_range(cell) and len(str(cell)) <= _LONGEST_GROUP_LABEL:
-        raise sheet.error(
-            row,
-            f"the {key}s are grouped ({cell}), and single ages and years are needed. "
-            "From the HMD, get Deaths_1x1.txt and Exposures_1x1.txt.",
-        )
+def _has_numbers(sheet: Sheet, layout: Layout, row: int) -> bool:
+    return any(is_number(sheet.columns[column.index][row]) for column in layout.values)
+
+
+def _first_footnote(sheet: Sheet, layout: Layout, rows: Rows) -> int:
+    """Below the last numbers, a row with no label starts the notes. Some begin with a figure."""
+    first = len(sheet.lines)
+    parsed = [values for values in (rows.years, rows.first_ages) if values is not None]
+    for row in range(sheet.last_row, max(sheet.last_row - _MOST_NOTES, 0), -1):
+        if _has_numbers(sheet, layout, row):
+            break
+        if all(values[row] == _UNREADABLE for values in parsed):
+            first = row
+    return first
+
+
+def _check_left_out(sheet: Sheet, layout: Layout, rows: Rows, row: int, is_below: bool) -> str:
+    """Raise unless a row is a total, a heading or a note. Returns what it is called."""
+    parsed = {"year": rows.years, "age": rows.first_ages}
+    found = {key: values[row] for key, values in parsed.items() if values is not None}
+    unreadable = [key for key in found if found[key] == _UNREADABLE]
     texts = [str(column[row]) for column in sheet.columns]
-    is_summary = any(map(labels.is_summary, [texts[0], *cells.values()]))
-    if is_summary or texts[0].startswith("#"):
-        return
+    key = unreadable[0]
+    cell = texts[layout.keys[key]]
+    if key == "year" and is_span_of_years(cell):
+        raise sheet.error(row, GROUPED_YEARS.format(cell))
+
+    is_comment = texts[0].startswith("#") and not _SPREADSHEET_ERROR.fullmatch(texts[0])
+    if is_comment or (labels.is_summary(texts[0]) and cell in ("", "nan")):
+        return texts[0]
     is_heading = sum(map(bool, texts)) == 1
     gives_units = row == 0 and not re.search(r"\d", "".join(texts))
-    has_no_label = len(unreadable) == len(cells)
-    if has_no_label and (is_below_data or is_heading or gives_units):
-        return
+    # Beside numbers, a label with a figure or an error in it was meant for a year or an age.
+    is_bad_label = _has_numbers(sheet, layout, row) and re.search(r"[\d#]", cell)
+    if (
+        len(unreadable) == len(found)
+        and (is_below or is_heading or gives_units)
+        and not is_bad_label
+    ):
+        return cell or texts[0]
     what = "an age" if key == "age" else "a year"
-    truncated = row == sheet.last_row and not cell
-    raise sheet.error(row, f"{str(cell)!r} is not {what}.", truncated)
+    raise sheet.error(row, f"{cell!r} is not {what}.", truncated=row == sheet.last_row and not cell)
 
 
-def _check_widths(sheet: Sheet, layout: Layout, places: np.ndarray) -> None:
+def _left_out(sheet: Sheet, layout: Layout, rows: Rows, first_footnote: int) -> list[str]:
+    """The labels of the rows that are left out and hold numbers."""
+    others, called = ~rows.used[:first_footnote], []
+    for key in {"year", "age"} & set(layout.keys):
+        column = sheet.columns[layout.keys[key]][:first_footnote]
+        is_summary = each(column, labels.is_summary, bool)
+        called += pd.unique(column[is_summary]).tolist()
+        others &= ~is_summary
+    last_used = np.flatnonzero(rows.used).max(initial=-1)
+    for row in np.flatnonzero(others).tolist():
+        label = _check_left_out(sheet, layout, rows, row, is_below=row > last_used >= 0)
+        if _has_numbers(sheet, layout, row):
+            called.append(label[:_LONGEST_QUOTE])
+    return sorted({repr(label) if label else "no label" for label in called})
+
+
+def _check_widths(sheet: Sheet, layout: Layout, used: np.ndarray) -> None:
     """Too few fields or too many would put numbers under the wrong headers."""
     if sheet.widths is None:
         return
-    widths = sheet.widths[places]
+    narrowest = sheet.widths[used].min()
     named = max(index for index, header in enumerate(sheet.header) if header) + 1
-    needed = max(column.index for column in layout.values) + 1
-    wrong = widths < needed
+    wrong = sheet.widths <= max(column.index for column in layout.values)
     for unnamed in sheet.columns[named:]:
-        wrong |= (unnamed[places] != "") & (widths > widths.min())
-    if widths.min() > named and any(sheet.columns[named][places]):
-        wrong[0] = True
-    if wrong.any():
-        row = places[wrong.argmax()]
+        wrong |= each(unnamed, bool, bool) & (sheet.widths > narrowest)
+    if narrowest > named and each(sheet.columns[named], bool, bool)[used].any():
+        wrong[used.argmax()] = True
+    if (wrong := wrong & used).any():
+        row = int(wrong.argmax())
         problem = f"it has {sheet.widths[row]} fields, and the header {named}."
         raise sheet.error(row, problem, truncated=row == sheet.last_row)
 
 
 def find_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> Rows:
     """Totals and notes are left out, with a notice. Any other unreadable row is an error."""
-    parsed: dict[str, np.ndarray] = {}
-    is_open = None
-    if "year" in layout.keys:
-        parsed["year"] = _each(sheet.columns[layout.keys["year"]], labels.parse_year)
-    if "age" in layout.keys:
-        parsed["age"], is_open = _each(sheet.columns[layout.keys["age"]], _age_and_openness).T
-    readable = np.isfinite(list(parsed.values())).all(axis=0)
-    places, left_out = np.flatnonzero(readable), np.flatnonzero(~readable)
-
-    for row in left_out.tolist():
-        cells = {key: sheet.columns[layout.keys[key]][row] for key in parsed}
-        unreadable = [key for key in parsed if np.isnan(parsed[key][row])]
-        is_below_data = bool(places.size and row > places[-1])
-        _check_left_out(sheet, row, cells, unreadable, is_below_data)
-    if not places.size:
-        raise sheet.error(0, "no row has a year and an age that can be read.")
-    if left_out.size:
-        notices.append(
-            f"{sheet.origin}: totals, unknown ages or notes are left out (lines "
-            f"{describe(sheet.lines[left_out])})."
-        )
-    _check_widths(sheet, layout, places)
-    return Rows(
-        places,
-        years=parsed["year"][places].astype(int) if "year" in parsed else None,
-        ages=parsed["age"][places].astype(int) if "age" in parsed else None,
-        is_open=None if is_open is None else is_open[places].astype(bool),
-    )
+    rows = _labelled(sheet, layout)
+    first_footnote = _first_footnote(sheet, layout, rows)
+    rows.used[first_footnote:] = False
+    if not rows.used.all():
+        called = _left_out(sheet, layout, rows, first_footnote)
+        if not rows.used.any():
+            raise sheet.error(0, "no row has a year and an age that can be read.")
+        lines = sheet.lines_of(np.flatnonzero(~rows.used))
+        notice = f"{sheet.origin}: totals, unknown ages or notes are left out ({lines})."
+        if called:
+            notice += f" Those with numbers have {some_of(called, _MOST_NAMED)}."
+        notices.append(notice)
+    _check_widths(sheet, layout, rows.used)
+    return rows
 
 
-def sexes_of(sheet: Sheet, layout: Layout, rows: Rows) -> np.ndarray | None:
+def _categories(sheet: Sheet, index: int, used: np.ndarray) -> tuple[np.ndarray, list[object]]:
+    """Codes into the labels of the used rows alone. Other rows get -1."""
+    codes, distinct = coded(sheet.columns[index])
+    present = pd.unique(codes[used])
+    new_codes = np.full(len(distinct), -1, np.int32)
+    new_codes[present] = np.arange(len(present))
+    return new_codes[codes], [distinct[code] for code in present]
+
+
+def _with_meanings(codes: np.ndarray, meanings: list[str]) -> pd.Categorical:
+    distinct = list(dict.fromkeys(meanings))
+    new_codes = [*pd.Index(distinct).get_indexer(meanings), -1]
+    return pd.Categorical.from_codes(np.array(new_codes, np.int32)[codes], distinct)
+
+
+def sexes_of(sheet: Sheet, layout: Layout, rows: Rows) -> pd.Categorical | None:
     """None if no column gives them."""
     if "sex" not in layout.keys:
         return None
-    column = sheet.columns[layout.keys["sex"]]
-    sexes = _each(column[rows.places], lambda label: labels.parse_sex(label) or "", object)
-    if (unknown := rows.places[sexes == ""]).size:
-        label = str(column[unknown[0]])
-        raise sheet.error(unknown[0], f"{label!r} is not a sex. Write female, male or total.")
-    return sexes
+    codes, found = _categories(sheet, layout.keys["sex"], rows.used)
+    sexes = [sex or "" for sex in labels.parse_sexes(found)]
+    if "" in sexes:
+        code = sexes.index("")
+        problem = f"{str(found[code])!r} is not a sex. Write female, male or total."
+        raise sheet.error(int((rows.used & (codes == code)).argmax()), problem)
+    return _with_meanings(codes, sexes)
 
 
-def names_of(sheet: Sheet, layout: Layout, rows: Rows) -> np.ndarray | None:
+def names_of(sheet: Sheet, layout: Layout, rows: Rows) -> pd.Categorical | None:
     """None if no column gives them."""
     if "name" not in layout.keys:
         return None
-    names = _each(sheet.columns[layout.keys["name"]][rows.places], labels.parse_name, object)
-    if (empty := rows.places[names == ""]).size:
-        raise sheet.error(empty[0], "the population's name is empty.")
-    return names
+    codes, found = _categories(sheet, layout.keys["name"], rows.used)
+    names = labels.parse_names(found)
+    if "" in names:
+        row = int((rows.used & (codes == names.index(""))).argmax())
+        raise sheet.error(row, "the population's name is empty.")
+    return _with_meanings(codes, names)

@@ -1,11 +1,17 @@
 """A table as it was found in a file, before anything is known of what it means."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 import numpy as np
 
+from frontier.data.spans import describe
 from frontier.errors import FrontierError
+from frontier.readers.cells import Column
+
+COMPRESSED = (".gz", ".bz2", ".xz")
+_MOST_RUNS = 12
 
 
 class NoTable(FrontierError):
@@ -15,6 +21,23 @@ class NoTable(FrontierError):
 def as_path(file: str) -> PurePosixPath:
     """A file's name from any system, or from inside a zip."""
     return PurePosixPath(file.replace("\\", "/"))
+
+
+def unpacked_path(file: str) -> PurePosixPath:
+    """``deaths.csv`` for ``deaths.csv.gz``."""
+    path = as_path(file)
+    return path.with_suffix("") if path.suffix.lower() in COMPRESSED else path
+
+
+@dataclass(frozen=True)
+class Publication:
+    """What a publisher's layout says of its numbers. ``aliases`` are each country's codes."""
+
+    credit: str
+    quantity: str | None
+    population_date: str | None = None
+    unit: float = 1.0
+    aliases: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +56,14 @@ class Sheet:
 
     file: str
     header: list[str]
-    columns: list[np.ndarray]
+    columns: list[Column]
     lines: np.ndarray
     name: str | None = None
     title: str = ""
     widths: np.ndarray | None = None
     delimiter: str | None = None
     notices: tuple[str, ...] = ()
+    publication: Publication | None = None
 
     @property
     def origin(self) -> str:
@@ -47,7 +71,7 @@ class Sheet:
 
     @property
     def stem(self) -> str:
-        return as_path(self.file).stem
+        return unpacked_path(self.file).stem
 
     @property
     def clues(self) -> list[str]:
@@ -57,6 +81,21 @@ class Sheet:
     @property
     def last_row(self) -> int:
         return len(self.lines) - 1
+
+    def only(self, kept: np.ndarray) -> "Sheet":
+        """With the rows where ``kept`` is true."""
+        if kept.all():
+            return self
+        widths = None if self.widths is None else self.widths[kept]
+        columns = [column[kept] for column in self.columns]
+        return replace(self, columns=columns, lines=self.lines[kept], widths=widths)
+
+    def lines_of(self, rows: np.ndarray) -> str:
+        """``lines 2-3, 8``, cut short if there are many."""
+        runs = describe(self.lines[rows]).split(", ")
+        if len(runs) > _MOST_RUNS:
+            return f"{len(np.unique(rows)):,} lines: {', '.join(runs[:_MOST_RUNS])} and so on"
+        return f"lines {', '.join(runs)}"
 
     def error(self, row: int, problem: str, truncated: bool = False) -> FrontierError:
         said = f"{self.origin}, line {self.lines[row]}: {problem}"

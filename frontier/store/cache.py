@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from frontier.atomic import sweep, write_bytes
+from frontier.atomic import write_bytes
 from frontier.data.counts import Counts
 from frontier.digests import model_digest
 from frontier.errors import FrontierError
@@ -76,7 +76,6 @@ class FitCache:
                 return fit
             damaged = self.path(key).exists()
             fit = fit_counts(counts, settings, progress)
-            sweep(self.folder)
             try:
                 write_fit(fit, self.path(key))
             except FrontierError as error:

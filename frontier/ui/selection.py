@@ -20,7 +20,7 @@ from frontier.fits.fit import Fit
 from frontier.store import shipped
 from frontier.store.fitfile import read_about, read_fit
 from frontier.store.names import Names, renamed
-from frontier.ui import classroom, controls, session
+from frontier.ui import classroom, controls, session, shell
 from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, ChosenFit, Source
 
 UPLOAD = "upload"
@@ -84,7 +84,10 @@ def sources() -> list[Source]:
 def source() -> Source:
     offered = {item.name: item for item in sources()}
     with st.sidebar:
-        return offered[controls.one("Data", "data", list(offered), name=_SOURCES.__getitem__)]
+        chosen = controls.one("Data", "data", list(offered), name=_SOURCES.__getitem__)
+        if chosen in (SHIPPED, PRACTICE) and LIBRARY not in offered:
+            shell.offer_real_counts()
+    return offered[chosen]
 
 
 def by_name(codes: Sequence[str]) -> list[str]:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from frontier.paths import shipped
-from frontier.ui import controls, jobs, session, text
+from frontier.ui import classroom, controls, jobs, session, text
 
 _PAGES = {
     "Explore": {
@@ -28,6 +28,8 @@ _PAGES = {
     "Share": {"briefing": "Briefing"},
     "Data": {"data": "Your data"},
 }
+OPEN_DOWNLOAD = "Download, no account"
+"""The data page's tab."""
 _STYLE = """
 [data-testid="stMainBlockContainer"] { padding-top: 3.8rem; max-width: 78rem; }
 [data-testid="stMain"] h1 { font-size: 1.9rem; padding: .2rem 0; }
@@ -49,8 +51,17 @@ def path_of(page: str) -> str:
     return str(shipped("pages") / f"{page}.py")
 
 
-def link(page: str, label: str) -> None:
-    st.page_link(path_of(page), label=label, icon=":material/arrow_forward:")
+def link(page: str, label: str, **query: str) -> None:
+    icon = ":material/arrow_forward:"
+    st.page_link(path_of(page), label=label, icon=icon, query_params=query or None)
+
+
+def offer_real_counts() -> None:
+    """For wherever practice data are offered. A classroom's visitors can only upload."""
+    if classroom.is_on():
+        link("data", "Upload real counts")
+    else:
+        link("data", "Get real counts, with no account", view=OPEN_DOWNLOAD)
 
 
 def _navigate() -> Any:

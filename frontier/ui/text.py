@@ -9,8 +9,10 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from frontier.errors import FrontierError
+from frontier.data.plausibility import WARNING
+from frontier.errors import NO_MEMORY, FrontierError
 from frontier.fits.verdict import Diagnostics
+from frontier.marks import MARKS
 from frontier.paths import home
 from frontier.ui import classroom
 
@@ -21,6 +23,7 @@ _PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
 # Streamlit finds emoji codes, links and arrows even in escaped text, until a joiner breaks them.
 _STILL_MARKUP = re.compile(r"(:(?=\S)|@|www|\\-(?=\\[->])|\\<(?=\\-))")
 _MOST_UNFOLDED = 2
+_MOST_WARNINGS = 3
 
 
 def plain(text: str) -> str:
@@ -36,8 +39,13 @@ def tag(name: str, text: str, style: str = "") -> str:
 
 
 def notes(notices: Iterable[str]) -> None:
-    """Notices, folded away when there are many."""
+    """Notices, folded away when there are many. Warnings about the counts stay in sight."""
     said = list(dict.fromkeys(notices))
+    cautions = [mark.caution for mark in MARKS]
+    doubts = [notice for notice in said if notice.startswith(WARNING) or notice in cautions]
+    if shown := doubts[:_MOST_WARNINGS]:
+        st.warning("\n\n".join(map(plain, shown)))
+        said = [notice for notice in said if notice not in shown]
     folded = len(said) > _MOST_UNFOLDED
     with st.expander(f"{len(said)} notes on the data") if folded else st.container():
         for notice in said:
@@ -58,6 +66,8 @@ def explained() -> Iterator[None]:
         yield
     except FrontierError as error:
         st.warning(plain(str(error)), icon=":material/info:")
+    except MemoryError:
+        st.error(NO_MEMORY)
     except OSError as error:
         st.error(plain(f"A file could not be read or written: {error.strerror}."))
 

@@ -13,7 +13,7 @@ from frontier.data import limits
 from frontier.data.counts import SEXES, Counts, require_both
 from frontier.data.populations import name_of
 from frontier.errors import FrontierError
-from frontier.readers import labels
+from frontier.readers import dates, labels
 from frontier.readers.containers import Upload
 from frontier.readers.read import outline
 from frontier.ui import classroom, selection, session, show, text
@@ -26,6 +26,13 @@ _ROLES = {
     "name": "Population's name",
     "deaths": "Deaths",
     "exposure": "Exposure",
+}
+_DATES = {dates.START: "1 January", dates.MIDDLE: "Mid-year", dates.END: "31 December"}
+# Messages name the command line's options, so the labels do too.
+_SWITCHES = {
+    "ungroup": "Split grouped ages into single ones (`--ungroup`)",
+    "as_labelled": "Ages and years are single ones, despite regular gaps (`--as-labelled`)",
+    "newest": "Of two releases of a population, take the newest",
 }
 
 
@@ -45,8 +52,14 @@ def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, A
                 "Sheets", sheets, placeholder="All with counts", disabled=not sheets
             ),
         }
-        options["newest"] = st.checkbox("Of two releases of a population, take the newest")
-        places = zip(_ROLES.items(), [left, middle, right] * 2, strict=True)
+        first, last = limits.YEARS
+        options["year"] = left.number_input("Year, if it has no column", first, last, None)
+        options["population_date"] = middle.selectbox(
+            "When the population was counted", list(_DATES), format_func=_DATES.__getitem__, **auto
+        )
+        for option, label in _SWITCHES.items():
+            options[option] = st.checkbox(label)
+        places = zip(_ROLES.items(), [*st.columns(3)] * 2, strict=True)
         columns = {
             role: place.selectbox(f"{label} column", headers, **auto)
             for (role, label), place in places
@@ -83,7 +96,8 @@ def read(inputs: list[Any], key: object) -> Counts:
 
 def from_browser() -> Counts | None:
     files = st.file_uploader(
-        "Deaths and exposures: HMD files or zips, CSV, Excel or Parquet", accept_multiple_files=True
+        "Deaths and exposures: files of the HMD, Eurostat or the UN; CSV, Excel, Stata or Parquet",
+        accept_multiple_files=True,
     )
     if not files:
         return None

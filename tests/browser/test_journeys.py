@@ -7,6 +7,7 @@ import pytest
 
 import frontier
 from benchmarks.driver import CHART
+from tests.readers.mock_site import mock_site
 from tests.simulated import long_csv, world
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -68,6 +69,22 @@ def test_first_visit_to_lesson(visit):
     expect(page.get_by_text("flatters small countries")).to_be_visible()
     page.reload()
     expect(title(page)).to_contain_text("With 15,000 births")
+
+
+def test_from_no_data_to_a_fit_of_real_counts(visit, monkeypatch):
+    with mock_site() as site:
+        monkeypatch.setenv("EUROSTAT_URL", site.url)
+        page = visit()("fit")
+        expect(page.get_by_text("practice data")).to_be_visible()
+        page.get_by_test_id("stMain").get_by_role("link", name="Get real counts").click()
+        settle(page)
+        page.get_by_role("button", name="Download", exact=True).click()
+        expect(page.get_by_text("Now in your library: Norway, Sweden and Denmark")).to_be_visible()
+    page.get_by_role("link", name="Fit a model to them").click()
+    expect(page.get_by_test_id("stSidebar")).to_contain_text("Denmark")
+    expect(page.get_by_text("practice data")).to_have_count(0)
+    go(page, "Explore", "Empirical frontier")
+    expect(page.get_by_text("Source: Eurostat")).to_be_visible()
 
 
 def test_upload_to_fit_to_download(visit, tmp_path):

@@ -98,8 +98,10 @@ frontier.add_data({str(tmp_path / "other.csv")!r}, replace=True)
 """
     assert subprocess.run([sys.executable, "-c", script]).returncode == -9
     assert stored() == COUNTS.digest()
+    assert list(tmp_path.rglob("*.partial"))
     frontier.add_data(OTHER, replace=True)
     assert stored() == OTHER.digest()
+    assert not list(tmp_path.rglob("*.partial"))
 
 
 def test_writers_at_once_all_land():

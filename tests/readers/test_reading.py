@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import frontier
 from frontier import FrontierError
+from frontier.readers.ages import OPEN, parse_ages
 from frontier.readers.containers import Upload
-from frontier.readers.labels import parse_age
 from frontier.readers.read import TEMPLATE
 from tests.simulated import hmd_text, long_csv, world
 
@@ -120,16 +120,16 @@ def test_ambiguous_marks_are_not_guessed():
 @pytest.mark.parametrize(
     ("label", "age"),
     [
-        ("< 1 year", (0, False)),
-        ("5 years", (5, False)),
-        ("100 and over", (100, True)),
-        ("110+", (110, True)),
-        ("1-4", None),
+        ("< 1 year", (0, 0)),
+        ("5 years", (5, 5)),
+        ("100 and over", (100, OPEN)),
+        ("110+", (110, OPEN)),
+        ("1-4", (1, 4)),
         ("2.5", None),
     ],
 )
 def test_age_labels(label, age):
-    assert parse_age(label) == age
+    assert parse_ages(label) == age
 
 
 def line(number, text):

@@ -73,8 +73,8 @@ def test_lexis_triangles(sample, hmd):
 @pytest.mark.parametrize(
     ("name", "said"),
     [
-        ("hmd_FRATNP.Population.txt", "1 January.*territorial"),
-        ("hmd_PRT.Deaths_5x1.txt", "ages are grouped.*Deaths_1x1.txt"),
+        ("estat*", "life expectancies.*holds no counts"),
+        ("hmd_PRT.Deaths_5x1.txt", "ages are grouped.*--ungroup.*Deaths_1x1.txt"),
         ("hmd_PRT.Exposures_5x1.txt", "ages are grouped.*Exposures_1x1.txt"),
         ("hmd_PRT.Deaths_1x5.txt", "years are grouped.*Deaths_1x1.txt"),
         ("hmd_bulk*", "no counts"),

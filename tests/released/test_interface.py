@@ -26,7 +26,10 @@ def test_the_python_api(record):
     assert set(record["python"]) <= set(today)
     for name, was in record["python"].items():
         now = today[name]
-        assert was.items() <= now.items(), name
+        # A parameter that was required may gain a default.
+        assert all(usage in (now[key], now[key].split(" = ")[0]) for key, usage in was.items()), (
+            name
+        )
         assert positional(now)[: len(positional(was))] == positional(was), name
         assert all(" = " in now[added] for added in set(now) - set(was)), name
 

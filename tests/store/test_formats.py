@@ -93,6 +93,12 @@ def test_version_3_of_fits_still_opens():
     np.testing.assert_allclose(table[["q05", "median", "q95"]], was, rtol=1e-4)
 
 
+def test_counts_of_version_3_keep_each_years_open_age(home):
+    shutil.copytree(FORMATS / "v3" / "library", home / "library")
+    counts = frontier.load_data()
+    assert (counts.open_from().tolist(), np.nansum(counts.deaths)) == ([[85, 90, 90]], 22178)
+
+
 @pytest.mark.parametrize(("module", "name"), [(fitfile, "fit.nc"), (countsfile, "library")])
 def test_each_version_has_its_files(module, name):
     kept = sorted(path.parent.name for path in FORMATS.glob(f"*/{name}"))

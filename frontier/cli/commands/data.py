@@ -24,6 +24,14 @@ Column = Annotated[
 Sheet = Annotated[list[str] | None, typer.Option(help="A sheet to read. Repeatable.")]
 Decimal = Annotated[str | None, typer.Option(help="The decimal mark: . or ,")]
 Encoding = Annotated[str | None, typer.Option(help="The text encoding, such as cp1250.")]
+Year = Annotated[int | None, typer.Option(help="The year, if the file has none.")]
+PopulationDate = Annotated[
+    str | None, typer.Option(help="When it was counted: 1-january, mid-year or 31-december.")
+]
+Ungroup = Annotated[bool, typer.Option("--ungroup", help="Split grouped ages into single ones.")]
+AsLabelled = Annotated[
+    bool, typer.Option("--as-labelled", help="Ages and years are single, despite regular gaps.")
+]
 Replace = Annotated[bool, typer.Option("--replace", help="Replace stored counts that differ.")]
 
 
@@ -52,6 +60,10 @@ def add(
     decimal: Decimal = None,
     encoding: Encoding = None,
     newest: options.Newest = False,
+    year: Year = None,
+    population_date: PopulationDate = None,
+    ungroup: Ungroup = False,
+    as_labelled: AsLabelled = False,
 ) -> None:
     """Add deaths and exposures to your library."""
     from frontier.api.data import add_data
@@ -67,6 +79,10 @@ def add(
         decimal=decimal,
         encoding=encoding,
         newest=newest,
+        year=year,
+        population_date=population_date,
+        ungroup=ungroup,
+        as_labelled=as_labelled,
     )
     print_table(add_data(counts, replace=replace, newest=newest))
 
@@ -92,6 +108,10 @@ def show(
     decimal: Decimal = None,
     encoding: Encoding = None,
     newest: options.Newest = False,
+    year: Year = None,
+    population_date: PopulationDate = None,
+    ungroup: Ungroup = False,
+    as_labelled: AsLabelled = False,
 ) -> None:
     """Print the counts as they are understood, without storing them."""
     from frontier.api import data as api
@@ -108,6 +128,10 @@ def show(
             decimal=decimal,
             encoding=encoding,
             newest=newest,
+            year=int(years) if year is None and years and years.isdecimal() else year,
+            population_date=population_date,
+            ungroup=ungroup,
+            as_labelled=as_labelled,
         )
     else:
         counts = api.load_data(None, populations)
@@ -137,22 +161,40 @@ def remove(
     print_notices([f"Removed {', '.join(removed)}."])
 
 
+def _hmd_account(email: str | None) -> tuple[str, str]:
+    password = os.environ.get("HMD_PASSWORD")
+    if not (email and password) and not sys.stdin.isatty():
+        raise FrontierError(
+            "Set HMD_EMAIL and HMD_PASSWORD to your account at mortality.org. With --source "
+            "eurostat or un, you need no account."
+        )
+    email = email or typer.prompt("HMD email", err=True)
+    return email, password or typer.prompt("HMD password", hide_input=True, err=True)
+
+
 def download(
-    populations: options.Populations = "paper",
+    context: typer.Context,
+    populations: Annotated[
+        str,
+        typer.Option(
+            metavar="A,B", show_default="paper for the HMD, else all", help="Codes or names."
+        ),
+    ] = "paper",
     email: Annotated[str | None, typer.Option(envvar="HMD_EMAIL", help="Your HMD account.")] = None,
     replace: Replace = False,
     url: Annotated[str | None, typer.Option(help="The site, if it has moved.")] = None,
+    source: Annotated[str, typer.Option(help="hmd; or with no account, eurostat or un.")] = "hmd",
 ) -> None:
-    """Download populations from the HMD. The password is asked for, or read from HMD_PASSWORD."""
-    from frontier.api import data
+    """Download counts into your library. The HMD's password is asked for, or is HMD_PASSWORD."""
+    from frontier.api import data, downloads
 
-    password = os.environ.get("HMD_PASSWORD")
-    if not (email and password) and not sys.stdin.isatty():
-        raise FrontierError("Set HMD_EMAIL and HMD_PASSWORD to your account at mortality.org.")
-    email = email or typer.prompt("HMD email", err=True)
-    password = password or typer.prompt("HMD password", hide_input=True, err=True)
+    origin = context.get_parameter_source("populations")
+    wanted = populations if origin and origin.name != "DEFAULT" else None
+    account = _hmd_account(email) if source == "hmd" else (None, None)
     with progress_bar() as progress:
-        counts = data.download(populations or "paper", email, password, url=url, progress=progress)
+        counts = downloads.download(
+            wanted or None, *account, source=source, url=url, progress=progress
+        )
     print_table(data.add_data(counts, replace=replace))
 
 

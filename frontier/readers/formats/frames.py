@@ -1,21 +1,28 @@
-"""DataFrames, and Parquet files."""
+"""DataFrames, and the Parquet and Stata files that pandas makes them from."""
 
 import io
+import warnings
 
 import numpy as np
 import pandas as pd
 
 from frontier.data import limits
 from frontier.errors import FrontierError
-from frontier.readers import labels
+from frontier.readers.cells import Column, relabelled
+from frontier.readers.dates import parse_year
 from frontier.readers.sheet import NoTable, Sheet
 
+_STATA_ROWS_AT_ONCE = 100_000
 
-def _cells(column: pd.Series) -> np.ndarray:
+
+def _cells(column: pd.Series) -> Column:
     """Floats as they are, and anything else as text."""
     if pd.api.types.is_float_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
-    return column.astype(object).where(column.notna(), "").astype(str).to_numpy(object)
+    cells = column.astype(str).mask(column.isna()) if column.dtype == object else column
+    codes, distinct = pd.factorize(cells)
+    texts = [*map(str, distinct), ""]  # a missing cell's code is -1
+    return relabelled(codes, texts.__getitem__)
 
 
 def frame_sheet(name: str, frame: pd.DataFrame) -> Sheet:
@@ -23,7 +30,7 @@ def frame_sheet(name: str, frame: pd.DataFrame) -> Sheet:
     limits.check(frame.size, limits.MAX_CELLS, f"{name} has {{}} cells")
     if frame.empty:
         raise NoTable(f"{name} has no rows.")
-    if any(frame.index.names) or all(labels.parse_year(column) for column in frame.columns):
+    if any(frame.index.names) or all(parse_year(column) for column in frame.columns):
         frame = frame.reset_index(names=[level or "age" for level in frame.index.names])
     return Sheet(
         name,
@@ -38,9 +45,31 @@ def parquet_sheet(name: str, content: bytes) -> Sheet:
     import pyarrow.parquet as pq
 
     try:
-        file = pq.ParquetFile(io.BytesIO(content))
-        cells = file.metadata.num_rows * file.metadata.num_columns
-        limits.check(cells, limits.MAX_CELLS, f"{name} has {{}} cells")
+        about = pq.read_metadata(io.BytesIO(content))
+        limits.check(about.num_rows * about.num_columns, limits.MAX_CELLS, f"{name} has {{}} cells")
+        limits.check(about.num_rows, limits.MAX_ROWS, f"{name} has {{}} rows")
+        file = pq.ParquetFile(io.BytesIO(content), read_dictionary=about.schema.names)
         return frame_sheet(name, file.read().to_pandas())
+    except MemoryError:
+        raise
     except (pa.ArrowException, OSError) as error:
         raise FrontierError(f"{name} is a damaged or truncated Parquet file.") from error
+
+
+def stata_sheet(name: str, content: bytes) -> Sheet:
+    """Value labels take the place of their codes, as they do on Stata's own screen."""
+    parts, cells = [], 0
+    try:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            pd.read_stata(io.BytesIO(content), chunksize=_STATA_ROWS_AT_ONCE) as reader,
+        ):
+            for part in reader:
+                parts.append(part)
+                cells += part.size
+                limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
+    except (FrontierError, MemoryError):
+        raise
+    except Exception as error:  # pandas raises whatever the damage leads to
+        raise FrontierError(f"{name} is a damaged or truncated Stata file.") from error
+    return frame_sheet(name, pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())

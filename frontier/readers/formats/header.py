@@ -9,12 +9,17 @@ import numpy as np
 
 from frontier.data import limits
 from frontier.readers import labels
+from frontier.readers.ages import parse_ages
+from frontier.readers.cells import is_number
+from frontier.readers.dates import is_span_of_years, parse_year
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
+from frontier.readers.spelling import words
 
 SEARCHED_LINES = 100
 _MIN_NAMES = 2  # a row is a header if this many cells read as column names
 _MIN_UNKNOWN_COLUMNS = 3  # a year, an age and a count
+_ROWS_TO_NUMBERS = 10  # from a header down to its first numbers
 
 Row = list[object]
 
@@ -26,21 +31,29 @@ class Header(NamedTuple):
     row: int
 
 
+class Body(NamedTuple):
+    """``cells`` by (row, column), with each row's line and number of fields."""
+
+    cells: np.ndarray
+    lines: np.ndarray
+    widths: np.ndarray
+
+
 def _text(cell: object) -> str:
     return "" if cell is None else str(cell).strip()
 
 
 def _score(row: Row, options: ReadOptions) -> int:
-    """How many cells read as column names."""
+    """How many different cells read as column names."""
     texts = [_text(cell) for cell in row if _text(cell)]
-    if "modified:" in texts:  # the HMD's title, split at its spaces
+    if len(texts) < _MIN_NAMES or "modified:" in texts:  # the HMD's title, split at its spaces
         return 0
     value_role = labels.rates_role if options.rates_of else labels.value_role
-    mapped = {labels.words(header) for header in options.columns.values()}
-    keys = [text for text in texts if labels.key_role(text) or labels.words(text) in mapped]
-    years = [year for text in texts if (year := labels.parse_year(text))]
+    mapped = {words(header) for header in options.columns.values()}
+    keys = {words(text) for text in texts if labels.key_role(text) or words(text) in mapped}
+    years = [text for text in texts if parse_year(text) or is_span_of_years(text)]
     if keys:
-        values = [text for text in texts if value_role(text) or labels.parse_age(text)]
+        values = {text for text in texts if value_role(text) or parse_ages(text)}
         return len(keys) + len(years) + len(values)
     # Without a key it must be a matrix: different years in every cell, but perhaps the corner.
     all_different = len(set(years)) == len(years)
@@ -51,50 +64,68 @@ def _numbers_in(row: Row) -> int:
     return sum(bool(re.match(r"\s*\d", str(cell))) for cell in row)
 
 
+def _has_numbers_below(rows: list[Row], index: int) -> bool:
+    """A footnote can name as many columns as a header, but has no table under it."""
+    below = rows[index + 1 : index + 1 + _ROWS_TO_NUMBERS]
+    return any(is_number(_text(cell)) for row in below for cell in row[1:])
+
+
 def find_header(rows: list[Row], options: ReadOptions) -> Header:
     """The first row with the best score."""
-    rows = rows[:SEARCHED_LINES]
-    scores = [_score(row, options) for row in rows]
+    scores = [_score(row, options) for row in rows[:SEARCHED_LINES]]
+    for index, score in enumerate(scores):
+        if score >= _MIN_NAMES and not _has_numbers_below(rows, index):
+            scores[index] = 1
     best = max(scores, default=0)
     if best >= _MIN_NAMES:
         return Header(best, scores.index(best))
     # Unknown names: the first full row of text that has numbers under it.
-    for index, (row, below) in enumerate(pairwise(rows)):
+    for index, (row, below) in enumerate(pairwise(rows[:SEARCHED_LINES])):
         is_text = all(row) and not _numbers_in(row)
         if is_text and len(row) == len(below) and _numbers_in(below) >= _MIN_UNKNOWN_COLUMNS:
             return Header(1, index)
-    return Header(0, 0)
+    named = (i for i, score in enumerate(scores) if score and _score(rows[i], options) > 1)
+    return next((Header(1, index) for index in named), Header(0, 0))
+
+
+def body_of(file: str, rows: list[Row], lines: Sequence[int], header: Row) -> Body:
+    """Empty rows and repeats of the header are left out."""
+    kept = [index for index, row in enumerate(rows) if row != header and any(map(_text, row))]
+    widths = np.array([len(rows[index]) for index in kept], np.int32)
+    widest = int(widths.max(initial=len(header)))
+    limits.check(widest, limits.MAX_COLUMNS, f"{file} has {{}} columns")
+    limits.check(len(kept) * widest, limits.MAX_CELLS, f"{file} has {{}} cells")
+    cells = np.full((len(kept), widest), "", dtype=object)
+    for target, index in zip(cells, kept, strict=True):
+        row = [cell if isinstance(cell, float) else _text(cell) for cell in rows[index]]
+        target[: len(row)] = row
+    return Body(cells, np.asarray(lines, np.int32)[kept], widths)
+
+
+def _has_row_names(header: list[str], body: Body) -> bool:
+    """R writes each row's name first, and leaves it out of the header."""
+    first = body.cells[0]
+    if body.widths[0] != len(header) + 1 or first[len(header)] == "":
+        return False
+    if parse_year(header[0]):
+        return True
+    roles = [labels.key_role(name) for name in header]
+    if "year" in roles:
+        place = roles.index("year")
+        return not parse_year(first[place]) and bool(parse_year(first[place + 1]))
+    counted = [str(number + 1) for number in range(len(body.cells))]
+    return body.cells[:, 0].tolist() == counted
 
 
 def sheet_from_rows(file: str, rows: list[Row], lines: Sequence[int], header_row: int) -> Sheet:
-    """Empty rows and repeats of the header are left out."""
     title = "\n".join(" ".join(filter(None, map(_text, row))) for row in rows[:header_row])
     header = [_text(cell) for cell in rows[header_row]]
-    kept = [
-        index
-        for index in range(header_row + 1, len(rows))
-        if rows[index] != rows[header_row] and any(map(_text, rows[index]))
-    ]
-    if not kept:
+    body = body_of(file, rows[header_row + 1 :], lines[header_row + 1 :], rows[header_row])
+    if not len(body.cells):
         raise NoTable(f"{file} has a header on line {lines[header_row]} and no rows under it.")
-
-    first = rows[kept[0]]
-    if len(first) == len(header) + 1 and _text(first[-1]) and labels.parse_year(header[0]):
-        header.insert(0, "")  # R leaves out the header of its row names
-    widths = np.array([len(rows[index]) for index in kept])
-    widest = int(widths.max())
-    limits.check(len(kept) * widest, limits.MAX_CELLS, f"{file} has {{}} cells")
-    header += [""] * (widest - len(header))
-
-    body = np.full((len(kept), len(header)), "", dtype=object)
-    for target, index in zip(body, kept, strict=True):
-        cells = [cell if isinstance(cell, float) else _text(cell) for cell in rows[index]]
-        target[: len(cells)] = cells
+    if _has_row_names(header, body):
+        header.insert(0, "")
+    header += [""] * (body.cells.shape[1] - len(header))
     return Sheet(
-        file,
-        header,
-        columns=list(body.T),
-        lines=np.asarray(lines)[kept],
-        title=title.strip(),
-        widths=widths,
+        file, header, list(body.cells.T), body.lines, title=title.strip(), widths=body.widths
     )

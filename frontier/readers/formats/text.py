@@ -4,12 +4,17 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, islice
+from typing import IO
 
+from frontier.data import limits
 from frontier.errors import FrontierError
-from frontier.readers import hmd
-from frontier.readers.formats.header import SEARCHED_LINES, Row, find_header, sheet_from_rows
+from frontier.readers import eurostat, hmd
+from frontier.readers.formats.blocks import continued, split
+from frontier.readers.formats.header import SEARCHED_LINES, find_header, sheet_from_rows
+from frontier.readers.formats.kinds import start_of
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
 
@@ -23,7 +28,11 @@ _BYTE_ORDER_MARKS = {
 # How much of a file's start is looked at, for its encoding, for HTML, and for its header.
 _ENCODING_BYTES = 400
 _HTML_CHARACTERS = 2000
-_HEADER_CHARACTERS = 200_000
+HEADER_CHARACTERS = 100_000
+BLOCK_CHARACTERS = 2_000_000
+_LONGEST_LINE = 1_000_000
+_LINES_IN_A_CELL = 1000
+_HMD_BLOCKS = 4  # hold any one population's file
 
 _HTML = re.compile(r"(?is)\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype|html|head|body)")
 # What a header's score is worth with each. Spaces also split a title, so they are the last resort.
@@ -41,62 +50,81 @@ def _wide_encoding(start: bytes) -> str | None:
     return None
 
 
-def _decode(name: str, content: bytes, chosen: str | None) -> tuple[str, tuple[str, ...]]:
-    """The text, and a notice if its encoding is a guess."""
-    start = content[:_ENCODING_BYTES]
-    encoding = chosen or _wide_encoding(start)
+def _blocks(name: str, text: IO[str]) -> Iterator[str]:
+    """Runs of whole lines, which do not end inside quotes."""
+    size = 0
+    while block := text.read(BLOCK_CHARACTERS if size else HEADER_CHARACTERS):
+        rest, quotes = [], block.count('"') if '"' in block else 0
+        for _ in range(_LINES_IN_A_CELL):
+            rest.append(line := text.readline(_LONGEST_LINE))
+            if len(line) == _LONGEST_LINE:
+                raise NoTable(f"{name} has a line of over {_LONGEST_LINE:,} characters.")
+            quotes += line.count('"')
+            if quotes % 2 == 0:
+                break
+        block += "".join(rest)
+        size += len(block)
+        limits.check(size, limits.MAX_FILE_BYTES, f"{name} has at least {{}} bytes")
+        if "\r" in block:
+            block = block.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        yield block.rstrip("\x1a\x00")  # \x1a is DOS's end-of-file mark
+
+
+def _delimiter_and_header(name: str, head: str, options: ReadOptions) -> tuple[str, int]:
+    if eurostat.BULK_HEADER.match(head):  # it has commas too
+        return "\t", 0
+    headers = {mark: find_header(split(head, mark)[0], options) for mark in _DELIMITERS}
+    delimiter = max(headers, key=lambda mark: headers[mark].score * _DELIMITERS[mark])
+    if not headers[delimiter].score:
+        raise NoTable(f"{name} has no header row that names a year and an age. See the template.")
+    return delimiter, headers[delimiter].row
+
+
+def _sheet(name: str, blocks: Iterator[str], options: ReadOptions) -> Sheet:
+    start = next(blocks, "").lstrip("\ufeff")
+    if _HTML.match(start[:_HTML_CHARACTERS]):
+        raise FrontierError(
+            f"{name}, line 1: this is an HTML page, probably a login page saved in place of the "
+            "data. Log in, and download the file again."
+        )
+    if not start.strip():
+        raise NoTable(f"{name} is empty.")
+
+    head = start.split("\n", SEARCHED_LINES)[:SEARCHED_LINES]
+    ahead = list(islice(blocks, _HMD_BLOCKS))
+    if len(ahead) < _HMD_BLOCKS and (sheet := hmd.tidy_sheet(name, [start, *ahead], head)):
+        return sheet
+    delimiter, header_row = _delimiter_and_header(name, "\n".join(head), options)
+    rows, lines = split(start, delimiter)
+    sheet = replace(sheet_from_rows(name, rows, lines, header_row), delimiter=delimiter)
+    if not ahead:
+        return sheet
+    return continued(sheet, rows[header_row], lines[-1], chain(ahead, blocks))
+
+
+def _decoded(name: str, file: IO[bytes], encoding: str, errors: str, options: ReadOptions) -> Sheet:
+    file.seek(0)
     try:
-        return content.decode(encoding or "utf-8").lstrip("\ufeff"), ()
+        text = io.TextIOWrapper(file, encoding, errors, newline="")
     except LookupError as error:
-        raise FrontierError(f"There is no encoding {chosen!r}. Try utf-8 or cp1252.") from error
+        raise FrontierError(f"There is no encoding {encoding!r}. Try utf-8 or cp1252.") from error
+    try:
+        return _sheet(name, _blocks(name, text), options)
+    except csv.Error as error:
+        raise NoTable(f"{name} cannot be split into fields: {error}.") from error
+    finally:
+        text.detach()  # or it would close the file
+
+
+def text_sheet(name: str, file: IO[bytes], options: ReadOptions) -> Sheet:
+    start = start_of(file, _ENCODING_BYTES)
+    encoding = options.encoding or _wide_encoding(start)
+    try:
+        return _decoded(name, file, encoding or "utf-8", "strict", options)
     except UnicodeError as error:
         if encoding or 0 in start:
             raise NoTable(f"{name} is not text in {encoding or 'any encoding'}.") from error
     notice = (
         f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding."
     )
-    return content.decode("cp1252", errors="replace"), (notice,)
-
-
-def _split(lines: Iterable[str], delimiter: str) -> tuple[list[Row], list[int]]:
-    """The rows, and the line on which each begins."""
-    if delimiter == " ":
-        lines = (line.replace("\t", " ").strip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-    rows: list[Row] = []
-    numbers = [1]
-    for row in reader:
-        rows.append(list(row))
-        numbers.append(reader.line_num + 1)
-    return rows, numbers
-
-
-def _delimited_sheet(name: str, text: str, head: list[str], options: ReadOptions) -> Sheet:
-    headers = {mark: find_header(_split(head, mark)[0], options) for mark in _DELIMITERS}
-    delimiter = max(headers, key=lambda mark: headers[mark].score * _DELIMITERS[mark])
-    if not headers[delimiter].score:
-        raise NoTable(f"{name} has no header row that names a year and an age. See the template.")
-    rows, lines = _split(io.StringIO(text), delimiter)
-    return replace(sheet_from_rows(name, rows, lines, headers[delimiter].row), delimiter=delimiter)
-
-
-def text_sheet(name: str, content: bytes, options: ReadOptions) -> Sheet:
-    text, notices = _decode(name, content, options.encoding)
-    if _HTML.match(text[:_HTML_CHARACTERS]):
-        raise FrontierError(
-            f"{name}, line 1: this is an HTML page, probably a login page saved in place of the "
-            "data. Log in, and download the file again."
-        )
-    if "\r" in text:
-        text = re.sub(r"\r*\n|\r", "\n", text)
-    text = text.rstrip("\x1a\x00 \n")  # \x1a is DOS's end-of-file mark
-    if not text or text.isspace():
-        raise NoTable(f"{name} is empty.")
-
-    head = text[:_HEADER_CHARACTERS].split("\n", SEARCHED_LINES)[:SEARCHED_LINES]
-    if not notices and (sheet := hmd.tidy_sheet(name, text, head)):
-        return sheet
-    try:
-        return replace(_delimited_sheet(name, text, head, options), notices=notices)
-    except csv.Error as error:
-        raise NoTable(f"{name} cannot be split into fields: {error}.") from error
+    return replace(_decoded(name, file, "cp1252", "replace", options), notices=(notice,))

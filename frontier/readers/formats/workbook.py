@@ -1,62 +1,95 @@
-"""Excel workbooks."""
+"""Workbooks: Excel's .xlsx through openpyxl, and its .xls and OpenDocument's through calamine."""
 
 import io
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 from frontier.data import limits
 from frontier.errors import FrontierError
-from frontier.readers import labels
 from frontier.readers.containers import open_zip
 from frontier.readers.formats.header import Row, find_header, sheet_from_rows
+from frontier.readers.formats.kinds import OLD_EXCEL
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
+from frontier.readers.spelling import tidy
 
-# A cell is a Python object here, and so takes several times the memory of a number in an array.
-_CELL_COST = 4
 _LEAST_ROW_CELLS = 10  # even an empty row takes room
 
+Book = dict[str, Callable[[], Iterable[Sequence[object]]]]
+"""By each sheet's name, the way to its rows."""
 
-def _rows_by_sheet(name: str, content: bytes, wanted: Sequence[str]) -> dict[str, list[Row]]:
+
+def _by_openpyxl(name: str, content: bytes) -> Book:
     import openpyxl
 
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    by_title = {labels.tidy(sheet.title): sheet for sheet in book.worksheets}
-    for title in wanted:
-        if labels.tidy(title) not in by_title:
-            raise FrontierError(
-                f"{name} has no sheet {title!r}. Choose from {', '.join(book.sheetnames)}."
-            )
-    found: dict[str, list[Row]] = {}
-    for title in map(labels.tidy, wanted) if wanted else by_title:
-        sheet = by_title[title]
+    def rows(sheet: Any) -> Iterable[Sequence[object]]:
         sheet.reset_dimensions()  # the size that a sheet declares may be wrong
-        rows: list[Row] = []
-        cells = 0
-        for row in sheet.iter_rows(values_only=True):
-            rows.append(list(row))
+        return sheet.iter_rows(values_only=True)
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    return {sheet.title: partial(rows, sheet) for sheet in book.worksheets}
+
+
+def _by_calamine(name: str, content: bytes) -> Book:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+
+    def rows(title: str) -> Iterable[Sequence[object]]:
+        sheet = book.get_sheet_by_name(title)
+        last_row, last_column = sheet.end or (0, 0)
+        cells = (last_row + 1) * (last_column + 1)
+        limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
+        for row in sheet.to_python(skip_empty_area=False):
+            # It has only floats, and a label must read 2001 and not 2001.0.
+            yield [int(c) if isinstance(c, float) and c.is_integer() else c for c in row]
+
+    return {title: partial(rows, title) for title in book.sheet_names}
+
+
+def _rows_by_sheet(name: str, book: Book, wanted: Sequence[str]) -> dict[str, list[Row]]:
+    titles = {tidy(title): title for title in book}
+    if unknown := [title for title in wanted if tidy(title) not in titles]:
+        raise FrontierError(f"{name} has no sheet {unknown[0]!r}. Choose from {', '.join(book)}.")
+    found: dict[str, list[Row]] = {}
+    cells = 0
+    for title in [titles[tidy(title)] for title in wanted] or book:
+        found[title] = []
+        for row in book[title]():
+            found[title].append(list(row))
             cells += max(len(row), _LEAST_ROW_CELLS)
-            limits.check(cells, limits.MAX_CELLS // _CELL_COST, f"{name} has at least {{}} cells")
-        found[sheet.title] = rows
+            limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
     return found
 
 
-def workbook_sheets(name: str, content: bytes, options: ReadOptions) -> list[Sheet | NoTable]:
-    unpacked = sum(info.file_size for info in open_zip(name, io.BytesIO(content)).infolist())
-    limits.check(unpacked, limits.MAX_WORKBOOK_BYTES, f"{name} unpacks to {{}} bytes")
+def _opened(name: str, content: bytes, wanted: Sequence[str]) -> dict[str, list[Row]]:
+    if content.startswith(OLD_EXCEL):
+        library = _by_calamine
+        fault = "is an old or encrypted Excel file that cannot be opened. Save it as .xlsx or CSV."
+    else:
+        members = open_zip(name, io.BytesIO(content)).infolist()
+        unpacked = sum(member.file_size for member in members)
+        limits.check(unpacked, limits.MAX_WORKBOOK_BYTES, f"{name} unpacks to {{}} bytes")
+        is_other = any(member.filename in ("content.xml", "xl/workbook.bin") for member in members)
+        library = _by_calamine if is_other else _by_openpyxl
+        fault = "is not an Excel workbook, or it is damaged."
     try:
         with warnings.catch_warnings(action="ignore"):
-            rows_by_sheet = _rows_by_sheet(name, content, options.sheets)
-    except FrontierError:
+            return _rows_by_sheet(name, library(name, content), wanted)
+    except (FrontierError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # openpyxl raises whatever its XML parser does
-        raise FrontierError(f"{name} is not an Excel workbook, or it is damaged.") from error
+    except BaseException as error:  # whatever an XML parser raises, or a panic in calamine's Rust
+        raise FrontierError(f"{name} {fault}") from error
 
+
+def workbook_sheets(name: str, content: bytes, options: ReadOptions) -> list[Sheet | NoTable]:
     sheets: list[Sheet | NoTable] = []
-    for title, rows in rows_by_sheet.items():
+    for title, rows in _opened(name, content, options.sheets).items():
         header = find_header(rows, options)
-        has_body = any(cell is not None for row in rows[header.row + 1 :] for cell in row)
+        has_body = any(cell not in (None, "") for row in rows[header.row + 1 :] for cell in row)
         if header.score and has_body:
             sheet = sheet_from_rows(name, rows, range(1, len(rows) + 1), header.row)
             # A workbook's rows end at their last filled cell, so their widths say nothing.

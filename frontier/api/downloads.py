@@ -1,0 +1,71 @@
+"""Counts straight from their publishers."""
+
+import os
+
+from frontier.api.data import read
+from frontier.checks import require_choice
+from frontier.data.counts import Counts
+from frontier.data.populations import NAMES, Populations, UnknownPopulation, resolve
+from frontier.errors import FrontierError
+from frontier.progress import Progress, quiet
+
+SOURCES = ("hmd", "eurostat", "un")
+_FETCHING_SHARE = 0.8  # of the progress bar; reading takes the rest
+
+
+def _open_data(
+    source: str, populations: Populations, url: str | None, progress: Progress
+) -> Counts:
+    from frontier.readers import open_download
+
+    site = open_download.SITES[source]
+    files = open_download.download(
+        site, lambda done, message: progress(_FETCHING_SHARE * done, message), url
+    )
+    progress(_FETCHING_SHARE, "Reading the files")
+    try:
+        counts = read(files, populations=populations)
+    except UnknownPopulation:
+        raise
+    except FrontierError as error:
+        raise FrontierError(f"{error} {open_download.by_hand(site, url)}") from error
+    progress(1.0, "Done")
+    return counts
+
+
+def download(
+    populations: Populations = None,
+    email: str | None = None,
+    password: str | None = None,
+    *,
+    source: str = "hmd",
+    url: str | None = None,
+    progress: Progress = quiet,
+) -> Counts:
+    """Get counts from their publisher. Pass the result to `add_data` to keep it.
+
+    Parameters
+    ----------
+    populations
+        By default the paper's from the HMD, and every country from the others.
+    email, password
+        Your account, which only the HMD needs.
+    source
+        hmd, eurostat, or un for the estimates of the World Population Prospects.
+    url
+        The site, if it has moved.
+    """
+    from frontier.readers import hmd_download
+
+    require_choice("source", source, SOURCES)
+    url = url or os.environ.get(f"{source.upper()}_URL")
+    if source != "hmd":
+        return _open_data(source, populations, url, progress)
+    codes = resolve("paper" if populations is None else populations, list(NAMES))
+    if email is None or password is None:
+        raise FrontierError(
+            "The HMD needs your email and password. The sources eurostat and un need no account."
+        )
+    return read(
+        hmd_download.download(codes, email, password, progress, url or hmd_download.HMD_URL)
+    )

@@ -1,0 +1,43 @@
+"""Counts that are not quite observations. The mark is in their credit, which every result keeps."""
+
+from typing import NamedTuple
+
+
+class Mark(NamedTuple):
+    """``word`` is for a table's ``data`` column, and ``in_credit`` follows the source's name."""
+
+    word: str
+    in_credit: str
+    caution: str
+
+
+ESTIMATES = Mark(
+    "estimates",
+    "(estimates, not registered counts)",
+    "The data are estimates, often from a model, but are treated as counts. So intervals can be "
+    "too narrow, and patterns may be that model's.",
+)
+UNGROUPED = Mark(
+    "ungrouped",
+    "(ungrouped: split from age groups)",
+    "Single ages were split from age groups. Differences within a group are modelled and not "
+    "observed, and intervals can be too narrow.",
+)
+MARKS = (ESTIMATES, UNGROUPED)
+
+
+def with_mark(source: str, mark: Mark) -> str:
+    return source if mark.in_credit in source else f"{source} {mark.in_credit}"
+
+
+def marks_in(source: str) -> list[Mark]:
+    return [mark for mark in MARKS if mark.in_credit in source]
+
+
+def marks_label(source: str) -> str:
+    """For the ``data`` column; empty if there is no mark. Semicolons part several sources."""
+    words = []
+    for mark in marks_in(source):
+        is_on_all = all(mark.in_credit in each for each in source.split("; "))
+        words.append(mark.word if is_on_all else f"partly {mark.word}")
+    return ", ".join(words)

@@ -1,0 +1,120 @@
+"""Fetch deaths and populations from Eurostat or the UN, which need no account."""
+
+import io
+import re
+import time
+from typing import NamedTuple
+
+import requests
+
+from frontier.data import limits
+from frontier.errors import FrontierError
+from frontier.progress import Progress
+from frontier.readers import eurostat
+from frontier.readers.containers import Upload
+from frontier.readers.hmd_download import TIMEOUT, is_local
+
+LONGEST_SECONDS = 3600  # for one file, however steadily it trickles in
+_CHUNK_BYTES = 65_536
+
+
+class File(NamedTuple):
+    """``address`` follows the site's folder. ``megabytes`` is for a site that gives no length."""
+
+    name: str
+    address: str
+    megabytes: float
+
+
+class Site(NamedTuple):
+    publisher: str
+    host: str
+    folder: str
+    files: tuple[File, ...]
+
+    def address_of(self, file: File, url: str | None = None) -> str:
+        """A ``url`` takes the place of the host, and of the folder too if it has a path."""
+        url = (url or self.host).rstrip("/")
+        has_path = "/" in url.split("//")[-1]
+        return f"{url}{'' if has_path else self.folder}/{file.address}"
+
+
+def _of_un(what: str, megabytes: float) -> File:
+    name = f"WPP2024_{what}BySingleAgeSex_Medium_1950-2023.csv.gz"
+    return File(name, name, megabytes)
+
+
+SITES = {
+    "eurostat": Site(
+        "Eurostat",
+        "https://ec.europa.eu",
+        "/eurostat/api/dissemination/sdmx/2.1/data",
+        tuple(
+            File(f"{name}.tsv.gz", f"{name}?format=TSV&compressed=true", 2)
+            for name in eurostat.DATASETS
+        ),
+    ),
+    "un": Site(
+        "The UN",
+        "https://population.un.org",
+        "/wpp/assets/Excel%20Files/1_Indicator%20(Standard)/CSV_FILES",
+        (_of_un("Deaths", 45), _of_un("PopulationExposure", 60)),
+    ),
+}
+
+
+class _Failure(Exception):
+    """What went wrong, to follow the publisher's name."""
+
+
+def by_hand(site: Site, url: str | None) -> str:
+    addresses = " and ".join(site.address_of(file, url) for file in site.files)
+    return f"Download {addresses} in a browser, and add both with `frontier data add`."
+
+
+def _body(reply: requests.Response, file: File, progress: Progress) -> bytes:
+    length = reply.headers.get("Content-Length", "")
+    expected = int(length) if length.isdecimal() else file.megabytes * 1e6
+    content, deadline = io.BytesIO(), time.monotonic() + LONGEST_SECONDS
+    for chunk in reply.iter_content(_CHUNK_BYTES):
+        content.write(chunk)
+        size = content.tell()
+        limits.check(size, limits.MAX_BINARY_BYTES, f"{file.name} has over {{}} bytes")
+        if time.monotonic() > deadline:
+            raise requests.Timeout
+        progress(size / max(expected, size), f"Downloading {file.name}: {size / 1e6:.0f} MB")
+    return content.getvalue()
+
+
+def _fetch(address: str, file: File, progress: Progress) -> Upload:
+    try:
+        with requests.Session() as session:
+            session.trust_env = not is_local(address)
+            with session.get(address, timeout=TIMEOUT, stream=True) as reply:
+                if reply.status_code != 200:
+                    raise _Failure(f"did not send {file.name} (HTTP {reply.status_code})")
+                content = _body(reply, file, progress)
+    except requests.RequestException as error:
+        # Within a body, requests reports a time-out as a broken connection.
+        if isinstance(error, requests.Timeout) or "timed out" in str(error):
+            raise _Failure("did not answer in time") from error
+        raise _Failure("cannot be reached, or the connection broke") from error
+    if re.match(rb"(\xef\xbb\xbf)?\s*(<|\{|$)", content):
+        raise _Failure(f"sent a page or a message in place of {file.name}")
+    return Upload(file.name, content)
+
+
+def download(site: Site, progress: Progress, url: str | None = None) -> list[Upload]:
+    """The deaths and the populations of every country."""
+    files: list[Upload] = []
+
+    def of_all(done: float, message: str) -> None:
+        progress((len(files) + done) / len(site.files), message)
+
+    try:
+        for file in site.files:
+            of_all(0.0, f"Asking for {file.name}")
+            files.append(_fetch(site.address_of(file, url), file, of_all))
+    except _Failure as failure:
+        raise FrontierError(f"{site.publisher} {failure}. {by_hand(site, url)}") from failure
+    return files

@@ -1,0 +1,77 @@
+"""Where each year's open age group starts, so that deaths and exposures share it."""
+
+import numpy as np
+
+from frontier.data.spans import describe
+from frontier.readers.layers import Layer
+
+# An unlabelled last age is open if it is the HMD's, or if it is old and holds far more than the
+# age before: this many times as much, and this many more.
+USUAL_OPEN_AGE = 110
+_YOUNGEST_OPEN_AGE = 85
+_OPEN_RATIO = 1.2
+_OPEN_MARGIN = 20
+_NEARLY_ALL_DEAD = 99  # single ages that reach this hold the whole of an open group
+
+
+def _last_place(layer: Layer) -> int:
+    return int(np.flatnonzero(np.isfinite(layer.values).any(axis=(0, 1))).max(initial=0))
+
+
+def _evident_open_age(layer: Layer, ages: np.ndarray) -> int | None:
+    place, totals = _last_place(layer), np.nansum(layer.values, axis=(0, 1))
+    jumps = place > 0 and totals[place] > _OPEN_RATIO * totals[place - 1] + _OPEN_MARGIN
+    is_old = ages[place] >= _YOUNGEST_OPEN_AGE and layer.widths[..., place].max() == 1
+    is_open = ages[place] == ages[-1] == USUAL_OPEN_AGE or (is_old and jumps and totals[place - 1])
+    return int(ages[place]) if is_open else None
+
+
+def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[str]) -> np.ndarray:
+    """By year, the youngest that any layer has. Infinite throughout if none has one."""
+    labelled = {age for layer in layers for age in np.unique(layer.open_from)}
+    for layer in layers:
+        if np.isinf(layer.open_from).all() and (age := _evident_open_age(layer, ages)):
+            layer.open_from[...] = age
+            if age not in labelled:
+                remarks.append(f"the last age, {age}, is taken as open ({age} and over).")
+    by_year = np.min([layer.open_from.min(axis=0) for layer in layers], axis=0)
+    known = np.isfinite(by_year)
+    if not known.any():
+        return by_year
+    in_all = np.all([layer.has_year for layer in layers], axis=0) & known
+    by_year = np.minimum(by_year, by_year[in_all if in_all.any() else known].max())
+    # A group that the open age would cut in two joins the open group.
+    for layer in layers:
+        is_cut = (ages < by_year[:, None]) & (ages + layer.widths > by_year[:, None])
+        by_year = np.minimum(by_year, np.where(is_cut, ages, np.inf).min(axis=(0, 2)))
+    return by_year
+
+
+def pool(
+    layer: Layer, open_from: np.ndarray, ages: np.ndarray, remarks: list[str], adds_up: bool = True
+) -> None:
+    """Add the older ages into each year's open group, in place. Where they stop short, or are
+    rates and do not add up, that group is missing."""
+    reaches_the_end = ages[_last_place(layer)] >= _NEARLY_ALL_DEAD
+    pooled_ages = []
+    for age in np.unique(open_from[np.isfinite(open_from)]).astype(int).tolist():
+        place = age - ages[0]
+        older = layer.values[..., place:]
+        given = np.isfinite(older)
+        own_open = layer.open_from
+        chosen = (open_from == age) & (
+            given[..., 1:].any(axis=2) | ((own_open > age) & np.isfinite(own_open))
+        )
+        if not (chosen := chosen & given.any(axis=2)).any():
+            continue
+        has_open_group = (given & (ages[place:] == own_open[..., None])).any(axis=2)
+        is_whole = adds_up & np.where(np.isfinite(own_open), has_open_group, reaches_the_end)
+        sums = np.where(is_whole, np.nansum(older, axis=2), np.nan)
+        older[chosen] = np.nan
+        older[chosen, 0] = sums[chosen]
+        pooled_ages.append(age)
+    layer.widths[:, ages >= open_from[:, None]] = 1
+    if pooled_ages:
+        remarks.append(
+            f"ages from {describe(pooled_ages)} are pooled, since some counts stop there."
+        )

@@ -1,0 +1,94 @@
+"""When each column of people was counted, and so how it becomes an exposure."""
+
+from typing import NamedTuple
+
+from frontier.readers import hmd
+from frontier.readers.cells import coded
+from frontier.readers.columns import Layout, ValueColumn
+from frontier.readers.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
+from frontier.readers.options import ReadOptions
+from frontier.readers.sheet import Sheet
+
+OPENING, CLOSING = "opening population", "closing population"
+"""The quantities of those alive as a year starts, and as it ends."""
+
+_SAY_WHEN = "If it is of 1 January or 31 December, say so with --population-date."
+_CONVERTED = (
+    "the populations on {} are converted to exposures: the mean of those at the start and the end "
+    "of each year."
+)
+_REMARKS = {
+    START: _CONVERTED.format("1 January"),
+    MIDDLE: "the mid-year population stands in for the exposure.",
+    END: _CONVERTED.format("31 December"),
+}
+_BOTH_ENDS = _CONVERTED.format("1 January and 31 December")
+
+
+class Use(NamedTuple):
+    """A column serves as this ``quantity``, for the year that is ``shift`` after its own.
+
+    Rows on the ``other_side`` of a change of territory do not.
+    """
+
+    quantity: str
+    remark: str = ""
+    shift: int = 0
+    other_side: int | None = None
+
+
+def _in_year_labels(sheet: Sheet, layout: Layout, column: ValueColumn) -> str | None:
+    labels = [sheet.header[column.index]]
+    if "year" in layout.keys:
+        labels = coded(sheet.columns[layout.keys["year"]])[1]
+    dates = {date for year, date in map(year_and_date, labels) if year}
+    return dates.pop() if len(dates) == 1 else None
+
+
+def _date_of(sheet: Sheet, layout: Layout, column: ValueColumn, options: ReadOptions) -> str | None:
+    """By what is nearest to the numbers."""
+    dates = [options.population_date, date_in(sheet.header[column.index])]
+    if sheet.publication:
+        dates.append(sheet.publication.population_date)
+    elif hmd.is_population_file(sheet):
+        dates.append(START)
+    else:
+        dates += [*map(date_in, sheet.clues), _in_year_labels(sheet, layout, column)]
+    return next(filter(None, dates), None)
+
+
+def _assumed(sheet: Sheet, column: ValueColumn) -> Use:
+    day = next(filter(None, map(other_day_in, [sheet.header[column.index], *sheet.clues])), None)
+    if day:
+        return Use("population", f"the population on {day} is assumed to equal the exposure.")
+    return Use(
+        "population",
+        "the file does not say when its population was counted, so it is assumed to be the "
+        f"mid-year population, and stands in for the exposure. {_SAY_WHEN}",
+    )
+
+
+def uses_of(sheet: Sheet, layout: Layout, options: ReadOptions) -> list[list[Use]]:
+    """For each column of values. One 1 January opens a year and closes the one before."""
+    dates = {
+        column.index: _date_of(sheet, layout, column, options)
+        for column in layout.values
+        if column.quantity == "population"
+    }
+    has_both_ends = {START, END} <= set(dates.values())
+    found = []
+    for column in layout.values:
+        date = dates.get(column.index)
+        if column.index not in dates:
+            found.append([Use(str(column.quantity))])
+        elif date is None:
+            found.append([_assumed(sheet, column)])
+        elif date == MIDDLE:
+            found.append([Use("population", _REMARKS[date])])
+        elif has_both_ends:
+            found.append([Use(OPENING if date == START else CLOSING, _BOTH_ENDS)])
+        else:
+            shift = int(date == END)
+            opening = Use(OPENING, _REMARKS[date], shift, other_side=-1)
+            found.append([opening, Use(CLOSING, _REMARKS[date], shift - 1, other_side=1)])
+    return found

@@ -1,0 +1,42 @@
+"""What Eurostat's and the UN's files share: many countries, with other areas among them."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.populations import some_of
+from frontier.readers.cells import each
+from frontier.readers.options import ReadOptions
+from frontier.readers.sheet import NoTable, Sheet
+
+_MOST_NAMED = 12
+
+
+def require_even_rows(sheet: Sheet) -> None:
+    """A machine wrote the file, so a row of another width is damage."""
+    if sheet.widths is not None and (uneven := sheet.widths != sheet.widths[0]).any():
+        row = int(uneven.argmax())
+        problem = f"it has {sheet.widths[row]} fields, and the first row {sheet.widths[0]}."
+        raise sheet.error(row, problem, truncated=row == sheet.last_row)
+
+
+def only_countries(sheet: Sheet, is_country: np.ndarray, options: ReadOptions) -> Sheet:
+    """Without regions and aggregates, unless they are asked for. The first column has the names."""
+    assert sheet.publication
+    names, aliases = sheet.columns[0], sheet.publication.aliases
+
+    def is_asked_for(name: str) -> bool:
+        return options.asks_for(name) or options.asks_for(aliases.get(name, name))
+
+    kept = is_country | each(names, is_asked_for, bool)
+    if kept.all():
+        return sheet
+    others = some_of([str(name) for name in pd.unique(names[~kept])], _MOST_NAMED)
+    how = "To read one, ask for it by name with --populations."
+    if not kept.any():
+        raise NoTable(
+            f"{sheet.origin} holds no country, only regions or aggregates: {others}. {how}"
+        )
+    notice = f"{sheet.origin}: regions and aggregates are left out ({others}). {how}"
+    return replace(sheet.only(kept), notices=(*sheet.notices, notice))

@@ -1,0 +1,26 @@
+"""Text in a form in which two spellings of a label are the same."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+
+def tidy(text: object) -> str:
+    """Lower case, with odd spaces and invisible characters gone."""
+    plain = unicodedata.normalize("NFKC", str(text)).replace("\u2265", ">=")
+    return " ".join(re.sub("[\u200b-\u200f\ufeff]", "", plain).casefold().split())
+
+
+def unaccented(text: str) -> str:
+    return re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
+
+
+@lru_cache(4096)
+def words(text: str) -> str:
+    """Only unaccented letters and digits, split at underscores and CamelCase."""
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unaccented(text))
+    return " ".join(re.findall(r"[^\W_]+", tidy(spaced)))
+
+
+def mentions(text: str, pattern: str) -> bool:
+    return bool(re.search(rf"\b(?:{pattern})\b", words(text)))

@@ -1,0 +1,68 @@
+"""Deaths and exposures from what stands in for them: rates, and populations at a year's ends."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from frontier.errors import FrontierError
+from frontier.readers import eurostat
+from frontier.readers.layers import Layer
+
+RATES_ARE_LOW_UNTIL = 90
+HIGH_RATE = 2
+_HIGH_RATES_BY_CHANCE = 3  # cells
+_NEW_TERRITORY = 1.1  # times the population
+
+
+def mean_of_ends(opening: Layer, closing: Layer, years: np.ndarray, remarks: list[str]) -> Layer:
+    """Exposures, in the years that have both."""
+    values = (opening.values + closing.values) / 2
+    first = opening.series[0]
+    if first.credit == eurostat.CREDIT and first.alias in eurostat.NEW_BORDERS:
+        year = years == eurostat.NEW_BORDERS[first.alias] - 1
+        if (
+            np.nansum(closing.values[:, year])
+            > _NEW_TERRITORY * np.nansum(opening.values[:, year])
+            > 0
+        ):
+            values[:, year] = np.nan
+            remarks.append(f"the territory changed during {years[year][0]}, so it has no exposure.")
+    if not np.isfinite(values).any():
+        raise FrontierError(
+            f"{opening.origin} gives no year's population at both its start and its end, and an "
+            "exposure needs both. Add the next or the previous year's, or take these for the "
+            "exposures with --population-date mid-year."
+        )
+    return replace(opening, values=values, series=opening.series + closing.series)
+
+
+def check_rates(rates: Layer, ages: np.ndarray) -> None:
+    if rates.is_grouped:
+        raise FrontierError(
+            f"{rates.origin} holds rates for grouped ages, and only counts can be split. Give the "
+            "deaths and the exposures."
+        )
+    high = (rates.values > HIGH_RATE) & (ages < RATES_ARE_LOW_UNTIL)
+    if high.sum() > _HIGH_RATES_BY_CHANCE:
+        raise FrontierError(f"{rates.where(high)}: rates must be per person, not per 1,000.")
+
+
+def deaths_from_rates(rates: Layer, exposure: Layer) -> Layer:
+    no_one = (exposure.values == 0) & rates.has_year[:, None]
+    return replace(rates, values=np.where(no_one, 0, rates.values * exposure.values))
+
+
+def exposure_from_rates(rates: Layer, deaths: Layer, remarks: list[str]) -> Layer:
+    """Deaths over rates. Where nobody died that says nothing, and the ages beside it stand in."""
+    values = np.full(rates.values.shape, np.nan)
+    died = (rates.values > 0) & (deaths.values > 0)
+    np.divide(deaths.values, rates.values, out=values, where=died)
+    remarks.append("exposures are recovered from the deaths and the rates.")
+    # Left out, these cells would make the rates too high.
+    unknown = (deaths.values == 0) & (rates.values == 0) & died.any(axis=2, keepdims=True)
+    for sex, year in np.argwhere(unknown.any(axis=2)):
+        known, wanted = (np.flatnonzero(cells[sex, year]) for cells in (died, unknown))
+        values[sex, year, wanted] = np.interp(wanted, known, values[sex, year, known], right=np.nan)
+        remarks.append("where nobody died, the exposure is assumed to be that of the nearest ages.")
+    open_from = np.minimum(rates.open_from, deaths.open_from)
+    return replace(rates, values=values, open_from=open_from)

@@ -1,0 +1,87 @@
+"""The CSV files of the UN's World Population Prospects: estimates, in thousands."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.spans import describe
+from frontier.marks import ESTIMATES, with_mark
+from frontier.readers import labels
+from frontier.readers.cells import coded, each, relabelled
+from frontier.readers.dates import MIDDLE, date_in, parse_year
+from frontier.readers.options import ReadOptions
+from frontier.readers.publications import only_countries, require_even_rows
+from frontier.readers.sheet import NoTable, Publication, Sheet
+from frontier.readers.spelling import mentions
+
+_LABELS = {"Location": "country", "Time": "year", "AgeGrp": "age", "Sex": "sex"}
+# They describe a row's place, variant, year and age again.
+_DESCRIPTIONS = re.compile(
+    r"SortOrder|LocID|Notes|ISO[23]_code|SDMX_code|LocType(?:ID|Name)|ParentID|VarID|Variant|"
+    r"MidPeriod|AgeGrp(?:Start|Span)|SexID"
+)
+_FIRST_AGGREGATE = 900  # of the location codes, in files that have no ISO codes
+_THOUSANDS = 1000.0
+
+
+def _is_country(columns: dict[str, pd.Categorical]) -> np.ndarray:
+    if "ISO3_code" in columns:
+        return each(
+            columns["ISO3_code"], lambda code: bool(re.fullmatch("[A-Z]{3}", str(code))), bool
+        )
+    return each(columns["LocID"], pd.to_numeric, float) < _FIRST_AGGREGATE
+
+
+def _without_projections(sheet: Sheet, revision: int) -> Sheet:
+    """A revision's estimates end with the year before it, or on its own 1 January."""
+    assert sheet.publication
+    last = revision if sheet.publication.population_date not in (MIDDLE, None) else revision - 1
+    years = each(sheet.columns[1], lambda label: parse_year(label) or 0, np.int16)
+    if not (later := years > last).any():
+        return sheet
+    said = f"{sheet.origin}: the years {describe(np.unique(years[later]))} are projections"
+    if later.all():
+        raise NoTable(f"{said}. Get the file of estimates, which starts in 1950.")
+    return replace(sheet.only(~later), notices=(*sheet.notices, f"{said}, and are left out."))
+
+
+def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
+    """The sheet with ordinary headers. None if it is not the UN's."""
+    if not {"LocID", "Location", "Time", "AgeGrp"} <= set(sheet.header):
+        return None
+    require_even_rows(sheet)
+    columns = dict(zip(sheet.header, sheet.columns, strict=True))
+    plain = {ours: columns[theirs] for theirs, ours in _LABELS.items() if theirs in columns}
+    plain["country"] = relabelled(plain["country"], str)
+    # The exposures have the same headers as the populations, so only the file's name tells.
+    is_exposure = options.quantity == "exposure" or mentions(sheet.stem, "exposures?")
+    for header, column in columns.items():
+        if header not in _LABELS and not _DESCRIPTIONS.fullmatch(header):
+            is_people = labels.value_role(header) and header.startswith("Pop")
+            plain[re.sub("^Pop", "Exposure", header) if is_exposure and is_people else header] = (
+                column
+            )
+
+    revision = re.search(r"WPP(\d{4})", sheet.stem)
+    credit = f"UN World Population Prospects {revision[1] if revision else ''}".strip()
+    is_july = re.search(r"Population(?:BySingleAge|ByAge5Group)", sheet.stem)
+    firsts = np.unique(coded(plain["country"])[0], return_index=True)[1].tolist()
+    codes = columns.get("ISO3_code", columns["LocID"])
+    publication = Publication(
+        with_mark(credit, ESTIMATES),
+        quantity=None,
+        population_date=MIDDLE if is_july else date_in(sheet.stem),
+        unit=_THOUSANDS,
+        aliases={plain["country"][row]: str(codes[row]) for row in firsts if codes[row]},
+    )
+    sheet = replace(
+        sheet,
+        header=list(plain),
+        columns=list(plain.values()),
+        widths=None,
+        publication=publication,
+    )
+    sheet = only_countries(sheet, _is_country(columns), options)
+    return _without_projections(sheet, int(revision[1])) if revision else sheet

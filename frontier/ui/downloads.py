@@ -1,0 +1,64 @@
+"""The forms that fetch counts from their publishers."""
+
+import streamlit as st
+
+from frontier.api import data as api
+from frontier.api.downloads import download
+from frontier.data.counts import Counts
+from frontier.data.populations import NAMES, PAPER, name_of, some_of
+from frontier.readers.eurostat import COUNTRIES
+from frontier.ui import selection, shell, text
+
+_SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}
+_ABOUT = [
+    "Registered deaths for Europe, mostly from 1960. A few MB.",
+    "Estimates for every country, 1950-2023. About 105 MB.",
+]
+_MOST_NAMED = 4
+_MOST_SELECTED = 20
+
+
+def _keep(counts: Counts, overwrite: bool) -> None:
+    """Into the library, and into the selection of the other pages."""
+    added = list(api.add_data(counts, replace=overwrite)["population"])
+    st.success(text.plain(f"Now in your library: {some_of([*map(name_of, added)], _MOST_NAMED)}."))
+    st.session_state["data"] = api.LIBRARY
+    if len(added) <= _MOST_SELECTED:
+        st.session_state["populations"] = added
+    shell.link("fit", "Fit a model to them")
+    text.notes(counts.notices)
+
+
+def from_open_sources() -> None:
+    source = st.radio(
+        "Source", list(_SOURCES), format_func=_SOURCES.__getitem__, captions=_ABOUT, horizontal=True
+    )
+    with st.form("open_download", border=False):
+        names = st.multiselect(
+            "Countries",
+            sorted(COUNTRIES.values()) if source == "eurostat" else [],
+            placeholder="All"
+            if source == "eurostat"
+            else "All, or type names or codes: Kenya, BRA",
+            accept_new_options=True,
+        )
+        overwrite = st.checkbox("Replace stored counts that differ")
+        is_asked = st.form_submit_button("Download", type="primary")
+    if is_asked:
+        bar = st.progress(0.0)
+        try:
+            counts = download(names or None, source=source, progress=bar.progress)
+        finally:
+            bar.empty()
+        _keep(counts, overwrite)
+
+
+def from_hmd() -> None:
+    with st.form("download", clear_on_submit=True):
+        codes = st.multiselect("Populations", selection.by_name(list(NAMES)), PAPER, name_of)
+        email = st.text_input("Your email at mortality.org")
+        password = st.text_input("Password", type="password", help="Used once, and never stored.")
+        overwrite = st.checkbox("Replace stored counts that differ")
+        is_asked = st.form_submit_button("Download", type="primary")
+    if is_asked:
+        _keep(download(codes, email, password, progress=st.progress(0.0).progress), overwrite)
