@@ -19,14 +19,14 @@ def _counts(years: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
     return pd.DataFrame({"year": year, "age": age, "deaths": deaths, "exposure": exposure.round(2)})
 
 
-def _write(path: Path, parts: Iterator[pd.DataFrame], **how: str) -> Path:
+def _write(path: Path, parts: Iterator[pd.DataFrame]) -> Path:
     with path.open("w") as file:
         for number, part in enumerate(parts):
-            part.to_csv(file, index=False, header=not number, **how)
+            part.to_csv(file, index=False, header=not number)
     return path
 
 
-def long_csv(path: Path, rows: int, **how: str) -> Path:
+def long_csv(path: Path, rows: int) -> Path:
     """population, sex, year, age, deaths and exposure."""
     random, years = np.random.default_rng(1), np.arange(1950, 2020)
     parts = (
@@ -36,7 +36,27 @@ def long_csv(path: Path, rows: int, **how: str) -> Path:
         for number in range(rows // (2 * len(years) * len(AGES)))
         for sex in ("female", "male")
     )
-    return _write(path, parts, **how)
+    return _write(path, parts)
+
+
+def largest_csv(path: Path) -> Path:
+    """Near the limits on bytes, rows and numbers at once, with numbers that all differ."""
+    random, years = np.random.default_rng(3), np.arange(1950, 2020)
+
+    def population(number: int) -> pd.DataFrame:
+        own = _counts(years, random)
+        exposure = 5e4 * random.uniform(0.95, 1.05, len(own))
+        columns = {
+            f"{quantity} {sex}": (share * values).round(9)
+            for quantity, values in (
+                ("deaths", exposure * _RATES[own["age"]]),
+                ("exposure", exposure),
+            )
+            for sex, share in (("female", 1), ("male", 1), ("total", 2))
+        }
+        return own[["year", "age"]].assign(population=f"A{number}", **columns)
+
+    return _write(path, map(population, range(1340)))
 
 
 def un_csv(path: Path, quantity: str, countries: int, regions: int) -> Path:

@@ -42,13 +42,14 @@ def _as_text(value: object) -> object:
     return f"'{value}" if risky else value
 
 
-def csv_parts(table: pd.DataFrame) -> Iterator[str]:
+def csv_parts(table: pd.DataFrame, header: bool = True) -> Iterator[str]:
     """CSV in which a spreadsheet finds no formula, in parts that take little memory."""
     text = table.select_dtypes(exclude=["number", "bool"]).columns
     for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
         part = table.iloc[start : start + _ROWS_AT_ONCE]
         safe = part.assign(**{name: part[name].map(_as_text) for name in text})
-        yield safe.to_csv(index=False, header=not start, float_format="%.10g", lineterminator="\n")
+        yield safe.to_csv(index=False, header=header, float_format="%.10g", lineterminator="\n")
+        header = False
 
 
 def to_csv(table: pd.DataFrame) -> str:

@@ -35,6 +35,17 @@ def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
         sys.stdout.writelines(csv_parts(table))
 
 
+def print_parts(tables: Iterable["pd.DataFrame"]) -> None:
+    """One table that comes in parts, all with the same notices and columns."""
+    from frontier.export import csv_parts
+
+    for number, table in enumerate(tables):
+        if number:
+            sys.stdout.writelines(csv_parts(table, header=False))
+        else:
+            print_table(table)
+
+
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
     """A bar on a terminal. Elsewhere, a line now and then."""

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
@@ -160,11 +160,20 @@ class Counts:
 
         Where there are open age groups, ``open_ended`` says which rows hold them.
         """
+        return self._frame(0, len(self.populations))
+
+    def frames(self) -> Iterator["pd.DataFrame"]:
+        """`to_frame` a population at a time, since it takes ten times the memory of the counts."""
+        return (self._frame(row, row + 1) for row in range(len(self.populations)))
+
+    def _frame(self, start: int, stop: int) -> "pd.DataFrame":
         import pandas as pd
 
         from frontier.export import stamp
 
-        cells = np.nonzero(np.isfinite(self.deaths) | np.isfinite(self.exposure))
+        seen = np.isfinite(self.deaths[start:stop]) | np.isfinite(self.exposure[start:stop])
+        rows, *others = np.nonzero(seen)
+        cells = (start + rows, *others)
         table = pd.DataFrame(
             {
                 "population": np.array(self.populations, dtype=object)[cells[0]],

@@ -12,6 +12,7 @@ from frontier.errors import FrontierError
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing import one_population
 from frontier.readers.series import Series
+from frontier.readers.spelling import tidy
 
 Groups = dict[str, list[Series]]
 
@@ -20,7 +21,7 @@ def _by_name(series: list[Series], notices: list[str]) -> Groups:
     """Names that differ only in case are one population, under the first or the HMD's."""
     by_letters: Groups = {}
     for each in series:
-        by_letters.setdefault(each.population.casefold(), []).append(each)
+        by_letters.setdefault(tidy(each.population), []).append(each)
     groups = {}
     for group in by_letters.values():
         spellings = list(dict.fromkeys(each.population for each in group))

@@ -12,7 +12,16 @@ Column: TypeAlias = np.ndarray | pd.Categorical | pd.arrays.ArrowExtensionArray
 """Floats; text and floats mixed, as objects; or only text."""
 
 _SAMPLED = 200
+_ROOM_BYTES = 100_000_000
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d\s.,'’]*(?:[eE][-+]?\d+)?")
+
+
+def require_room() -> None:
+    """Arrow can end the process where memory runs out, so a MemoryError is raised before it does.
+
+    The bytes are never touched, which costs nothing.
+    """
+    np.empty(_ROOM_BYTES, np.uint8)
 
 
 def is_number(cell: object) -> bool:

@@ -18,7 +18,7 @@ _TOLERANCE = 0.01  # of a printed dx, besides a rounding of 1
 def is_life_table(sheet: Sheet) -> bool:
     """Whether it has a life table's own columns, or calls itself one."""
     return any(mentions(clue, known.LIFE_TABLE) for clue in sheet.clues) or any(
-        mentions(header, _SURVIVORS) or labels.speaks_of_probabilities(header)
+        mentions(header, f"{_SURVIVORS}|t ?x") or labels.speaks_of_probabilities(header)
         for header in sheet.header
     )
 
@@ -45,7 +45,7 @@ def own_columns(sheet: Sheet, quantities: dict[int, str | None]) -> set[int]:
         if mentions(sheet.header[index], "e ?x")
         and not (rough_numbers(sheet.columns[index]) > limits.MAX_AGE).any()
     }
-    if not is_life_table(sheet):
+    if not is_life_table(sheet) and not (own and holding("rate")):
         return own
     people = holding("exposure", "population") - own
     falls = {index for index in holding("deaths") if _are_falls_in_survivors(sheet, index)}

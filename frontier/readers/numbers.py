@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from frontier.data import limits
-from frontier.readers.cells import Column, as_text
+from frontier.readers.cells import Column, as_text, require_room
 from frontier.readers.sheet import Sheet
 from frontier.readers.spelling import tidy
 
@@ -102,6 +102,7 @@ def _number(cell: str, mark: str) -> float | None:
 
 def _parse(column: Column, mark: str) -> tuple[np.ndarray, np.ndarray]:
     """The numbers, and which cells are none. Arrow takes the plain ones, and Python the rest."""
+    require_room()
     if isinstance(column, pd.Categorical):
         values, wrong = _parse(column.categories.to_numpy(object), mark)
         return values[column.codes], wrong[column.codes]

@@ -1,11 +1,13 @@
 """One population's series to Counts: deaths with their exposures, if they belong together."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from frontier.data.combine import covering, in_usual_order, within
 from frontier.data.counts import Counts, lone_quantity
+from frontier.data.plausibility import WARNING
 from frontier.data.populations import name_of
 from frontier.data.releases import newest
 from frontier.data.spans import describe
@@ -22,6 +24,7 @@ from frontier.readers.ungrouping import ungroup
 _DEATHS_BELOW_EXPOSURE_UNTIL = 95
 _DEATHS_NEED_EXPOSURE_UNTIL = 85
 _EQUAL_BY_CHANCE = 10  # cells
+_RATES_AGREE = 1.1
 
 _GIVE_EXPOSURE = (("exposure",), ("population",), (OPENING, CLOSING))  # the best first
 
@@ -98,6 +101,28 @@ def _check_pair(deaths: Layer, exposure: Layer, ages: np.ndarray, notices: list[
         )
 
 
+def _against_given_rates(
+    spare: list[Series], deaths: Layer, exposure: Layer, axes: _Axes
+) -> Iterator[str]:
+    """Rates that are not needed still check the counts, in whatever power of ten they are."""
+    for each in spare:
+        _, *years = np.intersect1d(axes.years, each.grid.years, return_indices=True)
+        _, *ages = np.intersect1d(axes.ages, each.grid.ages, return_indices=True)
+        if each.sex not in axes.sexes:
+            continue
+        here, sex = np.ix_(years[0], ages[0]), axes.sexes.index(each.sex)
+        died, exposed = deaths.values[sex][here], exposure.values[sex][here]
+        implied = exposed * each.grid.values[np.ix_(years[1], ages[1])]
+        if (both := (died > 0) & (implied > 0)).any():
+            power = np.log10(np.median(died[both] / implied[both]))
+            if abs(power - round(power)) > np.log10(_RATES_AGREE):
+                yield (
+                    f"{WARNING}the deaths and exposures give {10**power:.2g} times the rates in "
+                    f"{each.origin}. Check that they are counts, and of the same people."
+                )
+                return
+
+
 def _deaths_and_exposure(
     layers: dict[str, Layer], people: tuple[str, ...], axes: _Axes, remarks: list[str]
 ) -> tuple[Layer | None, Layer | None, np.ndarray]:
@@ -133,6 +158,7 @@ def _deaths_and_exposure(
 
 def one_population(code: str, series: list[Series], remarks: list[str]) -> Counts:
     """``remarks`` gets what is to be said after the population's name."""
+    all_rates = [each for each in series if each.quantity == "rate"]
     series, people = _needed(series, remarks)
     axes = sexes, years, ages = _Axes(
         in_usual_order(each.sex for each in series),
@@ -152,6 +178,8 @@ def one_population(code: str, series: list[Series], remarks: list[str]) -> Count
     if deaths and exposure:
         _keep_common_years(deaths, exposure, years, remarks)
         _check_pair(deaths, exposure, ages, notices)
+        if "rate" not in layers and "deaths" in layers:
+            notices += _against_given_rates(all_rates, deaths, exposure, axes)
     else:
         remarks.append(f"{series[0].origin} gives {lone_quantity(deaths is not None)}.")
     blank = np.full((len(sexes), len(years), len(ages)), np.nan)

@@ -3,11 +3,14 @@
 from typing import NamedTuple
 
 from frontier.readers import hmd
-from frontier.readers.cells import coded
+from frontier.readers.cells import coded, sample
 from frontier.readers.columns import Layout, ValueColumn
 from frontier.readers.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
 from frontier.readers.options import ReadOptions
+from frontier.readers.rows import Rows, footnotes
 from frontier.readers.sheet import Sheet
+from frontier.readers.spelling import mentions
+from frontier.readers.vocabulary import QUANTITY_WORDS
 
 OPENING, CLOSING = "opening population", "closing population"
 """The quantities of those alive as a year starts, and as it ends."""
@@ -45,6 +48,18 @@ def _in_year_labels(sheet: Sheet, layout: Layout, column: ValueColumn) -> str | 
     return dates.pop() if len(dates) == 1 else None
 
 
+def _in_remarks(sheet: Sheet, layout: Layout, rows: Rows) -> str | None:
+    """In a column that says the same on every row, or in a footnote on the population."""
+    taken, remarks = layout.taken, []
+    for index, column in enumerate(sheet.columns):
+        if index not in taken and len(texts := set(sample(column))) == 1:
+            remarks.append(f"{sheet.header[index]} {texts.pop()}")
+    people = QUANTITY_WORDS["population"]
+    remarks += [note for note in footnotes(sheet, rows) if mentions(note, people)]
+    dates = set(filter(None, map(date_in, remarks)))
+    return dates.pop() if len(dates) == 1 else None
+
+
 def _date_of(sheet: Sheet, layout: Layout, column: ValueColumn, options: ReadOptions) -> str | None:
     """By what is nearest to the numbers."""
     dates = [options.population_date, date_in(sheet.header[column.index])]
@@ -68,13 +83,15 @@ def _assumed(sheet: Sheet, column: ValueColumn) -> Use:
     )
 
 
-def uses_of(sheet: Sheet, layout: Layout, options: ReadOptions) -> list[list[Use]]:
+def uses_of(sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions) -> list[list[Use]]:
     """For each column of values. One 1 January opens a year and closes the one before."""
     dates = {
         column.index: _date_of(sheet, layout, column, options)
         for column in layout.values
         if column.quantity == "population"
     }
+    if None in dates.values() and (remarked := _in_remarks(sheet, layout, rows)):
+        dates = {index: date or remarked for index, date in dates.items()}
     has_both_ends = {START, END} <= set(dates.values())
     found = []
     for column in layout.values:

@@ -2,6 +2,7 @@
 
 from frontier.readers import vocabulary as known
 from frontier.readers.dates import date_in
+from frontier.readers.labels import key_role
 from frontier.readers.life_table_columns import is_life_table
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
@@ -48,6 +49,11 @@ def incomplete(sheet: Sheet, lacking: list[str], options: ReadOptions) -> NoTabl
     """For a sheet that lacks these columns."""
     if "deaths or exposure" in lacking and (other := _seems_to_be_another(sheet, options)):
         return other
+    if lacking == ["age"] and "cohort" in map(key_role, sheet.header):
+        return NoTable(
+            f"{sheet.origin} is by year of birth, and not by age. Get the table by age last "
+            "birthday."
+        )
     listed = ", ".join(filter(None, sheet.header[:_LISTED_COLUMNS]))
     step = f"Map them, as in --column {lacking[0].split()[0]}=NAME."
     if lacking == ["year"]:

@@ -155,6 +155,12 @@ def find_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> Rows:
     return rows
 
 
+def footnotes(sheet: Sheet, rows: Rows) -> list[str]:
+    """The text of each row below the last that is used."""
+    below = range(len(rows.used) - int(rows.used[::-1].argmax()), len(rows.used))
+    return [" ".join(str(column[row]) for column in sheet.columns) for row in below[:_MOST_NOTES]]
+
+
 def _categories(sheet: Sheet, index: int, used: np.ndarray) -> tuple[np.ndarray, list[object]]:
     """Codes into the labels of the used rows alone. Other rows get -1."""
     codes, distinct = coded(sheet.columns[index])
@@ -189,7 +195,8 @@ def names_of(sheet: Sheet, layout: Layout, rows: Rows) -> pd.Categorical | None:
         return None
     codes, found = _categories(sheet, layout.keys["name"], rows.used)
     names = labels.parse_names(found)
-    if "" in names:
-        row = int((rows.used & (codes == names.index(""))).argmax())
-        raise sheet.error(row, "the population's name is empty.")
+    for code, name in enumerate(names):
+        if not name or _SPREADSHEET_ERROR.fullmatch(name):
+            row = int((rows.used & (codes == code)).argmax())
+            raise sheet.error(row, f"the population's name is {repr(name) if name else 'empty'}.")
     return _with_meanings(codes, names)

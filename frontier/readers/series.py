@@ -103,7 +103,7 @@ class _Table:
         elif has_triangles and use.quantity in labels.RATES_ALONE:
             raise sheet.error(0, "rates by Lexis triangle cannot be added up. Give the deaths.")
         elif has_triangles:
-            self.triangles[f"the {use.quantity} of each cell's Lexis triangles are added"] = None
+            self.triangles["the counts of each cell's Lexis triangles are added"] = None
         is_second_use = use.other_side == 1
         if not is_second_use and (holes := holes_in(sheet, cells, grid)):
             (year, age), self.holes = holes[0], self.holes + len(holes)
@@ -260,7 +260,7 @@ def read_sheet(
         sheet_sex = options.rates_of or "total"
         taken_as = "both sexes together" if sheet_sex == "total" else sheet_sex
         notices.append(f"{sheet.origin} names no sex, and was read as {taken_as} (assumed).")
-    vintage, uses = hmd.vintage_of(sheet), uses_of(sheet, layout, options)
+    vintage, uses = hmd.vintage_of(sheet), uses_of(sheet, layout, rows, options)
     is_hmd = vintage is not None or (code is not None and hmd.ends_with_total(sheet))
 
     found, cell_count = [], 0

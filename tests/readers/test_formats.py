@@ -137,7 +137,7 @@ def test_running_out_of_memory_gets_a_message(monkeypatch, cli, tmp_path):
         raise MemoryError
 
     (tmp_path / "counts.csv").write_text(CLEAN)
-    monkeypatch.setattr("frontier.data.counts.Counts.to_frame", exhausted)
+    monkeypatch.setattr("frontier.data.counts.Counts.frames", exhausted)
     done = cli("data", "show", tmp_path / "counts.csv")
     assert (done.code, "not enough memory" in done.err) == (2, True)
     monkeypatch.setattr(text, "split", exhausted)

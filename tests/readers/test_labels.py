@@ -51,6 +51,9 @@ def test_m_beside_h_is_for_women():
         (["age,2000,2001", "99,5,6", "100 vagy több,4,3"], "line 3: '100 vagy több' is not"),
         (["sex,year,age,deaths", "Total,2000,0,5", "Total,2000,l,4"], "line 3: 'l' is not an age"),
         (["year,age,lx,dx", "2000,0,1000,5", "2000,1,995,2"], "a life table.*frontier life-table"),
+        (["year,age,mx,dx,ex", "2000,0,0.005,500,81.2"], "a life table"),
+        (["country,year,age,deaths", "A,2000,0,5", "#DIV/0!,2000,1,4"], "line 3: .* is '#DIV/0!'"),
+        (["year,year of birth,deaths", "2000,1940,5"], "by year of birth, and not by age"),
         (["year,age,qx,dx", "2000,0,0.005,5"], "a life table"),
         (["year,age,survivors,deaths", "2000,0,1000,5", "2000,1,995,2"], "a life table"),
         (["Life table: deaths", "age,2000,2001", "0,5,6"], "a life table"),
@@ -77,6 +80,13 @@ def test_observed_deaths_beside_a_life_table():
         [3000, 2900],
     )
     assert "'qx', 'lx', 'dx' and 'ex' are not used" in said(counts)
+
+
+@pytest.mark.parametrize(("rate", "is_doubted"), [(0.05, True), (0.0122, False), (1.22, False)])
+def test_spare_rates_check_the_counts(rate, is_doubted):
+    deaths = file("X.csv", "year,age,mx,dx", f"2000,80,{rate},4878")
+    people = file("X exposure.csv", "year,age,value", "2000,80,400000")
+    assert ("times the rates in X.csv" in said(frontier.read([deaths, people]))) == is_doubted
 
 
 def test_unused_numbers_are_named():

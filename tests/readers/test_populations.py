@@ -61,6 +61,9 @@ def test_the_date_elsewhere():
     assert by_year(read(*across, name="X population.csv")) == DECEMBER
     told = read("On 1 January", "year,age,population", *ROWS, population_date="31-december")
     assert by_year(told) == DECEMBER
+    assert by_year(read("year,age,population", *ROWS, "", "Population on 1 January")) == JANUARY
+    remarked = (f"{row},31 December" for row in ROWS)
+    assert by_year(read("year,age,population,as at", *remarked)) == DECEMBER
     both = read("year,age,population 1 January,population 31 December", "2000,50,1000,1080")
     assert by_year(both) == {2000: 1040}
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from frontier.cli import options
-from frontier.cli.output import print_notices, print_table, progress_bar
+from frontier.cli.output import print_notices, print_parts, print_table, progress_bar
 from frontier.errors import FrontierError
 
 if TYPE_CHECKING:
@@ -136,7 +136,7 @@ def show(
     else:
         counts = api.load_data(None, populations)
     counts = counts.select(None, sex, years, ages)
-    print_table(api.summary(counts) if summary else counts.to_frame())
+    print_parts([api.summary(counts)] if summary else counts.frames())
 
 
 def list_library() -> None:

@@ -18,7 +18,7 @@ import pyarrow.csv
 
 from frontier.data import limits
 from frontier.readers.ahead import ahead
-from frontier.readers.cells import Column
+from frontier.readers.cells import Column, require_room
 from frontier.readers.formats.header import Row, body_of
 from frontier.readers.sheet import Sheet
 
@@ -83,6 +83,7 @@ def _split_at_delimiter(block: str, delimiter: str) -> list[pa.Array] | None:
 
 def _alike(block: str, delimiter: str, header: Row) -> list[pa.Array] | None:
     """The columns, if each line is a row of the same width, and none is empty or the header."""
+    require_room()
     if delimiter == " " and '"' not in block:
         columns = _split_at_spaces(block)
     else:
@@ -162,6 +163,7 @@ def _in_arrow(columns: Iterable[Column]) -> list[pa.Array]:
 def continued(start: Sheet, header: Row, line: int, blocks: Iterable[str]) -> Sheet:
     """The sheet of a file's start, with the rows of the ``blocks`` that follow from ``line``."""
     assert start.delimiter and start.widths is not None
+    require_room()
     sheet = _GrowingSheet(start)
     sheet.add(_in_arrow(start.columns), start.lines, start.widths)
     for block, columns in ahead(partial(_alike, delimiter=start.delimiter, header=header), blocks):
