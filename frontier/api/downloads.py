@@ -13,6 +13,17 @@ SOURCES = ("hmd", "eurostat", "un")
 _FETCHING_SHARE = 0.8  # of the progress bar; reading takes the rest
 
 
+def _url(source: str, url: str | None) -> str | None:
+    return url or os.environ.get(f"{source.upper()}_URL")
+
+
+def addresses(source: str) -> list[str]:
+    """Of Eurostat's or the UN's files, to fetch by hand."""
+    from frontier.readers.open_download import SITES
+
+    return [SITES[source].address_of(file, _url(source, None)) for file in SITES[source].files]
+
+
 def _open_data(
     source: str, populations: Populations, url: str | None, progress: Progress
 ) -> Counts:
@@ -58,7 +69,7 @@ def download(
     from frontier.readers import hmd_download
 
     require_choice("source", source, SOURCES)
-    url = url or os.environ.get(f"{source.upper()}_URL")
+    url = _url(source, url)
     if source != "hmd":
         return _open_data(source, populations, url, progress)
     codes = resolve("paper" if populations is None else populations, list(NAMES))

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from frontier.api import data as api
-from frontier.api.downloads import download
+from frontier.api.downloads import addresses, download
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, PAPER, name_of, some_of
 from frontier.readers.eurostat import COUNTRIES
-from frontier.ui import selection, shell, text
+from frontier.ui import controls, selection, shell, text
 
 _SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}
 _ABOUT = [
@@ -20,13 +20,14 @@ _MOST_SELECTED = 20
 
 def _keep(counts: Counts, overwrite: bool) -> None:
     """Into the library, and into the selection of the other pages."""
-    added = list(api.add_data(counts, replace=overwrite)["population"])
+    outcomes = api.add_data(counts, replace=overwrite)
+    added = list(outcomes["population"])
     st.success(text.plain(f"Now in your library: {some_of([*map(name_of, added)], _MOST_NAMED)}."))
     st.session_state["data"] = api.LIBRARY
     if len(added) <= _MOST_SELECTED:
         st.session_state["populations"] = added
     shell.link("fit", "Fit a model to them")
-    text.notes(counts.notices)
+    text.notes(outcomes.attrs["notices"])
 
 
 def from_open_sources() -> None:
@@ -46,11 +47,14 @@ def from_open_sources() -> None:
         is_asked = st.form_submit_button("Download", type="primary")
     if is_asked:
         bar = st.progress(0.0)
-        try:
-            counts = download(names or None, source=source, progress=bar.progress)
-        finally:
-            bar.empty()
-        _keep(counts, overwrite)
+        with text.explained():
+            _keep(download(names or None, source=source, progress=bar.progress), overwrite)
+        bar.empty()
+    # A message's text cannot be a link.
+    with controls.row("by-hand"):
+        st.caption("Or fetch them by hand, and upload both:", width="content")
+        for label, address in zip(("Deaths", "Populations"), addresses(source), strict=True):
+            st.link_button(label, address, type="tertiary", icon=":material/open_in_new:")
 
 
 def from_hmd() -> None:

@@ -38,7 +38,7 @@ def tag(name: str, text: str, style: str = "") -> str:
     return f'<{name} class="{style}">{html.escape(text)}</{name}>'
 
 
-def notes(notices: Iterable[str]) -> None:
+def notes(notices: Iterable[str], opened: bool = False) -> None:
     """Notices, folded away when there are many. Warnings about the counts stay in sight."""
     said = list(dict.fromkeys(notices))
     cautions = [mark.caution for mark in MARKS]
@@ -47,7 +47,7 @@ def notes(notices: Iterable[str]) -> None:
         st.warning("\n\n".join(map(plain, shown)))
         said = [notice for notice in said if notice not in shown]
     folded = len(said) > _MOST_UNFOLDED
-    with st.expander(f"{len(said)} notes on the data") if folded else st.container():
+    with st.expander(f"{len(said)} notes on the data", opened) if folded else st.container():
         for notice in said:
             st.caption(plain(notice))
 

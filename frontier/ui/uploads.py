@@ -27,6 +27,7 @@ _ROLES = {
     "deaths": "Deaths",
     "exposure": "Exposure",
 }
+_MOST_OPEN_NOTES = 6  # so that what was assumed is seen before the counts are kept
 _DATES = {dates.START: "1 January", dates.MIDDLE: "Mid-year", dates.END: "31 December"}
 # Messages name the command line's options, so the labels do too.
 _SWITCHES = {
@@ -127,7 +128,7 @@ def preview(counts: Counts) -> None:
         height=min(38 + 35 * len(summary), 250),
         column_config={"deaths": whole, "exposure": whole},
     )
-    text.notes(counts.notices)
+    text.notes(summary.attrs["notices"], opened=len(counts.notices) <= _MOST_OPEN_NOTES)
     keep(counts)
     pairs = list(zip(summary["population"], summary["sex"], strict=True))
     code, sex = st.selectbox(
