@@ -13,7 +13,7 @@ from frontier.data.populations import resolve
 from frontier.data.rates import Rates
 from frontier.data.spans import Span, parse_span
 from frontier.errors import FrontierError
-from frontier.readers.labels import RATES_ALONE
+from frontier.readers.language.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
 from frontier.readers.read import read_rates
 

@@ -10,7 +10,7 @@ from typing import IO
 
 from frontier.data import limits
 from frontier.errors import FrontierError
-from frontier.readers import hmd
+from frontier.readers.publishers import hmd
 from frontier.readers.sheet import unpacked_path
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")  # zips too, but read whole

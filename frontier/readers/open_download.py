@@ -10,9 +10,9 @@ import requests
 from frontier.data import limits
 from frontier.errors import FrontierError
 from frontier.progress import Progress
-from frontier.readers import eurostat
 from frontier.readers.containers import Upload
 from frontier.readers.hmd_download import TIMEOUT, is_local
+from frontier.readers.publishers import eurostat
 
 LONGEST_SECONDS = 3600  # for one file, however steadily it trickles in
 _CHUNK_BYTES = 65_536

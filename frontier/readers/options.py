@@ -7,8 +7,8 @@ from frontier.checks import require_choice
 from frontier.data import limits
 from frontier.data.counts import SEXES
 from frontier.errors import FrontierError
-from frontier.readers.dates import POPULATION_DATES
-from frontier.readers.labels import KEYS, QUANTITIES, RATES_ALONE
+from frontier.readers.language.dates import POPULATION_DATES
+from frontier.readers.language.labels import KEYS, QUANTITIES, RATES_ALONE
 
 ROLES = (*KEYS, *QUANTITIES)
 

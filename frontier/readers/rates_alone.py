@@ -7,10 +7,10 @@ import numpy as np
 from frontier.data.populations import name_of
 from frontier.data.rates import Rates, Schedule
 from frontier.errors import FrontierError
-from frontier.readers.columns import NO_YEAR
-from frontier.readers.open_groups import USUAL_OPEN_AGE
-from frontier.readers.series import Series
-from frontier.readers.stand_ins import HIGH_RATE, RATES_ARE_LOW_UNTIL
+from frontier.readers.pairing.open_groups import USUAL_OPEN_AGE
+from frontier.readers.pairing.stand_ins import HIGH_RATE, RATES_ARE_LOW_UNTIL
+from frontier.readers.tables.columns import NO_YEAR
+from frontier.readers.tables.series import Series
 
 
 def _check(series: Series) -> None:

@@ -1,14 +1,11 @@
 """The one way in for files, folders, zips, uploads and DataFrames. Its stages:
 
-containers     folders, zips and uploads -> the files worth reading
-formats        a file's bytes -> sheets, each a header and columns
-eurostat, un   a publisher's sheet -> one with ordinary headers
-columns        which column of a sheet holds what
-rows           which rows hold counts, with their labels
-series         a sheet -> a year-by-age grid for each population, sex and quantity
-by_population  whose each series is -> Counts, with warnings if they do not look right
-pairing        one population's deaths with their exposures, at single ages
-rates_alone    or, for a life table, rates with no counts -> Rates
+containers   folders, zips and uploads -> the files worth reading
+formats      a file's bytes -> sheets, each a header and columns
+publishers   Eurostat's or the UN's sheet -> one with ordinary headers
+tables       a sheet -> a year-by-age grid for each population, sex and quantity
+pairing      deaths with their exposures -> Counts, with warnings if they do not look right
+rates_alone  or, for a life table, rates with no counts -> Rates
 """
 
 from collections.abc import Iterable, Iterator, Sequence
@@ -23,18 +20,18 @@ from frontier.data.counts import Counts
 from frontier.data.populations import resolve
 from frontier.data.rates import Rates
 from frontier.errors import NO_MEMORY, FrontierError
-from frontier.readers import eurostat, un
 from frontier.readers.ahead import ahead
-from frontier.readers.by_population import to_counts
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of
 from frontier.readers.formats.frames import frame_sheet
-from frontier.readers.labels import RATES_ALONE
+from frontier.readers.language.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
+from frontier.readers.pairing.by_population import to_counts
+from frontier.readers.pairing.releases import only_newest
+from frontier.readers.publishers import eurostat, un
 from frontier.readers.rates_alone import to_rates
-from frontier.readers.releases import only_newest
-from frontier.readers.series import Series, read_sheet
 from frontier.readers.sheet import COMPRESSED, NoTable, Sheet
+from frontier.readers.tables.series import Series, read_sheet
 
 Input: TypeAlias = str | Path | Upload | pd.DataFrame
 

@@ -115,6 +115,7 @@ class FitCache:
         for key in keys or []:
             if not (KEY.fullmatch(key) and self.path(key).exists()):
                 raise FrontierError(f"The cache holds no fit {key}. See `frontier cache list`.")
+        sweep(self.folder)
         everything = [*self.folder.glob("*.nc"), *self.folder.glob("scores/*.json")]
         removed = []
         for path in list(map(self.path, keys)) if keys else everything:

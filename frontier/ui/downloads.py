@@ -6,7 +6,7 @@ from frontier.api import data as api
 from frontier.api.downloads import addresses, download
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, PAPER, name_of, some_of
-from frontier.readers.eurostat import COUNTRIES
+from frontier.readers.publishers.eurostat import COUNTRIES
 from frontier.ui import controls, selection, shell, text
 
 _SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}

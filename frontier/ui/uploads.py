@@ -13,8 +13,8 @@ from frontier.data import limits
 from frontier.data.counts import SEXES, Counts, require_both
 from frontier.data.populations import name_of
 from frontier.errors import FrontierError
-from frontier.readers import dates, labels
 from frontier.readers.containers import Upload
+from frontier.readers.language import dates, labels
 from frontier.readers.read import outline
 from frontier.ui import classroom, selection, session, show, text
 from frontier.ui.snippets import command, python_call, reproducible

@@ -59,7 +59,7 @@ def test_formats(name, tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "step"),
     [
-        ("d.rds", gzip.compress(b"X\n\0\0\0\3\0\4\3\0"), r'\.rds.*write.csv\(readRDS\("d.rds"\)'),
+        ("d.rds", gzip.compress(b"X\n\0\0\0\3", mtime=0), r'\.rds.*write.csv\(readRDS\("d.rds"\)'),
         ("d.RData", lzma.compress(b"RDX3\nX\n\0\0\0\3"), r'\.rda.*write.csv\(get\(load\("d.RData"'),
         ("d.pdf", b"%PDF-1.7", "is a PDF"),
     ],

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 import frontier
 from frontier import FrontierError
-from frontier.readers.ages import OPEN, parse_ages
 from frontier.readers.containers import Upload
+from frontier.readers.language.ages import OPEN, parse_ages
 from frontier.readers.read import TEMPLATE
 from tests.simulated import hmd_text, long_csv, world
 

@@ -9,7 +9,7 @@ import pandas as pd
 from frontier.data import limits
 from frontier.errors import FrontierError
 from frontier.readers.cells import Column, relabelled
-from frontier.readers.dates import parse_year
+from frontier.readers.language.dates import parse_year
 from frontier.readers.sheet import NoTable, Sheet
 
 _STATA_ROWS_AT_ONCE = 100_000

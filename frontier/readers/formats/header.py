@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.data import limits
-from frontier.readers import labels
-from frontier.readers.ages import parse_ages
 from frontier.readers.cells import is_number
-from frontier.readers.dates import is_span_of_years, parse_year
+from frontier.readers.language import labels
+from frontier.readers.language.ages import parse_ages
+from frontier.readers.language.dates import is_span_of_years, parse_year
+from frontier.readers.language.spelling import words
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.spelling import words
 
 SEARCHED_LINES = 100
 _MIN_NAMES = 2  # a row is a header if this many cells read as column names

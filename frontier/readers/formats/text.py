@@ -11,11 +11,11 @@ from typing import IO
 
 from frontier.data import limits
 from frontier.errors import FrontierError
-from frontier.readers import eurostat, hmd
 from frontier.readers.formats.blocks import continued, split
 from frontier.readers.formats.header import SEARCHED_LINES, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import start_of
 from frontier.readers.options import ReadOptions
+from frontier.readers.publishers import eurostat, hmd
 from frontier.readers.sheet import NoTable, Sheet
 
 # UTF-32's marks come first, since one of them begins with one of UTF-16's.

@@ -12,9 +12,9 @@ from frontier.errors import FrontierError
 from frontier.readers.containers import open_zip
 from frontier.readers.formats.header import Row, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import OLD_EXCEL
+from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.spelling import tidy
 
 _LEAST_ROW_CELLS = 10  # even an empty row takes room
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from frontier.data.spans import describe
-from frontier.readers.layers import Layer
+from frontier.readers.pairing.layers import Layer
 
 # An unlabelled last age is open if it is the HMD's, or if it is old and holds far more than the
 # age before: this many times as much, and this many more.

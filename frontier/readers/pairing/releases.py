@@ -3,7 +3,7 @@
 from frontier.data.populations import name_of
 from frontier.data.releases import is_newer, newest
 from frontier.errors import FrontierError
-from frontier.readers.series import Series
+from frontier.readers.tables.series import Series
 
 
 def refuse_two_releases(one: Series, other: Series) -> None:

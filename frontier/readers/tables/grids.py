@@ -7,13 +7,13 @@ import pandas as pd
 
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
-from frontier.readers import hmd
-from frontier.readers.ages import OPEN
-from frontier.readers.cell_list import Cells, ages_text
-from frontier.readers.columns import NO_YEAR
+from frontier.readers.language.ages import OPEN
 from frontier.readers.options import ReadOptions
-from frontier.readers.refusals import grouped_ages
+from frontier.readers.publishers import hmd
 from frontier.readers.sheet import Sheet
+from frontier.readers.tables.cell_list import Cells, ages_text
+from frontier.readers.tables.columns import NO_YEAR
+from frontier.readers.tables.refusals import grouped_ages
 
 _EXTINCTION_AGE = 100  # from here on, a last year may well lack rows that earlier ones have
 _USUAL_GROUP = 5  # years

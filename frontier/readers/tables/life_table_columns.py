@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from frontier.data import limits
-from frontier.readers import labels
-from frontier.readers import vocabulary as known
 from frontier.readers.cells import rough_numbers
+from frontier.readers.language import labels
+from frontier.readers.language import vocabulary as known
+from frontier.readers.language.spelling import mentions, words
 from frontier.readers.sheet import Sheet
-from frontier.readers.spelling import mentions, words
 
 _SURVIVORS = r"l ?x|survivors|number surviving|uberlebende|survivants|supervivientes"
 _TOLERANCE = 0.01  # of a printed dx, besides a rounding of 1

@@ -13,12 +13,12 @@ from frontier.data.releases import newest
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.marks import UNGROUPED, with_mark
-from frontier.readers import stand_ins
-from frontier.readers.layers import Layer, layer_of
-from frontier.readers.open_groups import open_ages, pool
-from frontier.readers.population_dates import CLOSING, OPENING
-from frontier.readers.series import Series
-from frontier.readers.ungrouping import ungroup
+from frontier.readers.pairing import stand_ins
+from frontier.readers.pairing.layers import Layer, layer_of
+from frontier.readers.pairing.open_groups import open_ages, pool
+from frontier.readers.pairing.ungrouping import ungroup
+from frontier.readers.tables.population_dates import CLOSING, OPENING
+from frontier.readers.tables.series import Series
 
 # Real counts can look odd at the oldest ages, so each check stops at an age.
 _DEATHS_BELOW_EXPOSURE_UNTIL = 95

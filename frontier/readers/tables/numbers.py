@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 
 from frontier.data import limits
 from frontier.readers.cells import Column, as_text, require_room
+from frontier.readers.language.spelling import tidy
 from frontier.readers.sheet import Sheet
-from frontier.readers.spelling import tidy
 
 _MISSING_SIGNS = {"", ".", "..", "...", ",", ":", "-", "–", "na", "n/a", "#n/a", "nan", "null"}
 _MISSING_WORDS = {"not applicable", "not available", "suppressed", "unreliable", "missing", "none"}

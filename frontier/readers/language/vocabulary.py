@@ -64,9 +64,12 @@ SEX_LETTERS = {
 }
 FILLER = (
     r"number|no|of|count|counts|all|registered|observed|mid|year|midyear|estimates?|central|crude|"
-    r"to|at|risk|size|mortality|in|per|\d+|000s|n|on|jan|january|st|thousands?|millions?|the|"
-    r"resident|anzahl|der|am|nombre|de|au|numero|al?|di|aantal|op|antal|mortalite|mortalidad|"
-    r"tausend|en|milliers|miles|migliaia"
+    r"to|at|risk|size|mortality|in|per|\d+|n|on|jan|january|st|thousands?"
+)
+# In a file's name, some of these may be a country's code.
+HEADER_FILLER = (
+    f"{FILLER}|000s|millions?|the|resident|anzahl|der|am|nombre|de|au|numero|al?|di|aantal|op|"
+    "antal|mortalite|mortalidad|tausend|en|milliers|miles|migliaia"
 )
 THOUSANDS = (
     r"\bthousands\b|\bin thousand\b|\btausend\b|\bmilliers\b|\ben miles\b|\bmigliaia\b|"

@@ -7,8 +7,8 @@ import numpy as np
 from frontier.data.combine import within
 from frontier.data.populations import name_of
 from frontier.errors import FrontierError
-from frontier.readers.releases import refuse_two_releases
-from frontier.readers.series import Series
+from frontier.readers.pairing.releases import refuse_two_releases
+from frontier.readers.tables.series import Series
 
 _ROUNDING = 0.011  # the HMD prints two decimals
 

@@ -5,15 +5,15 @@ from dataclasses import dataclass, replace
 
 from frontier.data.populations import some_of
 from frontier.errors import FrontierError
-from frontier.readers import labels
-from frontier.readers.ages import Ages, parse_together
 from frontier.readers.cells import holds_numbers, sample
-from frontier.readers.dates import is_span_of_years, parse_year
-from frontier.readers.life_table_columns import is_life_table, own_columns
+from frontier.readers.language import labels
+from frontier.readers.language.ages import Ages, parse_together
+from frontier.readers.language.dates import is_span_of_years, parse_year
+from frontier.readers.language.spelling import words
 from frontier.readers.options import ReadOptions
-from frontier.readers.refusals import GROUPED_YEARS
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.spelling import words
+from frontier.readers.tables.life_table_columns import is_life_table, own_columns
+from frontier.readers.tables.refusals import GROUPED_YEARS
 
 _MOST_NAMED = 30
 NO_YEAR = 1
@@ -85,18 +85,17 @@ def _with_known_headers(
     keys, values = dict(mapped.keys), []
     mapped_quantities = {column.quantity for column in mapped.values}
     letters = {index: header for index, header in headers.items() if header in ("H", "M", "F")}
-    by_letter = dict(zip(letters, labels.parse_sexes(list(letters.values())), strict=True))
+    roles = {index: value_role(header) for index, header in headers.items()}
+    if len(letters) > 1:  # M can be either sex
+        sexes = labels.parse_sexes(list(letters.values()))
+        roles |= {index: (None, sex) for index, sex in zip(letters, sexes, strict=True)}
     for index, header in headers.items():
         # A column called "population" holds either names or numbers of people.
         holds_names = words(header) in ("population", "pop") and _is_text(sheet, index)
         key = "name" if holds_names else labels.key_role(header)
         if key:
             keys.setdefault(key, index)
-        elif (
-            found := (None, by_letter[index])
-            if len(letters) > 1 and index in letters
-            else value_role(header)
-        ):
+        elif found := roles[index]:
             quantity, sex = found
             if quantity not in mapped_quantities:
                 values.append(ValueColumn(index, quantity, sex))

@@ -8,13 +8,12 @@ import pandas as pd
 
 from frontier.data.spans import describe
 from frontier.marks import ESTIMATES, with_mark
-from frontier.readers import labels
-from frontier.readers.cells import coded, each, relabelled
-from frontier.readers.dates import MIDDLE, date_in, parse_year
+from frontier.readers.cells import Column, coded, each, relabelled
+from frontier.readers.language.dates import MIDDLE, date_in, parse_year
+from frontier.readers.language.spelling import mentions
 from frontier.readers.options import ReadOptions
-from frontier.readers.publications import only_countries, require_even_rows
+from frontier.readers.publishers.publications import only_countries, require_even_rows
 from frontier.readers.sheet import NoTable, Publication, Sheet
-from frontier.readers.spelling import mentions
 
 _LABELS = {"Location": "country", "Time": "year", "AgeGrp": "age", "Sex": "sex"}
 # They describe a row's place, variant, year and age again.
@@ -26,12 +25,12 @@ _FIRST_AGGREGATE = 900  # of the location codes, in files that have no ISO codes
 _THOUSANDS = 1000.0
 
 
-def _is_country(columns: dict[str, pd.Categorical]) -> np.ndarray:
+def _is_country(columns: dict[str, Column]) -> np.ndarray:
     if "ISO3_code" in columns:
         return each(
             columns["ISO3_code"], lambda code: bool(re.fullmatch("[A-Z]{3}", str(code))), bool
         )
-    return each(columns["LocID"], pd.to_numeric, float) < _FIRST_AGGREGATE
+    return pd.to_numeric(np.asarray(columns["LocID"]), errors="coerce") < _FIRST_AGGREGATE
 
 
 def _without_projections(sheet: Sheet, revision: int) -> Sheet:
@@ -59,10 +58,7 @@ def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
     is_exposure = options.quantity == "exposure" or mentions(sheet.stem, "exposures?")
     for header, column in columns.items():
         if header not in _LABELS and not _DESCRIPTIONS.fullmatch(header):
-            is_people = labels.value_role(header) and header.startswith("Pop")
-            plain[re.sub("^Pop", "Exposure", header) if is_exposure and is_people else header] = (
-                column
-            )
+            plain[re.sub("^Pop", "Exposure", header) if is_exposure else header] = column
 
     revision = re.search(r"WPP(\d{4})", sheet.stem)
     credit = f"UN World Population Prospects {revision[1] if revision else ''}".strip()

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from frontier.errors import FrontierError
-from frontier.readers import eurostat
-from frontier.readers.layers import Layer
+from frontier.readers.pairing.layers import Layer
+from frontier.readers.publishers import eurostat
 
 RATES_ARE_LOW_UNTIL = 90
 HIGH_RATE = 2

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.readers.ages import AFTER_THE_REST, OPEN
+from frontier.readers.language.ages import AFTER_THE_REST, OPEN
 from frontier.readers.sheet import Sheet
 
 _ROUNDING = 0.02  # by which a subtotal may fall short of its parts

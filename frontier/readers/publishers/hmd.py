@@ -11,9 +11,9 @@ import pandas as pd
 from frontier.data import limits
 from frontier.data.populations import NAMES
 from frontier.readers.cells import Column
+from frontier.readers.language.spelling import words
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.spelling import words
 
 SIDE_FOLDERS = {"InputDB", "DOCS", "CHECKS"}
 FOR_DEATHS = ("deaths_1x1", "deaths_lexis", "mx_1x1", "deaths_5x1")

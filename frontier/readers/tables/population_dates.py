@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from frontier.readers import hmd
 from frontier.readers.cells import coded, sample
-from frontier.readers.columns import Layout, ValueColumn
-from frontier.readers.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
+from frontier.readers.language.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
+from frontier.readers.language.spelling import mentions
+from frontier.readers.language.vocabulary import QUANTITY_WORDS
 from frontier.readers.options import ReadOptions
-from frontier.readers.rows import Rows, footnotes
+from frontier.readers.publishers import hmd
 from frontier.readers.sheet import Sheet
-from frontier.readers.spelling import mentions
-from frontier.readers.vocabulary import QUANTITY_WORDS
+from frontier.readers.tables.columns import Layout, ValueColumn
+from frontier.readers.tables.rows import Rows, footnotes
 
 OPENING, CLOSING = "opening population", "closing population"
 """The quantities of those alive as a year starts, and as it ends."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from frontier.data.counts import SEXES
-from frontier.readers.layers import Layer
+from frontier.readers.pairing.layers import Layer
 
 INFANT_EXCESS = 10
 """How many times the smooth curve the rate at age 0 is assumed to be, where a group hides it."""
@@ -42,7 +42,7 @@ def ungroup(
     # Loading SciPy would slow every other reading by half a second.
     from threadpoolctl import threadpool_limits
 
-    from frontier.readers.composite_link import in_proportion, split_groups
+    from frontier.readers.pairing.composite_link import in_proportion, split_groups
 
     are_deaths = layer.series[0].quantity == "deaths"
     places = ages + are_deaths * _CHILDHOOD_STRETCH * np.log(ages + 0.5)

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.populations import some_of
-from frontier.readers import labels
-from frontier.readers.ages import OPEN, Ages, parse_together
 from frontier.readers.cells import coded, each, is_number
-from frontier.readers.columns import Layout
-from frontier.readers.dates import is_span_of_years, parse_year, territory_side
-from frontier.readers.refusals import GROUPED_YEARS
+from frontier.readers.language import labels
+from frontier.readers.language.ages import OPEN, Ages, parse_together
+from frontier.readers.language.dates import is_span_of_years, parse_year, territory_side
 from frontier.readers.sheet import Sheet
+from frontier.readers.tables.columns import Layout
+from frontier.readers.tables.refusals import GROUPED_YEARS
 
 _UNREADABLE = -2
 _NO_AGES = Ages(_UNREADABLE, _UNREADABLE)

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from frontier.data import limits
-from frontier.readers import vocabulary as known
-from frontier.readers.spelling import tidy, unaccented
+from frontier.readers.language import vocabulary as known
+from frontier.readers.language.spelling import tidy, unaccented
 
 OPEN = 999
 """The last age of an open group."""

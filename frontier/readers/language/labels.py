@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 
 from frontier.data.populations import NAMES
-from frontier.readers import vocabulary as known
-from frontier.readers.dates import without_date
-from frontier.readers.spelling import mentions, words
+from frontier.readers.language import vocabulary as known
+from frontier.readers.language.dates import without_date
+from frontier.readers.language.spelling import mentions, words
 
 QUANTITIES = ("deaths", "exposure", "rate", "population")
 RATES_ALONE = ("rate", "probability")
@@ -16,7 +16,7 @@ KEYS = ("name", "sex", "year", "age")
 
 _PER = re.compile(r"(?i)\b(?:per|pour|por|pro|je)[ _]?(1[0,. ]*0)")
 _VALUE_WORDS = "|".join(
-    [*known.QUANTITY_WORDS.values(), *known.SEX_WORDS.values(), "f|m", known.FILLER]
+    [*known.QUANTITY_WORDS.values(), *known.SEX_WORDS.values(), "f|m", known.HEADER_FILLER]
 )
 _PLAIN_VALUE = "values?|obs value|count|number|wert|anzahl|valeur|nombre|valore?|aantal|antal"
 
@@ -132,13 +132,7 @@ def name_in_file(stem: str) -> str | None:
     rest = [
         word
         for word in re.split(r"[\s_.\-]+", stem)
-        if _is_country_code(word)
-        or not (re.fullmatch(rf"|{noise}|{known.FILLER}", word, re.I) or value_role(word))
+        if not (re.fullmatch(rf"|{noise}|{known.FILLER}", word, re.I) or value_role(word))
     ]
     capitals = [word for word in rest if word.isupper()]
     return " ".join(capitals or rest) or None
-
-
-def _is_country_code(word: str) -> bool:
-    """Some are also small words of other languages."""
-    return word in ("AL", "AM", "AU", "DE", "A")

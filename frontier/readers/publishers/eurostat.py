@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from frontier.readers import labels
 from frontier.readers.cells import Column, as_text, coded, each, relabelled
-from frontier.readers.dates import START, date_in
+from frontier.readers.language import labels
+from frontier.readers.language.dates import START, date_in
 from frontier.readers.options import ReadOptions
-from frontier.readers.publications import only_countries, require_even_rows
+from frontier.readers.publishers.publications import only_countries, require_even_rows
 from frontier.readers.sheet import NoTable, Publication, Sheet
 
 CREDIT = "Eurostat"

@@ -9,10 +9,10 @@ from frontier.data.counts import Counts
 from frontier.data.plausibility import doubts_about
 from frontier.data.populations import NAMES, listed, name_of, resolve, said_together
 from frontier.errors import FrontierError
+from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
-from frontier.readers.pairing import one_population
-from frontier.readers.series import Series
-from frontier.readers.spelling import tidy
+from frontier.readers.pairing.one_population import one_population
+from frontier.readers.tables.series import Series
 
 Groups = dict[str, list[Series]]
 

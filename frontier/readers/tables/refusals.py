@@ -1,12 +1,12 @@
 """Tables that cannot be read as counts: what each seems to be, and the one next step."""
 
-from frontier.readers import vocabulary as known
-from frontier.readers.dates import date_in
-from frontier.readers.labels import key_role
-from frontier.readers.life_table_columns import is_life_table
+from frontier.readers.language import vocabulary as known
+from frontier.readers.language.dates import date_in
+from frontier.readers.language.labels import key_role
+from frontier.readers.language.spelling import mentions
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.spelling import mentions
+from frontier.readers.tables.life_table_columns import is_life_table
 
 GROUPED_YEARS = (
     "the years are grouped ({}), and single years are needed. From the HMD, get Deaths_1x1.txt "
@@ -68,7 +68,9 @@ def unknown_quantity(sheet: Sheet, options: ReadOptions) -> NoTable:
             f"{sheet.origin} seems to hold probabilities of dying, as in a life table, and no "
             "counts. Read it with `frontier life-table --data FILE`."
         )
-    return _seems_to_be_another(sheet, options) or NoTable(
+    if other := _seems_to_be_another(sheet, options):
+        return NoTable(f"{other} If that is wrong, set the quantity.")
+    return NoTable(
         f"{sheet.origin} does not say whether it holds deaths or exposures. Put the word in its "
         "name, or set the quantity. For a life table, that may be rate or probability."
     )

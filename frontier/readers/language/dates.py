@@ -4,8 +4,8 @@ import re
 from functools import lru_cache
 
 from frontier.data import limits
-from frontier.readers import vocabulary as known
-from frontier.readers.spelling import tidy, words
+from frontier.readers.language import vocabulary as known
+from frontier.readers.language.spelling import tidy, words
 
 START, MIDDLE, END = POPULATION_DATES = ("1-january", "mid-year", "31-december")
 

@@ -1,0 +1,1 @@
+"""What labels and titles mean, in several languages."""

@@ -1,0 +1,1 @@
+"""From series to Counts: deaths with their exposures, at single ages."""

@@ -1,0 +1,1 @@
+"""From a sheet to series, each of one population, sex and quantity."""
