@@ -143,10 +143,8 @@ def graduate(
             pooled[sex] = arrays.assign(log_dispersion=by_year[sex]["log_dispersion"])
 
     notices = list(counts.notices)
-    if counts.open_ages[0] in counts.ages:
-        notices.append(
-            f"The open group {counts.open_ages[0]}+ is not a single age, and is left out."
-        )
+    for open_age in np.intersect1d(counts.open_from(), counts.ages):
+        notices.append(f"The open group {open_age:.0f}+ is not a single age, and is left out.")
     return Graduation(
         population=counts.populations[0],
         years=tuple(years.tolist()),

@@ -28,6 +28,7 @@ def test_eurostats_countries():
     np.testing.assert_array_equal(counts.deaths[1, 1, 0], DEATHS)
     np.testing.assert_allclose(counts.exposure[1, 1], np.outer([1.05, 1.15], PEOPLE), atol=0.5)
     assert "regions and aggregates are left out (EU27_2020, EA20, EFTA" in said(counts)
+    assert "flags, such as b" in said(counts)
     assert "assumed" not in said(counts) and "Warning" not in said(counts)
     assert counts_map(counts.select("Greece", "male").to_frame()).source_line.startswith(
         "Source: Eurostat."
@@ -63,6 +64,7 @@ def test_each_year_keeps_its_own_open_age(cli):
     last_rows = frontier.life_table(sex="male").groupby("year").last()
     assert last_rows["age"].tolist() == [85, 100]
     assert last_rows["ex"].iloc[0] == pytest.approx(PEOPLE[85:].sum() / DEATHS[85:].sum())
+    assert counts.select(years=1991).lower_open_ages == {}
     again = frontier.read(file("again.csv", cli("data", "show", "--sex", "male").out))
     assert again.digest() == counts.digest()
 

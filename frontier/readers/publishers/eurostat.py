@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 
 from frontier.readers.cells import Column, as_text, coded, each, relabelled
 from frontier.readers.language import labels
-from frontier.readers.language.dates import START, date_in
+from frontier.readers.language.dates import START, date_in, parse_year
 from frontier.readers.options import ReadOptions
 from frontier.readers.publishers.publications import only_countries, require_even_rows
 from frontier.readers.sheet import NoTable, Publication, Sheet
@@ -75,6 +75,7 @@ NEW_BORDERS = {"DE": 1991}
 _NAMES = COUNTRIES | OTHER_BORDERS
 _CODES = {name: code for code, name in _NAMES.items()}
 _LABELLED_AGGREGATE = re.compile(r"Euro(?:pean| area)|.* including |Metropolitan")
+_FLAGGED = r"^([\d.]+|:) ?([a-z]+)$"
 _DIMENSIONS = ("freq", "unit", "sex", "age", "geo")
 _UNITS = {"yr": "life expectancies or other ages", "year": "life expectancies or other ages"}
 _GET = "Get demo_magec and demo_pjan, or run `frontier data download --source eurostat`."
@@ -100,7 +101,7 @@ def _from_bulk(sheet: Sheet) -> tuple[dict[str, Column], dict[str, Column]]:
     def unflagged(column: Column) -> Column:
         if (texts := as_text(column)).null_count:
             return column
-        bare = pc.replace_substring_regex(texts, r"^([\d.]+|:) ?[a-z]+$", r"\1")
+        bare = pc.replace_substring_regex(texts, _FLAGGED, r"\1")
         return pd.arrays.ArrowExtensionArray(bare)
 
     years = zip(sheet.header[1:], sheet.columns[1:], strict=True)
@@ -132,6 +133,16 @@ def _refuse_other_datasets(sheet: Sheet, dimensions: dict[str, Column]) -> None:
     for name, column in dimensions.items():
         if name not in _DIMENSIONS and len(coded(column)[1]) > 1:
             raise NoTable(f"{table} that is also by {name}. {_GET}")
+
+
+def _flags(sheet: Sheet) -> list[str]:
+    """A notice, if any figure has a flag."""
+    for header, column in zip(sheet.header, sheet.columns, strict=True):
+        if parse_year(header) or header.startswith("OBS_FLAG"):
+            pattern = _FLAGGED if parse_year(header) else "[a-z]"
+            if pc.any(pc.match_substring_regex(as_text(column), pattern)).as_py():
+                return [f"{sheet.origin}: flags, such as b for a break in a series, are set aside."]
+    return []
 
 
 def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str, list[str]]:
@@ -185,7 +196,7 @@ def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
         header=list(columns),
         columns=list(columns.values()),
         widths=None,
-        notices=(*sheet.notices, *notices),
+        notices=(*sheet.notices, *notices, *_flags(sheet)),
         publication=publication,
     )
     return only_countries(plain, each(geo, _is_country, bool), options)
