@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from frontier.atomic import write_bytes
+from frontier.atomic import sweep, write_bytes
 from frontier.data.counts import Counts
 from frontier.digests import model_digest
 from frontier.errors import FrontierError
