@@ -37,6 +37,7 @@ _PUBLIC = {
     "save_fit": "frontier.api.fits",
     "save_table": "frontier.api.saving",
     "table": "frontier.api.fits",
+    "worksheet": "frontier.api.teaching",
 }
 __all__ = sorted(_PUBLIC)
 

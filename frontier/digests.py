@@ -17,6 +17,7 @@ MODEL_CODE = (
     "data/counts.py",
     "data/plausibility.py",
     "checks.py",
+    "judgement.py",
     "lifetable.py",
     "marks.py",
 )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, axis_part
-from frontier.data.populations import counted_twice
-from frontier.data.spans import Span, age_groups
+from frontier.data.coverage import NO_CAVEAT, caveat, missed, nearest_years
+from frontier.data.populations import counted_twice, name_of
+from frontier.data.spans import Span, age_groups, describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
 from frontier.lifetable import CLOSE_AT, years_lived
@@ -18,7 +19,12 @@ LOESS_SPAN = 0.5
 _LOESS_LEAST_AGES = 6  # in each window
 _FEWEST_AGES_TO_SMOOTH = 4
 MIN_YEARS_FOR_SLOPE = 3
+STEADY_YEARS = 7
+"""A slope over fewer says more about its good and bad years than about the trend."""
 TIE = "Tie"
+# A population is missed if it held this share of the frontier, or came so near the record.
+_LEADING_SHARE = 0.2
+_NEAR_RECORD = 0.5  # years
 
 
 def _log_slopes(years: np.ndarray, rates: np.ndarray) -> np.ndarray:
@@ -51,6 +57,9 @@ class Empirical:
     record, record_holder
         By year: the highest life expectancy at birth and its population's position. NaN and -1
         where none is known.
+    present, missed_by_frontier, missed_by_record
+        Shape (population, year): whether it has data; and whether it has none, though it was
+        among the leaders in the nearest year that it has.
     """
 
     populations: tuple[str, ...]
@@ -61,6 +70,9 @@ class Empirical:
     holders: np.ndarray
     record: np.ndarray
     record_holder: np.ndarray
+    present: np.ndarray
+    missed_by_frontier: np.ndarray
+    missed_by_record: np.ndarray
     source: str
     simulated: bool = False
     notices: tuple[str, ...] = ()
@@ -77,19 +89,41 @@ class Empirical:
             holders=self.holders[:, rows, columns],
             record=self.record[rows],
             record_holder=self.record_holder[rows],
+            present=self.present[:, rows],
+            missed_by_frontier=self.missed_by_frontier[:, rows],
+            missed_by_record=self.missed_by_record[:, rows],
         )
 
     @property
     def zero_cells(self) -> int:
         return int((self.rates == 0).sum())
 
+    def _caveat(self, years: np.ndarray, absent: np.ndarray, *more: str) -> str:
+        rows = np.flatnonzero(absent[:, years - self.years[0]].any(axis=1))
+        return caveat(years.tolist(), [self.populations[row] for row in rows], *more)
+
+    def _by_year(self, absent: np.ndarray) -> dict[int, str]:
+        return {int(year): self._caveat(np.array([year]), absent) for year in self.years}
+
     def _stamp(self, table: pd.DataFrame, zeros: str = "") -> pd.DataFrame:
         notices = list(self.notices)
+        for code, held in zip(self.populations, self.present, strict=True):
+            if not held.all():
+                notices.append(f"{name_of(code)} has no data for {describe(self.years[~held])}.")
         if zeros and self.zero_cells:
             notices.append(
                 f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
             )
         return stamp(table, source=self.source, simulated=self.simulated, notices=notices)
+
+    def _with_caveats(self, table: pd.DataFrame, absent: np.ndarray) -> pd.DataFrame:
+        """Its ``attrs`` gain the years that have one, and a notice of each."""
+        by_year = {year: said for year, said in self._by_year(absent).items() if said != NO_CAVEAT}
+        table.attrs["caveats"] = by_year
+        for said in dict.fromkeys(by_year.values()):
+            years = describe(year for year in by_year if by_year[year] == said)
+            table.attrs["notices"] += (f"Compare {years} with other years with care: {said}.",)
+        return table
 
     def surface(self) -> pd.DataFrame:
         """year, age, rate, and the population that holds it (or Tie)."""
@@ -102,10 +136,11 @@ class Empirical:
             "rate": self.rates[rows, columns],
         }
         names = np.array([*self.populations, TIE], dtype=object)[holder[rows, columns]]
-        return self._stamp(pd.DataFrame(table | {"population": names}), "their rate is 0")
+        stamped = self._stamp(pd.DataFrame(table | {"population": names}), "their rate is 0")
+        return self._with_caveats(stamped, self.missed_by_frontier)
 
     def contributions(self) -> pd.DataFrame:
-        """population, age_group, count: the cells that each holds."""
+        """population, age_group, count, years: the cells that each holds, and its years of data."""
         starts, ends = age_groups(self.ages, GROUP_STARTS)
         groups = [f"{a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)]
         counts = np.add.reduceat(self.holders.sum(axis=1), starts, axis=1)
@@ -113,10 +148,12 @@ class Empirical:
             [self.populations, groups], names=["population", "age_group"]
         )
         table = pd.DataFrame({"count": counts.ravel()}, index).reset_index()
+        held = [describe(self.years[years]) or "none" for years in self.present]
+        table["years"] = np.repeat(held, len(groups))
         return self._stamp(table, "they count for every population with none")
 
     def improvement(self) -> pd.DataFrame:
-        """decade, age, slope, smoothed: the yearly change in log rate, and its loess over age."""
+        """decade, age, slope, smoothed, caveat: the yearly change in log rate, and its loess."""
         decades = self.years // 10
         tables = []
         for decade in np.unique(decades):
@@ -126,7 +163,11 @@ class Empirical:
                 continue
             ages, slopes = self.ages[enough], _log_slopes(years, rates[:, enough])
             columns = {"age": ages, "slope": slopes, "smoothed": _smoothed(slopes, ages)}
-            tables.append(pd.DataFrame({"decade": f"{years[0]}-{years[-1]}", **columns}))
+            short = [f"only {len(years)} years"] if len(years) < STEADY_YEARS else []
+            # One that is absent all through a decade does not bend its slopes.
+            comes_or_goes = self.present[:, decades == decade].any(axis=1, keepdims=True)
+            said = self._caveat(years, self.missed_by_frontier & comes_or_goes, *short)
+            tables.append(pd.DataFrame({"decade": describe(years), **columns, "caveat": said}))
         if not tables:
             raise FrontierError(
                 f"A slope needs {MIN_YEARS_FOR_SLOPE} years with deaths within one decade. Choose "
@@ -139,10 +180,13 @@ class Empirical:
                 "and no slope."
             )
             table.attrs["notices"] = (*table.attrs["notices"], notice)
+        for decade, said in table.groupby("decade")["caveat"].first().items():
+            if said != NO_CAVEAT:
+                table.attrs["notices"] += (f"The slopes of {decade} are no trend: {said}.",)
         return table
 
     def record_life_expectancy(self) -> pd.DataFrame:
-        """year, population, life_expectancy: the highest at birth."""
+        """year, population, life_expectancy, caveat: the highest at birth."""
         known = self.record_holder >= 0
         if not known.any():
             raise FrontierError("Life expectancy at birth needs rates from age 0 to at least 82.")
@@ -151,42 +195,57 @@ class Empirical:
             "year": self.years[known],
             "population": names,
             "life_expectancy": self.record[known],
+            "caveat": np.array(list(self._by_year(self.missed_by_record).values()))[known],
         }
-        return self._stamp(pd.DataFrame(table))
+        return self._with_caveats(self._stamp(pd.DataFrame(table)), self.missed_by_record)
 
 
-def _life_expectancies(counts: Counts, sex: int) -> np.ndarray:
-    """Shape (population, year); zero where there is none."""
-    found, usable = np.zeros((len(counts.populations), len(counts.years))), counts.usable()
+def _life_expectancies(counts: Counts, present: np.ndarray, years: Span | None) -> np.ndarray:
+    """Shape (population, year); zero where there is none. They are slow, so they are worked out
+    only for these years, and for the nearest ones of the populations that lack them."""
+    found, usable = np.zeros(present.shape), counts.usable()
     if counts.ages[0] > 0:
         return found
-    for row, column in np.argwhere(usable[:, sex, :, 0]):
-        if closed := period_rates(counts, usable, (row, sex, column), CLOSE_AT):
-            found[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[sex])
+    places = np.arange(len(counts.years))
+    wanted = places[axis_part(counts.years, np.asarray(present.any(axis=0)), years, "years")]
+    needed = np.isin(places, [wanted, *nearest_years(present)[:, wanted]])
+    for row, column in np.argwhere(usable[:, 0, :, 0] & needed):
+        if closed := period_rates(counts, usable, (row, 0, column), CLOSE_AT):
+            found[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[0])
     return found
 
 
-def empirical(counts: Counts, with_record: bool = True) -> Empirical:
-    """The frontier of counts of one sex. The record needs all ages, so narrow them afterwards."""
+def empirical(counts: Counts, with_record: bool = True, years: Span | None = None) -> Empirical:
+    """The frontier of counts of one sex, in these years.
+
+    Give it every year's counts, which show who is missed. The record needs all ages too, so
+    narrow them afterwards.
+    """
     if len(counts.sexes) > 1:
         raise FrontierError("An empirical frontier is of one sex. Choose female, male or total.")
     usable = counts.usable()[:, 0]
     rates = np.divide(
         counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable
     )
-    lowest = rates.min(axis=0)
-    lives = _life_expectancies(counts, sex=0) if with_record else np.zeros(usable.shape[:2])
-    known = lives.any(axis=0)
-    return Empirical(
+    lowest, present = rates.min(axis=0), np.asarray(usable.any(axis=2))
+    holders = usable & (rates == lowest)
+    held_alone = (holders & (holders.sum(axis=0) == 1)).sum(axis=2)
+    lives = _life_expectancies(counts, present, years) if with_record else np.zeros(present.shape)
+    known, record = lives.any(axis=0), lives.max(axis=0)
+    whole = Empirical(
         populations=counts.populations,
         sex=counts.sexes[0],
         years=counts.years,
         ages=counts.ages,
         rates=np.where(np.isfinite(lowest), lowest, np.nan),
-        holders=usable & (rates == lowest),
-        record=np.where(known, lives.max(axis=0), np.nan),
+        holders=holders,
+        record=np.where(known, record, np.nan),
         record_holder=np.where(known, lives.argmax(axis=0), -1),
+        present=present,
+        missed_by_frontier=missed(present, held_alone > _LEADING_SHARE * held_alone.sum(axis=0)),
+        missed_by_record=missed(present, (lives > 0) & (lives > record - _NEAR_RECORD)),
         source=counts.source,
         simulated=counts.simulated,
         notices=counts.notices + counted_twice(counts.populations),
     )
+    return whole.window(years, None)

@@ -3,7 +3,9 @@
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from frontier.errors import FrontierError
@@ -14,7 +16,7 @@ MAX_EXCEL_ROWS = 100_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ROWS_AT_ONCE = 50_000
 _MEASURED_ROWS = 50
-_WIDEST_COLUMN = 100  # characters
+_WIDEST_COLUMN = 80  # characters
 
 
 def stamp(
@@ -61,8 +63,34 @@ def printable(text: str) -> str:
     return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", text)
 
 
-def to_excel(tables: Mapping[str, pd.DataFrame], about: Iterable[str] = ()) -> bytes:
-    """A workbook with a sheet for each table, and one of their sources and notices."""
+def _dress(sheet: Any, formats: Mapping[str, str]) -> None:
+    from openpyxl.styles import Alignment, Font
+
+    wrapped = Alignment(wrap_text=True, vertical="top")
+    for head, *cells in sheet.columns:
+        form = formats.get(head.value)
+        measured = [head] if form else [head, *cells[:_MEASURED_ROWS]]
+        width = max(len(str(cell.value)) for cell in measured)
+        sheet.column_dimensions[head.column_letter].width = np.clip(width + 2, 8, _WIDEST_COLUMN)
+        head.font = Font(bold=True)
+        for cell in (head, *cells):
+            if isinstance(cell.value, str):
+                cell.data_type = "s"  # or "=1+1" would be a formula
+                if len(cell.value) > _WIDEST_COLUMN:
+                    cell.alignment = wrapped
+            elif form:
+                cell.number_format = form
+
+
+def to_excel(
+    tables: Mapping[str, pd.DataFrame],
+    about: Iterable[str] = (),
+    formats: Mapping[str, str] | None = None,
+) -> bytes:
+    """A workbook with a sheet for each table, and one of their sources and notices.
+
+    ``formats`` are Excel's, by column. They round what is shown, and not what is stored.
+    """
     if (longest := max(map(len, tables.values()), default=0)) > MAX_EXCEL_ROWS:
         raise FrontierError(
             f"The table has {longest:,} rows, and a workbook takes {MAX_EXCEL_ROWS:,}. Write it as "
@@ -70,18 +98,13 @@ def to_excel(tables: Mapping[str, pd.DataFrame], about: Iterable[str] = ()) -> b
         )
     said = list(about)
     for table in tables.values():
-        said += [f"Source: {table.attrs.get('source', '')}", *table.attrs.get("notices", ())]
+        if "source" in table.attrs:
+            said += [f"Source: {table.attrs['source']}", *table.attrs.get("notices", ())]
     sheets = {**tables, "About": pd.DataFrame({"about": list(dict.fromkeys(said))})}
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
         for name, table in sheets.items():
             clean = table.map(lambda value: printable(value) if isinstance(value, str) else value)
             clean.to_excel(writer, sheet_name=name, index=False, freeze_panes=(1, 0))
-            for column in writer.sheets[name].columns:
-                width = max(len(str(cell.value)) for cell in column[:_MEASURED_ROWS])
-                dimensions = writer.sheets[name].column_dimensions[column[0].column_letter]
-                dimensions.width = min(width + 2, _WIDEST_COLUMN)
-                for cell in column:
-                    if isinstance(cell.value, str):
-                        cell.data_type = "s"  # or "=1+1" would be a formula
+            _dress(writer.sheets[name], formats or {})
     return buffer.getvalue()

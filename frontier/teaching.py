@@ -1,5 +1,7 @@
 """Small experiments for the lessons, built on a fit's rates."""
 
+from functools import lru_cache
+
 import numpy as np
 import pandas as pd
 
@@ -7,18 +9,23 @@ from frontier.export import stamp
 from frontier.fits.fit import Fit
 from frontier.lifetable import alive_at_mid_year
 
+FIT = "anchored-male"
+"""The shipped fit whose rates are taken as the truth."""
+SMALL_BIRTHS = 4000
 RIVALS = 5
 RIVAL_BIRTHS = 400_000
 _REPEATS = 400
 _LEAST_SHRINKAGE = 0.01  # or an age with no deaths would have no finite estimate
 
 
-def mark_lowest(rates: pd.DataFrame) -> pd.DataFrame:
-    """Which population has the lowest median rate in each year."""
-    return rates.assign(lowest=rates["median"] == rates.groupby("year")["median"].transform("min"))
+def against_the_average(rates: pd.DataFrame) -> pd.DataFrame:
+    """With each median rate's distance from the geometric mean at its age, in %."""
+    logs = np.log(rates["median"])
+    return rates.assign(above=100 * np.expm1(logs - logs.groupby(rates["age"]).transform("mean")))
 
 
-def _latest(fit: Fit, rows: list[int]) -> np.ndarray:
+@lru_cache(8)
+def _latest(fit: Fit, rows: tuple[int, ...]) -> np.ndarray:
     """The geometric mean of these populations' rates in the last fitted year."""
     year, ages = fit.year_rows([fit.last_year]), fit.age_rows(None)
     return np.exp(np.mean([fit.sample.log_rates(row, year, ages) for row in rows], axis=(0, 1, 2)))
@@ -32,7 +39,7 @@ def _simulated(fit: Fit, columns: dict[str, np.ndarray | float]) -> pd.DataFrame
 def chance_wins(fit: Fit, births: int, seed: int = 1) -> pd.DataFrame:
     """How often one population of this size has the lowest observed rate, when it and `RIVALS`
     large ones share the same true rates: age, share, and the fair share."""
-    rates, random = _latest(fit, fit.population_rows(None)), np.random.default_rng(seed)
+    rates, random = _latest(fit, tuple(fit.population_rows(None))), np.random.default_rng(seed)
     alive = alive_at_mid_year(rates)
     exposure = np.vstack([births * alive, np.tile(RIVAL_BIRTHS * alive, (RIVALS, 1))])
     observed = random.poisson(exposure * rates, (_REPEATS, *exposure.shape)) / exposure
@@ -50,7 +57,7 @@ def smooth_and_shrink(
     """
     (own,) = fit.population_rows([population])
     others = [row for row in fit.population_rows(None) if row != own]
-    truth, standard = _latest(fit, [own]), _latest(fit, others)
+    truth, standard = _latest(fit, (own,)), _latest(fit, tuple(others))
     exposure = births * alive_at_mid_year(truth)
     deaths = np.random.default_rng(seed).poisson(exposure * truth)
     # Infant mortality is a world apart, so the penalty starts at the second age.
@@ -72,3 +79,17 @@ def smooth_and_shrink(
         "standard": standard,
     }
     return _simulated(fit, {**columns, "error": np.abs(np.exp(estimate) / truth - 1)})
+
+
+def run(
+    fit: Fit,
+    name: str,
+    births: int = SMALL_BIRTHS,
+    smoothing: float = 0,
+    shrinkage: float = 0,
+    seed: int = 1,
+) -> pd.DataFrame:
+    """``chance`` or ``smoothing``."""
+    if name == "chance":
+        return chance_wins(fit, births, seed)
+    return smooth_and_shrink(fit, "GBR_SCO", smoothing, shrinkage, births, seed)

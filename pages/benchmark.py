@@ -1,38 +1,64 @@
-"""Where one country lags the frontier, what that costs, and whether it is catching up."""
+"""How far one country lags the frontier, at which ages, and which way it is moving."""
 
 import streamlit as st
 
-from frontier.briefing.content import catching_up, who
+from frontier.briefing import past
+from frontier.briefing.study import Study
 from frontier.charts import fits as charts
-from frontier.charts import lives
-from frontier.ui import controls, selection, shell, show, text
+from frontier.charts import lags
+from frontier.charts.captions import who
+from frontier.ui import controls, fit_selection, selection, session, shell, show, text
 from frontier.ui.queries import ChosenFit
 
 
-def costs(chosen: ChosenFit, code: str) -> None:
+def choose_year(chosen: ChosenFit) -> int:
     fit = chosen.fit
     with controls.row():
-        year = controls.number("Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year)
-    table = chosen.table("benchmark", populations=[code], years=[year])
-    show.figure(lives.lag_costs(table, code, who(fit)), "lag-costs")
+        return controls.number("Year", "year", (int(fit.years[0]), fit.last_year), fit.last_year)
+
+
+def overall(chosen: ChosenFit, code: str) -> None:
+    standings = chosen.table("lag", years=[choose_year(chosen)])
+    title = lags.how_far_behind(standings, code, chosen.fit.sex)
+    table = chosen.table("lag", populations=[code])
+    show.figure(lags.over_time(table, title, who(chosen.fit)), "lag")
+
+
+def ranking(chosen: ChosenFit, code: str) -> None:
+    standings = chosen.table("lag", years=[choose_year(chosen)])
+    show.figure(lags.standings(standings, code, [], who(chosen.fit)), "standings")
+
+
+def costs(chosen: ChosenFit, code: str) -> None:
+    table = chosen.table("lag-by-age", populations=[code], years=[choose_year(chosen)])
+    show.figure(lags.by_age(table, who(chosen.fit)), "lag-costs")
 
 
 def over_time(chosen: ChosenFit, code: str) -> None:
     fit = chosen.fit
-    st.html(text.tag("p", catching_up(chosen.table("benchmark", populations=[code]))))
-    with controls.row():
+    study = session.kept(
+        (chosen.key, "study", fit.sex, code), lambda: Study(fit, code, fit.last_year)
+    )
+    said = f"{past.how_they_moved([study])}. {past.change_in_lag(study)}"
+    st.html(text.tag("p", f"{said} {past.sureness_of_change(study)}"))
+    with st.sidebar:
         ages = selection.shown_ages(fit)
     table = chosen.table("deviations", populations=[code], ages=ages, until=fit.last_year)
     show.figure(charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time")
 
 
-VIEWS = {"What the lag costs": costs, "Is it catching up?": over_time}
+VIEWS = {
+    "The lag": overall,
+    "Ranking": ranking,
+    "What the lag costs": costs,
+    "Is it catching up?": over_time,
+}
 
 
 def draw() -> None:
-    chosen = selection.fit()
+    chosen = fit_selection.fit()
     code = selection.country(chosen.fit.populations)
-    text.verdict(chosen.fit.diagnostics)
+    text.verdict(chosen.fit)
     chosen.fit.require_frontier()
     with controls.tabs("view", VIEWS) as view:
         view(chosen, code)

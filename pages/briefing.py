@@ -1,44 +1,82 @@
-"""One country in plain words, ready to export."""
+"""One country in plain words, a slide at a time, and ready to export."""
 
 from functools import partial
 
 import streamlit as st
 
-from frontier.briefing.content import YEARS_AHEAD, build
+from frontier import snippets
+from frontier.briefing.content import Briefing, build
 from frontier.briefing.formats import FORMATS
-from frontier.ui import controls, scenarios, selection, session, shell, show, snippets, text
+from frontier.briefing.sections import Section
+from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.ui import controls, fit_selection, scenarios, selection, session, shell, show, text
 
 DOWNLOADS = {".html": "Web page", ".pptx": "PowerPoint", ".xlsx": "Excel"}
+FINDINGS, METHOD = "Findings", "Method"
+
+
+def points(said: list[str], numbered: bool = False) -> None:
+    items = "".join(text.tag("li", each) for each in said)
+    st.html(f"<ol>{items}</ol>" if numbered else f"<ul>{items}</ul>")
+
+
+def chart(section: Section, code: tuple[str, str]) -> None:
+    if section.exhibit is None:
+        show.heading(section.title)
+        return
+    figure = show.with_code(section.exhibit.figure(section.title), *code)
+    show.figure(figure, "briefing", with_notes=False)
+
+
+def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
+    if name == METHOD:
+        points([*briefing.method, briefing.source])
+        return
+    topic = next(iter(briefing.topics)) if name == FINDINGS else name
+    section = briefing.section(topic)
+    if name == FINDINGS:
+        words, picture = st.columns([2, 3], gap="medium")
+        with words:
+            show.heading("Three findings")
+            points([f"{finding}." for finding in briefing.findings], numbered=True)
+    else:
+        picture, words = st.columns([5, 2], gap="medium")
+        with words:
+            points([point for point in section.points if not point.startswith("Caution:")])
+            for detail in section.details:
+                st.caption(text.plain(detail))
+    with picture:
+        chart(section, code)
 
 
 def draw() -> None:
-    chosen = selection.fit()
+    with st.sidebar:
+        one_sex = controls.toggle("One sex alone", "one_sex")
+    chosen = fit_selection.fit(whole=not one_sex)
     code = selection.country(chosen.fit.populations)
     with st.sidebar:
-        ahead = controls.number("Years ahead", "briefing_ahead", (5, 50), YEARS_AHEAD, step=5)
+        ahead = controls.number("Years ahead", "briefing_ahead", (5, 50), YEARS_AHEAD)
     until = chosen.fit.last_year + ahead
-    scenario = scenarios.one(chosen.fit)
+    scenario = scenarios.one(chosen.fit, none="One that suits its lag")
     options = {"until": until, "sex": chosen.sex, "scenario": scenario}
     briefing = session.kept(
         (chosen.key, "briefing", code, options), lambda: build(chosen.fit, code, until, scenario)
     )
 
-    st.html(text.tag("h2", briefing.title) + text.tag("p", briefing.subtitle, "figure-note"))
-    with controls.row():
-        for ending, label in DOWNLOADS.items():
-            content = partial(FORMATS[ending], briefing)
-            show.download(label, content, f"briefing-{code}{ending}", key=f"briefing{ending}")
-    text.verdict(chosen.fit.diagnostics)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.html(text.tag("h2", briefing.title, "briefing-title"))
+        with st.container(horizontal=True, width="content", key="controls-exports"):
+            for ending, label in DOWNLOADS.items():
+                content = partial(FORMATS[ending], briefing)
+                show.download(label, content, f"briefing-{code}{ending}", key=f"briefing{ending}")
+    text.verdict(chosen.fit)
 
     out = "briefing.xlsx"
     python = snippets.python_call("report", chosen.name, code, out, **options)
     line = snippets.command("report", chosen.name, population=code, **options, out=out)
-    for number, section in enumerate(briefing.sections, 1):
-        st.subheader(section.heading, anchor=False, divider="gray")
-        st.html(text.tag("p", section.text))
-        figure = show.with_code(section.figure, python, line)
-        show.figure(figure, f"briefing-{number}", with_notes=False)
-    text.notes([*briefing.notices, briefing.source])
+    names = [FINDINGS, *briefing.topics, METHOD]
+    with controls.tabs("view", dict(zip(names, names, strict=True))) as name:
+        slide(briefing, name, (python, line))
 
 
 if __name__ == "__main__":

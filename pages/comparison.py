@@ -5,18 +5,19 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from frontier import snippets
 from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_VARIANTS
 from frontier.assessment.holdout import against, breakdown, means
-from frontier.briefing.content import PEOPLE
 from frontier.charts import comparison as charts
-from frontier.data.counts import BOTH
+from frontier.charts.captions import PEOPLE
+from frontier.data.counts import BOTH, TWO_SEXES
 from frontier.data.spans import parse_list
 from frontier.fits.settings import JUMP_OFFS, FitSettings, parse_shock_years
 from frontier.models.grid import MIN_YEARS
 from frontier.models.variants import VARIANTS, Baseline
 from frontier.store import shipped
 from frontier.store.cache import backtest_key
-from frontier.ui import controls, jobs, selection, session, shell, show, snippets
+from frontier.ui import controls, jobs, selection, session, shell, show
 
 GROUPS = {
     "paper18": "The paper's 18",
@@ -61,7 +62,7 @@ def choose_jump_off() -> str:
 def shipped_backtests() -> None:
     with st.sidebar:
         group = controls.one("Populations", "group_tested", list(GROUPS), name=GROUPS.__getitem__)
-        sex = controls.one("Sex", "sex", ["female", "male"], name=PEOPLE.__getitem__)
+        sex = selection.sex(TWO_SEXES)
         runs = {origin: run for run in BACKTESTS if run.group == group for origin in run.origins}
         origin = controls.one("Last fitted year", "origin", sorted(runs), default=2006)
         run = runs[origin]

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from frontier.briefing.content import who
 from frontier.charts import fits as charts
+from frontier.charts.captions import who
 from frontier.fits.fit import Fit
-from frontier.ui import controls, selection, shell, show, text
+from frontier.ui import controls, fit_selection, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
 
 
@@ -27,7 +27,7 @@ def deviations(chosen: ChosenFit) -> None:
     picked = selection.picked(chosen.fit.populations)
     with controls.row():
         year = choose_year(chosen.fit)
-        middle = st.toggle("Middle of the fit, as in the paper", key="middle", **controls.IN_URL)
+        middle = controls.toggle("Middle of the fit, as in the paper", "middle")
     table = chosen.table("deviations", years=None if middle else [year])
     when = "in the middle of the fit" if middle else f"in {year}"
     show.figure(charts.deviations(table, picked, when, who(chosen.fit)), "deviations")
@@ -50,8 +50,8 @@ VIEWS = {"Frontier": frontier, "Deviations": deviations, "Residuals": residuals}
 
 
 def draw() -> None:
-    chosen = selection.fit()
-    text.verdict(chosen.fit.diagnostics)
+    chosen = fit_selection.fit()
+    text.verdict(chosen.fit)
     with controls.tabs("view", VIEWS) as view, text.explained():
         view(chosen)
 

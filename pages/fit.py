@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from frontier import snippets
 from frontier.checks import MAX_SEED
 from frontier.data import limits
 from frontier.data.spans import describe, parse_list
@@ -14,7 +15,18 @@ from frontier.fits.settings import (
     parse_shock_years,
 )
 from frontier.models.variants import VARIANTS, Baseline
-from frontier.ui import classroom, controls, jobs, selection, session, shell, show, snippets, text
+from frontier.ui import (
+    choices,
+    classroom,
+    controls,
+    fit_selection,
+    jobs,
+    selection,
+    session,
+    shell,
+    show,
+    text,
+)
 from frontier.ui.selection import Selection
 
 METHOD_NAMES = {"laplace": "Quick", "exact": "Exact", "nuts": "Exact (NUTS)"}
@@ -36,8 +48,8 @@ def on_the_pandemic(years: tuple[int, int], settings: FitSettings) -> None:
         st.warning("Your years hold the pandemic, which bends forecasts.")
         st.button(
             f"Leave out {describe(ordinary)}",
-            on_click=st.session_state.update,
-            kwargs={"exclude": describe([*settings.exclude_years, *ordinary])},
+            on_click=choices.choose,
+            args=("exclude", describe([*settings.exclude_years, *ordinary])),
         )
     elif pandemic:
         st.info(
@@ -62,7 +74,7 @@ def new_fit(chosen: Selection) -> None:
         if method != "laplace":
             offered = CLASSROOM_TIME_LIMITS if classroom.is_on() else TIME_LIMITS
             seconds = controls.one("Time limit (s)", "limit", offered, MAX_SECONDS, width=130)
-        seed = st.number_input("Seed", 0, MAX_SEED, 1, key="seed", width=130, **controls.IN_URL)
+        seed = controls.amount("Seed", "seed", (0, MAX_SEED), 1, width=130)
     is_baseline = isinstance(VARIANTS[variant], Baseline)
     st.caption(VARIANTS[variant].summary + ("" if is_baseline else f" {METHOD_NOTES[method]}"))
 
@@ -104,20 +116,27 @@ def upload_fit() -> None:
 
 
 def saved_fits() -> None:
-    saved = selection.own_fits()
+    saved = fit_selection.own_fits()
     if not saved:
         st.caption(
             "None yet. A fit goes on while you look at other pages, and is kept when it is done."
         )
         return
     if st.session_state.get("started") in saved:
-        st.session_state["fit"] = st.session_state["saved"] = st.session_state.pop("started")
+        st.session_state["saved"] = st.session_state.pop("started")
+        choices.choose("fit", st.session_state["saved"])
+    is_earlier = "started" in st.session_state
+    if is_earlier:
+        st.caption("The fit that you started has no results yet. These are earlier ones.")
     key = st.selectbox("Saved fit", list(saved), format_func=saved.__getitem__, key="saved")
-    fit = selection.open_fit(key).fit
-    text.verdict(fit.diagnostics)
+    fit = fit_selection.open_fit(key).fit
+    text.verdict(fit)
     with st.container(horizontal=True):
-        if st.button("See its results", type="primary"):
-            st.session_state["fit"] = key
+        if st.button(
+            "Open this earlier fit" if is_earlier else "See its results",
+            type="secondary" if is_earlier else "primary",
+        ):
+            choices.choose("fit", key)
             st.switch_page(shell.path_of("deviations" if fit.has_frontier else "forecasts"))
         name = show.file_stem("fit", fit.simulated) + ".nc"
         show.download("Download the fit", session.cache().path(key).read_bytes, name, "fit-file")
@@ -125,10 +144,12 @@ def saved_fits() -> None:
             st.button("Delete", on_click=text.attempt, args=(session.cache().prune, [key]))
     st.text_input(
         "Name this fit",
-        selection.fit_names().get(key, ""),
+        fit_selection.fit_names().get(key, ""),
         key=f"name-{key}",
         placeholder="Shown in menus and on charts",
-        on_change=lambda: text.attempt(selection.name_fit, key, st.session_state[f"name-{key}"]),
+        on_change=lambda: text.attempt(
+            fit_selection.name_fit, key, st.session_state[f"name-{key}"]
+        ),
         width=320,
     )
     text.notes([fit.description, *fit.notices])

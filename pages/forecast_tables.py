@@ -4,9 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.briefing.content import who
-from frontier.charts import graduation as table_charts
+from frontier.charts import life_tables as table_charts
 from frontier.charts import lives
+from frontier.charts.captions import who
 from frontier.data.populations import name_of
 from frontier.fits.fit import MAX_FORECAST
 from frontier.summaries.actuarial import usual_age
@@ -41,10 +41,10 @@ def life_table(chosen: ChosenFit, code: str) -> None:
         cohort = controls.follows_cohorts()
         if cohort:
             usual = fit.last_year - usual_age(fit)
-            year = controls.typed("Year of birth", "born", cohorts_followed(fit), usual)
+            year = controls.amount("Year of birth", "born", cohorts_followed(fit), usual)
         else:
             years = int(fit.years[0]), fit.last_year + MAX_FORECAST
-            year = controls.typed("Year", "life_year", years, fit.last_year)
+            year = controls.amount("Year", "life_year", years, fit.last_year)
     table = chosen.table("life-table", populations=[code], years=[year], cohort=cohort)
     when = f"born in {year}" if cohort else f"period table of {year}"
     whose = f"{name_of(code)}, {when}. {who(fit)}"
@@ -101,7 +101,7 @@ def draws(chosen: ChosenFit, code: str) -> None:
         if name == "annuity":
             options["interest"] = controls.interest()
         ages = controls.years("Ages", "draw_ages", "60-70, 80")
-        count = controls.typed("How many", "draws", (1, fit.posterior.draws), USUAL_DRAWS)
+        count = controls.amount("How many", "draws", (1, fit.posterior.draws), USUAL_DRAWS)
     table = chosen.table(name, populations=[code], years=years, ages=ages, draws=count, **options)
     st.caption("A draw is one possible past and future. Tables of equally many hold the same ones.")
     stem = file_name(f"{name}-draws", chosen, code)

@@ -3,10 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from frontier.briefing.content import who
 from frontier.charts import fits as charts
-from frontier.charts import lives
-from frontier.data.populations import name_of
+from frontier.charts import lags, lives
+from frontier.charts.captions import who
 from frontier.summaries.lives import measure
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
@@ -26,7 +25,7 @@ def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFram
         last_year = selection.last_year_ahead(fit.last_year)
         age = controls.one("At age", "at_age", fit.ages.tolist(), width=110)
         cohort = controls.follows_cohorts()
-        others = controls.several("Compare with", "compare", rivals, [], name_of, max_selections=5)
+        others = controls.populations("Compare with", "compare", rivals, [], max_selections=5)
     parts = [
         chosen.table(
             name,
@@ -78,7 +77,7 @@ def shocks(chosen: ChosenFit, code: str) -> None:
     with controls.row():
         year = controls.one("Shock year", "shock_year", years, width=130)
     table = chosen.under(None).table("shocks", years=[year])
-    show.figure(lives.shocks(table, code, measure(chosen.fit), who(chosen.fit)), "shocks")
+    show.figure(lags.shocks(table, code, measure(chosen.fit), who(chosen.fit)), "shocks")
 
 
 VIEWS = {

@@ -3,9 +3,10 @@
 import streamlit as st
 
 from frontier.charts import graduation as charts
+from frontier.charts.graduation import HOW_TO_READ_THRESHOLDS
 from frontier.graduation.laws import LAWS
 from frontier.lifetable import LAST_AGE
-from frontier.ui import controls, graduations, selection, shell, show
+from frontier.ui import choices, controls, graduations, selection, shell, show
 from frontier.ui.queries import Graduated
 
 OLD_FROM = 80
@@ -33,6 +34,7 @@ def old_ages(graduated: Graduated, who: str) -> None:
 
 
 def thresholds(graduated: Graduated, who: str) -> None:
+    st.markdown(HOW_TO_READ_THRESHOLDS)
     for column, law in zip(st.columns(len(LAWS)), LAWS, strict=True):
         with column:
             figure = charts.thresholds(graduated.table("thresholds"), law, who)
@@ -72,8 +74,10 @@ def tests(graduated: Graduated, who: str) -> None:
 
 def validation_year(graduated: Graduated, who: str) -> None:
     sexes = graduated.result.sexes
+    choices.share("sex", "split_sex")
     with controls.row():
         sex = controls.one("Sex", "split_sex", sexes, name=str.capitalize, width=160)
+    choices.share("split_sex", "sex")
     st.caption(
         "The paper's weights under each split. Single thresholds are sensitive to it. The averaged "
         "rates are much less so, unless the year held out is unusual."

@@ -2,18 +2,20 @@
 
 import streamlit as st
 
-from frontier.briefing.content import YEARS_AHEAD, who
 from frontier.charts import empirical as charts
 from frontier.charts import improvement as fit_charts
+from frontier.charts.captions import who
+from frontier.data.coverage import NO_CAVEAT
 from frontier.data.spans import parse_span
 from frontier.fits.fit import MAX_FORECAST
-from frontier.ui import controls, scenarios, selection, shell, show, text
+from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.ui import controls, fit_selection, scenarios, selection, shell, show, text
 
 
 def observed() -> None:
     chosen = selection.counts(selection.source())
     with controls.row():
-        slopes = st.toggle("Show each age's own slope", key="slopes", **controls.IN_URL)
+        slopes = controls.toggle("Show each age's own slope", "slopes")
     table = chosen.empirical("improvement")
     show.figure(charts.improvement(table, chosen.who, slopes), "improvement")
 
@@ -21,7 +23,7 @@ def observed() -> None:
 def beside_the_model() -> None:
     counts = selection.counts(selection.source())
     slopes = counts.empirical("improvement")
-    chosen = selection.fit(sex=counts.sex)
+    chosen = fit_selection.fit(sex=counts.sex)
     fit = chosen.fit
     reach = int(fit.years[0]), fit.last_year + MAX_FORECAST
     decades = [
@@ -36,17 +38,19 @@ def beside_the_model() -> None:
             "and observed results never mix."
         )
         return
+    is_trend = slopes["caveat"] == NO_CAVEAT
     with controls.row():
-        decade = controls.one("Years", "decade", decades, decades[-1], width=160)
+        sound = [each for each in decades if each in set(slopes["decade"][is_trend])] or decades
+        decade = controls.one("Decade", "decade", decades, sound[-1], width=160)
     first, last = parse_span(decade, "years")
     modelled = chosen.table("improvement", years=(first + 1, last), of_frontier=True)
     whose = f"Observed: {counts.who}. Model: {who(fit)}, {len(fit.populations)} populations"
-    text.verdict(fit.diagnostics)
+    text.verdict(fit)
     show.figure(fit_charts.beside_observed(slopes, modelled, decade, whose), "beside-the-model")
 
 
 def heat_map() -> None:
-    chosen = selection.fit()
+    chosen = fit_selection.fit()
     fit = chosen.fit
     with controls.row():
         offered = ["country", "frontier"] if fit.has_frontier else ["country"]
@@ -55,7 +59,7 @@ def heat_map() -> None:
     if not of_frontier:
         whom = [selection.country(fit.populations)]
         chosen = chosen.under(scenarios.one(fit))
-    text.verdict(fit.diagnostics)
+    text.verdict(fit)
     years = int(fit.years[1]), fit.last_year + YEARS_AHEAD
     table = chosen.table("improvement", populations=whom, years=years, of_frontier=of_frontier)
     show.figure(fit_charts.heat_map(table, fit.last_year, who(fit)), "improvement-map")

@@ -1,155 +1,146 @@
-"""Four short lessons, each with something to move, a question and its answer."""
+"""The course: each lesson has something to move, a chart, and questions beside it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
-from frontier import teaching
-from frontier.api.teaching import experiment as run_experiment
-from frontier.briefing.content import who
-from frontier.charts import graduation, lessons
-from frontier.data.populations import name_of
-from frontier.ui import controls, queries, selection, session, shell, show, snippets
+from frontier.course import forecasting, life_tables, old_ages, rates, worksheet
+from frontier.course.materials import YEAR, Setting, whole_fit
+from frontier.course.questions import Lesson
+from frontier.course.syllabus import CLASSES, LESSONS
+from frontier.data.counts import TWO_SEXES
+from frontier.teaching import SMALL_BIRTHS
+from frontier.ui import controls, quiz, selection, session, shell, show
+
+Options = dict[str, Any]
+ROOM = 360  # for a chart, under its controls and a title of two lines
 
 
-def ask(question: str, answer: str) -> None:
-    st.markdown(f"**Question.** {question}")
-    with st.expander("Show the answer"):
-        st.markdown(answer)
-
-
-def experiment(name: str, **options: Any) -> pd.DataFrame:
-    table = session.kept(("lesson", name, options), lambda: run_experiment(name, **options))
-    return snippets.with_call(table, "experiment", name, **options)
-
-
-def amount(label: str, key: str, steps: Sequence[float], default: float, form: str) -> Any:
-    return st.select_slider(label, steps, default, form.format, key=key, **controls.IN_URL)
-
-
-def the_frontier() -> None:
-    st.markdown(
-        "At each age, one country has the lowest death rate. Join up those lowest rates, and you "
-        "have the **frontier**."
+def the_frontier(setting: Setting) -> Options:
+    age = controls.number("Age", "lesson_age", (0, 100), rates.USUAL_AGE)
+    codes = selection.by_name(whole_fit().populations)
+    rivals = controls.populations(
+        "Other countries", "lesson_countries", codes, rates.RIVALS, max_selections=7
     )
-    female = selection.open_fit("anchored-female")
-    with st.container(horizontal=True, gap="medium"):
-        age = controls.number("Age", "lesson_age", (0, 100), default=70)
-        codes = controls.several(
-            "Countries",
-            "lesson_countries",
-            selection.by_name(female.fit.populations),
-            default=["NOR", "JPN", "USA", "ESP"],
-            name=name_of,
-            max_selections=8,
-        )
-    table = female.table("rates", populations=codes or ["NOR"], ages=[age])
-    show.figure(lessons.lowest_of(teaching.mark_lowest(table), who(female.fit)), "lesson-1")
-    ask(
-        question=(
-            "Move the age from 70 to 95, then add or remove a country. Is the frontier one "
-            "country? Can adding a country raise it?"
+    return {"age": age, "rivals": rivals if set(rivals) - {setting.code} else rates.RIVALS}
+
+
+def winning_by_chance(setting: Setting) -> Options:
+    label = "Births a year in the sixth"
+    return {"births": controls.steps(label, "births", rates.BIRTHS, SMALL_BIRTHS, "{:,}")}
+
+
+def smoothing(setting: Setting) -> Options:
+    return {
+        "smoothing": controls.steps("Smoothing", "smoothing", rates.SMOOTHINGS, 0, "{:,}"),
+        "shrinkage": controls.steps("Shrinkage", "shrinkage", rates.SHRINKAGES, 0, "{:,g}"),
+    }
+
+
+def the_oldest_ages(setting: Setting) -> Options:
+    law = controls.switch("Law", "law", ["gompertz", "logistic"], str.capitalize)
+    limits = session.kept(("thresholds", setting), lambda: old_ages.thresholds_offered(setting))
+    threshold = controls.number("From age", "lesson_threshold", limits, old_ages.USUAL_THRESHOLD)
+    return {"law": law, "threshold": threshold}
+
+
+def thresholds(setting: Setting) -> Options:
+    return {"law": controls.switch("Law", "given_law", ["logistic", "gompertz"], str.capitalize)}
+
+
+def a_life_table(setting: Setting) -> Options:
+    column = controls.switch("Next column", "column", list(life_tables.COLUMNS))
+    age = controls.number("From age", "table_age", life_tables.AGES, life_tables.USUAL_AGE)
+    return {"age": age, "asked": [column]}
+
+
+def cohorts(setting: Setting) -> Options:
+    return {"age": controls.switch("At age", "cohort_age", [65, 50, 80])}
+
+
+def improvement(setting: Setting) -> Options:
+    return {"age": controls.number("Age", "lesson_age", (0, 100), forecasting.USUAL_AGE)}
+
+
+def forecasts(setting: Setting) -> Options:
+    offered = forecasting.origins(setting)
+    origin = controls.one("Go back to", "back_to", offered, forecasting.USUAL_ORIGIN, width=130)
+    start = session.kept(
+        ("start", setting, origin), lambda: forecasting.last_known(setting, origin)
+    )
+    case = f"{setting.code}-{setting.sex}-{origin}"
+    guess, is_final = quiz.guess(f"Your forecast for {YEAR}", case, round(start, 1))
+    return {"origin": origin, "guess": guess, "revealed": is_final}
+
+
+CONTROLS: dict[str, Callable[[Setting], Options]] = dict(
+    zip(
+        LESSONS,
+        (
+            the_frontier,
+            winning_by_chance,
+            smoothing,
+            the_oldest_ages,
+            thresholds,
+            a_life_table,
+            cohorts,
+            improvement,
+            forecasts,
         ),
-        answer=(
-            "No, and no. The lead changes hands over the years and differs by age, so the "
-            "frontier is a patchwork that no country lives under. A new country can only lower "
-            "it. It falls more steadily than any one country's rates, because when a leader "
-            "stalls another takes over."
-        ),
+        strict=True,
     )
+)
 
 
-def winning_by_chance() -> None:
-    st.markdown(
-        "Six populations have exactly the **same** true death rates. Five are large. Choose the "
-        "size of the sixth."
-    )
-    sizes = [1000, 4000, 15_000, 60_000, teaching.RIVAL_BIRTHS]
-    births = amount("Births a year in the sixth", "births", sizes, default=4000, form="{:,}")
-    table = experiment("chance", births=births)
-    show.figure(lessons.chance_wins(table, births, teaching.RIVALS), "lesson-2")
-    ask(
-        question=(
-            "Iceland has about 4,000 births a year. Why does so small a population hold more "
-            "than its sixth, and why most of all among children?"
-        ),
-        answer=(
-            "A rate made from few deaths swings widely, and taking the minimum keeps only the "
-            "lucky swings. Among children a small population often has no deaths at all, which "
-            "no one can beat. So the empirical frontier flatters small countries, and we need a "
-            "model of the rates that lie under the counts."
-        ),
-    )
+def for_the_teacher(setting: Setting) -> bool:
+    """Returns whether the answers are hidden."""
+    st.divider()
+    is_hidden = controls.toggle("Hide the answers", "hide_answers")
+    for label, with_key in (("Worksheet", False), ("Worksheet with its key", True)):
+        if not (with_key and is_hidden):
+            name = f"worksheet-{setting.code}{'-key' if with_key else ''}.html"
+            show.download(label, partial(worksheet.to_html, setting, with_key), name, key=label)
+    for number, topic in CLASSES.items():
+        held = [name[0] for name, slot in LESSONS.items() if slot.meeting == number]
+        minutes = sum(slot.minutes for slot in LESSONS.values() if slot.meeting == number)
+        st.caption(f"Class {number}: {topic}. Lessons {held[0]}-{held[-1]}, {minutes} minutes.")
+    shell.link("methods", "Glossary", view="Glossary")
+    return is_hidden
 
 
-def smoothing_and_shrinkage() -> None:
-    st.markdown(
-        "**Smoothing** borrows from neighbouring ages. **Shrinkage** borrows from other "
-        "countries. Get close to the truth."
+def teach(name: str, setting: Setting, is_hidden: bool) -> None:
+    picture, words = st.columns([8, 5], gap="medium")
+    with picture, st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
+        options = CONTROLS[name](setting)
+    is_guessed = options.get("revealed")
+    if is_guessed and is_hidden:
+        options["revealed"] = False
+    lesson: Lesson = session.kept(
+        ("lesson", name, setting, options), lambda: LESSONS[name].make(setting, **options)
     )
-    smoothings = [0, 3, 30, 300, 3000, 100_000, 10_000_000]
-    shrinkages = [0, 0.3, 1, 3, 10, 100, 10_000]
-    with st.container(horizontal=True, gap="medium"):
-        smoothing = amount("Smoothing", "smoothing", smoothings, default=0, form="{:,}")
-        shrinkage = amount("Shrinkage", "shrinkage", shrinkages, default=0, form="{:,g}")
-    table = experiment("smoothing", smoothing=smoothing, shrinkage=shrinkage)
-    show.figure(lessons.smoothing(table), "lesson-3")
-    ask(
-        question="Find the settings with the smallest error. Why are they at neither end?",
-        answer=(
-            "With none of either, the estimate copies the noise. Too much smoothing straightens "
-            "real features, such as the rise in the late teens; too much shrinkage gives every "
-            "country the same rates. A little bias buys a large cut in noise. The models "
-            "estimate both amounts from the data."
-        ),
-    )
-
-
-def the_oldest_ages() -> None:
-    st.markdown(
-        "Past 100 there are few people to count, and past 110 almost none. From some age a "
-        "**law** must take over from the data."
-    )
-    graduated = queries.SHIPPED_SOURCE.graduation("GBRTENW", (2010, 2012))
-    with st.container(horizontal=True, gap="medium", vertical_alignment="bottom"):
-        law = controls.switch("Law", "law", ["gompertz", "logistic"], str.capitalize)
-        threshold = controls.number("From age", "lesson_threshold", (60, 105), default=70)
-    figure = graduation.average(
-        graduated.table("rates"),
-        crude=None,
-        who="England and Wales, 2010-2012",
-        ages=(80, 125),
-        candidate=graduated.table("candidate", law, threshold),
-        candidate_name=f"{law.capitalize()} from age {threshold}",
-    )
-    show.figure(figure, "lesson-4")
-    ask(
-        question=(
-            "Try both laws, and early and late thresholds. At which ages does your choice "
-            "matter? What does the band say there?"
-        ),
-        answer=(
-            "Below about 100 the choices nearly agree, because the counts pin the rates down. "
-            "Beyond 110 they fan out: Gompertz keeps rising and the logistic levels off, and "
-            "there are no data to decide. The method averages them all, weighted by how well "
-            "each predicts a held-out year, and its band widens to admit the doubt."
-        ),
-    )
-
-
-LESSONS = {
-    "1. The frontier": the_frontier,
-    "2. Winning by chance": winning_by_chance,
-    "3. Smoothing": smoothing_and_shrinkage,
-    "4. The oldest ages": the_oldest_ages,
-}
+    with picture:
+        show.figure(lesson.figure, f"lesson-{name[0]}", with_notes=False, room=ROOM)
+    with words:
+        st.markdown(lesson.intro)
+        if lesson.table is not None:
+            quiz.table(lesson.table)
+        questions = list(lesson.questions)
+        if is_guessed is not None:
+            quiz.outcome(questions.pop(0), is_guessed, is_hidden)
+        for question in questions:
+            quiz.ask(question, is_hidden)
+        quiz.discuss(lesson, questions, is_hidden)
 
 
 def draw() -> None:
-    with controls.tabs("lesson", LESSONS) as lesson:
-        lesson()
+    with st.sidebar:
+        sex = selection.sex(TWO_SEXES)
+        setting = Setting(selection.country(whole_fit().populations), sex)
+        is_hidden = for_the_teacher(setting)
+    with controls.tabs("lesson", dict(zip(LESSONS, LESSONS, strict=True))) as name:
+        teach(name, setting, is_hidden)
 
 
 if __name__ == "__main__":

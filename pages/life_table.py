@@ -3,8 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from frontier.briefing.content import PEOPLE
-from frontier.charts import graduation as charts
+from frontier.charts import life_tables as charts
 from frontier.data.populations import name_of
 from frontier.ui import controls, graduations, selection, shell, show, uploads
 from frontier.ui.queries import Source
@@ -17,7 +16,7 @@ def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
     years = held.years[0], held.years[-1]
     with st.sidebar:
         year = controls.number("Year", "table_year", years, selection.LAST_USUAL_YEAR)
-        sex = controls.one("Sex", "sex", held.sexes, name=PEOPLE.__getitem__)
+        sex = selection.sex(held.sexes)
     table = source.life_table(populations=[code], sex=sex, years=year, convention=convention)
     return table, f"{name_of(code)}, {year}"
 

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from frontier.briefing.content import PEOPLE
 from frontier.charts.overlay import overlay
+from frontier.data.counts import BOTH
 from frontier.errors import FrontierError
 from frontier.summaries.actuarial import usual_age
 from frontier.summaries.lives import measure
-from frontier.ui import controls, queries, scenarios, selection, shell, show, text
+from frontier.ui import controls, fit_selection, queries, scenarios, selection, shell, show, text
 
 MEASURES = {
     "life-expectancy": "Life expectancy",
@@ -15,12 +15,10 @@ MEASURES = {
     "annuity": "Annuity",
     "disparity": "Disparity",
 }
-EACH_SEX = "each"
-SEX_NAMES = PEOPLE | {EACH_SEX: "Every sex of each fit"}
 
 
 def draw() -> None:
-    chosen = selection.fits()
+    chosen = fit_selection.fits()
     fits = [each.whole for each in chosen]
     shared = [code for code in fits[0].populations if all(code in f.populations for f in fits)]
     ages = sorted(set.intersection(*(set(fit.ages.tolist()) for fit in fits)))
@@ -29,7 +27,9 @@ def draw() -> None:
     code = selection.country(shared)
     sexes = [sex for sex in fits[0].sexes if all(sex in fit.sexes for fit in fits)]
     with st.sidebar:
-        sex = controls.one("Sex", "overlay_sex", [EACH_SEX, *sexes], name=SEX_NAMES.__getitem__)
+        sex = selection.sex(
+            [BOTH, *sexes] if len({s for fit in fits for s in fit.sexes}) > 1 else sexes
+        )
     futures = scenarios.several(fits)
 
     with controls.row():
@@ -48,7 +48,7 @@ def draw() -> None:
         observed,
         futures,
         populations=[code],
-        sex=None if sex == EACH_SEX else sex,
+        sex=None if sex == BOTH else sex,
         ages=[age],
         until=until,
         cohort=cohort,
@@ -65,7 +65,7 @@ def draw() -> None:
     if observed is None:
         st.caption("To see observed values beside these, add the counts under Data.")
     for each in chosen:
-        text.verdict(each.whole.diagnostics, each.label)
+        text.verdict(each.whole, each.label)
 
 
 if __name__ == "__main__":

@@ -1,32 +1,47 @@
-"""The first page: real results, with nothing to fill in."""
+"""The first page: the frontier itself and the visitor's country, with nothing to fill in."""
 
 import streamlit as st
 
-from frontier.briefing.content import who
-from frontier.charts import lives as charts
-from frontier.ui import controls, selection, shell, show, text
+from frontier.charts import fits as charts
+from frontier.charts import lags
+from frontier.charts.captions import who
+from frontier.ui import controls, fit_selection, selection, shell, show, text
+
+
+def links() -> None:
+    with controls.row("links"):
+        shell.link("benchmark", "See where it lags")
+        shell.link("briefing", "Brief people on it")
+        shell.link("empirical", "See who holds the frontier")
+        shell.link("lessons", "Teach it in two classes")
+        shell.link("fit", "Fit your own selection")
 
 
 def draw() -> None:
-    st.markdown(
-        "The **frontier** is the lowest death rate that any country reaches at each age. "
-        "No country holds all of it, and it keeps falling."
-    )
-    chosen = selection.fit()
+    chosen = fit_selection.fit()
     fit = chosen.fit
-    picked = selection.picked(fit.populations)
-    if fit.has_frontier:
-        show.figure(charts.standings(chosen.table("benchmark"), picked, who(fit)), "standings")
-    else:
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.markdown(
+            "The **frontier** is the lowest death rate that any country reaches at each age. "
+            "No country holds all of it.",
+            width="stretch",
+        )
+        here = st.container(width=280, key="controls-country")
+    code = selection.country(fit.populations, here)
+    if not fit.has_frontier:
         st.info("This variant has no frontier. Its forecasts are on the Forecasts page.")
-    text.verdict(fit.diagnostics)
-
-    with controls.row():
-        shell.link("lessons", "Teach it in four lessons")
-        shell.link("empirical", "See who holds the frontier")
-        shell.link("deviations", "See the frontier itself")
-        shell.link("briefing", "Brief people on one country")
-        shell.link("fit", "Fit your own selection")
+        text.verdict(fit)
+        links()
+        return
+    text.verdict(fit)
+    year = [fit.last_year]
+    standings = chosen.table("lag", years=year)
+    best, rates = chosen.table("frontier", years=year), chosen.table("rates", years=year)
+    title = lags.how_far_behind(standings, code, fit.sex)
+    show.figure(charts.frontier(best, rates, [code], who(fit), title), "frontier", with_notes=False)
+    links()
+    picked = selection.picked(fit.populations, controls.row("pick"))
+    show.figure(lags.standings(standings, code, picked, who(fit)), "standings")
 
 
 if __name__ == "__main__":

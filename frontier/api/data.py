@@ -9,10 +9,10 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.combine import with_totals
-from frontier.data.counts import Counts, require_both
+from frontier.data.counts import Counts, axis_part, require_both
 from frontier.data.library import EMPTY, Library
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import PAPER, Populations, name_of
+from frontier.data.populations import PAPER, Populations, asked_by_name, listed, name_of
 from frontier.data.spans import Span, describe
 from frontier.errors import FrontierError
 from frontier.export import stamp
@@ -162,6 +162,34 @@ def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
     return int(ages[0]), int(ages[-1])
 
 
+def chosen(
+    data: Data,
+    populations: Populations,
+    sex: str,
+    years: Span | None,
+    ages: Span | None,
+    usual: tuple[int, int],
+    all_populations: bool = True,
+) -> tuple[Counts, Span]:
+    """Every year's counts of one sex or of both, and the years to use. A notice says whatever
+    was chosen for the user."""
+    counts, said = load_data(data, populations), []
+    if populations is None and set(PAPER) < set(counts.populations):
+        populations = PAPER
+        said.append("the paper's 19 populations")
+    counts = counts.select(populations, sex)
+    if years is None:
+        years = usual_years(counts, all_populations)
+        said.append(f"the years {years[0]}-{years[1]}")
+    if ages is None:
+        ages = usual_ages(counts, usual)
+        said.append(f"ages {ages[0]}-{ages[1]}")
+    counts = counts.select(ages=ages)
+    if said:
+        counts = replace(counts, notices=(*counts.notices, f"Using {', '.join(said)}."))
+    return counts, years
+
+
 def select(
     data: Data,
     populations: Populations,
@@ -171,22 +199,20 @@ def select(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> Counts:
-    """The counts of one sex or of both, with a notice of whatever was chosen for the user."""
-    counts, chosen = load_data(data, populations), []
-    if populations is None and set(PAPER) < set(counts.populations):
-        populations = PAPER
-        chosen.append("the paper's 19 populations")
-    counts = counts.select(populations, sex)
-    if years is None:
-        years = usual_years(counts, all_populations)
-        chosen.append(f"the years {years[0]}-{years[1]}")
-    if ages is None:
-        ages = usual_ages(counts, usual)
-        chosen.append(f"ages {ages[0]}-{ages[1]}")
-    counts = counts.select(years=years, ages=ages)
-    if not chosen:
-        return counts
-    return replace(counts, notices=(*counts.notices, f"Using {', '.join(chosen)}."))
+    """The `chosen` counts in their years. A population that has none is an error if it was asked
+    for by name, and is otherwise left out with a notice."""
+    if populations is not None and not isinstance(populations, str):
+        populations = list(populations)
+    counts, years = chosen(data, populations, sex, years, ages, usual, all_populations)
+    seen = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
+    part = axis_part(counts.years, seen.any(axis=0), years, "years")
+    kept = set(asked_by_name(populations or (), counts.populations))
+    kept |= {code for code, held in zip(counts.populations, seen, strict=True) if held[part].any()}
+    if kept and (empty := [name_of(code) for code in counts.populations if code not in kept]):
+        notice = f"Left out, with no data for {describe(counts.years[part])}: {listed(empty)}."
+        counts = counts.select([code for code in counts.populations if code in kept])
+        counts = replace(counts, notices=(*counts.notices, notice))
+    return counts.select(years=years)
 
 
 def summary(counts: Counts) -> pd.DataFrame:

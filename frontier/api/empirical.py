@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from frontier.api.data import SHIPPED, Data, Populations, names, select, usual_ages
+from frontier.api.data import SHIPPED, Data, Populations, chosen, names, usual_ages
 from frontier.data.limits import MAX_AGE
 from frontier.data.populations import PAPER, resolve
 from frontier.data.spans import Span
@@ -31,10 +31,10 @@ def result(
             )
         return shipped.empirical(sex).window(years or _SHIPPED_YEARS, ages or _USUAL_AGES)
     if not record:
-        counts = select(data, populations, sex, years, ages, _USUAL_AGES, all_populations=False)
-        return empirical(counts, with_record=False)
-    counts = select(data, populations, sex, years, None, (0, MAX_AGE), all_populations=False)
-    return empirical(counts).window(None, ages or usual_ages(counts, _USUAL_AGES))
+        counts, years = chosen(data, populations, sex, years, ages, _USUAL_AGES, False)
+        return empirical(counts, with_record=False, years=years)
+    counts, years = chosen(data, populations, sex, years, None, (0, MAX_AGE), False)
+    return empirical(counts, years=years).window(None, ages or usual_ages(counts, _USUAL_AGES))
 
 
 def empirical_frontier(

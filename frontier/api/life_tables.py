@@ -9,7 +9,7 @@ from frontier import period_tables
 from frontier.api.data import WORDS, Data, Populations, inputs_of, load_data, names, sexes_held
 from frontier.checks import require_choice
 from frontier.data.counts import SEXES, Counts, axis_part, sexes_of
-from frontier.data.populations import resolve
+from frontier.data.populations import resolve, short_presets
 from frontier.data.rates import Rates
 from frontier.data.spans import Span, parse_span
 from frontier.errors import FrontierError
@@ -41,6 +41,7 @@ def _select(rates: Rates, populations: Populations, sex: str | None, years: Span
     if populations is not None:
         codes = resolve(populations, list(dict.fromkeys(each.population for each in schedules)))
         schedules = [each for each in schedules if each.population in codes]
+        rates = replace(rates, notices=(*rates.notices, *short_presets(populations, codes)))
     if sex is not None:
         held = list(dict.fromkeys(each.sex for each in schedules))
         wanted = sexes_of(sex.lower())

@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from frontier.assessment.holdout import breakdown, score
 from frontier.atomic import write_bytes
 from frontier.data.combine import stack
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES, Counts
-from frontier.data.populations import HMD_CREDIT, LATEST, PAPER, data_end
+from frontier.data.populations import HMD_CREDIT, LATEST, PAPER
 from frontier.empirical import empirical
 from frontier.errors import FrontierError
 from frontier.fits.fit import TABLE_DRAWS, Fit
@@ -30,6 +31,7 @@ from frontier.progress import Progress
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit
+from frontier.summaries.catalogue import Request, table_of
 
 CREDIT = (
     f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024, and the later releases "
@@ -113,6 +115,9 @@ BACKTESTS = (
     Backtest("others", _TEN_OTHERS, CORE_VARIANTS, origins=(2000, 2008), horizon=10),
 )
 
+FORECAST_ORIGINS = (1989, 1999, 2009)
+_LEAST_PAST_YEARS = 7
+
 Recipe = Callable[[Releases, Path], dict[str, Any]]
 
 
@@ -182,15 +187,23 @@ def _backtests(data: Releases, path: Path) -> dict[str, Any]:
     return _write_table(pd.concat(tables), path)
 
 
+def _past_forecasts(data: Releases, path: Path) -> dict[str, Any]:
+    whole, tables = FITS["latest"].counts(data), []
+    for origin in FORECAST_ORIGINS:
+        years_held = np.isfinite(whole.deaths[:, :, whole.years <= origin]).any(axis=(1, 3))
+        codes = list(compress(whole.populations, years_held.sum(axis=1) >= _LEAST_PAST_YEARS))
+        counts = whole.select(codes, years=(int(whole.years[0]), origin))
+        ahead = Request(years=(origin, int(whole.years[-1])))
+        table = table_of(FitCache().fit(counts, FitSettings()), "life-expectancy", ahead)
+        columns = ["population", "sex", "origin", "year", "q05", "median", "q95", "verdict"]
+        tables.append(table.assign(origin=origin)[columns])
+    return _write_table(pd.concat(tables), path) | {"releases": data.later(LATEST)}
+
+
 def _empirical(sex: str, data: Releases, path: Path) -> dict[str, Any]:
-    last_years = {code: int(data.newest.select([code], sex).years[-1]) for code in PAPER}
-    last = max(last_years.values())
-    result = empirical(data.newest.select(PAPER, sex, (1816, last))).window(None, (0, 100))
-    notice = (
-        "Not every population has data for every year: most start in the 20th century. "
-        f"{data_end(last_years, last)} After that the frontier is the best of fewer populations."
-    )
-    shipped.save_empirical(replace(result, notices=(notice,)), path)
+    counts = replace(data.newest, notices=()).select(PAPER, sex)
+    result = empirical(counts, years=(1816, int(counts.years[-1]))).window(None, (0, 100))
+    shipped.save_empirical(result, path)
     return {"releases": data.later(PAPER)}
 
 
@@ -204,6 +217,7 @@ def _graduation(code: str, years: str, data: Releases, path: Path) -> dict[str, 
 def _recipes(counts: Counts) -> dict[str, Recipe]:
     recipes: dict[str, Recipe] = {f"{name}.nc": partial(_fit, name) for name in FITS}
     recipes |= {"holdout.csv": _holdout, "backtests.csv": _backtests}
+    recipes["past-forecasts.csv"] = _past_forecasts
     recipes |= {f"empirical-{sex}.npz": partial(_empirical, sex) for sex in SEXES}
     lasts = [(code, min(2019, int(counts.select([code]).years[-1]))) for code in PAPER]
     for code, last in [("GBRTENW", 2012), *lasts]:

@@ -22,8 +22,8 @@ def report(
     """Write a briefing on one population. The ending of ``out`` decides: .html, .pptx or .xlsx.
 
     ``until`` is the last year of its forecast, 30 years ahead by default. A fit of both sexes
-    gives a briefing on both, unless ``sex`` picks one. ``scenario`` adds a section that sets a
-    stated future beside the forecast.
+    gives a briefing on both, unless ``sex`` picks one. ``scenario`` is the stated future that is
+    set beside the forecast: by default, one that suits the size of its lag.
     """
     path = Path(out).expanduser()
     if path.suffix.lower() not in FORMATS:

@@ -6,7 +6,8 @@ import altair as alt
 import pandas as pd
 
 from frontier.charts import theme
-from frontier.charts.figure import Figure, Plot
+from frontier.charts.figure import HEIGHT, Figure, Plot
+from frontier.charts.lines import Measure, lines
 from frontier.models.variants import VARIANTS
 
 
@@ -24,13 +25,12 @@ SCORES = {
 }
 # These get the first and most distinct colours, and any others follow.
 _LEADING = ("anchored", "lee-carter", "li-lee", "quadratic", "linear", "independent", "surface")
+_MOST_ROWS = 22  # past which the populations go along the foot
 
 
-def _variants(table: pd.DataFrame) -> tuple[list[str], alt.Color]:
-    in_order = dict.fromkeys([*_LEADING, *VARIANTS])
-    colours = dict(zip(in_order, theme.PALETTE, strict=False))
-    names = [name for name in in_order if name in set(table["variant"])]
-    return names, theme.colours("variant", {name: colours[name] for name in names})
+def _variants(table: pd.DataFrame) -> dict[str, str]:
+    colours = theme.distinct([*_LEADING, *VARIANTS])
+    return {name: colours[name] for name in colours if name in set(table["variant"])}
 
 
 def _title(table: pd.DataFrame, score: str) -> str:
@@ -45,39 +45,39 @@ def _title(table: pd.DataFrame, score: str) -> str:
 def _dots(
     plot: Plot, table: pd.DataFrame, field: str, label: str, form: str, mark: float | None
 ) -> list[alt.Chart]:
-    names, colour = _variants(table)
-    x = alt.X(
+    colours, is_long = _variants(table), table["population"].nunique() > _MOST_ROWS
+    of_value, of_name = (alt.Y, alt.X) if is_long else (alt.X, alt.Y)
+    value = of_value(
         f"{field}:Q",
         title=label,
         scale=alt.Scale(zero=False, padding=8),
         axis=alt.Axis(format=form, tickCount=6),
     )
+    names = alt.Axis(labelLimit=220, labelOverlap=False, labelFlush=False, grid=True)
     dots = (
         plot.on(theme.named(table))
         .mark_point(filled=True, size=60, opacity=0.9)
         .encode(
-            x=x,
-            y=alt.Y(
-                "name:N",
-                title=None,
-                axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False, grid=True),
-            ),
-            color=colour,
-            shape=theme.shapes("variant", names),
+            value,
+            of_name("name:N", title=None, axis=names),
+            color=theme.colours("variant", colours),
+            shape=theme.shapes("variant", list(colours)),
             tooltip=theme.tips(name="Population", variant="Variant", **{field: (label, form)}),
         )
     )
     if mark is None:
         return [dots]
-    return [plot.on(pd.DataFrame({field: [mark]})).mark_rule(color=theme.GREY).encode(x=x), dots]
+    return [plot.on(pd.DataFrame({field: [mark]})).mark_rule(color=theme.GREY).encode(value), dots]
+
+
+def _height(table: pd.DataFrame) -> int:
+    return int(min(130 + 18 * table["population"].nunique(), HEIGHT))
 
 
 def by_population(table: pd.DataFrame, score: str, who: str) -> Figure:
     plot = Plot(table)
     layers = _dots(plot, table, score, *SCORES[score], 0.9 if score == "coverage90" else None)
-    return plot.figure(
-        _title(table, score), f"{who}.", layers, height=130 + 18 * table["population"].nunique()
-    )
+    return plot.figure(_title(table, score), f"{who}.", layers, _height(table))
 
 
 def differences(table: pd.DataFrame, who: str) -> Figure:
@@ -90,26 +90,14 @@ def differences(table: pd.DataFrame, who: str) -> Figure:
     title = f"Of {count} populations, " + " and ".join(
         f"{v} beats independent in {n}" for v, n in wins.items()
     )
-    return plot.figure(
-        title, f"{who}. Left of the line is better.", layers, height=130 + 18 * count
-    )
+    return plot.figure(title, f"{who}. Below zero is better.", layers, _height(table))
 
 
 def along(table: pd.DataFrame, by: str, score: str, who: str) -> Figure:
     """A score by age or by horizon."""
-    plot = Plot(table)
-    names, colour = _variants(table)
-    label, form = SCORES[score]
-    axis = "Years ahead" if by == "horizon" else "Age"
-    line = (
-        plot.on(table)
-        .mark_line(strokeWidth=2, point=table[by].nunique() == 1)
-        .encode(
-            x=theme.x_axis(by, axis),
-            y=theme.y_axis(score, label, zero=score != "coverage90", form=form),
-            color=colour,
-            strokeDash=theme.dashes("variant", names),
-            tooltip=theme.tips(variant="Variant", **{by: axis, score: (label, form)}),
-        )
-    )
-    return plot.figure(f"{label}, by {axis.lower()}", f"{who}.", [line])
+    plot, (label, form) = Plot(table), SCORES[score]
+    heading = "Years ahead" if by == "horizon" else "Age"
+    measure = Measure(label, form, zero=score != "coverage90", ticks=form)
+    shown = table[[by]].assign(series=table["variant"], median=table[score])
+    layers = lines(plot, shown, by, measure, _variants(table), heading=heading)
+    return plot.figure(f"{label}, by {heading.lower()}", f"{who}.", layers)

@@ -6,13 +6,20 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from frontier.charts import theme
+from frontier.charts import bars, theme
 from frontier.charts.figure import Figure, Plot
+from frontier.charts.improvement import FALL, as_fall
+from frontier.charts.layers import note_on_caveats, shaded
+from frontier.charts.lines import RATE, Measure, dots, faint, hover, lines
+from frontier.data.coverage import NO_CAVEAT
 from frontier.data.populations import name_of
+from frontier.data.spans import describe
+from frontier.empirical import TIE
 
-
-def _span(values: pd.Series) -> str:
-    return f"{values.min()}-{values.max()}" if values.nunique() > 1 else str(values.min())
+_OTHER_HOLDER, _TIED = "Another population", "A tie"
+_PALE_GREY, _DARK_GREY = "#dfe1e5", "#4d5156"
+_MOST_DECADES = 8  # that get a colour and a name
+_STEADY_FROM_AGE = 40  # below it the lowest rate rests on few deaths
 
 
 def _zeros(surface: pd.DataFrame) -> str:
@@ -20,141 +27,154 @@ def _zeros(surface: pd.DataFrame) -> str:
     return f" {count:,} cells with no deaths have no logarithm and are not drawn." if count else ""
 
 
-def _slices(
-    surface: pd.DataFrame, across: str, by: str, values: Sequence[int], title: str, who: str
-) -> Figure:
-    chosen = surface[surface[by].isin(values)]
-    plot = Plot(chosen)
-    line = (
-        plot.on(theme.named(theme.per_thousand(chosen, "rate")))
-        .mark_line(point=alt.OverlayMarkDef(size=14))
-        .encode(
-            x=theme.x_axis(across),
-            y=theme.rate_axis("rate"),
-            color=theme.ordered_colours(by, sorted(values), by.capitalize()),
-            tooltip=theme.tips(
-                year="Year", age="Age", rate=("Deaths per 1,000", ".3r"), name="Held by"
-            ),
-        )
-    )
-    return plot.figure(title, f"{who}.{_zeros(chosen)}", [line])
+def _slices(plot: Plot, chosen: pd.DataFrame, across: str, series: pd.Series) -> list[alt.Chart]:
+    shown = theme.per_thousand(chosen, "rate").rename(columns={"rate": "median"})
+    shown = shown.assign(series=series, remark=chosen["population"].map(name_of))
+    return lines(plot, shown, across, RATE, theme.distinct(series))
 
 
 def schedules(surface: pd.DataFrame, years: Sequence[int], who: str) -> Figure:
-    return _slices(surface, "age", "year", years, "The lowest death rate seen at each age", who)
+    chosen = surface[surface["year"].isin(years)]
+    plot, caveats = Plot(chosen), surface.attrs["caveats"]
+    names = {year: f"{year} ({caveats[year]})" if year in caveats else str(year) for year in years}
+    layers = _slices(plot, chosen, "age", chosen["year"].map(names))
+    title = "The lowest death rate seen at each age"
+    return plot.figure(title, f"{who}.{_zeros(chosen)}", layers)
 
 
 def trends(surface: pd.DataFrame, ages: Sequence[int], who: str) -> Figure:
-    title = f"The lowest death rate seen each year, {_span(surface['year'])}"
-    return _slices(surface, "year", "age", ages, title, who)
+    chosen = surface[surface["age"].isin(ages)]
+    plot, caveats = Plot(chosen), surface.attrs["caveats"]
+    layers = _slices(plot, chosen, "year", chosen["age"].map("Age {}".format))
+    title = f"The lowest death rate seen each year, {describe(surface['year'])}"
+    subtitle = f"{who}.{note_on_caveats(caveats)}{_zeros(chosen)}"
+    return plot.figure(title, subtitle, [*shaded(plot, caveats), *layers])
 
 
 def contributions(table: pd.DataFrame, who: str) -> Figure:
-    totals = table.groupby("population")["count"].sum().sort_values(ascending=False)
-    groups = list(table["age_group"].unique())
-    plot = Plot(table)
-    bars = (
-        plot.on(theme.named(table).assign(order=table["age_group"].map(groups.index)))
-        .mark_bar()
-        .encode(
-            x=alt.X("count:Q", title="Age-year cells held"),
-            y=alt.Y(
-                "name:N",
-                title=None,
-                sort=list(map(name_of, totals.index)),
-                axis=alt.Axis(labelLimit=170, labelOverlap=False, labelFlush=False),
-            ),
-            color=theme.ordered_colours("age_group", groups, "Ages"),
-            order="order:Q",
-            tooltip=theme.tips(name="Population", age_group="Ages", count=("Cells", ",d")),
-        )
+    plot, parts = Plot(table), theme.named(table)
+    totals = (
+        parts.groupby("name", as_index=False)
+        .agg(median=("count", "sum"), years=("years", "first"))
+        .sort_values("median", ascending=False)
     )
-    title = f"{name_of(totals.index[0])} holds the frontier most often"
+    usual = totals["years"].mode()[0]
+    own_years = (" (data: " + totals["years"] + ")").where(totals["years"] != usual, "")
+    totals["label"] = totals["median"].map("{:,}".format) + own_years
+    parts = parts.rename(columns={"age_group": "part", "count": "value"})
+    tips = theme.tips(name="Population", years="Data", part="Ages", value=("Cells", ",d"))
+    layers = bars.ranked(plot, totals, tips, parts, "Ages")
+    title = f"{totals['name'].iloc[0]} holds the frontier most often"
     subtitle = (
-        f"{who}. A tie counts for every holder. Small populations often win at young ages by "
-        "chance."
+        f"{who}. The ages and years at which each has the lowest rate; a tie counts for all. "
+        "Small populations often win at young ages by chance."
     )
-    return plot.figure(title, subtitle, [bars], height=130 + 18 * len(totals))
+    return plot.figure(title, subtitle, layers, bars.height_of(len(totals) + 1))
 
 
 def _picked(table: pd.DataFrame, picked: Sequence[str]) -> pd.DataFrame:
     names = table["population"].map(name_of)
     return table.assign(
-        holder=names, name=names.where(table["population"].isin(picked), theme.OTHERS)
+        holder=names, name=names.where(table["population"].isin(picked), _OTHER_HOLDER)
     )
 
 
 def holders(surface: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
-    plot = Plot(surface)
+    plot, caveats = Plot(surface), surface.attrs["caveats"]
     shown = _picked(theme.per_thousand(surface, "rate"), picked).fillna({"rate": 0})
-    cells = theme.cells(plot.on(shown.drop(columns="population"))).encode(
-        color=theme.population_colours(picked, others=True),
-        opacity=alt.condition(alt.datum.name == theme.OTHERS, alt.value(0.3), alt.value(1)),
-        tooltip=theme.tips(
-            year="Year", age="Age", holder="Held by", rate=("Deaths per 1,000", ".3r")
-        ),
+    shown["name"] = shown["name"].mask(shown["population"] == TIE, _TIED)
+    colours = theme.of_populations(picked) | {_OTHER_HOLDER: _PALE_GREY, _TIED: _DARK_GREY}
+    said = shown["holder"] + shown["rate"].map(", {:.3g} per 1,000".format)
+    cells = theme.cells(
+        plot.on, shown[["year", "age", "name"]], said, theme.colours("name", colours)
     )
     subtitle = (
-        f"{who}. Each cell is coloured for the population with the lowest rate; ties are grey."
+        f"{who}. Each cell has the colour of the population with the lowest rate. In a tie, "
+        f"several had the same, usually no deaths at all.{note_on_caveats(caveats)}"
     )
-    return plot.figure("Who holds the frontier at each age and year", subtitle, [cells], height=440)
+    layers = [cells, *shaded(plot, caveats, shift=0.5)]
+    return plot.figure("Who holds the frontier at each age and year", subtitle, layers)
+
+
+def _records_title(table: pd.DataFrame) -> str:
+    sound = table[table["caveat"] == NO_CAVEAT]
+    if sound.empty:
+        return f"The record in {describe(table['year'])} does not compare with other years'"
+    first, last = sound.iloc[0], sound.iloc[-1]
+    title = f"Record life expectancy was {last['life_expectancy']:.1f} years in {last['year']}"
+    if len(sound) > 1:
+        title += f", against {first['life_expectancy']:.1f} in {first['year']}"
+    return title
 
 
 def record(table: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
-    plot = Plot(table)
-    names = [*map(name_of, picked), theme.OTHERS]
+    plot, caveats = Plot(table), table.attrs["caveats"]
+    shown = _picked(table, picked).rename(columns={"life_expectancy": "median"})
+    colours = theme.of_populations(code for code in picked if code in set(table["population"]))
+    if (shown["name"] == _OTHER_HOLDER).any():
+        colours[_OTHER_HOLDER] = theme.GREY
+    measure, x = Measure("Life expectancy at birth (years)", ".2f"), theme.x_axis("year", padding=8)
     points = (
-        plot.on(_picked(table, picked))
-        .mark_point(filled=True, size=55, opacity=1)
+        plot.on(shown.assign(strength=np.where(shown["caveat"] == NO_CAVEAT, 1, bars.PALE)))
+        .mark_point(filled=True, size=55)
         .encode(
-            x=theme.x_axis("year", padding=8),
-            y=theme.y_axis("life_expectancy", "Life expectancy at birth (years)"),
-            color=theme.population_colours(picked, others=True),
-            shape=theme.shapes("name", names),
-            tooltip=theme.tips(year="Year", holder="Held by", life_expectancy=("Years", ".2f")),
+            x=x,
+            y=measure.axis("median"),
+            color=theme.colours("name", colours),
+            shape=theme.shapes("name", list(colours)),
+            opacity=alt.Opacity("strength:Q", scale=None),
         )
     )
-    first, last = table.iloc[0], table.iloc[-1]
-    title = f"Record life expectancy was {last['life_expectancy']:.1f} years in {last['year']}"
-    if len(table) > 1:
-        title += f", against {first['life_expectancy']:.1f} in {first['year']}"
-    return plot.figure(title, f"{who}. The highest of any population in each year.", [points])
+    told = shown.assign(series="Record", remark=shown["holder"], status=shown["year"].map(caveats))
+    layers = [*shaded(plot, caveats), points, hover(plot, told, "year", x, "Year", measure)]
+    subtitle = f"{who}. The highest of any population in each year.{note_on_caveats(caveats)}"
+    return plot.figure(_records_title(table), subtitle, layers)
+
+
+def _improvements_title(table: pd.DataFrame) -> str:
+    sound = table[table["caveat"] == NO_CAVEAT]
+    if sound.empty:
+        return "These years show no trend: choose a longer or a quieter period"
+    older = sound[sound["age"] >= _STEADY_FROM_AGE]
+    older = older if len(older) else sound
+    fall = as_fall(older["slope"]).mean()
+    years = describe(
+        year
+        for decade in sound["decade"].unique()
+        for year in range(int(decade[:4]), int(decade[-4:]) + 1)
+    )
+    return (
+        f"At ages {older['age'].min()}-{older['age'].max()} the frontier "
+        f"{'fell' if fall >= 0 else 'rose'} by {abs(fall):.1f}% a year on average in {years}"
+    )
 
 
 def improvement(table: pd.DataFrame, who: str, with_slopes: bool = True) -> Figure:
-    plot = Plot(table)
-    falls = table.assign(
-        slope=-100 * np.expm1(table["slope"]), smoothed=-100 * np.expm1(table["smoothed"])
+    plot, is_sound = Plot(table), table["caveat"] == NO_CAVEAT
+    shown = table[["age"]].assign(
+        series=table["decade"].where(is_sound, table["decade"] + ": no trend"),
+        median=as_fall(table["smoothed"]),
     )
-    base = plot.on(falls).encode(
-        x=theme.x_axis("age"),
-        color=theme.ordered_colours("decade", list(table["decade"].unique()), "Years"),
-        tooltip=theme.tips(
-            decade="Years", age="Age", slope=("Fall, % a year", ".1f"), smoothed=("Smoothed", ".1f")
-        ),
-    )
-    label = "Fall in the death rate (% a year)"
-    layers = []
+    recent = shown["series"].isin(shown["series"].unique()[-_MOST_DECADES:])
+    colours = theme.distinct(shown["series"][recent & is_sound])
+    colours |= dict.fromkeys(shown["series"][recent & ~is_sound], theme.GREY)
+    layers, extent = [], shown["median"]
+    subtitle = f"{who}. The slope of log rate on year within each decade, smoothed over age."
+    if not recent.all():
+        layers.append(faint(plot, shown[~recent], FALL))
+        subtitle += " Thin lines are earlier decades."
     if with_slopes:
-        dots = base.mark_circle(size=14, opacity=0.4)
-        layers.append(dots.encode(y=theme.y_axis("slope", label, zero=True)))
-    layers.append(
-        base.mark_line(strokeWidth=2.5).encode(
-            y=theme.y_axis("smoothed", label, zero=True),
-            strokeDash=theme.dashes("decade", list(table["decade"].unique()), "Years"),
-        )
+        slopes = shown.assign(median=as_fall(table["slope"]))[recent]
+        layers.append(dots(plot, slopes, "age", FALL, colours))
+        extent = np.append(extent, slopes["median"])
+    layers += lines(
+        plot, shown[recent], "age", FALL, colours, also_drawn=extent, also_told=shown[~recent]
     )
-    older = falls[falls["age"] >= 40] if falls["age"].max() >= 40 else falls
-    mean = older["slope"].mean()
-    title = (
-        f"At ages {_span(older['age'])} the frontier {'fell' if mean >= 0 else 'rose'} by "
-        f"{abs(mean):.1f}% a year on average"
-    )
-    return plot.figure(
-        title,
-        f"{who}. The slope of log rate on year within each decade, smoothed over age.",
-        layers,
-    )
+    doubts = table[~is_sound].groupby("decade")["caveat"].first()
+    if len(doubts):
+        said = ", ".join(f"{decade} ({caveat})" for decade, caveat in doubts.items())
+        subtitle += f" Grey, and left out of the title: {said}."
+    return plot.figure(_improvements_title(table), subtitle, layers)
 
 
 def counts_map(table: pd.DataFrame) -> Figure:
@@ -168,23 +188,16 @@ def counts_map(table: pd.DataFrame) -> Figure:
     label = next((name for name, values in choices.items() if values.notna().any()), "Deaths")
     plot = Plot(table)
     shown = table[["year", "age"]].assign(value=choices[label]).dropna()
-    cells = theme.cells(plot.on(shown)).encode(
-        color=alt.Color(
-            "value:Q",
-            scale=alt.Scale(type="symlog", constant=0.1, scheme="viridis"),
-            legend=alt.Legend(
-                title=label,
-                orient="bottom",
-                gradientLength=220,
-                format="~s",
-                values=[0, 1, 10, 100, 1000, 10**5],
-            ),
-        ),
-        tooltip=theme.tips(year="Year", age="Age", value=(label, ",.4r")),
+    # A symlog scale's legend would be spaced evenly in the values, and so unreadable.
+    smallest = shown["value"][shown["value"] > 0].min()
+    shown["shade"] = shown["value"].clip(lower=smallest if smallest > 0 else 1)
+    colour = alt.Color(
+        "shade:Q",
+        scale=alt.Scale(type="log", scheme="viridis"),
+        legend=theme.gradient(label, format=",.3~r", tickCount=4),
     )
+    cells = theme.cells(plot.on, shown, shown.pop("value").map("{:,.6g}".format), colour)
     title = (
         f"{name_of(table['population'].iloc[0])}, {table['sex'].iloc[0]}: {label.lower()} as read"
     )
-    return plot.figure(
-        title, "Look for gaps, stripes or jumps that should not be there.", [cells], height=340
-    )
+    return plot.figure(title, "Look for gaps, stripes or jumps that should not be there.", [cells])

@@ -15,6 +15,9 @@ from frontier.fits.scenarios import MODEL, Scenario
 # page. The tests validate the finished charts instead.
 alt.utils.schemapi.disable_debug_mode()
 
+HEIGHT = 400
+_WIDTH = 860  # of a picture, with its axes and names
+
 
 @dataclass(frozen=True, eq=False)
 class Figure:
@@ -62,15 +65,14 @@ class Figure:
         parts = dict(enumerate(self.tables, 1))
         return pd.concat(parts, names=["part", None]).reset_index(0).reset_index(drop=True)
 
-    def standalone(
-        self, titled: bool = True, width: int = 720, height: int = 380
-    ) -> dict[str, Any]:
-        """A whole Vega-Lite chart, with the data inside and the source on the picture."""
+    def standalone(self, titled: bool = True, width: int = _WIDTH) -> dict[str, Any]:
+        """A whole Vega-Lite chart, with the data inside, and its title and source on it."""
         notes = [*wrap(self.subtitle, 130), *wrap(self.source_line, 130)]
         title = {
-            "text": [printable(line) for line in wrap(self.heading, 80)] if titled else "",
+            "text": [printable(line) for line in wrap(self.heading, 80)],
             "subtitle": [printable(line) for line in notes],
             "anchor": "start",
+            "frame": "bounds",
             "fontSize": 17,
             "subtitleColor": "#555555",
             "offset": 12,
@@ -81,27 +83,28 @@ class Figure:
                 name: table.astype(object).where(table.notna(), None).to_dict("records")
                 for name, table in self.datasets.items()
             },
-            "title": title,
+            **({"title": title} if titled else {}),
             "width": width,
-            "height": max(height, self.spec["height"]),
+            "autosize": {"type": "fit-x", "contains": "padding"},
             "background": "white",
-            "padding": 12,
+            "padding": 12 if titled else 2,
             "config": {
                 "axis": text | {"gridColor": "#e8e8e8"},
                 "legend": text,
+                "text": {"fontSize": 12},
                 "view": {"stroke": None},
             },
         }
 
-    def svg(self, titled: bool = True) -> str:
+    def svg(self, titled: bool = True, width: int = _WIDTH) -> str:
         import vl_convert
 
-        return vl_convert.vegalite_to_svg(self.standalone(titled), allowed_base_urls=[])
+        return vl_convert.vegalite_to_svg(self.standalone(titled, width), allowed_base_urls=[])
 
-    def png(self, titled: bool = True) -> bytes:
+    def png(self) -> bytes:
         import vl_convert
 
-        return vl_convert.vegalite_to_png(self.standalone(titled), scale=2, allowed_base_urls=[])
+        return vl_convert.vegalite_to_png(self.standalone(), scale=2, allowed_base_urls=[])
 
 
 class Plot:
@@ -121,7 +124,7 @@ class Plot:
         return alt.Chart(alt.NamedData(name))
 
     def figure(
-        self, title: str, subtitle: str, layers: Sequence[alt.Chart], height: int = 410
+        self, title: str, subtitle: str, layers: Sequence[alt.Chart], height: int = HEIGHT
     ) -> Figure:
         parts = [layer.to_dict(validate=False, context={"top_level": False}) for layer in layers]
         return Figure(

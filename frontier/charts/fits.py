@@ -8,62 +8,48 @@ import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
-from frontier.charts.layers import band, estimates, forecast_starts, if_estimated, note_on_estimates
+from frontier.charts.layers import forecast_starts, if_unobserved
+from frontier.charts.lines import RATE, Measure, dots, faint, joiners, key, lines
 from frontier.data.populations import name_of
-from frontier.fits.observation import ESTIMATE, FITTED, FORECAST
+from frontier.fits.observation import FORECAST
+from frontier.summaries.lives import FRONTIER
 
-_KINDS_OF_RATE = {FITTED: "fitted", ESTIMATE: "estimated", FORECAST: "forecast"}
 _POINTS = ("q05", "median", "q95")
 _RATES = (*_POINTS, "observed", "observed_q05", "observed_q95")
+_ABOVE = Measure("Death rate above the frontier (%)", ".0f", zero=True)
 
 
-def frontier(table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
-    """One year's frontier, over every population's observed rates or else its fitted ones."""
-    plot, year = Plot(table, rates), table["year"].iloc[0]
-    seen = "observed" in rates and rates["observed"].notna().any()
-    field = "observed" if seen else "median"
-    kinds = [word for status, word in _KINDS_OF_RATE.items() if (rates["status"] == status).any()]
-    rates = theme.named(theme.per_thousand(rates, field))[["population", "name", "age", field]]
-    layers = []
-    for chosen in (False, True):
-        base = plot.on(rates[rates["population"].isin(picked) == chosen])
-        mark = (
-            base.mark_circle(size=18)
-            if seen
-            else base.mark_line(strokeWidth=1.5 if chosen else 0.7)
-        )
-        layers.append(
-            mark.encode(
-                x=theme.x_axis("age"),
-                y=theme.rate_axis(field),
-                color=theme.population_colours(picked)
-                if chosen and picked
-                else alt.value(theme.GREY),
-                opacity=alt.value(0.9 if chosen else 0.35),
-                detail="name:N",
-                tooltip=theme.tips(
-                    name="Population", age="Age", **{field: ("Deaths per 1,000", ".3r")}
-                ),
-            )
-        )
-    base = plot.on(theme.per_thousand(table, *_POINTS)).encode(
-        x=theme.x_axis("age"),
-        color=alt.value(theme.INK),
-        tooltip=theme.tips(age="Age", **theme.interval_tips("Frontier, per 1,000", ".3r")),
+def _by_population(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(series=table["population"].map(name_of))
+
+
+def _by_age(table: pd.DataFrame) -> pd.DataFrame:
+    return table.assign(series=table["age"].map("Age {}".format))
+
+
+def frontier(
+    table: pd.DataFrame, rates: pd.DataFrame, picked: Sequence[str], who: str, title: str = ""
+) -> Figure:
+    """One year's frontier, under every population's fitted rates and any observed ones."""
+    plot, first = Plot(table, rates), table.iloc[0]
+    shown = _by_population(theme.per_thousand(rates, "median", "observed"))
+    chosen = shown["population"].isin(picked)
+    best = theme.per_thousand(table, *_POINTS).assign(series=FRONTIER)
+    colours = theme.of_populations(picked) | {FRONTIER: theme.INK}
+    named = pd.concat([shown.loc[chosen, ["series", "age", "median", "status"]], best])
+    layers = [faint(plot, shown[~chosen], RATE)]
+    subtitle = (
+        f"{who}. The heavy line is the frontier, with its 90% interval, and grey lines are the "
+        f"other populations.{key(named)}"
     )
-    layers += [
-        band(base, theme.rate_axis("q05")),
-        base.mark_line(strokeWidth=2.5).encode(y=theme.rate_axis("median")),
-    ]
-    what = (
-        "Dots are observed rates; those of zero are not drawn"
-        if seen
-        else f"Thin lines are {' or '.join(kinds)} rates"
-    )
-    subtitle = f"{who}. The heavy line is the frontier, with its 90% interval. {what}."
-    return plot.figure(
-        f"The mortality frontier in {year}, under each population's rates", subtitle, layers
-    )
+    if "observed" in shown and shown.loc[chosen, "observed"].notna().any():
+        seen = shown[chosen].assign(median=shown["observed"])
+        layers.append(dots(plot, seen, "age", RATE, colours))
+        subtitle += " Dots are observed rates, but for those of zero."
+    layers += lines(plot, named, "age", RATE, colours, heavy=FRONTIER, also_drawn=shown["median"])
+    kind = "forecast" if first["status"] == FORECAST else "mortality"
+    title = title or f"The {kind} frontier in {first['year']}, under each population's rates"
+    return plot.figure(title, subtitle, layers)
 
 
 def _percent(table: pd.DataFrame) -> pd.DataFrame:
@@ -71,111 +57,88 @@ def _percent(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def deviations(table: pd.DataFrame, picked: Sequence[str], when: str, who: str) -> Figure:
-    plot, shown = Plot(table), theme.named(_percent(table))
-    label, chosen = "Death rate above the frontier (%)", shown["population"].isin(picked)
-    tips = theme.tips(name="Population", age="Age", **theme.interval_tips("% above", ".0f"))
-    rest = plot.on(shown[~chosen]).mark_line(color=theme.GREY, opacity=0.35, strokeWidth=0.8)
+    plot, shown = Plot(table), _by_population(_percent(table))
+    closest = str(table.groupby("population")["median"].mean().idxmin())
+    picked = picked or [closest]
+    chosen, colours = shown["population"].isin(picked), theme.of_populations(picked)
     layers = [
-        rest.encode(
-            x=theme.x_axis("age"),
-            y=theme.y_axis("median", label, zero=True),
-            detail="name:N",
-            tooltip=tips,
-        )
+        faint(plot, shown[~chosen], _ABOVE),
+        *lines(plot, shown[chosen], "age", _ABOVE, colours, band=0.12, also_drawn=shown["median"]),
     ]
-    if chosen.any():
-        base = plot.on(shown[chosen]).encode(
-            x=theme.x_axis("age"), color=theme.population_colours(picked), tooltip=tips
-        )
-        line = base.mark_line(strokeWidth=2.2).encode(
-            y=theme.y_axis("median", label, zero=True),
-            strokeDash=theme.dashes("name", list(map(name_of, picked))),
-        )
-        layers += [band(base, theme.y_axis("q05", label, zero=True)), line]
-    closest = table.groupby("population")["median"].mean().idxmin()
-    title = f"{name_of(str(closest))} is closest to the frontier {when}, over all ages"
+    title = f"{name_of(closest)} is closest to the frontier {when}, over all ages"
     if "status" in table:
-        title += if_estimated(table[table["population"] == closest].iloc[0])
-    return plot.figure(
-        title, f"{who}. Bands are 90% intervals; grey lines are the other populations.", layers
-    )
+        title += if_unobserved(table[table["population"] == closest].iloc[0])
+    subtitle = f"{who}. Bands are 90% intervals, and grey lines the other populations."
+    return plot.figure(title, subtitle + key(shown[chosen]), layers)
 
 
 def lag_over_time(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     """One population's deviations at a few ages."""
-    plot, label = Plot(table), "Death rate above the frontier (%)"
-    base = plot.on(_percent(table)).encode(
-        x=theme.x_axis("year"),
-        color=theme.ordered_colours("age", sorted(table["age"].unique().tolist()), "Age"),
-        tooltip=theme.tips(year="Year", age="Age", **theme.interval_tips("% above", ".0f")),
+    plot, shown = Plot(table), _by_age(_percent(table))
+    layers = lines(plot, shown, "year", _ABOVE, theme.distinct(shown["series"]), band=0.12)
+    title = f"{name_of(table['population'].iloc[0])}: distance from the frontier, age by age"
+    subtitle = (
+        f"{who}. A falling line is a narrowing gap. Bands are 90% intervals.{key(table)}"
+        f"{joiners(table.attrs['notices'])}"
     )
-    layers = [
-        band(base, theme.y_axis("q05", label, zero=True)),
-        base.mark_line().encode(y=theme.y_axis("median", label, zero=True)),
-        estimates(base, theme.y_axis("median", label, zero=True)),
-    ]
-    title = f"{name_of(table['population'].iloc[0])}: distance from the frontier over time"
-    subtitle = f"{who}. A falling line is catching up. Bands are 90% intervals."
-    subtitle += note_on_estimates(table)
-    return plot.figure(title, subtitle, layers + forecast_starts(plot, table, last_year))
+    return plot.figure(title, subtitle, forecast_starts(plot, table, last_year) + layers)
 
 
 def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who: str) -> Figure:
     """One population's rates at a few ages, with both intervals."""
-    plot, shown = Plot(table, best), theme.per_thousand(table, *_RATES)
+    plot, shown = Plot(table, best), _by_age(theme.per_thousand(table, *_RATES))
     # An interval that reaches zero deaths runs off the foot of a log axis.
     shown["observed_q05"] = shown["observed_q05"].fillna(shown["q05"] / 3)
-    colour = theme.ordered_colours("age", sorted(table["age"].unique().tolist()), "Age")
-    base = plot.on(shown).encode(
-        x=theme.x_axis("year"),
-        color=colour,
-        tooltip=theme.tips(
-            year="Year", age="Age", **theme.interval_tips("Deaths per 1,000", ".3r")
-        ),
+    colours, x = theme.distinct(shown["series"]), theme.x_axis("year")
+    outer = shown[["year", "observed_q05", "observed_q95"]].assign(
+        series=shown["series"], colour=shown["series"].map(colours)
     )
     layers = [
-        band(base, theme.rate_axis("observed_q05"), "observed_q95", opacity=0.15),
-        band(base, theme.rate_axis("q05"), opacity=0.3),
-        base.mark_line().encode(y=theme.rate_axis("median")),
-        estimates(base, theme.rate_axis("median")),
+        plot.on(outer)
+        .mark_area(opacity=0.13)
+        .encode(
+            x=x,
+            y=RATE.axis("observed_q05"),
+            y2="observed_q95:Q",
+            color=theme.own_colour(),
+            detail="series:N",
+        ),
+        *forecast_starts(plot, table, last_year),
     ]
-    notes = [
-        "Dark bands hold the underlying rate with 90% probability, and pale bands the "
-        "observed rate."
-    ]
+    notes, told = ["90% bands: dark for the underlying rate, pale for the observed."], []
     if "observed" in shown:
-        layers.append(base.mark_circle(size=16, opacity=0.9).encode(y=theme.rate_axis("observed")))
+        seen = shown[["series", "year"]].assign(median=shown["observed"])
+        layers.append(dots(plot, seen, "year", RATE, colours))
+        told.append(seen.assign(series=seen["series"] + ", observed"))
         notes.append("Dots are observed.")
     if best is not None:
-        line = plot.on(theme.per_thousand(best, "median")).mark_line(
-            strokeDash=[2, 3], strokeWidth=1.2, color=theme.INK
-        )
-        layers.append(
-            line.encode(x=theme.x_axis("year"), y=theme.rate_axis("median"), detail="age:N")
-        )
-        notes.append("Dotted lines are the frontier.")
+        under = _by_age(theme.per_thousand(best, "median"))[["series", "year", "median"]]
+        line = plot.on(under).mark_line(strokeWidth=1, color=theme.INK, opacity=0.7)
+        layers.append(line.encode(x=x, y=RATE.axis("median"), detail="series:N"))
+        told.append(under.assign(series=under["series"] + ", frontier"))
+        notes.append("Thin lines are the frontier.")
+    more = pd.concat(told) if told else None
+    extent = outer[["observed_q05", "observed_q95"]]
+    layers += lines(plot, shown, "year", RATE, colours, band=0.3, also_drawn=extent, also_told=more)
     title = f"{name_of(table['population'].iloc[0])}: death rates to {table['year'].max()}"
-    layers += forecast_starts(plot, table, last_year)
-    return plot.figure(
-        title, f"{who}. {' '.join(notes)}{note_on_estimates(table)}", layers, height=440
-    )
+    return plot.figure(title, f"{who}. {' '.join(notes)}{key(table)}", layers)
 
 
 def residuals(table: pd.DataFrame, who: str) -> Figure:
     plot = Plot(table)
-    cells = theme.cells(plot.on(table[["year", "age", "residual"]])).encode(
-        color=alt.Color(
+    cells = theme.cells(
+        plot.on,
+        table[["year", "age", "residual"]],
+        table["residual"].map("{:.2f}".format),
+        alt.Color(
             "residual:Q",
             scale=alt.Scale(scheme="blueorange", domain=[-4, 4], clamp=True),
-            legend=alt.Legend(
-                title="Deaths above expected (sd)", orient="bottom", gradientLength=220
-            ),
+            legend=theme.gradient("Deaths above expected (sd)"),
         ),
-        tooltip=theme.tips(year="Year", age="Age", residual=("Residual", ".2f")),
     )
     title = f"{name_of(table['population'].iloc[0])}: what the model misses"
     subtitle = (
         f"{who}. Pure noise is good. Diagonals are birth cohorts, and upright stripes are unusual "
         "years."
     )
-    return plot.figure(title, subtitle, [cells], height=440)
+    return plot.figure(title, subtitle, [cells])

@@ -1,46 +1,52 @@
-"""Charts of a graduation (Dodd et al., Figures 1-7) and of life tables."""
+"""Charts of a graduation (Dodd et al., Figures 1-7)."""
 
 import altair as alt
 import pandas as pd
 
-from frontier.charts import theme
+from frontier.charts import bars, theme
 from frontier.charts.figure import Figure, Plot
-from frontier.fits.fit import Fit
-from frontier.fits.observation import ASSUMPTION, ESTIMATE, FORECAST
-from frontier.summaries.lives import measure
+from frontier.charts.lines import RATE, Measure, dots, lines
+from frontier.data.populations import listed
+from frontier.graduation.readings import LATE_AGES, given_law, late_rise, middle_thresholds
 
-_RATE = ("Deaths per 1,000", ".3r")
-_LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
+LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
+HOW_TO_READ_THRESHOLDS = (
+    "Below a threshold age the rates follow a free curve, and above it a law. Each age is tried as "
+    "the threshold, and its probability says how well it did. A sharp peak means that the data "
+    "pick one age, and a flat line that they cannot tell. The graduation averages over all of them."
+)
 _CEILING = 20_000  # per 1,000; a wild extrapolation leaves the picture instead of flattening it
-_VERBS = {ESTIMATE: "is estimated at", FORECAST: "is forecast at", ASSUMPTION: "would be"}
+_LEVEL = 0.005  # a rise for each year of age, below which a line looks flat
+_PROBABILITY = Measure("Probability", ".1%", zero=True, ticks=".0%")
+_LOW_HEIGHT = 330
 
 
-def _sexes(table: pd.DataFrame) -> alt.Color:
-    return theme.colours("sex", {sex: theme.SEX_COLOURS[sex] for sex in table["sex"].unique()})
+def _rates(table: pd.DataFrame, ages: tuple[int, int], name: str = "") -> pd.DataFrame:
+    """With a series for each sex, whose name may say more."""
+    shown = theme.per_thousand(table[table["age"].between(*ages)], "mx", "q05", "q95")
+    for column in {"mx", "q05", "q95"} & set(shown):
+        shown[column] = shown[column].clip(shown["mx"].min() / 5, _CEILING)
+    return shown.assign(median=shown["mx"], series=shown["sex"] + (f", {name}" if name else ""))
 
 
-def _rates(plot: Plot, table: pd.DataFrame, ages: tuple[int, int]) -> alt.Chart:
-    shown = theme.per_thousand(table[table["age"].between(*ages)], "mx", "q05", "q95", "crude")
-    for name in {"mx", "q05", "q95"} & set(shown):
-        shown[name] = shown[name].clip(shown["mx"].min() / 5, _CEILING)
-    return plot.on(shown).encode(x=theme.x_axis("age"), color=_sexes(table))
-
-
-def _line(base: alt.Chart, **style: object) -> alt.Chart:
-    return base.mark_line(**style).encode(  # type: ignore[arg-type]
-        y=theme.rate_axis("mx"), tooltip=theme.tips(sex="Sex", age="Age", mx=_RATE)
-    )
-
-
-def _crude(plot: Plot, crude: pd.DataFrame | None, ages: tuple[int, int]) -> list[alt.Chart]:
-    if crude is None:
-        return []
-    tips = theme.tips(sex="Sex", year="Year", age="Age", crude=_RATE)
-    return [
-        _rates(plot, crude, ages)
-        .mark_circle(size=16, opacity=0.45)
-        .encode(y=theme.rate_axis("crude"), tooltip=tips)
-    ]
+def _curves(
+    plot: Plot,
+    first: pd.DataFrame,
+    crude: pd.DataFrame | None,
+    second: pd.DataFrame | None = None,
+) -> list[alt.Chart]:
+    """Each sex's line over its crude rates, and perhaps a second line for each."""
+    names = dict(zip(first["sex"], first["series"], strict=True))
+    colours, layers = {name: theme.SEX_COLOURS[sex] for sex, name in names.items()}, []
+    if second is not None:
+        colours |= dict(
+            zip(second["series"], second["sex"].map(theme.SECOND_SEX_COLOURS), strict=True)
+        )
+    if crude is not None:
+        seen = theme.per_thousand(crude[crude["age"].isin(first["age"])], "crude")
+        seen = seen.assign(series=seen["sex"].map(names), median=seen["crude"])
+        layers.append(dots(plot, seen, "age", RATE, colours))
+    return layers + lines(plot, pd.concat([first, second]), "age", RATE, colours)
 
 
 def _dots(crude: pd.DataFrame | None) -> str:
@@ -52,9 +58,23 @@ def _dots(crude: pd.DataFrame | None) -> str:
     return " Dots are each year's crude rates."
 
 
+def how_they_rise(table: pd.DataFrame) -> str:
+    """What each sex's rates do over the `LATE_AGES`: to follow "rates"."""
+    words = {}
+    for sex, rise in late_rise(table).items():
+        verb = "rise" if rise > 0 else "fall"
+        words[sex] = "are level" if abs(rise) < _LEVEL else f"{verb} {abs(rise):.0%} a year"
+    if len(set(words.values())) == 1:
+        return next(iter(words.values()))
+    if all(said.startswith("rise") for said in words.values()):
+        rises = [f"{rise:.0%} ({sex})" for sex, rise in late_rise(table).items()]
+        return f"rise {listed(rises)} a year"
+    return listed([f"{said} ({sex})" for sex, said in words.items()])
+
+
 def plain_spline(table: pd.DataFrame, crude: pd.DataFrame | None, who: str) -> Figure:
-    plot, ages = Plot(table, crude), (0, 125)
-    layers = [*_crude(plot, crude, ages), _line(_rates(plot, table, ages))]
+    plot = Plot(table, crude)
+    layers = _curves(plot, _rates(table, (0, 125)), crude)
     return plot.figure(
         "One spline through all ages, with no old-age law", f"{who}.{_dots(crude)}", layers
     )
@@ -69,104 +89,75 @@ def average(
     candidate_name: str = "",
 ) -> Figure:
     """The model average and its band, perhaps against one candidate."""
-    plot = Plot(table, candidate, crude)
-    base = _rates(plot, table, ages)
-    band = base.mark_area(opacity=0.18).encode(y=theme.rate_axis("q05"), y2="q95:Q")
-    layers = [band, *_crude(plot, crude, ages), _line(base, strokeWidth=2.2)]
-    title, note = "Graduated death rates, averaged over every threshold and law", ""
-    if candidate is not None and len(candidate):
-        layers.append(
-            _line(_rates(plot, candidate, ages).encode(color=_sexes(table)), strokeDash=[5, 3])
-        )
-        title = f"{candidate_name}, against the average of all candidates"
-        note = " Dashed lines are the one candidate."
-    return plot.figure(
-        title, f"{who}. Bands are 90% intervals.{note}{_dots(crude)}", layers, height=420
-    )
+    plot, subtitle = Plot(table, candidate, crude), f"{who}. Bands are 90% intervals.{_dots(crude)}"
+    if candidate is None or candidate.empty:
+        title = "Graduated death rates, averaged over every threshold and law"
+        return plot.figure(title, subtitle, _curves(plot, _rates(table, ages), crude))
+    own = _rates(candidate, ages, "this one").drop(columns=["q05", "q95"], errors="ignore")
+    layers = _curves(plot, _rates(table, ages, "average"), crude, own)
+    title = f"{candidate_name}: past age {LATE_AGES[0]} its rates {how_they_rise(candidate)}"
+    return plot.figure(title, f"{subtitle} The average is over all candidates.", layers)
 
 
 def by_law(table: pd.DataFrame, crude: pd.DataFrame | None, who: str) -> Figure:
-    plot, ages = Plot(table, crude), (60, 125)
-    line = _line(_rates(plot, table, ages)).encode(
-        strokeDash=theme.dashes("law", list(theme.LAW_COLOURS))
+    plot, own = (
+        Plot(table, crude),
+        {name: table[table["law"] == law] for law, name in LAW_NAMES.items()},
     )
-    title = "Gompertz rates keep rising, and logistic rates level off"
+    first, second = (_rates(rates, (60, 125), name) for name, rates in own.items())
+    said = "; ".join(f"{name} rates {how_they_rise(own[name])}" for name in own if len(own[name]))
     return plot.figure(
-        title,
+        f"Past age {LATE_AGES[0]}, {said}",
         f"{who}. Each law averaged over its thresholds.{_dots(crude)}",
-        [*_crude(plot, crude, ages), line],
+        _curves(plot, first, crude, second),
     )
 
 
 def _likely(table: pd.DataFrame) -> pd.DataFrame:
     """From the first threshold that has any weight to speak of."""
-    return table[
-        table["threshold"] >= table.loc[table["probability"] > 5e-4, "threshold"].min() - 3
-    ]
+    first = table.loc[table["probability"] > 5e-4, "threshold"].min() - 3
+    return table[~(table["threshold"] < first)].rename(columns={"probability": "median"})
 
 
 def thresholds(table: pd.DataFrame, law: str, who: str) -> Figure:
     """The probabilities given one law."""
-    own = table[table["law"] == law]
-    law_total = own.groupby("sex")["probability"].transform("sum")
-    own = own.assign(probability=(own["probability"] / law_total).fillna(0))
-    plot = Plot(own)
-    line = (
-        plot.on(_likely(own))
-        .mark_line(point=True, strokeWidth=1)
-        .encode(
-            x=theme.x_axis("threshold", "Age at which the law takes over"),
-            y=theme.y_axis("probability", "Probability", zero=True, form=".0%"),
-            color=_sexes(own),
-            shape=theme.shapes("sex", list(own["sex"].unique())),
-            tooltip=theme.tips(
-                sex="Sex", threshold="Threshold", probability=("Probability", ".1%")
-            ),
-        )
-    )
-    title = f"Where the {_LAW_NAMES[law]} law takes over from the spline"
-    return plot.figure(title, f"{who}. Probabilities given that law.", [line], height=320)
+    own = given_law(table, law)
+    plot, shown = Plot(own), _likely(own.assign(series=own["sex"]))
+    heading = "Age at which the law takes over"
+    layers = lines(plot, shown, "threshold", _PROBABILITY, theme.SEX_COLOURS, heading=heading)
+    ages = [f"{age} ({sex})" for sex, age in middle_thresholds(own).items()]
+    title = f"The {LAW_NAMES[law]} law has no weight"
+    if ages:
+        title = f"The {LAW_NAMES[law]} law takes over around age {listed(ages)}"
+    subtitle = f"{who}. Probabilities given that law. The title has their median."
+    return plot.figure(title, subtitle, layers, _LOW_HEIGHT)
 
 
 def laws(table: pd.DataFrame, who: str) -> Figure:
     plot = Plot(table)
-    bars = (
-        plot.on(table)
-        .mark_bar()
-        .encode(
-            x=alt.X(
-                "probability:Q",
-                title="Probability",
-                axis=alt.Axis(format=".0%"),
-                scale=alt.Scale(domain=[0, 1]),
-            ),
-            y=alt.Y("sex:N", title=None),
-            color=theme.colours("law", theme.LAW_COLOURS),
-            tooltip=theme.tips(sex="Sex", law="Law", probability=("Probability", ".1%")),
-        )
+    shown = table.assign(
+        name=table["sex"].str.capitalize() + ", " + table["law"].map(LAW_NAMES),
+        median=table["probability"],
+        label=table["probability"].map("{:.0%}".format),
+        colour=table["law"].map(theme.LAW_COLOURS),
     )
-    logistic = table[table["law"] == "logistic"]
-    shares = " and ".join(
-        f"{p:.0%} ({sex})" for sex, p in zip(logistic["sex"], logistic["probability"], strict=True)
-    )
-    return plot.figure(
-        f"The logistic law has probability {shares}",
-        f"{who}. Summed over thresholds.",
-        [bars],
-        height=190,
-    )
+    layers = bars.ranked(plot, shown, theme.tips(name="Law", median=("Probability", ".1%")))
+    logistic = shown[shown["law"] == "logistic"]
+    shares = listed(list(logistic["label"] + " (" + logistic["sex"] + ")"))
+    title = f"The logistic law has probability {shares}"
+    return plot.figure(title, f"{who}. Summed over thresholds.", layers, bars.height_of(len(table)))
 
 
 def residuals(table: pd.DataFrame, who: str) -> Figure:
-    plot = Plot(table)
-    dots = (
+    plot, sexes = Plot(table), list(table["sex"].unique())
+    points = (
         plot.on(table)
         .mark_point(filled=True, size=24, opacity=0.7)
         .encode(
             x=theme.x_axis("age"),
             y=theme.y_axis("residual", "Deaths above expected (sd)", zero=True),
-            color=_sexes(table),
-            shape=theme.shapes("sex", list(table["sex"].unique())),
+            color=theme.colours("sex", {sex: theme.SEX_COLOURS[sex] for sex in sexes}),
+            shape=theme.shapes("sex", sexes),
             tooltip=theme.tips(sex="Sex", year="Year", age="Age", residual=("Residual", ".2f")),
         )
     )
@@ -174,66 +165,19 @@ def residuals(table: pd.DataFrame, who: str) -> Figure:
         f"{(table['residual'].abs() <= 2).mean():.0%} of the residuals lie within two standard "
         "deviations"
     )
-    return plot.figure(title, f"{who}. About 95% should, with no pattern by age.", [dots])
+    return plot.figure(title, f"{who}. About 95% should, with no pattern by age.", [points])
 
 
 def by_split(table: pd.DataFrame, sex: str, who: str) -> Figure:
     """Threshold probabilities or old-age rates under each validation year."""
     own = table[table["sex"] == sex]
-    plot, years = Plot(own), sorted(own["validation_year"].unique().tolist())
+    plot, shown = Plot(own), own.assign(series=own["validation_year"].astype(str))
+    colours = theme.distinct(sorted(shown["series"]))
     if "probability" in own:
         title = "Threshold probabilities under each validation year"
-        shown, x = _likely(own), theme.x_axis("threshold")
-        y = theme.y_axis("probability", "Probability", zero=True, form=".0%")
-        tips = theme.tips(threshold="Threshold", probability=("Probability", ".1%"))
+        layers = lines(plot, _likely(shown), "threshold", _PROBABILITY, colours)
     else:
-        shown = theme.per_thousand(own[own["age"].between(80, 115)], "mx")
-        x, title = theme.x_axis("age"), "Graduated old-age rates under each validation year"
-        y, tips = theme.rate_axis("mx"), theme.tips(age="Age", mx=_RATE)
-    line = (
-        plot.on(shown)
-        .mark_line()
-        .encode(
-            x=x,
-            y=y,
-            color=theme.ordered_colours("validation_year", years, "Held out"),
-            strokeDash=theme.dashes("validation_year", years, "Held out"),
-            tooltip=[*theme.tips(validation_year="Validation year"), *tips],
-        )
-    )
-    return plot.figure(title, f"{who}, {sex}.", [line], height=320)
-
-
-def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure:
-    plot = Plot(table)
-    line = (
-        plot.on(table[["sex", "age", "lx", "ex"]])
-        .mark_line(strokeWidth=2.2)
-        .encode(
-            x=theme.x_axis("age"),
-            y=theme.y_axis("lx", "Survivors of 100,000", zero=True, form=",d"),
-            color=_sexes(table),
-            strokeDash=theme.dashes("sex", list(table["sex"].unique())),
-            tooltip=theme.tips(
-                sex="Sex", age="Age", lx=("Survivors", ",.0f"), ex=("Years left", ".2f")
-            ),
-        )
-    )
-    first = table[table["age"] == table["age"].min()]
-    lives = " and ".join(
-        f"{ex:.2f} ({sex})" for sex, ex in zip(first["sex"], first["ex"], strict=True)
-    )
-    title = title or f"Life expectancy at age {first['age'].iloc[0]} is {lives}"
-    return plot.figure(title, f"{who}.", [line], height=340)
-
-
-def fitted_survivors(table: pd.DataFrame, fit: Fit, who: str) -> Figure:
-    """Of one life table from a fit of one sex."""
-    first = table.iloc[0]
-    # A cohort's later years are what its figure rests on.
-    verb = _VERBS.get(table["status"].iloc[-1], "is")
-    title = (
-        f"{first['kind'].capitalize()} {measure(fit, first['age'])} {verb} {first['ex']:.1f} "
-        f"(90% interval {first['ex_q05']:.1f} to {first['ex_q95']:.1f})"
-    )
-    return survivors(table.assign(sex=fit.sex), who, title)
+        title = "Graduated old-age rates under each validation year"
+        shown = theme.per_thousand(shown[shown["age"].between(80, 115)], "mx")
+        layers = lines(plot, shown.assign(median=shown["mx"]), "age", RATE, colours, band=0)
+    return plot.figure(title, f"{who}, {sex}.", layers, _LOW_HEIGHT)

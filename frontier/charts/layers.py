@@ -1,15 +1,24 @@
-"""Layers that the charts of a fit share."""
+"""Marks and words that set some years apart: forecasts, estimates and those with a caveat."""
+
+from collections.abc import Mapping
+from typing import Literal
 
 import altair as alt
 import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Plot
-from frontier.fits.observation import ESTIMATE
+from frontier.data.spans import describe
+from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
+from frontier.fits.scenarios import MODEL
 
-
-def band(base: alt.Chart, low: alt.Y, high: str = "q95", opacity: float = 0.2) -> alt.Chart:
-    return base.mark_area(opacity=opacity).encode(y=low, y2=f"{high}:Q")
+VERBS = {
+    FITTED: "was",
+    ESTIMATE: "is estimated at",
+    FORECAST: "is forecast at",
+    ASSUMPTION: "would be",
+}
+_FEW_LIVE_PAST = 100
 
 
 def forecast_starts(
@@ -17,24 +26,61 @@ def forecast_starts(
 ) -> list[alt.Chart]:
     if not table["year"].min() <= last_year < table["year"].max():
         return []
-    base = plot.on(pd.DataFrame({"year": [last_year + shift]})).encode(x=theme.x_axis("year"))
     words = "assumption →" if "scenario" in table else "forecast →"
-    label = base.mark_text(text=words, align="left", dx=5, baseline="top", color=colour)
-    return [base.mark_rule(color=colour, strokeDash=[3, 3]), label.encode(y=alt.value(2))]
+    return rule(plot, last_year + shift, words, colour)
 
 
-def estimates(base: alt.Chart, y: alt.Y) -> alt.Chart:
-    """Dots on the line in ``base``, where its years have no data."""
-    dots = base.transform_filter(alt.FieldEqualPredicate(field="status", equal=ESTIMATE))
-    return dots.mark_point(size=22, fill="white", opacity=1, strokeWidth=1.2).encode(y=y)
+def rule(
+    plot: Plot, year: float, words: str, colour: str, align: Literal["left", "right"] = "left"
+) -> list[alt.Chart]:
+    base = plot.on(pd.DataFrame({"year": [year]})).encode(x=theme.x_axis("year"))
+    aside = 5 if align == "left" else -5
+    label = base.mark_text(text=words, align=align, dx=aside, baseline="top", color=colour)
+    return [base.mark_rule(color=colour, strokeDash=[3, 3]), label.encode(y=alt.YValue(2))]
 
 
-def note_on_estimates(table: pd.DataFrame) -> str:
-    """What goes in a subtitle beside `estimates`."""
-    estimated = (table["status"] == ESTIMATE).any()
-    return " Hollow dots are estimates, for years with no data." if estimated else ""
+def with_cohorts_status(table: pd.DataFrame, last_year: int | pd.Series) -> pd.DataFrame:
+    """A cohort's figure is a forecast for as long as the cohort lives on past the fit."""
+    if "kind" not in table:
+        return table
+    alive = table["year"] + _FEW_LIVE_PAST - table["age"] > last_year
+    assumed = table.get("scenario", pd.Series(MODEL, table.index)) != MODEL
+    ahead = assumed.map({True: ASSUMPTION, False: FORECAST})
+    return table.assign(status=table["status"].mask(alive & (table["kind"] == "cohort"), ahead))
 
 
-def if_estimated(row: pd.Series) -> str:
+def if_unobserved(row: pd.Series) -> str:
     """What goes after a title whose figure has no data behind it."""
-    return f" (an estimate: no data for {row['year']})" if row["status"] == ESTIMATE else ""
+    words = {ESTIMATE: f"an estimate: no data for {row['year']}", FORECAST: "a forecast"}
+    return f" ({words[row['status']]})" if row["status"] in words else ""
+
+
+def note_on_caveats(caveats: Mapping[int, str]) -> str:
+    """For a subtitle beside `shaded`: each caveat with its years."""
+    years: dict[str, list[int]] = {}
+    for year, said in caveats.items():
+        for part in said.split("; "):
+            years.setdefault(part, []).append(year)
+    parts = [f"{part} ({describe(own)})" for part, own in years.items()]
+    return f" Shaded: {'; '.join(parts)}." if parts else ""
+
+
+def shaded(plot: Plot, caveats: Mapping[int, str], shift: float = 0) -> list[alt.Chart]:
+    """A band over each run of years that has a caveat, with its words."""
+    if not caveats:
+        return []
+    years = pd.Series(caveats).rename_axis("year").rename("said").reset_index()
+    bands = years.groupby((years["year"].diff() > 1).cumsum()).agg(
+        year=("year", "min"),
+        end=("year", "max"),
+        said=("said", lambda said: "; ".join(dict.fromkeys("; ".join(said).split("; ")))),
+    )
+    bands = bands.assign(year=bands["year"] - 0.5 + shift, end=bands["end"] + 0.5 + shift)
+    middles = bands.assign(year=(bands["year"] + bands["end"]) / 2)
+    words = plot.on(middles).mark_text(angle=270, align="left", dx=6, color=theme.INK, limit=260)
+    return [
+        plot.on(bands)
+        .mark_rect(color=theme.GREY, opacity=0.25)
+        .encode(x=theme.x_axis("year"), x2="end:Q"),
+        words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text="said:N"),
+    ]

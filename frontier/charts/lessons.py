@@ -1,35 +1,38 @@
 """Charts for the lessons."""
 
+import numpy as np
 import pandas as pd
 
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
+from frontier.charts.layers import rule, with_cohorts_status
+from frontier.charts.lines import RATE, Measure, dots, key, lines
 from frontier.data.populations import name_of
+from frontier.fits.observation import ASSUMPTION, FORECAST
 
-_RATE = ("Deaths per 1,000", ".3r")
+_COLUMN_FORMS = {"qx": ".5f", "ex": ".2f"}
+_ROOM_FOR_A_GUESS = 0.3  # years of life, for each year ahead
 
 
-def lowest_of(table: pd.DataFrame, who: str) -> Figure:
-    plot, codes = Plot(table), list(table["population"].unique())
-    shown = theme.named(theme.per_thousand(table, "median"))
-    x, y = theme.x_axis("year"), theme.rate_axis("median")
-    tips = theme.tips(name="Population", year="Year", median=_RATE)
-    best = plot.on(shown[shown["lowest"]]).mark_line(color=theme.INK, strokeWidth=7, opacity=0.25)
-    lines = (
-        plot.on(shown)
-        .mark_line(strokeWidth=1.6)
-        .encode(
-            color=theme.population_colours(codes),
-            strokeDash=theme.dashes("name", list(map(name_of, codes))),
-        )
-    )
-    holders = table.loc[table["lowest"], "population"].nunique()
-    title = (
-        f"At age {table['age'].iloc[0]} the frontier is held by {holders} of these {len(codes)} "
-        "populations"
-    )
-    layers = [layer.encode(x=x, y=y, tooltip=tips) for layer in (best, lines)]
-    return plot.figure(title, f"{who}. The broad line follows the lowest rate.", layers)
+def lowest_of(table: pd.DataFrame, age: int, who: str) -> Figure:
+    """Each population's rates against their average, since on their own scale they overlap."""
+    plot, measure = Plot(table), Measure("Death rate against their average (%)", "+.0f", ticks="+d")
+    shown = table[["age"]].assign(series=table["population"].map(name_of), median=table["above"])
+    lowest, x = shown.loc[shown.groupby("age")["median"].idxmin()], theme.x_axis("age")
+    colours = theme.of_populations(table["population"])
+    layers = [
+        plot.on(pd.DataFrame({"age": [age]})).mark_rule(color=theme.GREY).encode(x=x),
+        plot.on(lowest)
+        .mark_line(color=theme.INK, strokeWidth=9, opacity=0.2)
+        .encode(x=x, y=measure.axis("median")),
+        *lines(plot, shown, "age", measure, colours),
+    ]
+    holders = lowest["series"].nunique()
+    title = f"{holders} of these {len(colours)} populations hold the frontier, at different ages"
+    if holders == 1:
+        title = f"One of these {len(colours)} populations holds the frontier at every age"
+    subtitle = f"{who}. The broad line follows the lowest rate, and the upright one is age {age}."
+    return plot.figure(title, subtitle, layers)
 
 
 def chance_wins(table: pd.DataFrame, births: int, rivals: int) -> Figure:
@@ -65,33 +68,71 @@ def smoothing(table: pd.DataFrame) -> Figure:
     names = {"estimate": "Your estimate", "truth": "The truth", "standard": "Other countries"}
     shown = theme.per_thousand(table, "crude", *names)
     curves = shown.melt("age", list(names), "curve", "rate").replace({"curve": names})
-    mapping = dict(
-        zip(names.values(), (theme.PALETTE[0], theme.PALETTE[1], theme.PALETTE[2]), strict=True)
-    )
-    dots = (
-        plot.on(shown)
-        .mark_circle(color=theme.GREY, size=22, opacity=0.8)
-        .encode(
-            x=theme.x_axis("age"),
-            y=theme.rate_axis("crude"),
-            tooltip=theme.tips(age="Age", crude=_RATE),
-        )
-    )
-    lines = (
-        plot.on(curves)
-        .mark_line()
-        .encode(
-            x=theme.x_axis("age"),
-            y=theme.rate_axis("rate"),
-            color=theme.colours("curve", mapping),
-            strokeDash=theme.dashes("curve", list(mapping)),
-            tooltip=theme.tips(curve="Curve", age="Age", rate=_RATE),
-        )
-    )
+    curves = curves.rename(columns={"curve": "series", "rate": "median"})
+    crude = shown[["age"]].assign(series="Crude", median=shown["crude"])
+    colours = theme.distinct(names.values()) | {"Crude": theme.GREY}
+    layers = [
+        dots(plot, crude, "age", RATE, colours),
+        *lines(plot, curves, "age", RATE, colours, also_told=crude),
+    ]
     zeros = int((table["crude"] == 0).sum())
     subtitle = f"One year in a small population. Dots are crude rates; {zeros} ages had no deaths."
-    return plot.figure(
-        f"Your estimate misses the true rates by {table['error'].mean():.0%} on average",
-        subtitle,
-        [dots, lines],
+    title = f"Your estimate misses the true rates by {table['error'].mean():.0%} on average"
+    return plot.figure(title, subtitle, layers)
+
+
+def life_table_column(table: pd.DataFrame, column: str, meaning: str, who: str) -> Figure:
+    plot, shown = Plot(table), table[["age"]].assign(series=column, median=table[column])
+    measure = Measure(column, _COLUMN_FORMS.get(column, ",.0f"), zero=True)
+    layers = lines(plot, shown.iloc[:-1], "age", measure, theme.distinct([column]))
+    return plot.figure(f"{column} is {meaning}", f"{who}.", layers)
+
+
+def period_and_cohort(
+    period: pd.DataFrame, cohort: pd.DataFrame, last_year: int, who: str
+) -> Figure:
+    plot = Plot(period, cohort)
+    shown = with_cohorts_status(pd.concat([period, cohort], ignore_index=True), last_year)
+    shown["series"] = shown["kind"].str.capitalize()
+    layers = lines(plot, shown, "year", Measure("Years left"), theme.distinct(shown["series"]))
+    title = f"Two life expectancies at age {period['age'].iloc[0]}"
+    return plot.figure(title, f"{who}. Bands are 90% intervals.{key(shown)}", layers)
+
+
+def your_forecast(
+    lives: pd.DataFrame,
+    model: pd.DataFrame,
+    year: int,
+    guess: float | None,
+    revealed: bool,
+    who: str,
+) -> Figure:
+    """Until it is ``revealed``, neither the picture nor its download holds the later years."""
+    origin = int(model["origin"].iloc[0])
+    lives = lives if revealed else lives[lives["year"] <= origin]
+    plot, measure = Plot(lives, model if revealed else None), Measure("Life expectancy at birth")
+    start, name = (
+        lives.set_index("year")["median"][origin],
+        "What happened" if revealed else "So far",
     )
+    parts = [lives[["year", "median", "status"]].assign(series=name)]
+    if guess is not None:
+        ahead = np.arange(origin, year + 1)
+        yours = {"year": ahead, "median": np.linspace(start, guess, len(ahead))}
+        parts.append(pd.DataFrame(yours).assign(series="You", status=ASSUMPTION))
+    if revealed:
+        parts.append(model.assign(series="The model", status=FORECAST))
+    corner = pd.DataFrame({"year": [year], "median": [start + _ROOM_FOR_A_GUESS * (year - origin)]})
+    colours = {name: theme.PALETTE[1], "You": theme.PALETTE[0], "The model": theme.PALETTE[2]}
+    layers = [
+        plot.on(corner)
+        .mark_point(opacity=0)
+        .encode(x=theme.x_axis("year"), y=measure.axis("median")),
+        *rule(plot, origin, f"{origin} →", theme.GREY),
+        *lines(plot, pd.concat(parts), "year", measure, colours, also_drawn=corner["median"]),
+    ]
+    title, subtitle = f"Where will life expectancy be in {year}?", f"{who}, fitted to the data."
+    if revealed:
+        title = f"In {year} life expectancy was {lives.set_index('year')['median'][year]:.1f}"
+        subtitle += f" The band is the 90% range of the model's quick fit up to {origin}."
+    return plot.figure(title, subtitle, layers)

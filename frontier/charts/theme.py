@@ -1,7 +1,8 @@
 """Colours, axes and tooltips that every chart shares."""
 
 import zlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import cycle
 from typing import Any
 
 import altair as alt
@@ -11,11 +12,10 @@ from frontier.data.populations import name_of
 
 INK = "currentColor"  # black on white, white on black
 GREY = "#9aa0a6"
-OTHERS = "Others"
 
 # Okabe and Ito's colours and then Paul Tol's, all made for colour-blind readers and mid-toned
 # enough for a dark page. No set this large can be told apart at once, so charts colour only
-# the populations picked out, and give each its own dash or shape as well.
+# the populations picked out, and name each where it is drawn.
 PALETTE = (
     "#D55E00",
     "#0072B2",
@@ -59,14 +59,15 @@ PROMINENT = (
     "NZL_NM",
 )
 SEX_COLOURS = {"female": "#D55E00", "male": "#0072B2", "total": "#009E73"}
+SECOND_SEX_COLOURS = {"female": "#AA3377", "male": "#009E73", "total": "#7B68C8"}
 LAW_COLOURS = {"gompertz": "#E69F00", "logistic": "#009E73"}
 _RATE_TICKS = [step * 10.0**power for power in range(-3, 5) for step in (1, 2, 5)]
-_DASHES = ([1, 0], [9, 3], [14, 3, 3, 3], [4, 5], [18, 5])
+_TICKS = {"expr": "clamp(width / 80, 4, 10)"}
 _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross")
 
 
 def colour_of(code: str) -> str:
-    """A population has one colour everywhere."""
+    """A population's usual colour."""
     if code in PROMINENT:
         return PALETTE[PROMINENT.index(code)]
     return PALETTE[zlib.crc32(code.encode()) % len(PALETTE)]
@@ -83,34 +84,54 @@ def per_thousand(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     return table.assign(**{name: (1000 * table[name]).where(table[name] > 0) for name in present})
 
 
-def legend(title: str | None = None, **more: Any) -> alt.Legend:
-    """Below the chart, in as many columns as its width allows."""
-    columns = {"expr": "max(2, floor(width / 125))"}
+def of_populations(codes: Iterable[str]) -> dict[str, str]:
+    """By name: each one's usual colour, or a free one if an earlier population has taken that."""
+    found: dict[str, str] = {}
+    for code in dict.fromkeys(codes):
+        free = (each for each in (colour_of(code), *PALETTE) if each not in found.values())
+        found[name_of(code)] = next(free, colour_of(code))
+    return found
+
+
+def distinct(names: Iterable[str]) -> dict[str, str]:
+    """For ages, years and decades, whose neighbours on a colour ramp could not be told apart."""
+    return dict(zip(dict.fromkeys(names), cycle(PALETTE)))
+
+
+def legend(title: str | None = None) -> alt.Legend:
+    """Above the chart, in as many columns as its width allows."""
+    columns = {"expr": "max(2, floor(width / 110))"}
     return alt.Legend(
-        title=title, orient="bottom", labelLimit=200, symbolOpacity=1, columns=columns, **more
+        title=title,
+        titleOrient="left",
+        orient="top",
+        offset=6,
+        labelLimit=220,
+        symbolOpacity=1,
+        columns=columns,
     )
 
 
-def colours(field: str, mapping: dict[str, str], show: bool = True) -> alt.Color:
+def gradient(title: str, **more: Any) -> alt.Legend:
+    """Beside the chart, where it takes none of the screen's height."""
+    return alt.Legend(
+        type="gradient",
+        title=title,
+        titleOrient="right",
+        titleLimit=400,
+        gradientLength=230,
+        **more,
+    )
+
+
+def colours(field: str, mapping: Mapping[str, str], title: str | None = None) -> alt.Color:
     scale = alt.Scale(domain=list(mapping), range=list(mapping.values()))
-    return alt.Color(f"{field}:N", scale=scale, legend=legend() if show else None)
+    return alt.Color(f"{field}:N", scale=scale, legend=legend(title))
 
 
-def population_colours(codes: Iterable[str], others: bool = False) -> alt.Color:
-    mapping = {name_of(code): colour_of(code) for code in codes}
-    if others:
-        mapping[OTHERS] = GREY
-    return colours("name", mapping)
-
-
-def dashes(field: str, values: Sequence[Any], title: str | None = None) -> alt.StrokeDash:
-    """With a ``title``, to go with `ordered_colours`."""
-    styles = [_DASHES[index % len(_DASHES)] for index in range(len(values))]
-    return alt.StrokeDash(
-        f"{field}:{'O' if title else 'N'}",
-        scale=alt.Scale(domain=list(values), range=styles),
-        legend=legend(title, symbolType="stroke", symbolSize=600, symbolStrokeWidth=2.5),
-    )
+def own_colour() -> alt.Color:
+    """From each row's ``colour``. Other colours are then other data, and not another chart."""
+    return alt.Color("colour:N", scale=None)
 
 
 def shapes(field: str, values: Sequence[Any]) -> alt.Shape:
@@ -120,19 +141,13 @@ def shapes(field: str, values: Sequence[Any]) -> alt.Shape:
     )
 
 
-def ordered_colours(field: str, values: Sequence[Any], title: str) -> alt.Color:
-    """For years, ages and other ordered groups: viridis, without its darkest and palest ends."""
-    scale = alt.Scale(domain=list(values), scheme=alt.SchemeParams("viridis", extent=[0.08, 0.93]))
-    return alt.Color(f"{field}:O", scale=scale, legend=legend(title, titleOrient="left"))
-
-
 def x_axis(field: str, title: str | None = None, **scale: Any) -> alt.X:
     """Whole numbers: years, ages and horizons."""
     return alt.X(
         f"{field}:Q",
         title=title or field.capitalize(),
         scale=alt.Scale(zero=False, nice=False, **scale),
-        axis=alt.Axis(format="d", tickMinStep=1, grid=False),
+        axis=alt.Axis(format="d", tickMinStep=1, tickCount=_TICKS, grid=False),
     )
 
 
@@ -165,20 +180,25 @@ def interval_tips(label: str, form: str) -> dict[str, Any]:
     return {"median": (label, form), "q05": ("90% interval from", form), "q95": ("to", form)}
 
 
-def cells(plot_on: alt.Chart) -> alt.Chart:
-    """A Lexis map of a table with year and age."""
+def cells(
+    on: Callable[[pd.DataFrame], alt.Chart], table: pd.DataFrame, said: pd.Series, colour: alt.Color
+) -> alt.Chart:
+    """A Lexis map of a table with year and age. ``said`` ends each cell's tooltip, which is made
+    here since the browser would take a second over thousands."""
+    tips = [
+        f"{year}, age {age}: {words}"
+        for year, age, words in zip(table["year"], table["age"], said, strict=True)
+    ]
+    ages = alt.Scale(zero=False, nice=False)
     return (
-        plot_on.transform_calculate(next_year="datum.year + 1", next_age="datum.age + 1")
-        .mark_rect(strokeWidth=0.4)
+        on(table.assign(next_year=table["year"] + 1, next_age=table["age"] + 1, tip=tips))
+        .mark_rect(x2Offset=0.6, y2Offset=-0.6, invalid=None)  # or seams show between the cells
         .encode(
             x=x_axis("year"),
             x2="next_year:Q",
-            y=alt.Y(
-                "age:Q",
-                title="Age",
-                scale=alt.Scale(zero=False, nice=False),
-                axis=alt.Axis(grid=False),
-            ),
+            y=alt.Y("age:Q", title="Age", scale=ages, axis=alt.Axis(grid=False)),
             y2="next_age:Q",
+            color=colour,
+            tooltip="tip:N",
         )
     )

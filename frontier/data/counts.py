@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.data.populations import name_of, resolve
+from frontier.data.populations import name_of, resolve, short_presets
 from frontier.data.spans import Span, describe, parse_span
 from frontier.errors import FrontierError
 from frontier.marks import marks_label
@@ -99,7 +99,7 @@ class Counts:
         year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
         age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
 
-        notices = list(self.notices)
+        notices = [*self.notices, *short_presets(populations, self.populations)]
         chosen_years = self.years[year_part]
         for code, cells in zip(codes, seen, strict=True):
             held = cells[:, year_part, age_part].any(axis=(0, 2))

@@ -16,7 +16,7 @@ from frontier.atomic import atomic, sweep, write_bytes
 from frontier.data.combine import stack
 from frontier.data.counts import Counts, require_both
 from frontier.data.countsfile import describe_file, load_counts, save_counts
-from frontier.data.populations import HMD, name_of, resolve
+from frontier.data.populations import HMD, name_of, resolve, short_presets
 from frontier.data.releases import is_newer
 from frontier.errors import FrontierError
 from frontier.paths import home
@@ -129,7 +129,7 @@ class Library:
         except FrontierError as error:
             raise FrontierError(" ".join([str(error), *notices])) from None
         counts = stack([load_counts(entries[code]["path"]) for code in codes])
-        return replace(counts, notices=tuple(notices))
+        return replace(counts, notices=(*notices, *short_presets(populations, codes)))
 
     def _merged(self, new: Counts, overwrite: bool, newest: bool) -> tuple[Counts | None, str]:
         """What to store for one population, if anything, and the word for it."""

@@ -208,29 +208,46 @@ def _split(wanted: str, lookup: Mapping[str, str]) -> list[str]:
     return words
 
 
+def members(preset: str, available: Sequence[str]) -> list[str]:
+    """Those of a preset's populations that are available."""
+    lookup = _lookup(available, {})
+    return [lookup[code.casefold()] for code in PRESETS[preset] if code.casefold() in lookup]
+
+
 def _choices(available: Sequence[str], unknown: Sequence[str] = ()) -> str:
+    presets = ["all", *(name for name in PRESETS if members(name, available))]
     if len(available) > _MOST_OFFERED:
         near = [name for word in unknown for name in get_close_matches(word.title(), available)]
         available = [*dict.fromkeys(near or available[:_MOST_NAMED]), "and others"]
-    return f"Choose from {', '.join(available)}, or a preset: all, {', '.join(PRESETS)}."
+    return f"Choose from {', '.join(available)}, or a preset: {', '.join(presets)}."
+
+
+def _words(wanted: str | Iterable[str], lookup: Mapping[str, str]) -> list[str]:
+    parts = _split(wanted, lookup) if isinstance(wanted, str) else wanted
+    return [word for word in map(str.strip, parts) if word]
+
+
+def _is_group(word: str, lookup: Mapping[str, str]) -> bool:
+    return word.casefold() in ("all", *PRESETS) and word.casefold() not in lookup
 
 
 def resolve(
     wanted: str | Iterable[str], available: Sequence[str], aliases: Mapping[str, str] | None = None
 ) -> tuple[str, ...]:
-    """Turn codes, names and presets into codes of ``available``, in the order asked."""
+    """Turn codes, names and presets into codes of ``available``, in the order asked.
+
+    A preset stands for those of its populations that there are: see `short_presets`.
+    """
     lookup = _lookup(available, aliases or {})
-    if isinstance(wanted, str):
-        wanted = _split(wanted, lookup)
     words: list[str] = []
-    for word in filter(None, (item.strip() for item in wanted)):
-        key = word.casefold()
-        if key == "all" and key not in lookup:
-            words += available
-        elif key in PRESETS and key not in lookup:
-            words += PRESETS[key]
-        else:
+    for word in _words(wanted, lookup):
+        if not _is_group(word, lookup):
             words.append(word)
+        elif word.casefold() == "all":
+            words += available
+        else:
+            group = PRESETS[word.casefold()]
+            words += [code for code in group if code.casefold() in lookup] or group
     if not words:
         raise UnknownPopulation(f"No population is selected. {_choices(available)}")
     if unknown := [word for word in words if word.casefold() not in lookup]:
@@ -239,3 +256,22 @@ def resolve(
     return tuple(
         dict.fromkeys(word if word in available else lookup[word.casefold()] for word in words)
     )
+
+
+def asked_by_name(wanted: str | Iterable[str], available: Sequence[str]) -> list[str]:
+    """Those that were asked for one by one, and not as part of a group."""
+    lookup = _lookup(available, {})
+    words = (word.casefold() for word in _words(wanted, lookup))
+    return [lookup[word] for word in words if word in lookup]
+
+
+def short_presets(wanted: Populations, available: Sequence[str]) -> list[str]:
+    """A notice for each preset that was asked for and lacks some of its populations."""
+    lookup, notices = _lookup(available, {}), []
+    for word in _words(wanted or (), lookup):
+        group = PRESETS.get(word.casefold(), ()) if _is_group(word, lookup) else ()
+        if lacking := [name_of(code) for code in group if code.casefold() not in lookup]:
+            notices.append(
+                f"The preset {word.casefold()} lacks {listed(lacking)}, which the data do not hold."
+            )
+    return notices

@@ -2,11 +2,24 @@
 
 import zlib
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from frontier.models.bases import HORIZON
 from frontier.models.terms import Role
+
+# The noise of this many years is kept, if it is small: drawing it is most of a forecast's work.
+_KEPT_YEARS = 56
+_MOST_KEPT_IN_A_YEAR = 2500
+
+
+def _normals(seed: tuple[int, ...], years: int, width: int) -> np.ndarray:
+    """More years add rows, and leave the earlier ones as they were."""
+    return np.random.default_rng(list(seed)).standard_normal((years, width), np.float32)
+
+
+_kept_normals = lru_cache(160)(_normals)
 
 
 def _cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.ndarray:
@@ -47,6 +60,12 @@ class Component:
     future_sd: np.ndarray | None = None
     smoother: np.ndarray | None = None
 
+    @cached_property
+    def is_constant(self) -> bool:
+        """Whether it is the same in every year."""
+        is_plain = self.future_noise is None and self.smoother is None
+        return is_plain and bool((self.time == self.time[0]).all())
+
     def only(self, draws: np.ndarray) -> "Component":
         """With just these draws."""
 
@@ -66,14 +85,17 @@ class Component:
         """
         assert self.future_noise is not None and self.future_sd is not None
         owner = population if self.coefficients.shape[1] > 1 else 0
-        random = np.random.default_rng([seed, zlib.crc32(self.name.encode()), owner])
+        own_seed = seed, zlib.crc32(self.name.encode()), owner
         steps = ahead.max() + 1
         pairs = (draws + 1) // 2
         functions = self.age.shape[-1]
-        innovations = random.standard_normal((steps, pairs * functions), np.float32)
+        if steps <= _KEPT_YEARS and pairs * functions <= _MOST_KEPT_IN_A_YEAR:
+            innovations = _kept_normals(own_seed, _KEPT_YEARS, pairs * functions)[:steps]
+        else:
+            innovations = _normals(own_seed, steps, pairs * functions)
         in_future = (ahead >= 0)[:, None]
         weights = self.future_noise[np.maximum(ahead, 0), :steps] * in_future
-        half = (weights @ innovations).reshape(len(ahead), pairs, 1, functions)
+        half = (weights.astype(np.float32) @ innovations).reshape(len(ahead), pairs, 1, functions)
         # Opposite noise in each pair of draws steadies medians and means.
         paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, functions)
         return paired[:, :draws] * _of_population(self.future_sd, population, axis=1)[:, None]

@@ -16,7 +16,8 @@ from frontier.fits.forecast_checks import Forecast
 from frontier.fits.observation import marked, where_data_end, who_joins
 from frontier.fits.posterior import Posterior
 from frontier.fits.settings import FitSettings
-from frontier.fits.verdict import VERDICTS, Diagnostics
+from frontier.fits.verdict import VERDICTS, Diagnostics, gist
+from frontier.judgement import Judgement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -166,6 +167,16 @@ class Fit:
             return []
         parts = self.sample, self.populations, self.years, self.ages, self.has_data
         return [f"Caution: {doubt}" for doubt in Forecast(*parts).implausible()]
+
+    @property
+    def judgement(self) -> Judgement:
+        """The verdict on the fit and its forecasts together."""
+        found, doubts = self.diagnostics, self._late_doubts
+        details = " ".join([found.explanation, *doubts])
+        if doubts and VERDICTS.index(found.verdict) < VERDICTS.index("caution"):
+            reason = gist(doubts[0].removeprefix("Caution: "))
+            return Judgement("caution", f"{reason} For the past it is {found.verdict}.", details)
+        return Judgement(found.verdict, found.reason, details)
 
     def stamp(self, table: "pd.DataFrame", *notices: str, ahead: bool = False) -> "pd.DataFrame":
         """Give a table of results this fit's verdict and source, and say where the data end.

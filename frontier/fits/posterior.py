@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -75,20 +76,26 @@ class Posterior:
     ) -> np.ndarray:
         """The sum of the components that have one of these roles."""
         parts = [part for part in self.components if part.role in roles]
-        paths, bases = [], []
+        paths, bases, levels = [], [], []
         for part in parts:
-            if part.smoother is None:
+            if part.is_constant:
+                level = part.path(population, years[:1], self.draws, None)[:, 0]
+                levels.append(level @ part.age_basis(population)[ages].T)
+            elif part.smoother is None:
                 path = part.path(population, years, self.draws, self.seed if new_noise else None)
                 paths.append(np.broadcast_to(path, (self.draws, *path.shape[1:])))
                 bases.append(part.age_basis(population)[ages])
         shape = self.draws, len(years), len(ages)
         if paths:
             # One product for all the components is much quicker than one each.
-            path = np.concatenate(paths, axis=2, dtype=np.float32)
             basis = np.hstack(bases, dtype=np.float32)
+            path = np.empty((*shape[:2], basis.shape[1]), np.float32)
+            np.concatenate(paths, axis=2, out=path)
             total = (path.reshape(-1, path.shape[2]) @ basis.T).reshape(shape)
         else:
             total = np.zeros(shape, np.float32)
+        if levels:
+            total += np.asarray(sum(levels), np.float32)[:, None]
         for part in parts:
             if part.smoother is not None:
                 part.add_cohorts(total, population, years, ages, self.seed)
@@ -104,7 +111,21 @@ class Posterior:
         gap = self._sum(["gap"], population, years[:1], ages)
         return gap * np.exp(np.minimum(change, _MAX_CHANGE))
 
+    @cached_property
+    def _best_by_year(self) -> dict[int, np.ndarray]:
+        return {}
+
     def _best_own(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """`_soft_minimum` takes every population's draws, so whole years of it are kept."""
+        known = self._best_by_year
+        if lacking := [year for year in years.tolist() if year not in known]:
+            if len(ages) < self.components[0].age.shape[1]:
+                return self._soft_minimum(years, ages)
+            found = self._soft_minimum(np.unique(lacking), ages)
+            known.update(zip(np.unique(lacking).tolist(), found.swapaxes(0, 1), strict=True))
+        return np.stack([known[year][:, ages] for year in years.tolist()], axis=1)
+
+    def _soft_minimum(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
 
         In a forecast the leaders are those that are expected to lead, and the frontier takes

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, fields
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -109,12 +109,6 @@ def _ease(progress: np.ndarray) -> np.ndarray:
     return np.asarray(done**2 * (3 - 2 * done))
 
 
-@lru_cache(4)
-def _frontier(posterior: Posterior, years: tuple[int, ...], ages: tuple[int, ...]) -> np.ndarray:
-    """Kept, since it is the slow part and every population and scenario needs the same."""
-    return posterior.frontier(np.array(years), np.array(ages))
-
-
 def _values(of: object, kind: type) -> dict[str, Any]:
     return {field.name: getattr(of, field.name) for field in fields(kind)}
 
@@ -125,6 +119,10 @@ class _AssumedPosterior(Posterior):
 
     fit: Fit
     scenario: Scenario
+
+    def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """The model's own, which may have worked these years out already."""
+        return self.fit.sample.frontier(years, ages)
 
     def _today(self, row: int, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The last fitted year's trend and its yearly change, each of shape (draw, 1, age)."""
@@ -140,7 +138,7 @@ class _AssumedPosterior(Posterior):
         today, pace = self._today(row, ages)
         steps = np.union1d([0, 1], ahead)
         years = len(self.fit.years) - 1 + steps
-        best = _frontier(self.fit.sample, tuple(years.tolist()), tuple(ages.tolist()))
+        best = self.frontier(years, ages)
         frontiers_pace = (best[:, 1] - best[:, 0]).mean(axis=0)
         # Rises like `ahead` at first, and is back at zero in about 15 years.
         momentum = ahead * np.exp(-((ahead / _MOMENTUM_YEARS) ** 2))

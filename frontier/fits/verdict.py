@@ -1,5 +1,6 @@
 """One verdict on a fit, in plain words, with what to do next."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -45,6 +46,21 @@ class Diagnostics:
 
     def __str__(self) -> str:
         return f"Verdict: {self.verdict}. {self.explanation}"
+
+    @property
+    def reason(self) -> str:
+        """The gravest finding, which the explanation has first, without its figures."""
+        if self.verdict == "trusted":
+            return "The fit passed all our checks."
+        if self.explanation.startswith(("NUTS", "Split HMC")):
+            return "The fit has not converged, so its figures may be off."
+        return gist(self.explanation)
+
+
+def gist(finding: str) -> str:
+    """Its first clause."""
+    clause = re.split(r"[.:] |, so ", re.sub(r" \(gap .*?\)", "", finding))[0]
+    return f"{clause.removesuffix('.')}."
 
 
 def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:

@@ -16,6 +16,7 @@ from frontier.graduation.adherence import OVERALL, YEARS_LIVED, Outcome
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
 from frontier.graduation.verdict import VERDICTS, chosen_weights, explanation, verdict_of
+from frontier.judgement import Judgement
 from frontier.lifetable import CONVENTIONS, HMD_OPEN_AGE, elt_table, hmd_table
 
 CROSSOVER_FROM = 80
@@ -78,6 +79,14 @@ class Graduation:
         if len(set(said.values())) == 1:
             return said[self.sexes[0]]
         return " ".join(f"{sex.capitalize()}: {text}" for sex, text in said.items())
+
+    @property
+    def judgement(self) -> Judgement:
+        outcome = "pass the" if self.verdict == "trusted" else "fail some"
+        reason = f"The rates {outcome} actuarial tests."
+        if any(self._weights(sex) == "pooled" for sex in self.sexes):
+            reason += " Pooled weights are used, and not the paper's."
+        return Judgement(self.verdict, reason, self.explanation)
 
     def _weights(self, sex: str) -> str:
         return chosen_weights(self.weights, self.outcomes[sex, self.validation_year])

@@ -144,3 +144,8 @@ def scores(name: str) -> pd.DataFrame:
     return stamp(
         pd.read_csv(folder() / f"{name}.csv", dtype={"label": str}), source=HMD, simulated=False
     )
+
+
+def past_forecasts() -> pd.DataFrame:
+    """Life expectancy at birth, as the default model forecast it from each earlier ``origin``."""
+    return scores("past-forecasts")

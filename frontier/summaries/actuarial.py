@@ -1,6 +1,7 @@
 """Annuity values and lifespan disparity from a fit."""
 
 from collections.abc import Sequence
+from functools import partial
 from numbers import Real
 
 import pandas as pd
@@ -30,10 +31,8 @@ def annuity(
             f"The interest rate is a fraction from {low} to {high}, not {interest!r}. For 3% a "
             "year, write 0.03."
         )
-    infants = lives.infant_sex(fit)
-    table = lives.table(
-        fit, rows, lambda row: annuity_due(lives.rates(fit, row), rate, infants), draws
-    )
+    value = partial(annuity_due, interest=rate, infant_sex=lives.infant_sex(fit))
+    table = lives.table(fit, rows, lambda row: lives.summary(fit, row, value), draws)
     table["interest"] = rate
     if interest is None:
         table.attrs["notices"] += (f"Using interest of {rate:.0%} a year.",)
@@ -48,5 +47,5 @@ def disparity(
     fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None
 ) -> pd.DataFrame:
     """e-dagger: the life expectancy that a death takes away, on average."""
-    infants = lives.infant_sex(fit)
-    return lives.table(fit, rows, lambda row: life_disparity(lives.rates(fit, row), infants), draws)
+    value = partial(life_disparity, infant_sex=lives.infant_sex(fit))
+    return lives.table(fit, rows, lambda row: lives.summary(fit, row, value), draws)

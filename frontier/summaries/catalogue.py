@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from typing import NamedTuple
 
@@ -9,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import BOTH, Counts
-from frontier.data.populations import Populations, listed
+from frontier.data.populations import Populations, listed, short_presets
 from frontier.data.spans import parse_list
 from frontier.errors import FrontierError
 from frontier.export import joined
 from frontier.fits.fit import Fit, as_written
 from frontier.fits.scenarios import Assumed, Scenario, assuming
-from frontier.summaries import actuarial, assumptions, life_tables, longevity, rates, sexes
+from frontier.summaries import actuarial, assumptions, lags, life_tables, longevity, rates, sexes
 from frontier.summaries.improvement import improvement
 from frontier.summaries.lives import Lives, Row, closed_ages, rows_of
 from frontier.summaries.rates import Which
@@ -107,9 +108,13 @@ def _shocks(fit: Fit, asked: Request) -> pd.DataFrame:
     return joined([longevity.shocks(*who, age, asked.draws) for age in asked.starts(fit)])
 
 
-def _benchmark(fit: Fit, asked: Request) -> pd.DataFrame:
+def _benchmark(group_starts: tuple[int, ...], fit: Fit, asked: Request) -> pd.DataFrame:
     years = [asked.until] if asked.years is None else list(asked.when(fit) + fit.years[0])
-    return joined([longevity.benchmark(fit, asked.populations, year) for year in years])
+    return joined([lags.benchmark(fit, asked.populations, year, group_starts) for year in years])
+
+
+def _lag(fit: Fit, asked: Request) -> pd.DataFrame:
+    return lags.lag(fit, asked.populations, asked.when(fit), asked.draws)
 
 
 def _residuals(fit: Fit, asked: Request) -> pd.DataFrame:
@@ -139,7 +144,9 @@ TABLES = {
     "disparity": Table(_disparity, of_lives=True),
     "sex-gap": Table(_of_lives(longevity.sex_gap), of_lives=True, by_sex=False),
     "shocks": Table(_shocks, takes=("draws",), of_lives=True),
-    "benchmark": Table(_benchmark, takes=("scenario",)),
+    "benchmark": Table(partial(_benchmark, lags.GROUP_STARTS), takes=("scenario",)),
+    "lag": Table(_lag, of_lives=True),
+    "lag-by-age": Table(partial(_benchmark, lags.EVEN_GROUP_STARTS), takes=("scenario",)),
     "residuals": Table(_residuals, takes=()),
     "diagnostics": Table(lambda fit, _: rates.diagnostics(fit), takes=(), by_sex=False),
 }
@@ -238,7 +245,10 @@ def table_of(fit: Fit, name: str, asked: Request, sex: str | None = None) -> pd.
         return _beside_the_forecast(assuming(part, Scenario.parse(asked.scenario)), name, asked)
 
     if not by_sex:
-        return make(fit)
-    if name == "rates" and not asked.draws:  # one sex's too must say where they cross the other's
-        return sexes.rates_of_both(make(fit.of_sex("female")), make(fit.of_sex("male")), shown)
-    return sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown})
+        table = make(fit)
+    elif name == "rates" and not asked.draws:  # one sex's too must say where they cross the other's
+        table = sexes.rates_of_both(make(fit.of_sex("female")), make(fit.of_sex("male")), shown)
+    else:
+        table = sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown})
+    table.attrs["notices"] += tuple(short_presets(asked.populations, fit.populations))
+    return table

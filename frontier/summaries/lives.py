@@ -1,6 +1,7 @@
 """The rates that lives run through, in one year or as a cohort, closed at the old ages."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ import pandas as pd
 from frontier.data.populations import Populations
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.inference.threads import in_parallel
 from frontier.lifetable import CLOSE_AT, CLOSING_AGES, close_rates, years_lived
 from frontier.models.bases import HORIZON
 from frontier.summaries.quantiles import summarised, summary_table
@@ -16,6 +18,7 @@ from frontier.summaries.rates import runaway_notices
 
 FRONTIER = "Frontier"
 MIN_AGE_TO_CLOSE = 85
+_VALUES_AT_ONCE = 200_000
 
 Row = int | None
 """A population's position, or None for the frontier."""
@@ -31,6 +34,15 @@ def closed_ages(fit: Fit) -> np.ndarray:
 
 def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
     return close_rates(np.exp(log_rates), extra_ages(fit))
+
+
+def by_draws(work: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.ndarray:
+    """``work`` on a few draws at a time, which stay in the processor's cache, and on every core."""
+    count = min(arrays[0].size // _VALUES_AT_ONCE, len(arrays[0]))
+    if count < 2:
+        return work(*arrays)
+    parts = zip(*(np.array_split(each, count) for each in arrays), strict=True)
+    return np.concatenate(in_parallel(lambda part: work(*part), parts))
 
 
 def measure(fit: Fit, age: int | None = None) -> str:
@@ -91,25 +103,32 @@ class Lives(NamedTuple):
     def infant_sex(self, fit: Fit) -> str | None:
         return fit.sex if fit.ages[self.start] == 0 else None
 
-    def rates(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
-        """Shape (draw, year, age from the start on), for one sex."""
+    def summary(
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool = True
+    ) -> np.ndarray:
+        """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
         # The closure needs the last ages, whichever age is asked for.
         first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
         years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
+
+        def work(log_rates: np.ndarray) -> np.ndarray:
+            rates = closed(fit, log_rates)[..., self.start - first :]
+            if self.cohort:
+                # A cohort is one year older in each later year.
+                older = np.arange(rates.shape[-1])
+                rates = rates[:, np.add.outer(self.when - self.when[0], older), older]
+            return of_rates(rates)
+
         if row is None:
-            log_rates = fit.sample.frontier(years, ages)
-        else:
-            log_rates = fit.sample.log_rates(row, years, ages, period)
-        rates = closed(fit, log_rates)[..., self.start - first :]
-        if self.cohort:
-            # A cohort is one year older in each later year.
-            older = np.arange(rates.shape[-1])
-            rates = rates[:, np.add.outer(self.when - self.when[0], older), older]
-        return rates
+            return by_draws(work, fit.sample.frontier(years, ages))
+        return by_draws(work, fit.sample.log_rates(row, years, ages, period))
+
+    def rates(self, fit: Fit, row: Row) -> np.ndarray:
+        return self.summary(fit, row, np.asarray)
 
     def expectancy(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
         """Shape (draw, year)."""
-        return years_lived(self.rates(fit, row, period), self.infant_sex(fit))
+        return self.summary(fit, row, partial(years_lived, infant_sex=self.infant_sex(fit)), period)
 
     def table(
         self,

@@ -1,5 +1,6 @@
-"""Life expectancy from a fit, and the years of it that a shock, being male or a lag costs."""
+"""Life expectancy from a fit, and the years of it that a shock or being male costs."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
@@ -7,19 +8,13 @@ import pandas as pd
 
 from frontier.data.counts import BOTH
 from frontier.data.populations import Populations
-from frontier.data.spans import age_groups, describe
+from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.observation import FITTED
-from frontier.lifetable import lag_costs
-from frontier.summaries.lives import Lives, Row, closed, extra_ages, rows_of
+from frontier.summaries.lives import Lives, Row, rows_of
 from frontier.summaries.quantiles import intervals, quantiles
 from frontier.summaries.rates import Which
-
-GROUP_STARTS = (0, 1, 15, 30, 45, 60, 70, 80, 90)
-CATCH_UP_YEARS = 10
-_EARLIER, _NOW = 0, 1
-_MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
 
 
 def life_expectancy(
@@ -103,49 +98,12 @@ def shocks(
     return table[seen].reset_index(drop=True)
 
 
-def benchmark(fit: Fit, populations: Populations = None, year: int | None = None) -> pd.DataFrame:
-    """How far each population lags the frontier, by age group and for ``all`` ages.
-
-    q05, median and q95 are the years of life that the lag costs, and ``earlier`` is that median
-    in ``earlier_year``. ``excess`` is the rate above the frontier's as a fraction, and
-    ``p_catching_up`` the probability that the lag has shrunk since then: in rate for an age
-    group, and in years of life for all ages.
-    """
-    fit.require_frontier()
-    now = int(fit.year_rows([fit.last_year if year is None else year])[0])
-    when, columns = np.array([max(now - CATCH_UP_YEARS, 0), now]), fit.age_rows(None)
-    starts, ends = age_groups(fit.ages, GROUP_STARTS)
-    lows, highs = fit.ages[starts], fit.ages[ends]
-    groups = [describe(range(low, high + 1)) for low, high in zip(lows, highs, strict=True)]
-    if extra_ages(fit):
-        groups[-1] = f"{lows[-1]}+"
-
-    # Arrays have shape (draw, earlier and now, age or age group).
-    best = fit.sample.frontier(when, columns)
-    best_rates = closed(fit, best).astype(float)
-    tables = []
-    for row in fit.population_rows(populations):
-        own = fit.sample.log_rates(row, when, columns, period=False)
-        rates = np.maximum(closed(fit, own), best_rates)
-        cost_by_age = lag_costs(rates, best_rates, fit.sex if fit.ages[0] == 0 else None)
-        total_cost = cost_by_age.sum(axis=2)
-        group_lags = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
-
-        # Each has a value for every group, and then one for all ages.
-        costs = np.dstack([np.add.reduceat(cost_by_age, starts, axis=2), total_cost])
-        lags = np.dstack([group_lags, (own - best).mean(axis=2)])
-        distances = np.dstack([group_lags, total_cost])
-
-        median_lag = np.median(lags[:, _NOW], axis=0).astype(float)
-        tables.append(
-            intervals(
-                {"population": [fit.populations[row]], "age_group": [*groups, "all"]},
-                quantiles(costs[:, _NOW]),
-                earlier=np.median(costs[:, _EARLIER], axis=0),
-                excess=np.expm1(np.minimum(median_lag, _MAX_LAG)),
-                p_catching_up=(distances[:, _NOW] < distances[:, _EARLIER]).mean(axis=0),
-            )
-        )
-    earlier_year, this_year = when + fit.years[0]
-    table = pd.concat(tables, ignore_index=True).assign(year=this_year, earlier_year=earlier_year)
-    return fit.stamp(table, *fit.frontier_notices(when))
+def gains(fit: Fit, code: str, periods: Sequence[tuple[int, int]]) -> pd.DataFrame:
+    """The trend's gain in life expectancy a decade, from each period's first year to its last."""
+    years, places = np.unique(periods, return_inverse=True)
+    (row,) = fit.population_rows([code])
+    lives = Lives(years - fit.years[0], 0).expectancy(fit, row, period=False)
+    starts, ends = places.reshape(-1, 2).T
+    gained = 10 * (lives[:, ends] - lives[:, starts]) / (years[ends] - years[starts])
+    table = intervals({"population": [code], "year": years[ends]}, quantiles(gained))
+    return fit.stamp(table.assign(first_year=years[starts]))

@@ -7,7 +7,7 @@ from frontier.api.downloads import addresses, download
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, PAPER, name_of, some_of
 from frontier.readers.publishers.eurostat import COUNTRIES
-from frontier.ui import controls, selection, shell, text
+from frontier.ui import choices, controls, selection, shell, text
 
 _SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}
 _ABOUT = [
@@ -23,9 +23,9 @@ def _keep(counts: Counts, overwrite: bool) -> None:
     outcomes = api.add_data(counts, replace=overwrite)
     added = list(outcomes["population"])
     st.success(text.plain(f"Now in your library: {some_of([*map(name_of, added)], _MOST_NAMED)}."))
-    st.session_state["data"] = api.LIBRARY
+    choices.choose("data", api.LIBRARY)
     if len(added) <= _MOST_SELECTED:
-        st.session_state["populations"] = added
+        choices.choose("populations", added)
     shell.link("fit", "Fit a model to them")
     text.notes(outcomes.attrs["notices"])
 

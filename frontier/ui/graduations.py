@@ -52,14 +52,13 @@ def choose(source: Source) -> tuple[Graduated, str]:
         )
         adjust = False
         if len(found.result.sexes) > 1:
-            adjust = st.toggle(
+            adjust = controls.toggle(
                 "Adjust the male-female crossover",
-                key="crossover",
+                "crossover",
                 help=(
                     "Raise old-age male rates to the female ones where they are lower, as ELT17 "
                     "did."
                 ),
-                **controls.IN_URL,
             )
     chosen = found.choose(split, adjust, weights)
     text.verdict(chosen.result)

@@ -13,8 +13,8 @@ from frontier.data.counts import Counts
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.snippets import command, python_call, reproducible, with_call
 from frontier.ui.session import kept
-from frontier.ui.snippets import command, python_call, reproducible, with_call
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
@@ -161,7 +161,9 @@ class ChosenFit:
             options["scenario"] = self.scenario
 
         def make() -> pd.DataFrame:
-            return fits.table(self.whole, name, data=counts, **options)
+            # For every population at once, the check for crossovers would double the wait.
+            of_all = name == "rates" and "populations" not in options
+            return fits.table(self.fit if of_all else self.whole, name, data=counts, **options)
 
         with st.spinner("Working it out"):
             key = self.key, name, source.key if source else None, options

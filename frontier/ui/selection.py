@@ -1,27 +1,24 @@
 """The selection that pages share, in the sidebar."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
-from frontier.briefing.content import PEOPLE, YEARS_AHEAD, spread_of_ages
+from frontier.charts.captions import PEOPLE, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES
 from frontier.data.library import Library
-from frontier.data.populations import PAPER, PRESETS, name_of
+from frontier.data.populations import PAPER, PRESETS, members, name_of
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.store import shipped
-from frontier.store.fitfile import read_about, read_fit
-from frontier.store.names import Names, renamed
-from frontier.ui import classroom, controls, session, shell
-from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, ChosenFit, Source
+from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.ui import choices, controls, session, shell
+from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, Source
 
 UPLOAD = "upload"
 _SOURCES = {
@@ -41,7 +38,7 @@ MOST_YEARS_AHEAD = 50
 _USUAL_AGES = (0, 100)
 _MOST_USUAL_POPULATIONS = 20
 _USUALLY_PICKED = 5
-_MOST_FITS = 6
+_MOST_OF_A_GROUP = 0.6
 
 
 @dataclass(frozen=True)
@@ -94,12 +91,21 @@ def by_name(codes: Sequence[str]) -> list[str]:
     return sorted(codes, key=name_of)
 
 
-def _use_group(available: Sequence[str]) -> None:
-    group = st.session_state["group"]
-    st.session_state["populations"] = [
-        code for code in PRESETS.get(group, available) if code in available
-    ]
-    st.session_state["group"] = None
+def _groups(available: Sequence[str]) -> None:
+    """A button for each preset that is mostly there. A menu could be closed halfway."""
+    groups = {"All": list(available)}
+    for preset, label in _GROUPS.items():
+        held, size = members(preset, available), len(PRESETS[preset])
+        if len(held) >= _MOST_OF_A_GROUP * size:
+            groups[label if len(held) == size else f"{label} ({len(held)} of {size})"] = held
+    with st.container(horizontal=True, gap="xsmall", key="groups"):
+        for label, codes in groups.items():
+            st.button(label, on_click=choices.choose, args=("populations", by_name(codes)))
+
+
+def sex(offered: Sequence[str], default: str | None = None) -> str:
+    """The one choice of sex, which every page shares."""
+    return controls.one("Sex", "sex", offered, default, PEOPLE.__getitem__)
 
 
 def counts(chosen: Source, for_a_fit: bool = False) -> Selection:
@@ -110,7 +116,7 @@ def counts(chosen: Source, for_a_fit: bool = False) -> Selection:
     if for_a_fit and set(TWO_SEXES) <= set(sexes):
         sexes += (BOTH,)
     with st.sidebar:
-        sex = controls.one("Sex", "sex", sexes, name=PEOPLE.__getitem__)
+        whose = sex(sexes)
         years = controls.span(
             "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, LAST_USUAL_YEAR)
         )
@@ -119,41 +125,27 @@ def counts(chosen: Source, for_a_fit: bool = False) -> Selection:
             st.caption(
                 "The paper's 19 populations. To choose others, add data or pick the practice data."
             )
-            return Selection(chosen, list(PAPER), sex, years, ages)
-        groups = {
-            key: label for key, label in _GROUPS.items() if set(PRESETS[key]) <= set(available)
-        }
-        groups["all"] = "All"
-        st.selectbox(
-            "Group",
-            list(groups),
-            index=None,
-            format_func=groups.__getitem__,
-            key="group",
-            placeholder="Fill from a group",
-            on_change=_use_group,
-            args=(available,),
-        )
-        usual = by_name(PAPER) if "paper" in groups else available[:_MOST_USUAL_POPULATIONS]
-        populations = controls.several("Populations", "populations", available, usual, name_of)
+            return Selection(chosen, list(PAPER), whose, years, ages)
+        has_paper = set(PAPER) <= set(available)
+        usual = by_name(PAPER) if has_paper else available[:_MOST_USUAL_POPULATIONS]
+        _groups(available)
+        populations = controls.populations("Populations", "populations", available, usual)
     if not populations:
         raise FrontierError("No population is selected. Choose some in the sidebar.")
-    return Selection(chosen, populations, sex, years, ages)
+    return Selection(chosen, populations, whose, years, ages)
 
 
-def picked(codes: Sequence[str]) -> list[str]:
+def picked(codes: Sequence[str], place: Any = st.sidebar) -> list[str]:
     """The few populations that charts colour."""
     prominent = [code for code in PROMINENT if code in codes]
     usual = (prominent or codes)[:_USUALLY_PICKED]
-    with st.sidebar:
-        return controls.several(
-            "Pick out", "pick", by_name(codes), usual, name_of, max_selections=8
-        )
+    with place:
+        return controls.populations("Pick out", "pick", by_name(codes), usual, max_selections=8)
 
 
-def country(codes: Sequence[str]) -> str:
-    with st.sidebar:
-        return controls.one("Country", "country", by_name(codes), "GBRTENW", name_of)
+def country(codes: Sequence[str], place: Any = st.sidebar, **more: Any) -> str:
+    with place:
+        return controls.population("Country", "country", by_name(codes), "GBRTENW", **more)
 
 
 def last_year_ahead(last_fitted: int) -> int:
@@ -165,89 +157,3 @@ def shown_ages(fit: Fit) -> list[int]:
     usual = spread_of_ages(fit)
     ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual)
     return sorted(ages) or usual
-
-
-def fit_names() -> dict[str, str]:
-    """By key. In a classroom each visitor has their own."""
-    keys: dict[str, str] = {}
-    with suppress(FrontierError):  # the fits still open; naming one, or `cache list`, says why
-        keys = session.visitor().names if classroom.is_on() else Names(session.cache()).keys()
-    return {key: name for name, key in keys.items()}
-
-
-def name_fit(key: str, name: str) -> None:
-    if classroom.is_on():
-        session.visitor().names = renamed(session.visitor().names, key, name)
-    else:
-        Names(session.cache()).give(key, name)
-
-
-def own_fits() -> dict[str, str]:
-    """The keys and descriptions of the saved fits that this visitor may open, newest first."""
-    cache = session.cache()
-    if classroom.is_on():
-        paths = [cache.path(key) for key in session.visitor().fits]
-    else:
-        paths = list(cache.folder.glob("*.nc"))
-    by_time = [(path.stat().st_mtime_ns, path) for path in paths if path.exists()]
-    found, names = {}, fit_names()
-    for saved_at, path in sorted(by_time, reverse=True):
-        try:
-            about = session.kept((path, saved_at), partial(read_about, path))
-        except FrontierError:
-            continue  # `frontier cache list` names it
-        found[path.stem] = f"{names.get(path.stem, about['description'])} [{path.stem[:6]}]"
-    return found
-
-
-def open_fit(key: str) -> ChosenFit:
-    if key in shipped.fit_names():
-        return ChosenFit(key, key, shipped.fit(key))
-    path = session.cache().path(key)
-    return ChosenFit(
-        key,
-        "fit.nc" if classroom.is_on() else key,
-        session.kept(path, lambda: read_fit(path), large=True),
-    )
-
-
-def _offered_fits() -> dict[str, str]:
-    return {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
-
-
-def fit(sex: str | None = None) -> ChosenFit:
-    """``sex`` is the one to show of a fit of both, if the page has already asked for it."""
-    labels = _offered_fits()
-    with st.sidebar:
-        chosen = open_fit(
-            controls.one("Fit", "fit", list(labels), shipped.DEFAULT_FIT, name=labels.__getitem__)
-        )
-        st.text(chosen.fit.description)
-        if chosen.fit.sex == BOTH:
-            sex = sex or controls.one("Sex", "sex", TWO_SEXES, name=PEOPLE.__getitem__)
-            return replace(chosen, sex=sex if sex in TWO_SEXES else None)
-    return chosen
-
-
-def fits() -> list[ChosenFit]:
-    """One or more, each with a short label."""
-    labels, names = _offered_fits(), fit_names()
-    with st.sidebar:
-        keys = controls.several(
-            "Fits",
-            "fits",
-            list(labels),
-            [shipped.DEFAULT_FIT],
-            labels.__getitem__,
-            max_selections=_MOST_FITS,
-        )
-    if not keys:
-        raise FrontierError("No fit is selected. Choose some in the sidebar.")
-    chosen = []
-    for key in keys:
-        opened = open_fit(key)
-        unnamed = (
-            key if key in shipped.fit_names() else f"{opened.whole.settings.variant} {key[:6]}"
-        )
-        chosen.append(replace(opened, label=names.get(key, unnamed)))
-    return chosen

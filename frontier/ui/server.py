@@ -23,9 +23,9 @@ def _warm_up(on_ready: Callable[[], object]) -> None:
     time.sleep(0.05)
     threading.Thread(target=on_ready, daemon=True).start()
     from frontier.store.shipped import DEFAULT_FIT
-    from frontier.ui import selection
+    from frontier.ui import fit_selection
 
-    selection.open_fit(DEFAULT_FIT)
+    fit_selection.open_fit(DEFAULT_FIT)
 
 
 def serve(host: str, port: int, for_class: bool, on_ready: Callable[[], object]) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from frontier.paths import shipped
-from frontier.ui import classroom, controls, jobs, session, text
+from frontier.ui import choices, classroom, controls, jobs, session, text, warm_up
 
 _PAGES = {
     "Explore": {
@@ -30,21 +30,43 @@ _PAGES = {
 }
 OPEN_DOWNLOAD = "Download, no account"
 """The data page's tab."""
+# Tight enough that a chart and its axes are on a screen of 1366 by 768.
 _STYLE = """
-[data-testid="stMainBlockContainer"] { padding-top: 3.8rem; max-width: 78rem; }
-[data-testid="stMain"] h1 { font-size: 1.9rem; padding: .2rem 0; }
-[data-testid="stAlertContainer"] { padding-top: .5rem; padding-bottom: .5rem; }
-h3.figure-title { font-size: 1.2rem; margin: 0; padding: .3rem 0 .1rem; font-weight: 600; }
-p.figure-note { font-size: .85rem; opacity: .75; margin: 0; }
-[class*="st-key-controls-"] > div:has([data-testid="stSlider"]) { min-width: 12rem; }
+[data-testid="stMainBlockContainer"] { padding: 3.6rem 2.5rem 3rem; max-width: 82rem; }
+[data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { row-gap: .5rem; }
+[data-testid="stMain"] h1 { font-size: 1.45rem; padding: 0 0 1rem; }
+[data-testid="stAlertContainer"] { padding: .3rem .8rem; }
+[data-testid="stAlertContainer"] p { font-size: .9rem; }
+[data-testid="stLayoutWrapper"]:has(> .st-key-scripts) { display: none; }
+.st-key-groups button { min-height: 0; padding: .1rem .5rem; }
+[role="tabpanel"] { padding-top: .4rem; }
+[class*="st-key-verdict-"] button { min-height: 0; }
+[class*="st-key-slider-"] { min-width: min(15rem, 100%); }
+h2.briefing-title { font-size: 1.3rem; margin: 0; padding: 0; }
+table.lesson-table { font-size: .8rem; border-collapse: collapse; width: 100%; }
+table.lesson-table :is(th, td) { padding: .05rem .3rem; text-align: right; }
+table.lesson-table tr { border-bottom: 1px solid #8884; }
+h3.figure-title { font-size: 1.2rem; margin: 0; padding: 0 0 .1rem; font-weight: 600; }
+p.figure-note { font-size: .85rem; line-height: 1.35; opacity: .75; margin: 0; }
+@media (max-width: 640px) { [data-testid="stMainBlockContainer"] { padding-inline: 1rem; } }
 """
 _PRESENTING = """
-html { font-size: 22px; }
+html { font-size: 19px; }
 [data-testid="stSidebar"], [data-testid="stExpandSidebarButton"],
 [class*="st-key-controls-"],
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-controls-"]) { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: none; }
+@media (min-height: 1000px) { [data-testid="stMainBlockContainer"] { zoom: 1.3; } }
 """
+# Streamlit adds a step to the history for every parameter that it restores on a new page.
+_ONE_STEP_A_PAGE = """<script>
+if (!window.pushAStep) {
+  window.pushAStep = history.pushState.bind(history);
+  history.pushState = (state, title, url) =>
+    new URL(url, location).pathname === location.pathname
+      ? history.replaceState(state, title, url) : window.pushAStep(state, title, url);
+}
+</script>"""
 
 
 def path_of(page: str) -> str:
@@ -83,19 +105,26 @@ def run(draw: Callable[[str], None]) -> None:
     """
     st.set_page_config(layout="wide", page_icon="📉")
     page = _navigate()
+    name = page.url_path or "overview"
+    choices.begin(name)
     st.set_page_config(page_title=f"{page.title} · Frontier")
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title("The mortality frontier" if page.title == "Overview" else page.title, anchor=False)
-        presenting = st.toggle("Present", key="present", **controls.IN_URL)
+        presenting = controls.toggle("Present", "present")
+    with st.container(key="scripts"):
+        st.html(_ONE_STEP_A_PAGE, unsafe_allow_javascript=True)
+        session.remember_visitor()
     style = _STYLE + _PRESENTING if presenting else _STYLE
     st.html(f"<style>{style}</style>")
-    # A fixed place for the jobs, so that the page does not jump when one starts or ends.
-    running = st.container(key="controls-jobs")
+    # Fixed places, so that the page is not drawn anew when a job or a remark comes or goes.
+    running, remarks = st.container(key="controls-jobs"), st.container()
     with text.explained():
-        draw(page.url_path or "overview")
+        draw(name)
     with running:
         jobs.panel()
-    session.remember_visitor()
+    with remarks:
+        choices.end()
+    warm_up.start()
 
 
 def enter() -> None:

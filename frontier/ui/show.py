@@ -1,6 +1,7 @@
 """A figure on the page, with its downloads and the code that reproduces it."""
 
 import copy
+import math
 import re
 from dataclasses import replace
 from functools import partial
@@ -9,23 +10,28 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from frontier.charts.figure import Figure
+from frontier.charts.figure import HEIGHT, Figure
 from frontier.export import MAX_EXCEL_ROWS, to_csv, to_excel
+from frontier.snippets import reproducible
 from frontier.ui import controls, text
-from frontier.ui.snippets import reproducible
 
 _FONT_SIZE = 12
-_PRESENTING_FONT_SIZE = 17
+_PRESENTING_FONT_SIZE = 16
+_TIGHT_AXIS = {"labelPadding": 6, "titlePadding": 6}
 _ASSUMED = ("Assumption,", "Against the forecast,")
 _SHOWN_ABOVE = ("Do not trust", "Caution:", *_ASSUMED)
 _SHOWN_ROWS = 1000
+_MOST_IN_SVG = 2500  # rows; more are much quicker on a canvas
 _NUMBER_FORMATS = {
     "%.6f": ("mx", "qx"),
     "%.1f": ("lx", "dx", "Lx"),
     "%.0f": ("Tx",),
     "%.2f": ("ex", "ex_q05", "ex_q95"),
 }
-_PRESENTING_STRETCH = 1.2  # of a chart's height
+# A chart gives up height to the warnings above it, so that its axes stay on the screen.
+_WARNING_PADDING, _WARNING_LINE, _WARNING_WIDTH = 20, 23, 125  # pixels, pixels and characters
+_LARGER_TEXT = 20
+_LEAST_HEIGHT = 250
 
 
 def file_stem(stem: str, simulated: bool) -> str:
@@ -68,11 +74,14 @@ def _notices(tables: tuple[pd.DataFrame, ...]) -> list[str]:
     return [notice for notice in notices if not notice.startswith("Verdict:")]
 
 
-def _warn(notices: list[str]) -> None:
-    for warning in (notice for notice in notices if notice.startswith("Do not trust")):
-        st.error(text.plain(warning))
-    if doubts := [notice for notice in notices if notice.startswith("Caution:")]:
-        st.warning("\n\n".join(map(text.plain, doubts)))
+def _warn(notices: list[str]) -> int:
+    """Returns about how many pixels of height the warnings take."""
+    height = 0
+    for start, box in (("Do not trust", st.error), ("Caution:", st.warning)):
+        if said := " ".join(notice for notice in notices if notice.startswith(start)):
+            box(text.plain(said))
+            height += _WARNING_PADDING + _WARNING_LINE * math.ceil(len(said) / _WARNING_WIDTH)
+    return height
 
 
 def _explain(notices: list[str], key: str) -> None:
@@ -104,23 +113,31 @@ def table(shown: pd.DataFrame, label: str, stem: str, whose: str, with_notes: bo
         st.caption(f"The first {_SHOWN_ROWS:,} of {len(shown):,} rows. The download has them all.")
 
 
-def figure(shown: Figure, key: str, with_notes: bool = True) -> None:
+def heading(title: str, subtitle: str = "") -> None:
+    st.html(text.tag("h3", title, "figure-title") + text.tag("p", subtitle, "figure-note"))
+
+
+def figure(shown: Figure, key: str, with_notes: bool = True, room: int = HEIGHT) -> None:
+    """``room`` is the height that the page has left for the chart."""
     presenting = st.session_state.get("present")
     size = _PRESENTING_FONT_SIZE if presenting else _FONT_SIZE
     fonts = {"labelFontSize": size, "titleFontSize": size + 1}
     spec = copy.deepcopy(shown.spec) | {
         "datasets": dict(shown.datasets),
-        "config": {"axis": fonts, "legend": fonts},
+        "padding": {"bottom": 2},
+        "config": {
+            "axis": fonts | _TIGHT_AXIS,
+            "legend": fonts,
+            "text": {"fontSize": size},
+            "mark": {"aria": False},
+        },
     }
-    if presenting:
-        spec["height"] = round(shown.spec["height"] * _PRESENTING_STRETCH)
-    notices = _notices(shown.tables)
+    if max(map(len, shown.datasets.values())) > _MOST_IN_SVG:
+        spec["usermeta"] = {"embedOptions": {"renderer": "canvas"}}
+    notices, room = _notices(shown.tables), room - _LARGER_TEXT if presenting else room
     with st.container(key=f"figure-{key}", gap="xsmall"):
-        st.html(
-            text.tag("h3", shown.heading, "figure-title")
-            + text.tag("p", shown.subtitle, "figure-note")
-        )
-        _warn(notices)
+        heading(shown.heading, shown.subtitle)
+        spec["height"] = min(shown.spec["height"], max(room - _warn(notices), _LEAST_HEIGHT))
         st.vega_lite_chart(spec=spec, width="stretch", key=f"chart-{key}", alt=shown.heading)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(text.tag("p", shown.source_line, "figure-note"))

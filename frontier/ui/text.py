@@ -3,6 +3,7 @@
 import html
 import re
 import string
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -11,12 +12,12 @@ import streamlit as st
 
 from frontier.data.plausibility import WARNING
 from frontier.errors import NO_MEMORY, FrontierError
-from frontier.fits.verdict import Diagnostics
 from frontier.marks import MARKS
 from frontier.paths import home
 from frontier.ui import classroom
 
 if TYPE_CHECKING:
+    from frontier.fits.fit import Fit
     from frontier.graduation.result import Graduation
 
 _PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
@@ -52,11 +53,17 @@ def notes(notices: Iterable[str], opened: bool = False) -> None:
             st.caption(plain(notice))
 
 
-def verdict(diagnostics: "Diagnostics | Graduation", whose: str = "") -> None:
+def verdict(result: "Fit | Graduation", whose: str = "") -> None:
+    """One plain line, with the figures behind it a click away."""
+    judged = result.judgement
     boxes = {"trusted": st.success, "approximate": st.info, "caution": st.warning}
-    box = boxes.get(diagnostics.verdict, st.error)
     on = f" on {plain(whose)}" if whose else ""
-    box(f"**Verdict{on}: {diagnostics.verdict}.** {plain(diagnostics.explanation)}")
+    key = f"verdict-{zlib.crc32(whose.encode())}"
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
+        boxes.get(judged.verdict, st.error)(
+            f"**Verdict{on}: {judged.verdict}.** {plain(judged.reason)}"
+        )
+        st.popover("Why", type="tertiary").markdown(plain(judged.details))
 
 
 @contextmanager

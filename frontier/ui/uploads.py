@@ -16,8 +16,8 @@ from frontier.errors import FrontierError
 from frontier.readers.containers import Upload
 from frontier.readers.language import dates, labels
 from frontier.readers.read import outline
-from frontier.ui import classroom, selection, session, show, text
-from frontier.ui.snippets import command, python_call, reproducible
+from frontier.snippets import command, python_call, reproducible
+from frontier.ui import choices, classroom, selection, session, show, text
 
 _ROLES = {
     "year": "Year",
@@ -163,4 +163,4 @@ def keep(counts: Counts) -> None:
             added = api.add_data(counts, replace=overwrite, newest=newest)
             outcomes = added["outcome"].value_counts()
             st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
-        st.session_state["data"] = selection.UPLOAD if private else api.LIBRARY
+        choices.choose("data", selection.UPLOAD if private else api.LIBRARY)

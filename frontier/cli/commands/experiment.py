@@ -9,13 +9,13 @@ from frontier.cli.output import print_table
 
 
 def experiment(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="chance or smoothing.")],
+    name: Annotated[str, typer.Argument(metavar="NAME", help="chance, smoothing or forecasts.")],
     births: Annotated[int, typer.Option(help="A year, in the simulated population.")] = 4000,
     smoothing: Annotated[float, typer.Option(help="The penalty on bends over age.")] = 0,
     shrinkage: Annotated[float, typer.Option(help="The pull towards other countries.")] = 0,
     seed: options.Seed = 1,
 ) -> None:
-    """Run one of the lessons' simulations."""
+    """Run one of the lessons' simulations, or list their past forecasts."""
     from frontier.api import teaching
 
     print_table(

@@ -27,7 +27,10 @@ def report(
 
     result = fits.load_fit(fit)
     path = api.report(result, population, out, until=until, sex=sex, scenario=scenario)
-    print_notices([f"Wrote {path}.", str(result.diagnostics)])
+    notices = [f"Wrote {path}.", str(result.diagnostics)]
+    if fit.startswith("anchored-"):
+        notices.append("For both sexes and the pandemic, use `frontier report latest`.")
+    print_notices(notices)
 
 
 def register(app: typer.Typer) -> None:

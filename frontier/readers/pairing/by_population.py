@@ -7,7 +7,7 @@ import numpy as np
 from frontier.data.combine import stack
 from frontier.data.counts import Counts
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import NAMES, listed, name_of, resolve, said_together
+from frontier.data.populations import NAMES, listed, name_of, resolve, said_together, short_presets
 from frontier.errors import FrontierError
 from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
@@ -83,6 +83,7 @@ def to_counts(series: list[Series], notices: list[str], options: ReadOptions) ->
     if options.wanted is not None:
         aliases = {own[0].alias: code for code, own in groups.items() if own[0].alias}
         groups = {code: groups[code] for code in resolve(options.wanted, list(groups), aliases)}
+        notices += short_presets(options.wanted, list(groups))
     counts = stack(_paired(groups, is_chosen, notices))
     said = [*notices, *counts.notices, *doubts_about(counts)]
     return replace(counts, notices=tuple(dict.fromkeys(said)))

@@ -1,0 +1,132 @@
+"""A briefing's sections on the future: the forecast, what it assumes, and one scenario."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from frontier.briefing import exhibits
+from frontier.briefing.sections import Section, for_each, with_range, years
+from frontier.briefing.study import PENSION_AGE, Study
+from frontier.charts.captions import in_prose, sentence
+from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
+from frontier.fits.settings import PANDEMIC
+from frontier.models.variants import VARIANTS
+
+_WORTH_CLOSING = 1.0  # years of lag
+_FASTEST_CLOSING = 0.15  # years of lag a year; more takes rates that fall by over 5% a year
+_OFFICIAL_RATE = 1.2  # % a year, of the kind that statistics offices assume
+_ANCHORED = (
+    "Death rates keep falling, in the long run at the pace that these populations share.",
+    "A country's own spurt or stall fades in about two decades. Most of its lag then stays.",
+)
+
+
+def _in(studies: Sequence[Study], year: int) -> str:
+    return for_each(studies, [f"{study.landmarks.loc[year, 'median']:.1f}" for study in studies])
+
+
+def what_is_forecast(studies: Sequence[Study]) -> str:
+    first = studies[0]
+    return (
+        f"For {first.until}, {first.measure} in {in_prose(first.code)} is forecast at "
+        f"{_in(studies, first.until)}"
+    )
+
+
+def forecast(studies: Sequence[Study], sex_gap: pd.DataFrame | None) -> Section:
+    first = studies[0]
+    fit, seen, ends = first.fit, first.last_seen, [s.landmarks.iloc[-1] for s in studies]
+    struck = "a shock year" if seen not in PANDEMIC else "a pandemic year"
+    struck = f" and {struck}" if seen in {*PANDEMIC, *(fit.settings.shock_years or ())} else ""
+    points = [
+        f"In {seen}, the last year with data{struck}, it was {_in(studies, seen)}.",
+        f"The 90% range for {first.until} is "
+        + for_each(studies, [f"{end['q05']:.1f} to {end['q95']:.1f}" for end in ends])
+        + ".",
+    ]
+    details = [
+        "These are period figures: the mean length of life if one year's death rates never "
+        "changed. Past years are the model's smoothing of the data, and can differ a little from "
+        "official tables."
+    ]
+    if seen < fit.last_year:
+        details.append(f"For {fit.last_year} it is estimated at {_in(studies, fit.last_year)}.")
+    if cohorts := [study.cohort.iloc[0] for study in studies if study.cohort is not None]:
+        left = for_each(studies, [years(cohort["median"]) for cohort in cohorts])
+        points.append(
+            f"At {PENSION_AGE} in {fit.last_year}, with the gains to come, the forecast is a "
+            f"further {left}."
+        )
+    if sex_gap is not None:
+        then = sex_gap.iloc[-1]
+        details.append(
+            f"Women's lead over men in {then['year']} is forecast at {with_range(then)}."
+        )
+    exhibit = exhibits.over_time(studies, [s.lives for s in studies], sentence(first.measure))
+    return Section(what_is_forecast(studies), points, details, exhibit)
+
+
+def what_is_assumed(studies: Sequence[Study]) -> str:
+    paces = [study.gains["median"].iloc[-1] for study in studies]
+    verb, form = ("rises", ".1f") if min(paces) > 0 else ("changes", "+z.1f")
+    figures = [format(pace, form) for pace in paces]
+    figures[0] += " years a decade"
+    return f"The forecast assumes that {studies[0].measure} {verb} by {for_each(studies, figures)}"
+
+
+def assumptions(studies: Sequence[Study]) -> Section:
+    fit, tables = studies[0].fit, []
+    for study in studies:
+        names = study.gains["first_year"].astype(str) + "-" + study.gains["year"].astype(str)
+        names = names.mask(study.gains["year"] > fit.last_year, "Forecast, " + names)
+        tables.append(study.gains.assign(name=names))
+    variant = fit.settings.variant
+    points = list(_ANCHORED) if variant == "anchored" else [VARIANTS[variant].summary]
+    points.append("There is no new pandemic, war or cure.")
+    if fit.last_year < PANDEMIC[0]:
+        points.append(f"The fit ends in {fit.last_year}, and knows nothing of the pandemic.")
+    details = [
+        "The bars are the pace of the trend, without good and bad years. A forecast bar that is "
+        "taller than the recent one means that the model expects progress to pick up."
+    ]
+    unit = f"Gain in {studies[0].measure}, in years a decade"
+    exhibit = exhibits.columns(studies, tables, "", unit, "z.1f")
+    return Section(what_is_assumed(studies), points, details, exhibit)
+
+
+def usual_scenario(studies: Sequence[Study]) -> str:
+    """Catching up, unless the lag is too small to matter or too large to close in the time."""
+    fit, until = studies[0].fit, studies[0].until
+    lags = [study.standing["median"] for study in studies] if fit.has_frontier else [0]
+    if max(lags) < _WORTH_CLOSING:
+        return str(Scenario(LONG_TERM, _OFFICIAL_RATE))
+    ahead = until - fit.last_year
+    can_close = ahead >= SOONEST_CATCH_UP and max(lags) <= _FASTEST_CLOSING * ahead
+    return str(Scenario(CATCHES_UP, until)) if can_close else KEEPS_GAP
+
+
+def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFrame]) -> Section:
+    first, stated = studies[0], Scenario.parse(scenario)
+    ends = [round(table["median"].iloc[-1], 1) for table in assumed]
+    # The difference is that of the rounded figures, as the reader would work it out.
+    forecasts = [round(study.landmarks["median"].iloc[-1], 1) for study in studies]
+    gains = [end - own for end, own in zip(ends, forecasts, strict=True)]
+    against = [
+        f"{years(abs(gain))} {'higher' if gain > 0 else 'lower'}" if gain else "no different"
+        for gain in gains
+    ]
+    words = stated.words
+    if stated.kind != LONG_TERM:
+        words = words.replace("it", in_prose(first.code), 1)
+    title = (
+        f"If {words}, {first.measure.removesuffix(' at birth')} in {first.until} would be "
+        f"{for_each(studies, against)}"
+    )
+    points = [
+        "This is an assumption, not a forecast.",
+        sentence(f"{first.measure} would be {for_each(studies, [f'{e:.1f}' for e in ends])}."),
+        f"The forecast is {_in(studies, first.until)}.",
+    ]
+    doubts = [n for table in assumed for n in table.attrs["notices"] if n.startswith("Caution:")]
+    exhibit = exhibits.two_futures(studies, assumed, sentence(first.measure))
+    return Section(title, [*points, *doubts[:1]], [stated.notice, *doubts[1:]], exhibit)

@@ -1,0 +1,221 @@
+"""A briefing's sections on the past: the standing, the ages, the trend and the pandemic."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from frontier.briefing import exhibits
+from frontier.briefing.sections import SURE, Section, for_each, of_each, with_range, years
+from frontier.briefing.study import Study
+from frontier.charts.captions import in_prose, ordinal, sentence
+from frontier.charts.lags import ages_of
+from frontier.data.populations import listed
+from frontier.data.spans import describe
+from frontier.fits.observation import ESTIMATE
+from frontier.fits.settings import PANDEMIC
+from frontier.summaries.lags import ALL_AGES, costliest
+
+LEVEL_WITHIN = 0.2
+"""In years of life: two lags so near are called level."""
+_MOST_PEERS = 2
+_CLOSE_SECOND = 0.9
+
+
+def _estimated(row: pd.Series) -> str:
+    return "an estimated " if row["status"] == ESTIMATE else ""
+
+
+def _named_with_lag(row: pd.Series) -> str:
+    return f"{in_prose(row['population'])}, at {_estimated(row)}{row['median']:.1f}"
+
+
+def where_they_stand(studies: Sequence[Study]) -> str:
+    first, *others = studies
+    verb = "are estimated to rank" if first.standing["status"] == ESTIMATE else "ranked"
+    ranks = [
+        f"{first.people} in {in_prose(first.code)} {verb} {ordinal(first.standing['rank'])} of "
+        f"{len(first.standings)} populations",
+        *(f"{each.people} {ordinal(each.standing['rank'])}" for each in others),
+    ]
+    lags = listed([f"{each.standing['median']:.1f}" for each in studies])
+    return f"In {first.fit.last_year}, {listed(ranks)}, at {lags} years of life behind the frontier"
+
+
+def _company(study: Study) -> list[str]:
+    own, others = study.standing, study.standings[study.standings["population"] != study.code]
+    apart = (others["median"] - own["median"]).abs().sort_values()
+    said = []
+    if level := apart.index[apart <= LEVEL_WITHIN][:_MOST_PEERS].tolist():
+        names = [in_prose(code) for code in others.loc[level, "population"]]
+        said.append(f"That is about level with {listed(names)}.")
+    elif own["rank"] > 2:
+        said.append(f"Next above comes {_named_with_lag(others.iloc[own['rank'] - 2])}.")
+    if own["rank"] > 1:
+        said.append(f"The closest to the frontier is {_named_with_lag(others.iloc[0])}.")
+    elif not level:
+        said.append(f"Second comes {_named_with_lag(others.iloc[0])}.")
+    return said
+
+
+def standing(study: Study) -> Section:
+    own, everyone = study.standing, study.standings
+    points = [
+        f"With the frontier's death rates, {study.people} would live {with_range(own)} longer.",
+        *_company(study),
+    ]
+    if own["status"] == ESTIMATE:
+        points.append(f"{sentence(in_prose(study.code))} has no data for {own['year']}.")
+    details = [
+        f"The frontier is the lowest death rate reached at each age among these {len(everyone)} "
+        "populations. None leads at every age, so even the closest lags it.",
+        "The lag is that of the trend: good and bad years and shocks are left out.",
+    ]
+    if near := int(everyone["median"].between(own["q05"], own["q95"]).sum()) - 1:
+        others = "One other lies" if near == 1 else f"{near} others lie"
+        details.append(f"{others} within its 90% range, so the exact rank is not sure.")
+    return Section(where_they_stand([study]), points, details, exhibits.ranking(study))
+
+
+def ages(studies: Sequence[Study]) -> Section:
+    clauses, points, details, tables, allowing = [], [], [], [], ""
+    for study in studies:
+        groups = study.by_age[study.by_age["age_group"] != ALL_AGES]
+        worst, total = costliest(groups), study.by_age.iloc[-1]
+        if worst["median"] < groups["median"].max():
+            allowing = ", allowing for the width of each band"
+        clauses.append(f"lose most at {ages_of(worst['age_group'])}")
+        points.append(
+            f"For {study.people}, {ages_of(worst['age_group'])} cost {worst['median']:.2f} of the "
+            f"{years(total['median'])} lost in {total['year']}."
+        )
+        rival = groups.nlargest(2, "per_age").iloc[-1]
+        if len(groups) > 1 and rival["per_age"] > _CLOSE_SECOND * worst["per_age"]:
+            points[-1] += f" Close behind come {ages_of(rival['age_group'])}."
+        widest, closest = (groups.sort_values("excess").iloc[end] for end in (-1, 0))
+        details.append(
+            f"Death rates of {study.people} were furthest above the frontier at "
+            f"{ages_of(widest['age_group'])} ({widest['excess']:.0%} higher), and nearest at "
+            f"{ages_of(closest['age_group'])} ({closest['excess']:z.0%} higher)."
+        )
+        tables.append(groups.assign(name=groups["age_group"]))
+    points.append("A gap costs most where many people die, and still have years to lose.")
+    unit = f"Years of life lost to the lag at each age, {studies[0].last_seen}"
+    exhibit = exhibits.columns(studies, tables, "Ages", unit, ".2f")
+    return Section(of_each(studies, clauses) + allowing, points, details, exhibit)
+
+
+def direction(total: pd.Series) -> int:
+    """1 if a lag has surely and visibly shrunk, -1 if it has so grown, and otherwise 0."""
+    shrunk = round(total["earlier"], 1) - round(total["median"], 1)
+    if total["p_catching_up"] >= SURE and shrunk > 0:
+        return 1
+    return -1 if total["p_catching_up"] <= 1 - SURE and shrunk < 0 else 0
+
+
+def _as_percent(chance: float) -> str:
+    """Never 0% or 100%, which a few hundred draws cannot show."""
+    if chance > 0.99:
+        return "over 99%"
+    if chance < 0.01:
+        return "under 1%"
+    return f"{chance:.0%}"
+
+
+def how_they_moved(studies: Sequence[Study]) -> str:
+    """One who leads is neither catching up nor falling behind."""
+    clauses, total = [], studies[0].by_age.iloc[-1]
+    for study in studies:
+        words = {1: "gained on the frontier", -1: "fell further behind the frontier"}
+        if study.standing["rank"] == 1:
+            words = {
+                1: "drew closer still to the frontier",
+                -1: "slipped a little from the frontier",
+            }
+        moved = direction(study.by_age.iloc[-1])
+        clauses.append(words.get(moved, "showed no clear change in their lag"))
+    said = of_each(studies, clauses)
+    return f"From {total['earlier_year']} to {total['year']}, {said[0].lower()}{said[1:]}"
+
+
+def change_in_lag(study: Study) -> str:
+    total = study.by_age.iloc[-1]
+    guessed = "" if total["earlier_year"] in study.years_seen else "an estimated "
+    return (
+        f"For {study.people} the lag cost {guessed}{years(total['earlier'])} in "
+        f"{total['earlier_year']}, and {total['median']:.1f} in {total['year']}."
+    )
+
+
+def sureness_of_change(study: Study) -> str:
+    groups, total = study.by_age.iloc[:-1], study.by_age.iloc[-1]
+    chances = groups["p_catching_up"]
+    said = f"The probability that the lag of {study.people} shrank is "
+    said += f"{_as_percent(total['p_catching_up'])}."
+    for verb, chosen in (("narrowed", chances >= SURE), ("widened", chances <= 1 - SURE)):
+        if chosen.any():
+            where = (
+                "all ages" if chosen.all() else f"ages {listed(list(groups['age_group'][chosen]))}"
+            )
+            said += f" The gap in their rates {verb} at {where}."
+    return said
+
+
+def _among_others(studies: Sequence[Study]) -> str:
+    """If most have lost ground, that says more of the frontier than of any one of them."""
+    tables = [study.standings for study in studies]
+    counts = [str(sum(direction(row) < 0 for _, row in table.iterrows())) for table in tables]
+    counts[0] += f" of the {len(tables[0])} populations"
+    since = tables[0]["earlier_year"].iloc[0]
+    return f"Since {since}, the lag is estimated to have grown in {for_each(studies, counts)}."
+
+
+def trend(studies: Sequence[Study]) -> Section:
+    points = [*map(change_in_lag, studies), _among_others(studies)]
+    tables = [study.lag for study in studies]
+    details = ["The frontier improves too, so a country can improve and still lose ground."]
+    details += map(sureness_of_change, studies)
+    for study in studies:
+        leader = study.standings.iloc[0]
+        if leader["last_observed"] < study.last_seen:
+            details.append(
+                f"After {leader['last_observed']} the frontier of {study.people} rests partly on "
+                f"estimates for {in_prose(leader['population'])}, which is closest to it."
+            )
+    details += [notice for notice in tables[0].attrs["notices"] if "joins" in notice]
+    exhibit = exhibits.over_time(studies, tables, "Years of life behind the frontier", True)
+    return Section(how_they_moved(studies), points, details, exhibit)
+
+
+def shock(studies: Sequence[Study]) -> Section:
+    """Of a fit that has shock years."""
+    first = studies[0]
+    shock_years = first.fit.settings.shock_years or ()
+    what = "the pandemic" if set(shock_years) <= set(PANDEMIC) else "the shock years"
+    found = [(study, study.shocks) for study in studies if study.shocks is not None]
+    if not found:
+        return Section(
+            f"The cost of {what} in {in_prose(first.code)} is not known",
+            [f"It has no data for {describe(shock_years)}. Its data end in {first.last_seen}."],
+        )
+    clauses, points = [], []
+    for study, table in found:
+        worst = table.nlargest(1, "median").iloc[0]
+        is_clear = worst["q05"] > 0 and round(worst["median"], 1) > 0
+        clauses.append(f"lost up to {years(worst['median'])}" if is_clear else "had no clear loss")
+        if is_clear:
+            points.append(f"For {study.people}, {worst['year']} was worst: {with_range(worst)}.")
+    held, tables = zip(*found, strict=True)
+    if unseen := set(shock_years) - set(tables[0]["year"]):
+        points.append(f"There are no data for {describe(unseen)}, so the loss may be understated.")
+    points.append("The forecast assumes that the effect passes.")
+    said = of_each(held, clauses)
+    title = f"In {describe(tables[0]['year'])}, {said[0].lower()}{said[1:]}"
+    if what == "the pandemic":
+        title = title.replace("In ", "In the pandemic of ", 1)
+    unit = sentence(f"{first.measure} lost against the trend, in years. Below zero is a gain")
+    named = [table.assign(name=table["year"].astype(str)) for table in tables]
+    details = [
+        "The loss is how far that year's figure fell below the trend. It describes one year's "
+        "death rates, and not the length of anyone's life."
+    ]
+    return Section(title, points, details, exhibits.columns(held, named, "", unit, "z.1f"))

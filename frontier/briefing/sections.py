@@ -1,0 +1,47 @@
+"""What a section of a briefing holds, and the phrases that sections share."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from frontier.briefing.exhibits import Exhibit
+from frontier.briefing.study import Study
+from frontier.charts.captions import in_prose, sentence
+from frontier.data.populations import listed
+
+SURE = 0.9
+"""The probability from which a change is stated as a fact."""
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """One slide. Its ``title`` is its finding, and the ``details`` are for the speaker."""
+
+    title: str
+    points: Sequence[str]
+    details: Sequence[str] = ()
+    exhibit: Exhibit | None = None
+
+
+def years(value: float) -> str:
+    return f"{value:z.1f} years"
+
+
+def with_range(row: pd.Series) -> str:
+    return f"{years(row['median'])} (90% range {row['q05']:z.1f} to {row['q95']:z.1f})"
+
+
+def for_each(studies: Sequence[Study], figures: Sequence[str]) -> str:
+    """``84.1 for women and 80.2 for men``."""
+    pairs = zip(figures, studies, strict=True)
+    return listed([f"{figure} for {study.people}" for figure, study in pairs])
+
+
+def of_each(studies: Sequence[Study], clauses: Sequence[str]) -> str:
+    """``Women in Spain rose, and men fell``, or ``Women and men in Spain rose``."""
+    place = f"in {in_prose(studies[0].code)}"
+    if len(set(clauses)) == 1:
+        return sentence(f"{listed([study.people for study in studies])} {place} {clauses[0]}")
+    first, second = studies
+    return sentence(f"{first.people} {place} {clauses[0]}, and {second.people} {clauses[1]}")

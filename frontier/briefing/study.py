@@ -1,0 +1,109 @@
+"""The tables behind a briefing, for one population and sex. Each is worked out when first read."""
+
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+import pandas as pd
+
+from frontier.charts.captions import PLAIN_PEOPLE, spread_of_ages
+from frontier.fits.fit import Fit
+from frontier.summaries import lags, longevity
+from frontier.summaries.catalogue import Request, table_of
+from frontier.summaries.lives import MIN_AGE_TO_CLOSE, measure
+
+PENSION_AGE = 65
+_LONG_PAST, _RECENT_PAST = 30, 10  # years
+
+
+@lru_cache(4)
+def standings(fit: Fit) -> pd.DataFrame:
+    """Kept, since every population's briefing needs the same."""
+    table = lags.benchmark(fit)
+    return lags.ranked(table[table["age_group"] == lags.ALL_AGES])
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    fit: Fit
+    code: str
+    until: int
+
+    def _table(self, name: str, **options: object) -> pd.DataFrame:
+        return table_of(self.fit, name, Request([self.code], **options))  # type: ignore[arg-type]
+
+    @property
+    def people(self) -> str:
+        return PLAIN_PEOPLE[self.fit.sex]
+
+    @property
+    def measure(self) -> str:
+        """What its life expectancy is, as the subject of a sentence."""
+        return measure(self.fit).replace("years lived", "the time lived")
+
+    @cached_property
+    def years_seen(self) -> np.ndarray:
+        """Those with data."""
+        return np.asarray(self.fit.years[self.fit.has_data[self.fit.populations.index(self.code)]])
+
+    @property
+    def last_seen(self) -> int:
+        return int(self.years_seen[-1])
+
+    @property
+    def standings(self) -> pd.DataFrame:
+        return standings(self.fit)
+
+    @cached_property
+    def standing(self) -> pd.Series:
+        return self.standings[self.standings["population"] == self.code].iloc[0]
+
+    @cached_property
+    def by_age(self) -> pd.DataFrame:
+        """In its last year with data, so that no finding rests on the model's guess alone."""
+        return self._table("lag-by-age", years=[self.last_seen])
+
+    @cached_property
+    def lag(self) -> pd.DataFrame:
+        return self._table("lag")
+
+    @cached_property
+    def lag_at_ages(self) -> pd.DataFrame:
+        return self._table("deviations", until=self.fit.last_year, ages=spread_of_ages(self.fit))
+
+    @cached_property
+    def shocks(self) -> pd.DataFrame | None:
+        """None if it has data for no shock year."""
+        held = np.isin(self.fit.settings.shock_years or (), self.years_seen)
+        return self._table("shocks") if held.any() else None
+
+    @cached_property
+    def landmarks(self) -> pd.DataFrame:
+        """Life expectancy in its last year with data, in the fit's last, and at the end."""
+        years = [self.last_seen, self.fit.last_year, self.until]
+        return self._table("life-expectancy", years=years).set_index("year", drop=False)
+
+    @cached_property
+    def lives(self) -> pd.DataFrame:
+        return self._table("life-expectancy", until=self.until)
+
+    @cached_property
+    def cohort(self) -> pd.DataFrame | None:
+        if PENSION_AGE not in self.fit.ages or self.fit.ages[-1] < MIN_AGE_TO_CLOSE:
+            return None
+        year = [self.fit.last_year]
+        return self._table("life-expectancy", years=year, ages=[PENSION_AGE], cohort=True)
+
+    @cached_property
+    def gains(self) -> pd.DataFrame:
+        """Over the long and the recent past, up to the last ordinary year; and then ahead."""
+        ordinary = np.setdiff1d(self.years_seen, self.fit.settings.shock_years or ())
+        ordinary = ordinary if ordinary.size else self.years_seen
+        first, last = int(ordinary[0]), int(ordinary[-1])
+        starts = sorted({max(last - back, first) for back in (_LONG_PAST, _RECENT_PAST)} - {last})
+        periods = [*((start, last) for start in starts), (self.fit.last_year, self.until)]
+        return longevity.gains(self.fit, self.code, periods)
+
+    def assuming(self, scenario: str) -> pd.DataFrame:
+        years = self.fit.last_year, self.until
+        return self._table("life-expectancy", years=years, scenario=scenario)

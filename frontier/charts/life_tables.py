@@ -1,0 +1,38 @@
+"""Charts of life tables."""
+
+import pandas as pd
+
+from frontier.charts import theme
+from frontier.charts.figure import Figure, Plot
+from frontier.charts.layers import VERBS
+from frontier.charts.lines import Measure, key, lines
+from frontier.data.populations import listed
+from frontier.fits.fit import Fit
+from frontier.summaries.lives import measure
+
+_SURVIVORS = Measure("Survivors of 100,000", ",.0f", zero=True, ticks=",d")
+_HEIGHT = 340
+
+
+def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure:
+    plot = Plot(table)
+    shown = table.assign(
+        series=table["sex"], median=table["lx"], remark=table["ex"].map("{:.2f} years left".format)
+    )
+    layers = lines(plot, shown, "age", _SURVIVORS, theme.SEX_COLOURS)
+    first = table[table["age"] == table["age"].min()]
+    lives = listed([f"{ex:.2f} ({sex})" for sex, ex in zip(first["sex"], first["ex"], strict=True)])
+    title = title or f"Life expectancy at age {first['age'].iloc[0]} is {lives}"
+    return plot.figure(title, f"{who}.{key(table)}", layers, _HEIGHT)
+
+
+def fitted_survivors(table: pd.DataFrame, fit: Fit, who: str) -> Figure:
+    """Of one life table from a fit of one sex."""
+    first = table.iloc[0]
+    # A cohort's later years are what its figure rests on.
+    verb = VERBS[table["status"].iloc[-1]]
+    title = (
+        f"{first['kind'].capitalize()} {measure(fit, first['age'])} {verb} {first['ex']:.1f} "
+        f"(90% interval {first['ex_q05']:.1f} to {first['ex_q95']:.1f})"
+    )
+    return survivors(table.assign(sex=fit.sex), who, title)

@@ -1,0 +1,26 @@
+"""frontier worksheet"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from frontier.cli.output import print_notices
+
+
+def worksheet(
+    population: Annotated[
+        str, typer.Option("--populations", "--population", help="One of the fit latest.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .html.")],
+    sex: Annotated[str, typer.Option("--sex", metavar="SEX", help="female or male.")] = "female",
+    key: Annotated[bool, typer.Option(help="End with the answers.")] = True,
+) -> None:
+    """Write the lessons' worksheet for one country, to print."""
+    from frontier.api import teaching
+
+    print_notices([f"Wrote {teaching.worksheet(population, out, sex=sex, key=key)}."])
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(worksheet)

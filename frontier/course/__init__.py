@@ -1,0 +1,1 @@
+"""The lessons: their charts, their questions and answers, and the worksheet."""

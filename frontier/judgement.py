@@ -1,0 +1,13 @@
+"""A verdict as people read it: one plain line, with the figures behind it kept apart."""
+
+from typing import NamedTuple
+
+
+class Judgement(NamedTuple):
+    verdict: str
+    reason: str
+    details: str
+
+    @property
+    def line(self) -> str:
+        return f"Verdict: {self.verdict}. {self.reason}"

@@ -1,0 +1,32 @@
+"""Work that would make the first use of some control slow, done once the first page is drawn."""
+
+import threading
+import time
+
+import numpy as np
+import streamlit as st
+
+from frontier.briefing.study import standings
+from frontier.models.bases import HORIZON
+from frontier.store import shipped
+
+_YEARS_AT_ONCE = 20  # so that little memory is needed, and the nearest years come first
+_PAUSE = 1.0  # seconds, in which the browser draws the first page
+
+
+def _work() -> None:
+    time.sleep(_PAUSE)
+    import statsmodels.nonparametric.smoothers_lowess  # noqa: F401
+
+    whole = shipped.fit(shipped.DEFAULT_FIT)
+    ages, years = whole.age_rows(None), np.arange(len(whole.years) + HORIZON)
+    for sex in whole.sexes:
+        standings(whole.of_sex(sex))
+    for start in range(0, len(years), _YEARS_AT_ONCE):
+        for sex in whole.sexes:
+            whole.of_sex(sex).sample.frontier(years[start : start + _YEARS_AT_ONCE], ages)
+
+
+@st.cache_resource(show_spinner=False)
+def start() -> None:
+    threading.Thread(target=_work, daemon=True).start()
