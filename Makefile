@@ -27,6 +27,7 @@ benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.graduation $(HMD)
 	$(BIN)/python -m benchmarks.tables
 	$(BIN)/python -m benchmarks.app
+	$(BIN)/python -m benchmarks.controls
 
 sweep: .venv/installed-dev
 	mkdir -p build

@@ -1,4 +1,4 @@
-"""The app's start, its controls, and a class of 30. Usage: python -m benchmarks.app"""
+"""The app's start, and a class of 30. Usage: python -m benchmarks.app"""
 
 import itertools
 import tempfile
@@ -15,27 +15,10 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
-from benchmarks.driver import CHART, FRONTIER, chromium, served
+from benchmarks.driver import BARE, CHART, FRONTIER, chromium, served
 from benchmarks.measure import row
 from frontier.data.populations import PAPER, name_of
 
-BARE = (
-    "streamlit",
-    "run",
-    str(Path(__file__).with_name("bare_app.py")),
-    "--server.headless=true",
-    "--server.address=127.0.0.1",
-    "--browser.gatherUsageStats=false",
-    "--server.port",
-)
-SLIDERS = (
-    "forecasts",
-    "deviations",
-    "benchmark",
-    "graduation?view=Old+ages",
-    "lessons",
-    "empirical",
-)
 VISITORS = 30
 TOUR = (
     "",
@@ -48,18 +31,6 @@ TOUR = (
     "briefing",
 )
 
-# From a click on a slider until the chart has been drawn again.
-_ANSWER = """chart => new Promise((resolve, reject) => {
-  setTimeout(() => reject("the chart did not change"), 20000);
-  const drawn = () => document.querySelector(chart)?.innerHTML, before = drawn();
-  document.addEventListener("pointerup", () => {
-    const started = performance.now();
-    const look = () => drawn() && drawn() !== before
-      ? resolve(performance.now() - started) : setTimeout(look, 10);
-    look();
-  }, {once: true, capture: true});
-})"""
-
 
 def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> tuple[float, float]:
     """Seconds to the first chart: from the command, and from the first request."""
@@ -71,25 +42,6 @@ def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> tuple[float
         drawn = time.perf_counter()
     page.close()
     return drawn - started, drawn - asked
-
-
-def answers(browser: Any, url: str) -> list[float]:
-    """Milliseconds for each of several clicks on a slider, to values not seen before."""
-    page, times = browser.new_page(viewport={"width": 1366, "height": 900}), []
-    page.goto(url)
-    page.wait_for_selector(CHART)
-    sliders = page.get_by_test_id("stMain").get_by_test_id("stSlider")
-    slider = (sliders if sliders.count() else page.get_by_test_id("stSlider")).last
-    for step in range(7):
-        page.wait_for_timeout(700)
-        page.evaluate(f"chart => {{ window.answer = ({_ANSWER})(chart) }}", CHART)
-        box = slider.bounding_box()
-        page.mouse.click(
-            box["x"] + box["width"] * (0.93 - 0.04 * step), box["y"] + box["height"] * 0.68
-        )
-        times.append(page.evaluate("window.answer"))
-    page.close()
-    return times
 
 
 def tour(url: str, number: int) -> tuple[int, list[float]]:
@@ -154,19 +106,6 @@ def main() -> None:
                 f"{ours:.1f} s; a bare Streamlit app {bare:.1f} s",
                 "3 s",
             )
-        with served(home) as server:
-            times = {page: answers(browser, f"{server.url}/{page}") for page in SLIDERS}
-        with served(home, module=BARE) as server:
-            bare = median(answers(browser, server.url))
-        each = ", ".join(
-            f"{page.split('?')[0]} {median(found):.0f}" for page, found in times.items()
-        )
-        ours = median(itertools.chain(*times.values()))
-        row(
-            "From a slider to the redrawn chart",
-            f"{ours:.0f} ms ({each}); a bare app {bare:.0f} ms",
-            "300 ms",
-        )
         full_class(browser, home)
 
 

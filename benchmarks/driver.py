@@ -14,6 +14,15 @@ from typing import Any
 
 CHART = "[data-testid=stVegaLiteChart] .marks"
 FRONTIER = ("frontier", "app", "--no-browser", "--port")
+BARE = (
+    "streamlit",
+    "run",
+    str(Path(__file__).with_name("bare_app.py")),
+    "--server.headless=true",
+    "--server.address=127.0.0.1",
+    "--browser.gatherUsageStats=false",
+    "--server.port",
+)
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,12 @@ def chromium() -> Iterator[Any]:
         browser = playwright.chromium.launch(executable_path=chromium_path(), args=flags)
         yield browser
         browser.close()
+
+
+def settle(page: Any) -> None:
+    """Wait until the page's script has run."""
+    page.wait_for_timeout(400)
+    page.wait_for_selector("[data-testid=stApp][data-test-script-state=notRunning]")
 
 
 @contextmanager

@@ -12,7 +12,7 @@ import numpy as np
 from benchmarks.measure import frontier, row, seconds
 from frontier.api import fits
 from frontier.api.rebuild import FITS
-from frontier.charts import lives as charts
+from frontier.charts import lags as charts
 from frontier.data.counts import Counts
 from frontier.fits.settings import FitSettings
 from frontier.inference.fitting import fit_counts
@@ -94,7 +94,9 @@ def main(folder: str, newer: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "anchored.nc"
         frontier("fit", "--data", folder, *PAPER, "--method", "exact", "--out", path)
-        drawn = seconds(lambda: charts.standings(fits.table(path, "benchmark"), [], ""))
+        drawn = seconds(
+            lambda: charts.standings(fits.table(path, "lag", years=2006), "JPN", [], "")
+        )
         row("Loading a saved sampled fit, and its first chart", f"{drawn:.2f} s", "0.5 s")
         for table in ("rates", "frontier", "life-expectancy"):
             elapsed, peak, _ = frontier("table", path, table, "--until", 2056)
