@@ -9,12 +9,6 @@ from frontier.charts.captions import who
 from frontier.summaries.lives import measure
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
-from frontier.ui.selection import MOST_YEARS_AHEAD
-
-
-def up_to(table: pd.DataFrame, last_year: int) -> pd.DataFrame:
-    """Tables are worked out once for all the years ahead, so that the slider only cuts them."""
-    return table[table["year"] <= last_year]
 
 
 def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFrame, str]:
@@ -27,16 +21,10 @@ def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFram
         cohort = controls.follows_cohorts()
         others = controls.populations("Compare with", "compare", rivals, [], max_selections=5)
     parts = [
-        chosen.table(
-            name,
-            populations=[each],
-            ages=[age],
-            until=fit.last_year + MOST_YEARS_AHEAD,
-            cohort=cohort,
-        )
+        chosen.table(name, populations=[each], ages=[age], until=last_year, cohort=cohort)
         for each in [code, *others]
     ]
-    table = up_to(pd.concat(parts), last_year)
+    table = pd.concat(parts)
     table.attrs = show.merged(parts)
     return table, measure(fit, age)
 
@@ -50,15 +38,12 @@ def life_expectancy(chosen: ChosenFit, code: str) -> None:
 def death_rates(chosen: ChosenFit, code: str) -> None:
     fit = chosen.fit
     with controls.row():
-        last_year = selection.last_year_ahead(fit.last_year)
+        until = selection.last_year_ahead(fit.last_year)
         ages = selection.shown_ages(fit)
-    until = fit.last_year + MOST_YEARS_AHEAD
     observed = chosen.matching(selection.sources())
     rates = chosen.table("rates", observed, populations=[code], ages=ages, until=until)
-    best = None
-    if fit.has_frontier:
-        best = up_to(chosen.table("frontier", ages=ages, until=until), last_year)
-    show.figure(charts.forecast(up_to(rates, last_year), best, fit.last_year, who(fit)), "rates")
+    best = chosen.table("frontier", ages=ages, until=until) if fit.has_frontier else None
+    show.figure(charts.forecast(rates, best, fit.last_year, who(fit)), "rates")
 
 
 def sex_gap(chosen: ChosenFit, code: str) -> None:

@@ -55,3 +55,23 @@ def test_record_life_expectancy_matches_the_hmd(hmd, shared):
     np.testing.assert_allclose(
         ours["life_expectancy"], table.query("Age == '0' and 1990 <= Year <= 2010")["ex"], atol=0.02
     )
+
+
+def test_only_a_leaders_absence_is_a_caveat():
+    counts = world(ages=(0, 99), size=1e6)[0]
+    for row, years in ((0, slice(18, None)), (2, slice(None, 3))):
+        counts.deaths[row, :, years] = counts.exposure[row, :, years] = np.nan
+    table = frontier.record_life_expectancy(counts, years="1980-1999")
+    assert table["caveat"].tolist() == ["none"] * 18 + ["no data for A"] * 2
+    late = frontier.record_life_expectancy(counts, years="1998-1999")
+    assert late["caveat"].tolist() == ["no data for A"] * 2
+    slopes = frontier.improvement(counts, years="1980-1999").groupby("decade")["caveat"].first()
+    assert slopes.tolist() == ["none", "no data for A"]
+
+
+def test_the_record_of_all_populations_in_years_that_some_lack(cli, shared):
+    done = cli("record", "--data", shared / "hmd", "--populations", "all", "--years", "2018-2023")
+    table = done.table().set_index("year")
+    assert (done.code, list(table.index)) == (0, list(range(2018, 2024)))
+    assert table.loc[2019, "caveat"] == "none"
+    assert "Japan" in table.loc[2023, "caveat"] and "Compare 2023 with other years" in done.err

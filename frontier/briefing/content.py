@@ -127,7 +127,8 @@ class Briefing:
 
     @property
     def short_source(self) -> str:
-        return f"Source: {self.fit.source}. Analysis: Frontier."
+        said = f"Source: {self.fit.source}. Analysis: Frontier."
+        return f"Simulated data. {said}" if self.fit.simulated else said
 
     @property
     def source(self) -> str:

@@ -1,12 +1,14 @@
 """A briefing as a workbook: its findings and key figures, its tables, and their definitions."""
 
+from functools import partial
+
 import pandas as pd
 
 from frontier.briefing.content import Briefing
 from frontier.briefing.study import PENSION_AGE, Study
 from frontier.charts.captions import PEOPLE, sentence
 from frontier.data.populations import name_of
-from frontier.export import to_excel
+from frontier.export import stamp, to_excel
 from frontier.summaries.lives import measure
 from frontier.summaries.longevity import sex_gap
 
@@ -117,9 +119,10 @@ def to_workbook(briefing: Briefing) -> bytes:
     terms = [("Sheet", name, f"{said}. In {unit}") for name, (unit, said) in _SHEETS.items()]
     terms += [("Column", name, said) for name, said in _COLUMNS.items()]
     findings = [(name, s.title, " ".join(s.points)) for name, s in briefing.sections.items()]
+    marked = partial(stamp, source=briefing.fit.source, simulated=briefing.fit.simulated)
     front = {
-        "Findings": pd.DataFrame(findings, columns=["Topic", "Finding", "Detail"]),
-        "Key figures": _key_figures(briefing),
+        "Findings": marked(pd.DataFrame(findings, columns=["Topic", "Finding", "Detail"])),
+        "Key figures": marked(_key_figures(briefing)),
         "Definitions": pd.DataFrame(
             [term for term in terms if term[1] in used], columns=["Kind", "Name", "Meaning"]
         ),

@@ -61,7 +61,7 @@ def ranked(
     if parts is None:
         bars = base.mark_bar().encode(
             x=x("zero"),
-            x2="median_at:Q",
+            x2=alt.X2("median_at:Q"),
             color=theme.own_colour(),
             opacity=alt.Opacity("strength:Q", scale=None),
             tooltip=tips,
@@ -73,21 +73,21 @@ def ranked(
         bars = (
             plot.on(parts.assign(start=parts["end"] - parts["value"]))
             .mark_bar()
-            .encode(x=x("start"), x2="end:Q", y=y, color=colours, tooltip=tips)
+            .encode(x=x("start"), x2=alt.X2("end:Q"), y=y, color=colours, tooltip=tips)
         )
     layers = [
         bars,
         base.mark_rule(opacity=0).encode(x=x("edge")),
         base.mark_text(align="right", dx=-6, color=theme.INK, limit=220).encode(
-            x=x("name_at"), text="name:N"
+            x=x("name_at"), text=alt.Text("name:N")
         ),
         base.mark_text(align="left", dx=5, color=theme.INK, fontWeight=600).encode(
-            x=x("label_at"), text="label:N"
+            x=x("label_at"), text=alt.Text("label:N")
         ),
     ]
     if "q05" in table:
         whisker = base.mark_rule(color=theme.INK, opacity=0.6)
-        layers.append(whisker.encode(x=x("q05_at"), x2="q95_at:Q"))
+        layers.append(whisker.encode(x=x("q05_at"), x2=alt.X2("q95_at:Q")))
     return layers
 
 
@@ -116,5 +116,7 @@ def grouped(
     beside = {"align": "left", "dx": 4} if lying else {"baseline": "bottom", "dy": -3}
     return [
         base.mark_bar().encode(reach("median"), color=theme.colours("series", colours)),
-        base.mark_text(color=theme.INK, **beside).encode(reach("label_at"), text="label:N"),  # type: ignore[arg-type]
+        base.mark_text(color=theme.INK, **beside).encode(
+            reach("label_at"), text=alt.Text("label:N")
+        ),  # type: ignore[arg-type]
     ]

@@ -99,9 +99,9 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         .encode(
             x=x,
             y=RATE.axis("observed_q05"),
-            y2="observed_q95:Q",
+            y2=alt.Y2("observed_q95:Q"),
             color=theme.own_colour(),
-            detail="series:N",
+            detail=alt.Detail("series:N"),
         ),
         *forecast_starts(plot, table, last_year),
     ]
@@ -114,7 +114,7 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
     if best is not None:
         under = _by_age(theme.per_thousand(best, "median"))[["series", "year", "median"]]
         line = plot.on(under).mark_line(strokeWidth=1, color=theme.INK, opacity=0.7)
-        layers.append(line.encode(x=x, y=RATE.axis("median"), detail="series:N"))
+        layers.append(line.encode(x=x, y=RATE.axis("median"), detail=alt.Detail("series:N")))
         told.append(under.assign(series=under["series"] + ", frontier"))
         notes.append("Thin lines are the frontier.")
     more = pd.concat(told) if told else None

@@ -15,6 +15,7 @@ from frontier.fits.observation import ESTIMATE, FITTED, FORECAST
 
 FALL = Measure("Fall in the death rate (% a year)", zero=True)
 _DEEPEST_COLOUR = 5  # % a year
+_MOST_CELLS = 6000
 _OBSERVED, _MODELLED = "Observed frontier", "The model's frontier"
 
 
@@ -35,12 +36,15 @@ def heat_map(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     )
     limits = [-_DEEPEST_COLOUR, _DEEPEST_COLOUR]
     colours = alt.Scale(scheme="redblue", domain=limits, clamp=True)
+    # The factors are smooth in age, and a browser takes a second to draw them all.
+    step = 1 + (len(shown) > _MOST_CELLS)
+    drawn = shown[(shown["age"] - shown["age"].min()) % step == 0]
     said = [
         f"a fall of {row.median:.1f}% ({row.q05:.1f} to {row.q95:.1f}), {row.status}"
-        for row in shown.itertuples()
+        for row in drawn.itertuples()
     ]
     colour = alt.Color("median:Q", scale=colours, legend=theme.gradient(FALL.title))
-    cells = theme.cells(plot.on, shown[["year", "age", "median"]], pd.Series(said), colour)
+    cells = theme.cells(plot.on, drawn[["year", "age", "median"]], pd.Series(said), colour, step)
     seen = table.loc[table["status"] == FITTED, "year"]
     year = max(seen, default=last_year)
     fall = shown.loc[shown["year"] == year, "median"].mean()
@@ -49,6 +53,7 @@ def heat_map(table: pd.DataFrame, last_year: int, who: str) -> Figure:
         f"{_moved(fall)}, averaged over ages"
     )
     subtitle = f"{who}. Blue is improvement, and red is rising mortality. Shocks are left out."
+    subtitle += " Every second age is drawn." if step > 1 else ""
     # A year's cell starts at its own number, so the rules go half a year further on.
     rules = forecast_starts(plot, table, last_year, shift=1, colour="black")
     if (unseen := table.loc[table["status"] == ESTIMATE, "year"]).size:

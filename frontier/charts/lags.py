@@ -49,7 +49,7 @@ def standings(lags: pd.DataFrame, code: str, picked: Sequence[str], who: str) ->
         f"{who}. The years of life that each loses by not having the frontier's rates, with 90% "
         "intervals."
     )
-    return _by_population(Plot(table), table, [code, *picked], title, subtitle)
+    return _by_population(Plot(lags), table, [code, *picked], title, subtitle)
 
 
 def how_far_behind(lags: pd.DataFrame, code: str, sex: str) -> str:

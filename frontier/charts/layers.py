@@ -81,6 +81,6 @@ def shaded(plot: Plot, caveats: Mapping[int, str], shift: float = 0) -> list[alt
     return [
         plot.on(bands)
         .mark_rect(color=theme.GREY, opacity=0.25)
-        .encode(x=theme.x_axis("year"), x2="end:Q"),
-        words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text="said:N"),
+        .encode(x=theme.x_axis("year"), x2=alt.X2("end:Q")),
+        words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text=alt.Text("said:N")),
     ]

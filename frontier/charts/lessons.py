@@ -16,7 +16,8 @@ _ROOM_FOR_A_GUESS = 0.3  # years of life, for each year ahead
 
 def lowest_of(table: pd.DataFrame, age: int, who: str) -> Figure:
     """Each population's rates against their average, since on their own scale they overlap."""
-    plot, measure = Plot(table), Measure("Death rate against their average (%)", "+.0f", ticks="+d")
+    plot = Plot(table.drop(columns="above"))
+    measure = Measure("Death rate against their average (%)", "+.0f", ticks="+d")
     shown = table[["age"]].assign(series=table["population"].map(name_of), median=table["above"])
     lowest, x = shown.loc[shown.groupby("age")["median"].idxmin()], theme.x_axis("age")
     colours = theme.of_populations(table["population"])

@@ -109,7 +109,7 @@ def names(
     return (
         plot.on(ends.assign(median=np.exp(places) if measure.is_rate else places))
         .mark_text(align="left", dx=6, fontWeight=600, limit=_LONGEST_NAME)
-        .encode(x=x, y=measure.axis("median"), text="series:N", color=colour)
+        .encode(x=x, y=measure.axis("median"), text=alt.Text("series:N"), color=colour)
     )
 
 
@@ -185,7 +185,13 @@ def lines(
             opacity=band
         )
         layers.append(
-            area.encode(x=x, y=measure.axis("q05"), y2="q95:Q", color=colour, detail="series:N")
+            area.encode(
+                x=x,
+                y=measure.axis("q05"),
+                y2=alt.Y2("q95:Q"),
+                color=colour,
+                detail=alt.Detail("series:N"),
+            )
         )
     strokes = alt.Scale(domain=list(STROKES), range=list(STROKES.values()))
     drawn = _strokes(table, field)
@@ -196,7 +202,7 @@ def lines(
             x=x,
             y=y,
             color=colour,
-            detail="run:N",
+            detail=alt.Detail("run:N"),
             strokeDash=alt.StrokeDash("stroke:N", scale=strokes, legend=None),
             strokeWidth=alt.StrokeWidth("width:Q", scale=None, legend=None),
         )
@@ -218,7 +224,7 @@ def faint(plot: Plot, table: pd.DataFrame, measure: Measure) -> alt.Chart:
     return (
         plot.on(table.loc[kept, ["series", "age", "median"]])
         .mark_line(color=theme.GREY, opacity=0.35, strokeWidth=0.8)
-        .encode(x=theme.x_axis("age"), y=measure.axis("median"), detail="series:N")
+        .encode(x=theme.x_axis("age"), y=measure.axis("median"), detail=alt.Detail("series:N"))
     )
 
 

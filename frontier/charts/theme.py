@@ -181,24 +181,28 @@ def interval_tips(label: str, form: str) -> dict[str, Any]:
 
 
 def cells(
-    on: Callable[[pd.DataFrame], alt.Chart], table: pd.DataFrame, said: pd.Series, colour: alt.Color
+    on: Callable[[pd.DataFrame], alt.Chart],
+    table: pd.DataFrame,
+    said: pd.Series,
+    colour: alt.Color,
+    high: int = 1,
 ) -> alt.Chart:
     """A Lexis map of a table with year and age. ``said`` ends each cell's tooltip, which is made
-    here since the browser would take a second over thousands."""
+    here since the browser would take a second over thousands. Cells are ``high`` ages high."""
     tips = [
         f"{year}, age {age}: {words}"
         for year, age, words in zip(table["year"], table["age"], said, strict=True)
     ]
     ages = alt.Scale(zero=False, nice=False)
     return (
-        on(table.assign(next_year=table["year"] + 1, next_age=table["age"] + 1, tip=tips))
+        on(table.assign(next_year=table["year"] + 1, next_age=table["age"] + high, tip=tips))
         .mark_rect(x2Offset=0.6, y2Offset=-0.6, invalid=None)  # or seams show between the cells
         .encode(
             x=x_axis("year"),
-            x2="next_year:Q",
+            x2=alt.X2("next_year:Q"),
             y=alt.Y("age:Q", title="Age", scale=ages, axis=alt.Axis(grid=False)),
-            y2="next_age:Q",
+            y2=alt.Y2("next_age:Q"),
             color=colour,
-            tooltip="tip:N",
+            tooltip=alt.Tooltip("tip:N"),
         )
     )

@@ -29,7 +29,7 @@ def _cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.nda
 
 def _of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
     """An axis of length one holds what all populations share."""
-    return values.take(population if values.shape[axis] > 1 else 0, axis=axis)
+    return np.asarray(values.swapaxes(0, axis)[population if values.shape[axis] > 1 else 0])
 
 
 @dataclass(frozen=True, eq=False)

@@ -19,6 +19,7 @@ MAX_LOG_RATE = float(np.log(100.0))
 _MAX_CHANGE = 10
 _MAX_OWN = 13
 _MAX_EXPONENT = 600
+_KEPT_TOGETHER = 4  # years
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,14 +117,19 @@ class Posterior:
         return {}
 
     def _best_own(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """`_soft_minimum` takes every population's draws, so whole years of it are kept."""
-        known = self._best_by_year
-        if lacking := [year for year in years.tolist() if year not in known]:
-            if len(ages) < self.components[0].age.shape[1]:
-                return self._soft_minimum(years, ages)
-            found = self._soft_minimum(np.unique(lacking), ages)
-            known.update(zip(np.unique(lacking).tolist(), found.swapaxes(0, 1), strict=True))
-        return np.stack([known[year][:, ages] for year in years.tolist()], axis=1)
+        """`_soft_minimum` takes every population's draws, so whole years of it are kept. They
+        come in fixed blocks, so that their rounding does not depend on what was asked before."""
+        known, time, age = self._best_by_year, self.components[0].time, self.components[0].age
+        is_whole = len(ages) == age.shape[1]
+        lacking = {year // _KEPT_TOGETHER for year in years.tolist() if year not in known}
+        if lacking and not is_whole:
+            return self._soft_minimum(years, ages)
+        for block in lacking:
+            rows = np.arange(len(time))[block * _KEPT_TOGETHER :][:_KEPT_TOGETHER]
+            found = self._soft_minimum(rows, ages)
+            known.update(zip(rows.tolist(), found.swapaxes(0, 1), strict=True))
+        columns = slice(None) if is_whole else ages
+        return np.stack([known[year][:, columns] for year in years.tolist()], axis=1)
 
     def _soft_minimum(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
@@ -177,6 +183,13 @@ class Posterior:
         """The frontier's log rates."""
         common = self._sum(["common"], 0, years, ages)
         return common if self.frontier_kind == "common" else common + self._best_own(years, ages)
+
+    def frontier_without_joiners(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """The same, among the populations that had data in the year before. For ``entries``."""
+        earlier = replace(self, entries=tuple(entry + 1 for entry in self.entries))
+        return np.asarray(
+            self._sum(["common"], 0, years, ages) + earlier._soft_minimum(years, ages)
+        )
 
     def deviations(
         self, populations: Iterable[int], years: np.ndarray, ages: np.ndarray

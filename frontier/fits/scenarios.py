@@ -142,10 +142,13 @@ class _AssumedPosterior(Posterior):
         frontiers_pace = (best[:, 1] - best[:, 0]).mean(axis=0)
         # Rises like `ahead` at first, and is back at zero in about 15 years.
         momentum = ahead * np.exp(-((ahead / _MOMENTUM_YEARS) ** 2))
-        gap = today - best[:, :1] + (pace - frontiers_pace) * momentum[:, None].astype(np.float32)
+        gap = (pace - frontiers_pace) * momentum[:, None].astype(np.float32)
+        gap += today - best[:, :1]
         if self.scenario.kind == CATCHES_UP:
-            gap *= 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))[:, None]
-        return np.asarray(best[:, np.searchsorted(steps, ahead)] + gap)
+            left = 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))
+            gap *= left[:, None].astype(np.float32)
+        # The years ahead are the last of the steps.
+        return np.asarray(np.add(gap, best[:, -len(ahead) :], out=gap))
 
     def _settling(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
         today, pace = self._today(row, ages)
@@ -153,21 +156,23 @@ class _AssumedPosterior(Posterior):
         long_term = np.log1p(-share * self.scenario.value / 100)
         years_settled = _ease(np.arange(ahead[-1]) / SETTLING_YEARS).cumsum()[ahead - 1]
         years_at_pace = (ahead - years_settled).astype(np.float32)
-        return np.asarray(
-            today + pace * years_at_pace[:, None] + np.outer(years_settled, long_term)
-        )
+        settled = np.outer(years_settled, long_term).astype(np.float32)
+        return np.asarray(today + pace * years_at_pace[:, None] + settled)
 
     def log_rates(
         self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
     ) -> np.ndarray:
-        total = self.fit.sample.log_rates(population, years, ages, period)
-        future = years >= len(self.fit.years)
-        if future.any():
+        first = int(np.searchsorted(years, len(self.fit.years)))
+        past, future, parts = years[:first], years[first:], []
+        if past.size:
+            parts.append(self.fit.sample.log_rates(population, past, ages, period))
+        if future.size:
             assumed = self._settling if self.scenario.kind == LONG_TERM else self._by_the_frontier
-            total[:, future] = assumed(population, years[future] - len(self.fit.years) + 1, ages)
+            total = assumed(population, future - len(self.fit.years) + 1, ages)
             if period:
-                total[:, future] += self._sum(["period", "shock"], population, years[future], ages)
-        return np.minimum(total, MAX_LOG_RATE, out=total)
+                total += self._sum(["period", "shock"], population, future, ages)
+            parts.append(np.minimum(total, MAX_LOG_RATE, out=total))
+        return np.concatenate(parts, axis=1, dtype=np.float32)
 
     def deviations(self, populations: Any, years: np.ndarray, ages: np.ndarray) -> Any:
         best = self.frontier(years, ages)

@@ -1,14 +1,14 @@
 """Improvement factors from a fit: the yearly change in the trend of the log rate."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
-from frontier.summaries.lives import Row, code_of
+from frontier.summaries.lives import Lives, Row, code_of
 from frontier.summaries.quantiles import summarised, summary_table
 from frontier.summaries.rates import Which, runaway_notices
 
@@ -28,8 +28,7 @@ def _changes(fit: Fit, row: Row, when: np.ndarray, ages: np.ndarray) -> np.ndarr
     now, before = trend[:, np.searchsorted(years, when)], trend[:, np.searchsorted(years, when - 1)]
     if row is None and (joining := np.isin(when, sample.entries)).any():
         # The step when a population joins is no improvement: compare the same ones in both years.
-        earlier = replace(sample, entries=tuple(entry + 1 for entry in sample.entries))
-        now[:, joining] = earlier.frontier(when[joining], ages)
+        now[:, joining] = sample.frontier_without_joiners(when[joining], ages)
     return np.asarray(now - before)
 
 
@@ -47,6 +46,10 @@ def improvement(
         "year": when + fit.years[0],
         "age": fit.ages[columns],
     }
-    points = [summarised(_changes(fit, row, when, columns), draws) for row in rows]
+
+    def summary(row: Row, part: Lives) -> np.ndarray:
+        return summarised(_changes(fit, row, part.when, columns), draws)
+
+    points = [Lives(when, 0).in_parts(fit, partial(summary, row)) for row in rows]
     notices += runaway_notices(fit, [row for row in rows if row is not None], when[-1])
     return fit.stamp(summary_table(keys, np.stack(points, axis=1), draws), *notices)

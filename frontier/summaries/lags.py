@@ -10,7 +10,7 @@ from frontier.data.populations import Populations
 from frontier.data.spans import age_groups, describe
 from frontier.fits.fit import Fit
 from frontier.lifetable import lag_costs, years_lived
-from frontier.summaries.lives import by_draws, closed, closed_ages, extra_ages
+from frontier.summaries.lives import Lives, closed, closed_ages, extra_ages
 from frontier.summaries.quantiles import intervals, quantiles, summarised, summary_table
 
 GROUP_STARTS = (0, 1, 15, 30, 45, 60, 70, 80, 90)
@@ -30,16 +30,16 @@ def lag(
 ) -> pd.DataFrame:
     """The total of `benchmark`, in the years at these positions."""
     fit.require_frontier()
-    rows, columns = fit.population_rows(populations), fit.age_rows(None)
-    best = fit.sample.frontier(when, columns)
-    best_rates = by_draws(partial(closed, fit), best)
-    best_life = by_draws(partial(years_lived, infant_sex=_infants(fit)), best_rates)
+    rows, lives = fit.population_rows(populations), Lives(when, 0)
+    best_life, best_rates = lives.expectancy(fit, None), lives.rates(fit, None)
 
-    def life(own: np.ndarray, lowest: np.ndarray) -> np.ndarray:
-        return years_lived(np.maximum(closed(fit, own), lowest), _infants(fit))
+    def life(row: int, part: Lives) -> np.ndarray:
+        own = closed(fit, fit.sample.log_rates(row, part.when, fit.age_rows(None), period=False))
+        lowest = best_rates[:, np.searchsorted(when, part.when)]
+        return years_lived(np.maximum(own, lowest), _infants(fit))
 
-    trends = (fit.sample.log_rates(row, when, columns, period=False) for row in rows)
-    points = [summarised(best_life - by_draws(life, own, best_rates), draws) for own in trends]
+    lost = (best_life - lives.in_parts(fit, partial(life, row)) for row in rows)
+    points = [summarised(each, draws) for each in lost]
     keys = {"population": [fit.populations[row] for row in rows], "year": when + fit.years[0]}
     table = summary_table(keys, np.stack(points, axis=1), draws)
     return fit.stamp(table, *fit.frontier_notices(when))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 from frontier.data.populations import Populations
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.fits.scenarios import Assumed
 from frontier.inference.threads import in_parallel
 from frontier.lifetable import CLOSE_AT, CLOSING_AGES, close_rates, years_lived
 from frontier.models.bases import HORIZON
@@ -19,6 +21,10 @@ from frontier.summaries.rates import runaway_notices
 FRONTIER = "Frontier"
 MIN_AGE_TO_CLOSE = 85
 _VALUES_AT_ONCE = 200_000
+_YEARS_AT_ONCE = 16
+# A scenario, a longer forecast and the sex gap all need the same expectancies again.
+_known: WeakKeyDictionary[Fit, dict[object, np.ndarray]] = WeakKeyDictionary()
+_MOST_KNOWN = 200
 
 Row = int | None
 """A population's position, or None for the frontier."""
@@ -36,13 +42,12 @@ def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
     return close_rates(np.exp(log_rates), extra_ages(fit))
 
 
-def by_draws(work: Callable[..., np.ndarray], *arrays: np.ndarray) -> np.ndarray:
+def _by_draws(work: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> np.ndarray:
     """``work`` on a few draws at a time, which stay in the processor's cache, and on every core."""
-    count = min(arrays[0].size // _VALUES_AT_ONCE, len(arrays[0]))
+    count = min(values.size // _VALUES_AT_ONCE, len(values))
     if count < 2:
-        return work(*arrays)
-    parts = zip(*(np.array_split(each, count) for each in arrays), strict=True)
-    return np.concatenate(in_parallel(lambda part: work(*part), parts))
+        return work(values)
+    return np.concatenate(in_parallel(work, np.array_split(values, count)))
 
 
 def measure(fit: Fit, age: int | None = None) -> str:
@@ -103,10 +108,23 @@ class Lives(NamedTuple):
     def infant_sex(self, fit: Fit) -> str | None:
         return fit.sex if fit.ages[self.start] == 0 else None
 
+    def in_parts(self, fit: Fit, work: Callable[["Lives"], np.ndarray]) -> np.ndarray:
+        """Periods are worked a few years at a time, and never the past with the future."""
+        blocks = (self.when - len(fit.years)) // _YEARS_AT_ONCE
+        if self.cohort or blocks[0] == blocks[-1]:
+            return work(self).copy()
+        parts = [self._replace(when=self.when[blocks == each]) for each in np.unique(blocks)]
+        return np.concatenate(in_parallel(work, parts), axis=1)
+
     def summary(
         self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool = True
     ) -> np.ndarray:
         """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
+        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period))
+
+    def _summary(
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool
+    ) -> np.ndarray:
         # The closure needs the last ages, whichever age is asked for.
         first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
         years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
@@ -120,15 +138,30 @@ class Lives(NamedTuple):
             return of_rates(rates)
 
         if row is None:
-            return by_draws(work, fit.sample.frontier(years, ages))
-        return by_draws(work, fit.sample.log_rates(row, years, ages, period))
+            log_rates = fit.sample.frontier(years, ages)
+        else:
+            log_rates = fit.sample.log_rates(row, years, ages, period)
+        return _by_draws(work, log_rates) if self.cohort else work(log_rates)
 
     def rates(self, fit: Fit, row: Row) -> np.ndarray:
         return self.summary(fit, row, np.asarray)
 
     def expectancy(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
         """Shape (draw, year)."""
-        return self.summary(fit, row, partial(years_lived, infant_sex=self.infant_sex(fit)), period)
+        return self.in_parts(fit, lambda part: part._expectancy(fit, row, period))
+
+    def _expectancy(self, fit: Fit, row: Row, period: bool) -> np.ndarray:
+        model, scenario = (fit.model, fit.scenario) if isinstance(fit, Assumed) else (fit, None)
+        if self.years_needed(fit)[-1] < len(fit.years):
+            fit, scenario = model, None
+        known = _known.setdefault(model, {})
+        key = scenario, row, period, self.start, self.cohort, tuple(self.when)
+        if (found := known.get(key)) is None:
+            if len(known) >= _MOST_KNOWN:
+                known.clear()
+            lived = partial(years_lived, infant_sex=self.infant_sex(fit))
+            found = known[key] = self._summary(fit, row, lived, period)
+        return found
 
     def table(
         self,

@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 import streamlit as st
+from threadpoolctl import threadpool_limits
 
 from frontier.briefing.study import standings
 from frontier.models.bases import HORIZON
@@ -18,6 +19,8 @@ def _work() -> None:
     time.sleep(_PAUSE)
     import statsmodels.nonparametric.smoothers_lowess  # noqa: F401
 
+    # Tables bring their own threads, and idle BLAS threads would spin on the browser's core.
+    threadpool_limits(1)
     whole = shipped.fit(shipped.DEFAULT_FIT)
     ages, years = whole.age_rows(None), np.arange(len(whole.years) + HORIZON)
     for sex in whole.sexes:
