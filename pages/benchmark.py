@@ -10,6 +10,8 @@ from frontier.charts.captions import who
 from frontier.ui import controls, fit_selection, selection, session, shell, show, text
 from frontier.ui.queries import ChosenFit
 
+ROOM_UNDER_TEXT = 350
+
 
 def choose_year(chosen: ChosenFit) -> int:
     fit = chosen.fit
@@ -44,7 +46,9 @@ def over_time(chosen: ChosenFit, code: str) -> None:
     with st.sidebar:
         ages = selection.shown_ages(fit)
     table = chosen.table("deviations", populations=[code], ages=ages, until=fit.last_year)
-    show.figure(charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time")
+    show.figure(
+        charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time", room=ROOM_UNDER_TEXT
+    )
 
 
 VIEWS = {

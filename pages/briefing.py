@@ -13,6 +13,7 @@ from frontier.ui import controls, fit_selection, scenarios, selection, session, 
 
 DOWNLOADS = {".html": "Web page", ".pptx": "PowerPoint", ".xlsx": "Excel"}
 FINDINGS, METHOD = "Findings", "Method"
+ROOM = 360  # for a chart, under a title of up to three lines
 
 
 def points(said: list[str], numbered: bool = False) -> None:
@@ -25,7 +26,7 @@ def chart(section: Section, code: tuple[str, str]) -> None:
         show.heading(section.title)
         return
     figure = show.with_code(section.exhibit.figure(section.title), *code)
-    show.figure(figure, "briefing", with_notes=False)
+    show.figure(figure, "briefing", with_notes=False, room=ROOM)
 
 
 def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
@@ -70,6 +71,8 @@ def draw() -> None:
                 content = partial(FORMATS[ending], briefing)
                 show.download(label, content, f"briefing-{code}{ending}", key=f"briefing{ending}")
     text.verdict(chosen.fit)
+    if not chosen.fit.has_frontier:
+        st.caption("This variant has no frontier, so its briefing only looks ahead.")
 
     out = "briefing.xlsx"
     python = snippets.python_call("report", chosen.name, code, out, **options)

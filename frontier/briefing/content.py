@@ -11,7 +11,7 @@ from frontier.briefing.sections import Section
 from frontier.briefing.study import Study
 from frontier.charts.captions import sentence
 from frontier.data.counts import BOTH
-from frontier.data.populations import HMD, HMD_CREDIT, listed, name_of
+from frontier.data.populations import HMD, HMD_CREDIT, in_prose, listed, name_of
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
@@ -112,8 +112,8 @@ class Briefing:
         ]
         if lacking := set(fit.years) - set(self.studies[0].years_seen):
             said.append(
-                f"{name_of(self.code)} has no data in this fit for {describe(lacking)}. Those "
-                "years are the model's estimates."
+                f"This fit has no data on {in_prose(self.code)} for {describe(lacking)}. Figures "
+                "for those years are the model's estimates."
             )
         return said + [mark.caution for mark in marks_in(fit.source)]
 

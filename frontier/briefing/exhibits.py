@@ -105,7 +105,9 @@ def columns(
 def over_time(
     studies: Sequence[Study], tables: Sequence[pd.DataFrame], unit: str, from_zero: bool = False
 ) -> Exhibit:
+    """From the first year with data: before it the model can only guess."""
     table = _stacked(studies, tables)[["series", "year", "q05", "median", "q95", "status"]]
+    table = table[table["year"] >= studies[0].years_seen[0]]
     unit += ", with 90% ranges"
     return Exhibit("lines", table, unit, _colours(studies), tables, from_zero=from_zero)
 
@@ -114,7 +116,7 @@ def two_futures(studies: Sequence[Study], assumed: Sequence[pd.DataFrame], unit:
     """The forecast and the assumption, after as many years of the past."""
     parts, colours = [], {}
     for study, table in zip(studies, assumed, strict=True):
-        since = 2 * study.fit.last_year - study.until
+        since = max(2 * study.fit.last_year - study.until, study.years_seen[0])
         name, sex = study.people.capitalize(), study.fit.sex
         parts += [
             study.lives[study.lives["year"] >= since].assign(series=f"{name}, forecast"),

@@ -7,7 +7,8 @@ import pandas as pd
 from frontier.briefing import exhibits
 from frontier.briefing.sections import Section, for_each, with_range, years
 from frontier.briefing.study import PENSION_AGE, Study
-from frontier.charts.captions import in_prose, sentence
+from frontier.charts.captions import sentence
+from frontier.data.populations import in_prose
 from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
 from frontier.fits.settings import PANDEMIC
 from frontier.models.variants import VARIANTS
@@ -95,10 +96,10 @@ def assumptions(studies: Sequence[Study]) -> Section:
 
 
 def usual_scenario(studies: Sequence[Study]) -> str:
-    """Catching up, unless the lag is too small to matter or too large to close in the time."""
+    """Catching up, unless it leads, or its lag is too small to matter or too large to close."""
     fit, until = studies[0].fit, studies[0].until
     lags = [study.standing["median"] for study in studies] if fit.has_frontier else [0]
-    if max(lags) < _WORTH_CLOSING:
+    if max(lags) < _WORTH_CLOSING or any(study.standing["rank"] == 1 for study in studies):
         return str(Scenario(LONG_TERM, _OFFICIAL_RATE))
     ahead = until - fit.last_year
     can_close = ahead >= SOONEST_CATCH_UP and max(lags) <= _FASTEST_CLOSING * ahead
@@ -120,13 +121,15 @@ def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFr
         words = words.replace("it", in_prose(first.code), 1)
     title = (
         f"If {words}, {first.measure.removesuffix(' at birth')} in {first.until} would be "
-        f"{for_each(studies, against)}"
+        f"{for_each(studies, against)} than forecast"
     )
     points = [
         "This is an assumption, not a forecast.",
         sentence(f"{first.measure} would be {for_each(studies, [f'{e:.1f}' for e in ends])}."),
         f"The forecast is {_in(studies, first.until)}.",
     ]
+    if stated.kind == KEEPS_GAP and (min(gains) > 0 or max(gains) < 0):
+        points[-1] += f" It expects the gap to {'widen' if gains[0] > 0 else 'narrow'}."
     doubts = [n for table in assumed for n in table.attrs["notices"] if n.startswith("Caution:")]
     exhibit = exhibits.two_futures(studies, assumed, sentence(first.measure))
     return Section(title, [*points, *doubts[:1]], [stated.notice, *doubts[1:]], exhibit)

@@ -1,15 +1,15 @@
 """A briefing's sections on the past: the standing, the ages, the trend and the pandemic."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
 from frontier.briefing import exhibits
 from frontier.briefing.sections import SURE, Section, for_each, of_each, with_range, years
 from frontier.briefing.study import Study
-from frontier.charts.captions import in_prose, ordinal, sentence
+from frontier.charts.captions import ordinal, sentence
 from frontier.charts.lags import ages_of
-from frontier.data.populations import listed
+from frontier.data.populations import in_prose, listed
 from frontier.data.spans import describe
 from frontier.fits.observation import ESTIMATE
 from frontier.fits.settings import PANDEMIC
@@ -146,6 +146,18 @@ def change_in_lag(study: Study) -> str:
     )
 
 
+def _joined_bands(bands: Iterable[str]) -> str:
+    """``ages 0-9 and 60+`` for 0-9, 60-69 and every band after it."""
+    spans: list[list[str]] = []
+    for band in bands:
+        low, high = band.rstrip("+").split("-")[0], band.split("-")[-1]
+        if spans and int(spans[-1][1]) + 1 == int(low):
+            low = spans.pop()[0]
+        spans.append([low, high])
+    said = [f"{a}+" if b.endswith("+") else describe(range(int(a), int(b) + 1)) for a, b in spans]
+    return f"ages {listed(said)}"
+
+
 def sureness_of_change(study: Study) -> str:
     groups, total = study.by_age.iloc[:-1], study.by_age.iloc[-1]
     chances = groups["p_catching_up"]
@@ -153,9 +165,7 @@ def sureness_of_change(study: Study) -> str:
     said += f"{_as_percent(total['p_catching_up'])}."
     for verb, chosen in (("narrowed", chances >= SURE), ("widened", chances <= 1 - SURE)):
         if chosen.any():
-            where = (
-                "all ages" if chosen.all() else f"ages {listed(list(groups['age_group'][chosen]))}"
-            )
+            where = "all ages" if chosen.all() else _joined_bands(groups["age_group"][chosen])
             said += f" The gap in their rates {verb} at {where}."
     return said
 
@@ -208,10 +218,14 @@ def shock(studies: Sequence[Study]) -> Section:
     if unseen := set(shock_years) - set(tables[0]["year"]):
         points.append(f"There are no data for {describe(unseen)}, so the loss may be understated.")
     points.append("The forecast assumes that the effect passes.")
-    said = of_each(held, clauses)
-    title = f"In {describe(tables[0]['year'])}, {said[0].lower()}{said[1:]}"
+    said, when = of_each(held, clauses), describe(tables[0]["year"])
+    if first.measure.startswith("life expectancy"):
+        said = said.replace(" years", " years of life expectancy", 1)
     if what == "the pandemic":
-        title = title.replace("In ", "In the pandemic of ", 1)
+        when = (
+            f"{when}, the part of the pandemic with data" if unseen else f"the pandemic of {when}"
+        )
+    title = f"In {when}, {said[0].lower()}{said[1:]}"
     unit = sentence(f"{first.measure} lost against the trend, in years. Below zero is a gain")
     named = [table.assign(name=table["year"].astype(str)) for table in tables]
     details = [

@@ -7,8 +7,8 @@ import pandas as pd
 
 from frontier.briefing.exhibits import Exhibit
 from frontier.briefing.study import Study
-from frontier.charts.captions import in_prose, sentence
-from frontier.data.populations import listed
+from frontier.charts.captions import sentence
+from frontier.data.populations import in_prose, listed
 
 SURE = 0.9
 """The probability from which a change is stated as a fact."""

@@ -68,7 +68,8 @@ def _chart(slide: Any, kind: Any, box: tuple[int, ...], data: Any) -> Any:
 
 def _bars(slide: Any, kind: Any, box: tuple[int, ...], wide: pd.DataFrame, example: str) -> Any:
     """``wide`` has a column for each series. ``example`` is a label, to show their decimals."""
-    form = "0." + "0" * len(example.partition(".")[2])
+    decimals = len(example.partition(".")[2])
+    form = "0." + "0" * decimals
     data = CategoryChartData(number_format=form)
     # No name can be taken for a formula, since each starts with a rank, an age or a year.
     data.categories = [printable(name) for name in wide.index]
@@ -78,6 +79,9 @@ def _bars(slide: Any, kind: Any, box: tuple[int, ...], wide: pd.DataFrame, examp
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
     if wide.min().min() >= 0:
         chart.value_axis.minimum_scale = 0
+    # With no axis to show it, a bar that is mostly rounding must not fill the slide.
+    if wide.abs().max().max() < (least := 10.0 ** (1 - decimals)) / 2:
+        chart.value_axis.maximum_scale = least
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 45, False
     for series in chart.series:
         series.invert_if_negative = False
@@ -152,7 +156,9 @@ def _frame(chart: Any, exhibit: Exhibit) -> tuple[float, float]:
 
 
 def _lines(slide: Any, exhibit: Exhibit, box: tuple[int, ...]) -> None:
-    strokes, data = list(_strokes(exhibit)), XyChartData()
+    # LibreOffice loses the series that come before a longer one.
+    strokes, data = sorted(_strokes(exhibit), key=lambda each: -len(each[-1])), XyChartData()
+    last_year = exhibit.table["year"].max()
     for _, label, _, values in strokes:
         series = data.add_series(label, number_format="0.0")
         for year, value in values.items():
@@ -163,7 +169,8 @@ def _lines(slide: Any, exhibit: Exhibit, box: tuple[int, ...]) -> None:
         line = series.format.line
         line.color.rgb = rgb(exhibit.colours[name], 1 if status else PALE)
         line.width, line.dash_style = Pt(2.75 if status else 0.75), _DASHES[status or FITTED]
-        last_points[name] = series.points[len(values) - 1]
+        if status and values.index[-1] == last_year:
+            last_points[name] = series.points[len(values) - 1]
     ends = exhibit.table.groupby("series", sort=False)["median"].last()
     heights = (ends.to_numpy(float) - low) / (high - low)
     lifts = spread(heights, _NAME_HEIGHT, 0, 1) - heights

@@ -17,6 +17,7 @@ from frontier.export import printable
 
 _ACCENT = "#0072B2"
 _TITLE_ONLY = 5  # among the template's layouts
+_TWO_LINES = 145  # characters of a title
 # In inches: left, top, width and height.
 _SLIDE = (13.333, 7.5)
 _TITLE = (0.6, 0.35, 12.1, 1.1)
@@ -72,7 +73,8 @@ def _findings(deck: Any, briefing: Briefing) -> None:
 
 
 def _section(deck: Any, section: Section) -> None:
-    slide = _slide(deck, section.title, [*section.points, *section.details])
+    size = 26 if len(section.title) <= _TWO_LINES else 22
+    slide = _slide(deck, section.title, [*section.points, *section.details], size=size)
     if section.exhibit is None:
         _write(slide, section.points, _BODY, 22)
         return

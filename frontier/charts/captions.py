@@ -1,23 +1,15 @@
 """Whom a chart is about, in words."""
 
 from frontier.data.counts import BOTH
-from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
 
 PEOPLE = {"female": "Females", "male": "Males", "total": "Both sexes", BOTH: "Females and males"}
 PLAIN_PEOPLE = {"female": "women", "male": "men", "total": "people"}
-_WITH_ARTICLE = ("Netherlands", "United ", "Republic of", "Russian Federation", "Philippines")
 
 
 def who(fit: Fit) -> str:
     """Whom and what a chart of this fit is about."""
     return f"{PEOPLE[fit.sex]}, {fit.settings.variant} model of {fit.years[0]}-{fit.last_year}"
-
-
-def in_prose(code: str) -> str:
-    """A population's name within a sentence."""
-    name = name_of(code)
-    return f"the {name}" if name.startswith(_WITH_ARTICLE) else name
 
 
 def sentence(words: str) -> str:

@@ -17,7 +17,7 @@ from frontier.data.spans import describe
 from frontier.empirical import TIE
 
 _OTHER_HOLDER, _TIED = "Another population", "A tie"
-_PALE_GREY, _DARK_GREY = "#dfe1e5", "#4d5156"
+_PALE_GREY, _INDIGO = "#dfe1e5", "#332288"
 _MOST_DECADES = 8  # that get a colour and a name
 _STEADY_FROM_AGE = 40  # below it the lowest rate rests on few deaths
 
@@ -83,16 +83,16 @@ def holders(surface: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
     plot, caveats = Plot(surface), surface.attrs["caveats"]
     shown = _picked(theme.per_thousand(surface, "rate"), picked).fillna({"rate": 0})
     shown["name"] = shown["name"].mask(shown["population"] == TIE, _TIED)
-    colours = theme.of_populations(picked) | {_OTHER_HOLDER: _PALE_GREY, _TIED: _DARK_GREY}
+    colours = theme.of_populations(picked) | {_OTHER_HOLDER: _PALE_GREY, _TIED: _INDIGO}
     said = shown["holder"] + shown["rate"].map(", {:.3g} per 1,000".format)
     cells = theme.cells(
         plot.on, shown[["year", "age", "name"]], said, theme.colours("name", colours)
     )
     subtitle = (
         f"{who}. Each cell has the colour of the population with the lowest rate. In a tie, "
-        f"several had the same, usually no deaths at all.{note_on_caveats(caveats)}"
+        f"several had the same, usually no deaths at all.{note_on_caveats(caveats, 'Boxed')}"
     )
-    layers = [cells, *shaded(plot, caveats, shift=0.5)]
+    layers = [cells, *shaded(plot, caveats, over_cells=True)]
     return plot.figure("Who holds the frontier at each age and year", subtitle, layers)
 
 

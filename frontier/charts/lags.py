@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import pandas as pd
 
 from frontier.charts import bars, theme
-from frontier.charts.captions import PLAIN_PEOPLE, in_prose, ordinal
+from frontier.charts.captions import PLAIN_PEOPLE, ordinal
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import if_unobserved
 from frontier.charts.lines import Measure, joiners, key, lines
-from frontier.data.populations import name_of
+from frontier.data.populations import in_prose, name_of
 from frontier.fits.observation import ESTIMATE
 from frontier.summaries.lags import ALL_AGES, costliest, ranked
 

@@ -1,7 +1,7 @@
 """Marks and words that set some years apart: forecasts, estimates and those with a caveat."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Any, Literal
 
 import altair as alt
 import pandas as pd
@@ -55,18 +55,19 @@ def if_unobserved(row: pd.Series) -> str:
     return f" ({words[row['status']]})" if row["status"] in words else ""
 
 
-def note_on_caveats(caveats: Mapping[int, str]) -> str:
+def note_on_caveats(caveats: Mapping[int, str], mark: str = "Shaded") -> str:
     """For a subtitle beside `shaded`: each caveat with its years."""
     years: dict[str, list[int]] = {}
     for year, said in caveats.items():
         for part in said.split("; "):
             years.setdefault(part, []).append(year)
     parts = [f"{part} ({describe(own)})" for part, own in years.items()]
-    return f" Shaded: {'; '.join(parts)}." if parts else ""
+    return f" {mark}: {'; '.join(parts)}." if parts else ""
 
 
-def shaded(plot: Plot, caveats: Mapping[int, str], shift: float = 0) -> list[alt.Chart]:
-    """A band over each run of years that has a caveat, with its words."""
+def shaded(plot: Plot, caveats: Mapping[int, str], over_cells: bool = False) -> list[alt.Chart]:
+    """A band over each run of years that has a caveat, with its words. Over cells, whose colours
+    have a meaning, it is only a box."""
     if not caveats:
         return []
     years = pd.Series(caveats).rename_axis("year").rename("said").reset_index()
@@ -75,12 +76,14 @@ def shaded(plot: Plot, caveats: Mapping[int, str], shift: float = 0) -> list[alt
         end=("year", "max"),
         said=("said", lambda said: "; ".join(dict.fromkeys("; ".join(said).split("; ")))),
     )
+    shift, ink = (0.5, "black") if over_cells else (0, theme.INK)
+    look: dict[str, Any] = {"color": theme.GREY, "opacity": 0.25}
+    if over_cells:
+        look = {"filled": False, "stroke": ink, "strokeDash": [5, 3]}
     bands = bands.assign(year=bands["year"] - 0.5 + shift, end=bands["end"] + 0.5 + shift)
     middles = bands.assign(year=(bands["year"] + bands["end"]) / 2)
-    words = plot.on(middles).mark_text(angle=270, align="left", dx=6, color=theme.INK, limit=260)
+    words = plot.on(middles).mark_text(angle=270, align="left", dx=6, color=ink, limit=260)
     return [
-        plot.on(bands)
-        .mark_rect(color=theme.GREY, opacity=0.25)
-        .encode(x=theme.x_axis("year"), x2=alt.X2("end:Q")),
+        plot.on(bands).mark_rect(**look).encode(x=theme.x_axis("year"), x2=alt.X2("end:Q")),
         words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text=alt.Text("said:N")),
     ]

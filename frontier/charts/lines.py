@@ -145,6 +145,8 @@ def hover(
     )
     # A title is pasted into an expression, where a backslash would end it.
     tips = {column: str(name).replace("\\", "/") for name, column in columns.items()}
+    # A browser would list titles that are numbers before the heading.
+    tips = {column: f"{name}:" if name.isdecimal() else name for column, name in tips.items()}
     return (
         plot.on(wide)
         .mark_rule(color=theme.GREY)

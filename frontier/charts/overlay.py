@@ -44,7 +44,7 @@ def _title(table: pd.DataFrame, what: str, form: str) -> str:
     statuses = set(end["status"])
     kind = "forecast " if FORECAST in statuses else "estimated " if ESTIMATE in statuses else ""
     name, year = name_of(end["population"].iloc[0]), end["year"].iloc[0]
-    title = f"{name}: {kind}{what} of {reach} in {year}"
+    title = f"{name}: {kind}{what} of {reach} in {year}" + (low != high) * " across the lines"
     return f"{title}, assumptions included" if ASSUMPTION in statuses else title
 
 

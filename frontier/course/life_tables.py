@@ -61,7 +61,7 @@ def _sums(rows: pd.DataFrame, said: pd.DataFrame) -> dict[str, Sum]:
             "Lx",
             "about the mean of those who start the year and those who end it",
             died[4] / 10,
-            f"({said['lx'].iloc[4]} + {said['lx'].iloc[5]}) / 2 is close; dx / mx is exact",
+            f"({said['lx'].iloc[4]} + {said['lx'].iloc[5]}) / 2, near enough; dx / mx is exact",
             {alive[4]: "Those who die live only about half of the year."},
         ),
         ask(
@@ -141,7 +141,7 @@ def period_against_cohort(setting: Setting, age: int = _PENSION_AGE) -> Lesson:
         Sum(
             f"In {YEAR} the period figure is {now[0]}, and the cohort's is forecast at {now[1]}. A "
             "fund pays 10,000 a year for life. How much more is that for each member than the "
-            "period figure suggests?",
+            "period figure suggests? Less is negative.",
             10_000 * (now[1] - now[0]),
             100,
             f"10,000 × ({now[1]} - {now[0]}).",

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from frontier.charts.captions import PLAIN_PEOPLE, in_prose
-from frontier.data.populations import name_of
+from frontier.charts.captions import PLAIN_PEOPLE
+from frontier.data.populations import in_prose, name_of
 from frontier.fits.fit import Fit
 from frontier.snippets import command, python_call, reproducible, with_call
 from frontier.store import shipped

@@ -25,7 +25,8 @@ class Sum:
     @property
     def solution(self) -> str:
         commas = "," if abs(self.answer) > _LATEST_YEAR else ""
-        return f"{self.answer:z{commas}.{self.decimals}f}{self.unit}. {self.working}"
+        lead = "" if self.working[0].isalpha() else "That is "
+        return f"{self.answer:z{commas}.{self.decimals}f}{self.unit}. {lead}{self.working}"
 
     def is_right(self, given: float) -> bool:
         return abs(given - self.answer) <= self.tolerance

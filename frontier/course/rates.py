@@ -8,10 +8,9 @@ import pandas as pd
 
 from frontier import teaching
 from frontier.charts import lessons as charts
-from frontier.charts.captions import in_prose
 from frontier.course.materials import YEAR, Setting, whole_fit
 from frontier.course.questions import Choice, Lesson, Sum
-from frontier.data.populations import name_of
+from frontier.data.populations import in_prose, name_of
 from frontier.snippets import with_call
 from frontier.store import shipped
 

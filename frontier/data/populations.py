@@ -134,6 +134,13 @@ def name_of(code: str) -> str:
     return NAMES.get(code, code)
 
 
+def in_prose(code: str) -> str:
+    """A population's name within a sentence."""
+    name = name_of(code)
+    takes_article = ("Netherlands", "United ", "Republic of", "Russian Federation", "Philippines")
+    return f"the {name}" if name.startswith(takes_article) else name
+
+
 def listed(items: Sequence[str]) -> str:
     """``A, B and C``."""
     *earlier, last = items

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from frontier.data.populations import listed, name_of
+from frontier.data.populations import in_prose, listed
 from frontier.fits.scenarios import CATCHES_UP, LONG_TERM, Assumed
 from frontier.summaries.lives import Lives, measure
 
@@ -24,7 +24,7 @@ def _falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
     years, ages, falls = fit.year_rows([year, year + 1]), fit.age_rows(None), {}
     for row in rows:
         before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
-        falls[name_of(fit.populations[row])] = -np.expm1(after - before)
+        falls[in_prose(fit.populations[row])] = -np.expm1(after - before)
     return falls
 
 
@@ -47,8 +47,8 @@ def _stalled(fit: Assumed, rows: list[int]) -> list[str]:
     if not rising:
         return []
     return [
-        f"Caution: the scenario starts from the pace of {fit.last_year}, when the trend of "
-        f"{fit.sex} death rates was rising in {listed(rising)}. It takes years to turn."
+        f"Caution: the scenario starts from the pace of {fit.last_year}, when the model's trend of "
+        f"{fit.sex} death rates is rising in {listed(rising)}. It takes years to turn."
     ]
 
 
@@ -58,7 +58,7 @@ def notices(fit: Assumed, rows: list[int], year: int) -> list[str]:
     if len(rows) > _NAMED:
         told = f"{min(gains):+.2f} to {max(gains):+.2f} years, by population"
     else:
-        names = [name_of(fit.populations[row]) for row in rows]
+        names = [in_prose(fit.populations[row]) for row in rows]
         told = listed([f"{gain:+.2f} years for {n}" for gain, n in zip(gains, names, strict=True)])
     said = [
         f"Against the forecast, {fit.scenario} changes the {fit.sex} period {measure(fit)} in "

@@ -12,6 +12,7 @@ from frontier.models.bases import HORIZON
 from frontier.store import shipped
 
 _YEARS_AT_ONCE = 20  # so that little memory is needed, and the nearest years come first
+_LARGE_BLOCK = 30_000_000  # bytes
 _PAUSE = 1.0  # seconds, in which the browser draws the first page
 
 
@@ -21,6 +22,8 @@ def _work() -> None:
 
     # Tables bring their own threads, and idle BLAS threads would spin on the browser's core.
     threadpool_limits(1)
+    # Once glibc has freed a block so large, it reuses smaller ones and does not map them anew.
+    np.empty(_LARGE_BLOCK, np.uint8)
     whole = shipped.fit(shipped.DEFAULT_FIT)
     ages, years = whole.age_rows(None), np.arange(len(whole.years) + HORIZON)
     for sex in whole.sexes:

@@ -64,10 +64,10 @@ def test_the_slides_lead_with_findings_and_have_one_native_chart_each(usa):
 
     ahead = frontier.table("latest", "life-expectancy", populations="USA", years=[2054])["median"]
     (chart,) = charts_on(slides["Forecast"])
-    assert chart._chartSpace.xpath(".//c:dLbl//a:t/text()") == [
-        f"Women {ahead[0]:.1f}",
-        f"Men {ahead[1]:.1f}",
-    ]
+    names = chart._chartSpace.xpath(".//c:dLbl//a:t/text()")
+    assert names == [f"Women {ahead[0]:.1f}", f"Men {ahead[1]:.1f}"]
+    lengths = [len(line.values) for line in charts_on(slides["Scenario"])[0].series]
+    assert lengths == sorted(lengths, reverse=True), "or LibreOffice leaves some out"
 
 
 def test_the_workbook_has_names_units_rounding_and_definitions(usa):

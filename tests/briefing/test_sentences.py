@@ -105,6 +105,10 @@ def test_the_sentences_agree_with_the_numbers(code):
             check_the_pandemic(sections["Pandemic"], people, table("shocks", sex=sex))
     assert (seen < 2020) == sections["Pandemic"].title.endswith("is not known")
 
+    assert ("part of the pandemic" in sections["Pandemic"].title) == (seen in (2020, 2021))
+    if name_of(code) in (lags("female").idxmin(), lags("male").idxmin()):
+        assert briefing.scenario == "long-term:1.2"
+
     forecast = sections["Forecast"]
     assert numbers(forecast.title) == rounded(ahead["median"])
     assert forecast.points[0].startswith(f"In {seen}, the last year with data")
@@ -128,6 +132,11 @@ def test_a_wide_band_does_not_win_by_its_width():
     assert bands.loc[bands["median"].idxmax(), "age_group"] == "45-59"
     assert bands.loc[bands["per_age"].idxmax(), "age_group"] != "45-59"
     assert "45-59" not in build(frontier.load_fit("anchored-male"), "GBR_SCO").section("Ages").title
+
+
+def test_neighbouring_bands_are_told_as_one():
+    details = build(latest(), "GBRTENW").section("Trend").details
+    assert details[1].endswith("widened at ages 10+.")
 
 
 def test_a_distant_neighbour_in_rank_is_not_called_level():

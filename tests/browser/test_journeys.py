@@ -7,46 +7,13 @@ import pytest
 
 import frontier
 from benchmarks.driver import CHART
+from tests.browser.steps import answer, choose, expect, go, hovered, saved, settle, title
 from tests.readers.mock_site import mock_site
 from tests.simulated import long_csv, world
 
-playwright = pytest.importorskip("playwright.sync_api")
-expect = playwright.expect
-expect.set_options(timeout=90_000)
 pytestmark = pytest.mark.browser
 
 NAMES = ["<script>alert(1)</script>", "**x** :smile:", "=1+1"]
-
-
-def title(page):
-    return page.locator(".figure-title").first
-
-
-def settle(page):
-    page.wait_for_timeout(400)
-    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
-
-
-def go(page, section, name):
-    settle(page)
-    page.get_by_role("button", name=section, exact=True).click()
-    page.get_by_role("menuitem", name=name, exact=True).click()
-    expect(page.get_by_role("heading", level=1)).to_have_text(name)
-    settle(page)
-
-
-def choose(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=re.compile(label)).fill(option)
-    page.get_by_role("option", name=option).first.click()
-
-
-def saved(page, label, folder):
-    settle(page)
-    with page.expect_download() as started:
-        page.get_by_test_id("stDownloadButton").get_by_role("button", name=label).first.click()
-    started.value.save_as(path := folder / started.value.suggested_filename)
-    return path
 
 
 def upload(page, tmp_path):
@@ -56,19 +23,46 @@ def upload(page, tmp_path):
     expect(title(page)).to_contain_text(NAMES[0])
 
 
-def test_first_visit_to_lesson(visit):
-    page = visit()()
-    expect(title(page)).to_contain_text("comes closest to the frontier in 2024")
-    expect(page.locator(CHART).first).to_be_visible()
-    page.get_by_role("link", name="Teach it in four lessons").click()
+def test_a_lecturer_goes_from_the_first_page_through_the_course(visitor, tmp_path):
+    page = visitor()
+    expect(page.locator(CHART).first).to_contain_text("Frontier")
+    choose(page, "Country", "Norway")
+    expect(title(page)).to_contain_text(re.compile(r"women in Norway were .* behind the frontier"))
+    page.get_by_role("link", name="Teach it in two classes").click()
     page.get_by_role("tab", name="2. Winning by chance").click()
     expect(title(page)).to_contain_text("Simulated: With 4,000 births")
     page.get_by_role("slider").press("ArrowRight")
     expect(title(page)).to_contain_text("With 15,000 births")
-    page.get_by_text("Show the answer").click()
+    page.get_by_text("Show the answers").click()
     expect(page.get_by_text("flatters small countries")).to_be_visible()
     page.reload()
     expect(title(page)).to_contain_text("With 15,000 births")
+
+    page.get_by_role("tab", name="6. A life table").click()
+    asked = {"populations": "NOR", "sex": "female", "years": [2019]}
+    row = frontier.table("latest", "life-table", **asked).set_index("age").loc[80]
+    answer(page, "Work out qx", f"{row['mx']:.5f}")
+    expect(page.get_by_text("Too high. That is mx")).to_be_visible()
+    answer(page, "Work out qx", f"{row['qx']:.5f}")
+    expect(page.get_by_text(f"Right: {row['qx']:.5f}")).to_be_visible()
+    sheet = saved(page, "Worksheet with its key", tmp_path).read_text()
+    assert "Women in Norway" in sheet and f"{row['qx']:.5f}" in sheet.split("<h1>Key")[1]
+
+    page.get_by_role("tab", name="9. Forecasts").click()
+    expect(title(page)).to_contain_text("Where will life expectancy be in 2019?")
+    settle(page)
+    page.get_by_role("slider").press("ArrowRight")
+    settle(page)
+    page.get_by_role("button", name="See what happened").click()
+    truth = frontier.table("latest", "life-expectancy", **asked)["median"][0]
+    expect(page.get_by_text(re.compile(f"It was {truth:.1f}. You said .* too low"))).to_be_visible()
+
+    page.get_by_text("Hide the answers").click()
+    expect(page.get_by_text("What happened is hidden")).to_be_visible()
+    student = visitor(page.url.split("/", 3)[3])
+    expect(student.get_by_text("Norway, women")).to_be_visible()
+    settle(student)
+    expect(student.get_by_text(re.compile("Show the answers|with its key"))).to_have_count(0)
 
 
 def test_from_no_data_to_a_fit_of_real_counts(visit, monkeypatch):
@@ -106,6 +100,7 @@ def test_upload_to_fit_to_download(visit, tmp_path):
     assert frontier.load_fit("<b>Mine</b>").last_year == 1999
     page.get_by_role("button", name="See its results").click()
     expect(title(page)).to_contain_text("frontier in 1999")
+    assert NAMES[0] in hovered(page)
     page.get_by_role("button", name="Download or reproduce").click()
     assert len(pd.read_csv(saved(page, "CSV", tmp_path))) == 4 * 40
     assert saved(page, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
@@ -118,9 +113,8 @@ def test_upload_to_fit_to_download(visit, tmp_path):
     assert dialogs == []
 
 
-def test_country_to_exported_briefing(visit, tmp_path):
-    new_visitor = visit()
-    page = new_visitor("forecasts?country=Norway&fit=Shipped%3A+anchored-male")
+def test_a_presenter_goes_from_a_country_to_an_exported_briefing(visitor, tmp_path):
+    page = visitor("forecasts?country=Norway&fit=Shipped%3A+anchored-male")
     expect(title(page)).to_contain_text("Norway")
     go(page, "Learn", "Methods")
     go(page, "Share", "Briefing")
@@ -133,23 +127,24 @@ def test_country_to_exported_briefing(visit, tmp_path):
 
     page.get_by_text("Present", exact=True).click()
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()
-    shared = new_visitor(page.url.split("/", 3)[3], viewport={"width": 390, "height": 800})
+    shared = visitor(page.url.split("/", 3)[3], viewport={"width": 390, "height": 800})
     expect(
         shared.get_by_role("heading", name="Scotland and the mortality frontier")
     ).to_be_visible()
-    expect(shared.get_by_text("Males, anchored").first).to_be_visible()
+    expect(shared.get_by_text("men in Scotland").first).to_be_visible()
     expect(shared.get_by_role("button", name="PowerPoint")).to_be_hidden()
 
     offline = shared.context.new_page()
     offline.context.set_offline(True)
     offline.set_content(report)
-    assert (
-        offline.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 4
-    )
+    pictures = offline.evaluate("[...document.images].map(each => [each.naturalWidth, each.width])")
+    assert len(pictures) == 6
+    assert all(0 < drawn < 1.1 * shown for drawn, shown in pictures), "their text is not shrunk"
+    assert offline.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def test_an_analyst_takes_away_a_cohort_table(visit, tmp_path):
-    page = visit()("forecast_tables?country=Japan")
+def test_an_analyst_takes_away_a_cohort_table(visitor, tmp_path):
+    page = visitor("forecast_tables?country=Japan")
     expect(title(page)).to_contain_text("Period life expectancy at birth is estimated at")
     page.get_by_role("radio", name="Cohort").click()
     expect(title(page)).to_contain_text("Cohort life expectancy at age 2 is forecast at")
@@ -188,7 +183,19 @@ def test_an_exact_fit_while_a_class_watches(visit):
     settle(page)
     page.get_by_role("button", name="Start the fit").click()
     expect(page.get_by_role("progressbar")).to_be_visible()
+    expect(page.get_by_text("Verdict: trusted. The fit passed all our checks.")).to_be_visible()
+    expect(page.get_by_text("R-hat")).to_be_hidden()
+    page.get_by_role("button", name="Why").click()
     expect(page.get_by_text(re.compile("Split HMC converged.*for the scales"))).to_be_visible()
+    page.keyboard.press("Escape")
+
+    page.get_by_role("radio", name="Exact (NUTS)").click()
+    choose(page, "Variant", "quadratic")
+    settle(page)
+    page.get_by_role("button", name="Start the fit").click()
+    expect(page.get_by_role("button", name="Open this earlier fit")).to_be_visible()
+    expect(page.get_by_role("button", name="See its results")).to_have_count(0)
+    page.get_by_role("button", name="Cancel").click()
 
 
 def test_a_bad_request_is_explained_and_a_back_test_runs(visit):
@@ -228,4 +235,5 @@ def test_a_class_shares_fits_and_keeps_its_secrets(visit, tmp_path, home):
 
     ann.goto(cy.url)
     expect(title(ann)).to_contain_text("frontier in 2024")
+    expect(ann.get_by_text("which is not on offer here")).to_be_visible()
     assert not list(home.rglob("*.n[cp]*"))

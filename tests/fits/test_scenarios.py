@@ -58,7 +58,7 @@ def test_its_difference_from_the_forecast_is_given_in_years(scenario, fit):
     ours, theirs = (table(fit, "life-expectancy", each, **asked) for each in (scenario, None))
     np.testing.assert_allclose(ours["difference"], ours["median"] - theirs["median"])
     assert ours["difference"][0] == 0 != ours["difference"][1]
-    said = f"in 2050 by {ours['difference'][1]:+.2f} years for United States"
+    said = f"in 2050 by {ours['difference'][1]:+.2f} years for the United States"
     assert said in " ".join(table(fit, "life-table", scenario, years=[2050]).attrs["notices"])
 
 
@@ -81,9 +81,10 @@ def test_a_briefing_sets_it_beside_the_forecast(cli, fit, tmp_path):
         round(table(fit, "life-expectancy", each, years=[2050])["median"][0], 1)
         for each in (None, "catches-up:2050")
     )
-    said = f"in 2050 is {ours:.1f} years. That is {ours - theirs:.1f} years more than the forecast"
+    said = f"life expectancy in 2050 would be {ours - theirs:.1f} years higher for men"
     text = (tmp_path / "usa.html").read_text(encoding="utf-8")
     assert said in text and "This is an assumption, not a forecast" in text
+    assert f"would be {ours:.1f} for men" in text and f"forecast is {theirs:.1f} for men" in text
 
 
 def test_a_far_fetched_pace_is_warned_of(fit):
@@ -97,7 +98,7 @@ def test_a_far_fetched_pace_is_warned_of(fit):
 def test_a_start_from_rising_rates_is_warned_of():
     asked = {"populations": "GBRTENW,KOR", "sex": "male", "scenario": "long-term:1.2"}
     said = " ".join(frontier.table("latest", "life-table", **asked).attrs["notices"])
-    assert "male death rates was rising in England and Wales. It" in said
+    assert "male death rates is rising in England and Wales. It" in said
 
 
 @pytest.mark.parametrize(

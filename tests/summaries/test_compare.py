@@ -48,7 +48,7 @@ def test_the_chart_names_each_line_and_its_assumptions(whole_lives):
     table = frontier.compare(whole_lives, populations="C", scenarios=["keeps-gap"], data=counts)
     figure = overlay(table, "life expectancy", "Years")
     assert figure.title.endswith("assumptions included")
-    assert "male, assumption: keeps its gap" in figure.svg()
+    assert "male, assumed: keeps its gap" in figure.svg()
     assert table.dropna(subset="observed")["year"].max() == 2004
 
 

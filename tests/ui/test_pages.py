@@ -124,7 +124,7 @@ ODD_SELECTIONS = [
         {"improvement": "A slope needs 3 years", "graduation": ONE_YEAR, "life_table": ONE_YEAR},
     ),
     ({"ages": (70, 70)}, {}),
-    ({"years": (2000, 2004)}, dict.fromkeys(["empirical", "improvement", "comparison"], NO_DATA)),
+    ({"years": (2000, 2004)}, {"comparison": NO_DATA}),
 ]
 
 
@@ -141,13 +141,19 @@ def test_odd_selections(page, state, explained, library):
         assert found == set()
 
 
+@pytest.mark.parametrize("page", ["empirical", "improvement"])
+def test_a_population_without_the_years_is_named(page, library, figures):
+    opened(page, years=(2000, 2004))
+    assert "=1+1 has no data for 2000-2004." in figures[0].table.attrs["notices"]
+
+
 @pytest.mark.parametrize(
     ("page", "views_that_say_so", "charts"),
     [
         ("overview", [True], 0),
         ("deviations", [True, True, False], 0),
         ("benchmark", [True], 0),
-        ("briefing", [True], 1),
+        ("briefing", [True] * 5, 4),
         ("forecasts", [False] * 4, 2),
     ],
 )
