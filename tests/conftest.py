@@ -83,6 +83,8 @@ def streamlit_app(monkeypatch):
 
     # Streamlit leaves the app in the place of __main__, where later subprocesses would run it.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+    # Every AppTest would search all installed packages for components, of which we use none.
+    monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list)
     yield
     st.cache_resource.clear()
 

@@ -10,7 +10,7 @@ from frontier.models.bases import HORIZON
 from frontier.models.terms import Role
 
 # The noise of this many years is kept, if it is small: drawing it is most of a forecast's work.
-_KEPT_YEARS = 56
+KEPT_YEARS = 56
 _MOST_KEPT_IN_A_YEAR = 2500
 
 
@@ -89,8 +89,8 @@ class Component:
         steps = ahead.max() + 1
         pairs = (draws + 1) // 2
         functions = self.age.shape[-1]
-        if steps <= _KEPT_YEARS and pairs * functions <= _MOST_KEPT_IN_A_YEAR:
-            innovations = _kept_normals(own_seed, _KEPT_YEARS, pairs * functions)[:steps]
+        if steps <= KEPT_YEARS and pairs * functions <= _MOST_KEPT_IN_A_YEAR:
+            innovations = _kept_normals(own_seed, KEPT_YEARS, pairs * functions)[:steps]
         else:
             innovations = _normals(own_seed, steps, pairs * functions)
         in_future = (ahead >= 0)[:, None]

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from frontier.fits.component import Component
+from frontier.fits.component import KEPT_YEARS, Component
 from frontier.models.bases import HORIZON
 from frontier.models.terms import FrontierKind, Role
 
@@ -19,7 +19,8 @@ MAX_LOG_RATE = float(np.log(100.0))
 _MAX_CHANGE = 10
 _MAX_OWN = 13
 _MAX_EXPONENT = 600
-_KEPT_TOGETHER = 4  # years
+# Years of the frontier that are worked out together. Far ahead each block draws its noise anew.
+_NEAR_BLOCK, _FAR_BLOCK = 4, 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,13 +122,15 @@ class Posterior:
         come in fixed blocks, so that their rounding does not depend on what was asked before."""
         known, time, age = self._best_by_year, self.components[0].time, self.components[0].age
         is_whole = len(ages) == age.shape[1]
-        lacking = {year // _KEPT_TOGETHER for year in years.tolist() if year not in known}
+        lacking = [year for year in years.tolist() if year not in known]
         if lacking and not is_whole:
             return self._soft_minimum(years, ages)
-        for block in lacking:
-            rows = np.arange(len(time))[block * _KEPT_TOGETHER :][:_KEPT_TOGETHER]
-            found = self._soft_minimum(rows, ages)
-            known.update(zip(rows.tolist(), found.swapaxes(0, 1), strict=True))
+        far = len(time) - HORIZON + KEPT_YEARS
+        starts = np.r_[_NEAR_BLOCK:far:_NEAR_BLOCK, far : len(time) : _FAR_BLOCK]
+        for rows in np.split(np.arange(len(time)), starts) if lacking else ():
+            if rows[-1] not in known and np.isin(rows, lacking).any():
+                found = self._soft_minimum(rows, ages)
+                known.update(zip(rows.tolist(), found.swapaxes(0, 1), strict=True))
         columns = slice(None) if is_whole else ages
         return np.stack([known[year][:, columns] for year in years.tolist()], axis=1)
 

@@ -133,6 +133,9 @@ class Control(Generic[T]):
                 f"{self.label}: this view cannot show {self._said(lost)}, so it shows "
                 f"{self._said(value)}."
             )
+        if key not in memory.shown and value != self.default and key not in st.query_params:
+            # Streamlit puts a value in the URL only for a widget that it has drawn before.
+            st.query_params[key] = self.written(value)
         if state.get(key, self.default) != value or limits != self.limits:
             state[key] = value
         memory.shown[key] = value, self.limits

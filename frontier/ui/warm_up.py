@@ -2,9 +2,9 @@
 
 import threading
 import time
+from functools import cache
 
 import numpy as np
-import streamlit as st
 from threadpoolctl import threadpool_limits
 
 from frontier.briefing.study import standings
@@ -33,6 +33,6 @@ def _work() -> None:
             whole.of_sex(sex).sample.frontier(years[start : start + _YEARS_AT_ONCE], ages)
 
 
-@st.cache_resource(show_spinner=False)
+@cache
 def start() -> None:
     threading.Thread(target=_work, daemon=True).start()

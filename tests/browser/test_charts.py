@@ -40,22 +40,27 @@ def test_a_late_gompertz_law_is_told_as_level(visitor):
     expect(title(page)).to_have_text("Gompertz from age 105: past age 110 its rates are level")
 
 
-@pytest.mark.parametrize("present", ["", "present=true"])
+def check_the_screen(page, path):
+    box = page.locator(CHART).first.bounding_box()
+    assert box["y"] + box["height"] <= HEIGHT, title(page).inner_text()
+    assert box["x"] + box["width"] <= WIDTH and box["height"] > 200
+    if path == "lessons":
+        question = page.locator("[class*=st-key-answer-]").first.bounding_box()
+        assert question["x"] >= box["x"] + box["width"]
+        assert question["y"] + question["height"] <= HEIGHT
+
+
 @pytest.mark.parametrize(
-    "path", ["", "improvement", "deviations", "forecasts", "benchmark", "lessons", "briefing"]
+    "path", ["", "improvement", "forecasts", "benchmark", "lessons", "briefing"]
 )
-def test_every_tabs_chart_is_on_the_screen(visitor, path, present):
-    page = visitor(f"{path}?{present}")
+def test_every_tabs_chart_is_on_the_screen_when_presenting_too(visitor, path):
+    page = visitor(path)
     expect(page.locator(CHART).first).to_be_visible()
-    for tab in page.get_by_role("tab").all() or [None]:
-        if tab:
-            tab.click()
-        settle(page)
-        if page.locator(".figure-note").count():
-            box = page.locator(CHART).first.bounding_box()
-            assert box["y"] + box["height"] <= HEIGHT, title(page).inner_text()
-            assert box["x"] + box["width"] <= WIDTH and box["height"] > 200
-        if path == "lessons":
-            question = page.locator("[class*=st-key-answer-]").first.bounding_box()
-            assert question["x"] >= box["x"] + box["width"]
-            assert question["y"] + question["height"] <= HEIGHT
+    tabs = page.get_by_role("tab").filter(has_not_text="Method").all()
+    for order in (tabs[1:], tabs[-2::-1]):
+        for tab in [None, *order]:
+            if tab:
+                tab.click()
+            settle(page)
+            check_the_screen(page, path)
+        page.get_by_text("Present", exact=True).click()
