@@ -1,6 +1,7 @@
 """Bar charts, with the value on every bar."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -113,10 +114,12 @@ def grouped(
         padded = alt.Scale(domainMax=1.12 * max(table["median"].max(), 0) or 1, nice=False)
         return along(f"{field}:Q", title=unit, scale=padded, axis=alt.Axis(tickCount=4))
 
-    beside = {"align": "left", "dx": 4} if lying else {"baseline": "bottom", "dy": -3}
+    beside: dict[str, Any] = (
+        {"align": "left", "dx": 4} if lying else {"baseline": "bottom", "dy": -3}
+    )
     return [
         base.mark_bar().encode(reach("median"), color=theme.colours("series", colours)),
         base.mark_text(color=theme.INK, **beside).encode(
             reach("label_at"), text=alt.Text("label:N")
-        ),  # type: ignore[arg-type]
+        ),
     ]
