@@ -8,6 +8,7 @@ from frontier import snippets
 from frontier.briefing.content import Briefing, build
 from frontier.briefing.formats import FORMATS
 from frontier.briefing.sections import Section
+from frontier.briefing.study import DOUBTS
 from frontier.summaries.overlay import YEARS_AHEAD
 from frontier.ui import controls, fit_selection, scenarios, selection, session, shell, show, text
 
@@ -43,7 +44,7 @@ def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
     else:
         picture, words = st.columns([5, 2], gap="medium")
         with words:
-            points([point for point in section.points if not point.startswith("Caution:")])
+            points([point for point in section.points if not point.startswith(DOUBTS)])
             for detail in section.details:
                 st.caption(text.plain(detail))
     with picture:

@@ -26,11 +26,16 @@ def _in(studies: Sequence[Study], year: int) -> str:
     return for_each(studies, [f"{study.landmarks.loc[year, 'median']:.1f}" for study in studies])
 
 
+def _if_in_doubt(studies: Sequence[Study]) -> str:
+    """Ends a title, which may be all that is read."""
+    return ", but the forecast is in doubt" if any(each.is_in_doubt for each in studies) else ""
+
+
 def what_is_forecast(studies: Sequence[Study]) -> str:
     first = studies[0]
     return (
         f"For {first.until}, {first.measure} in {in_prose(first.code)} is forecast at "
-        f"{_in(studies, first.until)}"
+        f"{_in(studies, first.until)}{_if_in_doubt(studies)}"
     )
 
 
@@ -58,6 +63,7 @@ def forecast(studies: Sequence[Study], sex_gap: pd.DataFrame | None) -> Section:
             f"At {PENSION_AGE} in {fit.last_year}, with the gains to come, the forecast is a "
             f"further {left}."
         )
+    points += first.doubts[:1]
     if sex_gap is not None:
         then = sex_gap.iloc[-1]
         details.append(
@@ -72,7 +78,8 @@ def what_is_assumed(studies: Sequence[Study]) -> str:
     verb, form = ("rises", ".1f") if min(paces) > 0 else ("changes", "+z.1f")
     figures = [format(pace, form) for pace in paces]
     figures[0] += " years a decade"
-    return f"The forecast assumes that {studies[0].measure} {verb} by {for_each(studies, figures)}"
+    said = f"{studies[0].measure} {verb} by {for_each(studies, figures)}"
+    return f"The forecast assumes that {said}{_if_in_doubt(studies)}"
 
 
 def assumptions(studies: Sequence[Study]) -> Section:
@@ -121,7 +128,7 @@ def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFr
         words = words.replace("it", in_prose(first.code), 1)
     title = (
         f"If {words}, {first.measure.removesuffix(' at birth')} in {first.until} would be "
-        f"{for_each(studies, against)} than forecast"
+        f"{for_each(studies, against)} than forecast{_if_in_doubt(studies)}"
     )
     points = [
         "This is an assumption, not a forecast.",

@@ -38,6 +38,9 @@ def where_they_stand(studies: Sequence[Study]) -> str:
         *(f"{each.people} {ordinal(each.standing['rank'])}" for each in others),
     ]
     lags = listed([f"{each.standing['median']:.1f}" for each in studies])
+    # With no data for the leader, the frontier itself is an estimate.
+    if verb == "ranked" and any(_estimated(each.standings.iloc[0]) for each in studies):
+        lags = f"an estimated {lags}"
     return f"In {first.fit.last_year}, {listed(ranks)}, at {lags} years of life behind the frontier"
 
 

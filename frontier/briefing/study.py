@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from frontier.charts.captions import PLAIN_PEOPLE, spread_of_ages
+from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
 from frontier.summaries import lags, longevity
 from frontier.summaries.catalogue import Request, table_of
 from frontier.summaries.lives import MIN_AGE_TO_CLOSE, measure
 
 PENSION_AGE = 65
+DOUBTS = ("Caution:", "Do not trust")
+"""How a notice starts that doubts a forecast."""
 _LONG_PAST, _RECENT_PAST = 30, 10  # years
 
 
@@ -82,6 +85,18 @@ class Study:
         """Life expectancy in its last year with data, in the fit's last, and at the end."""
         years = [self.last_seen, self.fit.last_year, self.until]
         return self._table("life-expectancy", years=years).set_index("year", drop=False)
+
+    @property
+    def doubts(self) -> list[str]:
+        """What the fit's checks say against its forecasts."""
+        notices = self.landmarks.attrs["notices"]
+        return [notice for notice in notices if notice.startswith(DOUBTS)]
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether they name this population, or condemn the whole fit."""
+        is_named = name_of(self.code) in " ".join(self.doubts)
+        return is_named or self.fit.judgement.verdict == "do not trust"
 
     @cached_property
     def lives(self) -> pd.DataFrame:

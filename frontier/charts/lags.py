@@ -54,8 +54,11 @@ def standings(lags: pd.DataFrame, code: str, picked: Sequence[str], who: str) ->
 
 def how_far_behind(lags: pd.DataFrame, code: str, sex: str) -> str:
     """A title with one population's lag and rank, from everyone's lag in one year."""
-    own = ranked(lags).set_index("population").loc[code]
-    verb = "are estimated to be" if own["status"] == ESTIMATE else "were"
+    table = ranked(lags).set_index("population")
+    own, leader = table.loc[code], table.iloc[0]
+    # With no data for the leader, the frontier itself is an estimate.
+    verb = "were an estimated" if leader["status"] == ESTIMATE else "were"
+    verb = "are estimated to be" if own["status"] == ESTIMATE else verb
     return (
         f"In {own['year']}, {PLAIN_PEOPLE[sex]} in {in_prose(code)} {verb} {own['median']:.1f} "
         f"years of life behind the frontier: {ordinal(own['rank'])} of {len(lags)}"

@@ -56,7 +56,7 @@ html { font-size: 19px; }
 [class*="st-key-controls-"],
 [data-testid="stLayoutWrapper"]:has(> [class*="st-key-controls-"]) { display: none; }
 [data-testid="stMainBlockContainer"] { max-width: none; }
-@media (min-height: 1000px) { [data-testid="stMainBlockContainer"] { zoom: 1.3; } }
+@media (min-height: 900px) and (min-width: 1600px) { html { font-size: 25px; } }
 """
 # Streamlit adds a step to the history for every parameter that it restores on a new page.
 _ONE_STEP_A_PAGE = """<script>

@@ -44,7 +44,9 @@ def check_the_standing(section, code, people, last_seen):
     rank = re.search(rf"{people} in .* (\d+)\w\w of 38 populations", section.title)[1]
     assert int(rank) == 1 + (everyone < own).sum()
     assert numbers(section.title) == rounded([own])
-    assert ("estimated" in section.title) == (last_seen < 2024)
+    assert ("estimated to rank" in section.title) == (last_seen < 2024)
+    # Hong Kong leads the women, and its data end in 2020.
+    assert "estimated" in section.title or people == "men"
     for said in section.points[1:]:
         named = everyone[[name in said for name in everyone.index]]
         if "level with" in said:
@@ -151,6 +153,17 @@ def test_a_year_after_a_populations_data_is_told_as_an_estimate():
     forecast = briefing.section("Forecast")
     assert forecast.points[0].startswith("In 2008, the last year with data")
     assert any(said.startswith("For 2019 it is estimated at") for said in forecast.details)
+
+
+def test_a_runaway_forecast_is_doubted_in_its_title():
+    finland, japan = (build(frontier.load_fit("paper-quadratic"), code) for code in ("FIN", "JPN"))
+    for topic in ("Forecast", "Assumptions", "Scenario"):
+        assert finland.section(topic).title.endswith("but the forecast is in doubt")
+        assert "doubt" not in japan.section(topic).title
+    assert "doubt" in finland.findings[-1]
+    assert (
+        finland.section("Forecast").points[-1].startswith("Do not trust the forecast for Finland")
+    )
 
 
 def test_a_variant_without_a_frontier_still_looks_ahead():

@@ -9,8 +9,6 @@ from tests.browser.steps import expect, hovered, settle, subtitle, title
 
 pytestmark = pytest.mark.browser
 
-WIDTH, HEIGHT = 1366, 768
-
 
 def test_lines_are_named_and_one_hover_shows_them_all(visitor):
     page = visitor("forecasts?country=Scotland&compare=Japan")
@@ -41,13 +39,14 @@ def test_a_late_gompertz_law_is_told_as_level(visitor):
 
 
 def check_the_screen(page, path):
+    width, height = page.viewport_size.values()
     box = page.locator(CHART).first.bounding_box()
-    assert box["y"] + box["height"] <= HEIGHT, title(page).inner_text()
-    assert box["x"] + box["width"] <= WIDTH and box["height"] > 200
+    assert box["y"] + box["height"] <= height, title(page).inner_text()
+    assert box["x"] + box["width"] <= width and box["height"] > 200
     if path == "lessons":
         question = page.locator("[class*=st-key-answer-]").first.bounding_box()
         assert question["x"] >= box["x"] + box["width"]
-        assert question["y"] + question["height"] <= HEIGHT
+        assert question["y"] + question["height"] <= height
 
 
 @pytest.mark.parametrize(
@@ -64,3 +63,9 @@ def test_every_tabs_chart_is_on_the_screen_when_presenting_too(visitor, path):
             settle(page)
             check_the_screen(page, path)
         page.get_by_text("Present", exact=True).click()
+
+
+def test_a_large_screen_holds_the_whole_chart_too(visitor):
+    page = visitor("?present=true", viewport={"width": 1920, "height": 1080})
+    settle(page)
+    check_the_screen(page, "")
