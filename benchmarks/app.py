@@ -63,7 +63,9 @@ def tour(url: str, number: int) -> tuple[int, list[float]]:
                 kind = reply.delta.new_element.WhichOneof("type")
                 errors += kind == "exception"
                 charts += kind == "vega_lite_chart"
-                if reply.WhichOneof("type") == "script_finished":
+                # A page runs again when it has had to correct its link.
+                is_over = reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN
+                if reply.WhichOneof("type") == "script_finished" and is_over:
                     break
             errors += not charts
             times.append(time.perf_counter() - started)

@@ -71,12 +71,15 @@ def runs(statuses: Iterable[str]) -> list[tuple[str, int, int]]:
 
 def spread(places: np.ndarray, gap: float, low: float, high: float) -> np.ndarray:
     """The nearest places that keep their order, lie ``gap`` apart, and stay within the limits."""
-    from scipy.optimize import isotonic_regression
-
     order = np.argsort(places, kind="stable")
     steps = np.arange(len(places)) * min(gap, (high - low) / max(len(places) - 1, 1))
+    rising = places[order] - steps
+    if (np.diff(rising) < 0).any():
+        from scipy.optimize import isotonic_regression  # slow to load, for the first page
+
+        rising = isotonic_regression(rising).x
     moved = np.empty(len(places))
-    moved[order] = isotonic_regression(places[order] - steps).x.clip(low, high - steps[-1]) + steps
+    moved[order] = rising.clip(low, high - steps[-1]) + steps
     return moved
 
 
