@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+DOUBTS = ("Do not trust", "Caution:")
+"""How a notice starts that doubts a result, the graver first."""
+
 
 class Judgement(NamedTuple):
     verdict: str

@@ -8,7 +8,7 @@ from frontier import snippets
 from frontier.briefing.content import Briefing, build
 from frontier.briefing.formats import FORMATS
 from frontier.briefing.sections import Section
-from frontier.briefing.study import DOUBTS
+from frontier.judgement import DOUBTS
 from frontier.summaries.overlay import YEARS_AHEAD
 from frontier.ui import controls, fit_selection, scenarios, selection, session, shell, show, text
 

@@ -6,12 +6,13 @@ import pandas as pd
 
 from frontier.briefing import exhibits
 from frontier.briefing.sections import Section, for_each, with_range, years
-from frontier.briefing.study import PENSION_AGE, Study
+from frontier.briefing.study import Study
 from frontier.charts.captions import sentence
 from frontier.data.populations import in_prose
 from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
 from frontier.fits.settings import PANDEMIC
 from frontier.models.variants import VARIANTS
+from frontier.summaries.actuarial import PENSION_AGE
 
 _WORTH_CLOSING = 1.0  # years of lag
 _FASTEST_CLOSING = 0.15  # years of lag a year; more takes rates that fall by over 5% a year

@@ -5,10 +5,11 @@ from functools import partial
 import pandas as pd
 
 from frontier.briefing.content import Briefing
-from frontier.briefing.study import PENSION_AGE, Study
+from frontier.briefing.study import Study
 from frontier.charts.captions import PEOPLE, sentence
 from frontier.data.populations import name_of
 from frontier.export import stamp, to_excel
+from frontier.summaries.actuarial import PENSION_AGE
 from frontier.summaries.lives import measure
 from frontier.summaries.longevity import sex_gap
 

@@ -7,6 +7,7 @@ import pandas as pd
 from frontier.charts import lessons as charts
 from frontier.course.materials import YEAR, Setting, whole_fit
 from frontier.course.questions import Choice, Lesson, Sum
+from frontier.summaries.actuarial import PENSION_AGE
 
 USUAL_AGE = 80
 AGES = (70, 94)
@@ -22,7 +23,7 @@ _DECIMALS = {"mx": 5, "qx": 5, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0, "ex": 2}
 # Each column's blank is in its own row, so that no sum needs another's answer.
 _BLANK_ROWS = {"qx": 0, "lx": 2, "dx": 3, "Lx": 4, "Tx": 1, "ex": 5}
 _ROWS = 6
-_PENSION_AGE, _LATER_AGE = 65, 80
+_LATER_AGE = 80
 
 
 def _sums(rows: pd.DataFrame, said: pd.DataFrame) -> dict[str, Sum]:
@@ -102,16 +103,16 @@ def building_one(
         charts.life_table_column(table, column, COLUMNS[column], f"{setting.caption}, {YEAR}"),
         [sums[each] for each in asked],
         (
-            f"Life expectancy at birth is {lives[0]:.1f}. Why can someone aged {_PENSION_AGE} "
-            f"expect more than {lives[0] - _PENSION_AGE:.1f} further years?",
-            f"The figure at birth counts those who die young. Someone aged {_PENSION_AGE} has "
-            f"escaped that, and can expect {lives[_PENSION_AGE]:.1f} more years.",
+            f"Life expectancy at birth is {lives[0]:.1f}. Why can someone aged {PENSION_AGE} "
+            f"expect more than {lives[0] - PENSION_AGE:.1f} further years?",
+            f"The figure at birth counts those who die young. Someone aged {PENSION_AGE} has "
+            f"escaped that, and can expect {lives[PENSION_AGE]:.1f} more years.",
         ),
         shown,
     )
 
 
-def period_against_cohort(setting: Setting, age: int = _PENSION_AGE) -> Lesson:
+def period_against_cohort(setting: Setting, age: int = PENSION_AGE) -> Lesson:
     years = setting.years_seen[0], YEAR
     period, cohort = (
         setting.table("life-expectancy", years=years, ages=[age], cohort=each)

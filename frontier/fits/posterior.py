@@ -127,10 +127,10 @@ class Posterior:
             return self._soft_minimum(years, ages)
         far = len(time) - HORIZON + KEPT_YEARS
         starts = np.r_[_NEAR_BLOCK:far:_NEAR_BLOCK, far : len(time) : _FAR_BLOCK]
-        for rows in np.split(np.arange(len(time)), starts) if lacking else ():
-            if rows[-1] not in known and np.isin(rows, lacking).any():
-                found = self._soft_minimum(rows, ages)
-                known.update(zip(rows.tolist(), found.swapaxes(0, 1), strict=True))
+        blocks = np.split(np.arange(len(time)), starts)
+        for block in np.unique(np.searchsorted(starts, lacking, side="right")):
+            found = self._soft_minimum(blocks[block], ages)
+            known.update(zip(blocks[block].tolist(), found.swapaxes(0, 1), strict=True))
         columns = slice(None) if is_whole else ages
         return np.stack([known[year][:, columns] for year in years.tolist()], axis=1)
 

@@ -13,12 +13,12 @@ from frontier.summaries.lives import Lives, Row
 
 USUAL_INTEREST = 0.03
 INTEREST_RATES = (-0.05, 0.25)
-_PENSION_AGE = 65
+PENSION_AGE = 65
 
 
 def usual_age(fit: Fit) -> int:
     """Of an annuity."""
-    return _PENSION_AGE if _PENSION_AGE in fit.ages else int(fit.ages[0])
+    return PENSION_AGE if PENSION_AGE in fit.ages else int(fit.ages[0])
 
 
 def annuity(

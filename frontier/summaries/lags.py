@@ -21,10 +21,6 @@ _EARLIER, _NOW = 0, 1
 _MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
 
 
-def _infants(fit: Fit) -> str | None:
-    return fit.sex if fit.ages[0] == 0 else None
-
-
 def lag(
     fit: Fit, populations: Populations, when: np.ndarray, draws: int | None = None
 ) -> pd.DataFrame:
@@ -36,7 +32,7 @@ def lag(
     def life(row: int, part: Lives) -> np.ndarray:
         own = closed(fit, fit.sample.log_rates(row, part.when, fit.age_rows(None), period=False))
         lowest = best_rates[:, np.searchsorted(when, part.when)]
-        return years_lived(np.maximum(own, lowest), _infants(fit))
+        return years_lived(np.maximum(own, lowest), lives.infant_sex(fit))
 
     lost = (best_life - lives.in_parts(fit, partial(life, row)) for row in rows)
     points = [summarised(each, draws) for each in lost]
@@ -76,7 +72,7 @@ def benchmark(
     for row in fit.population_rows(populations):
         own = fit.sample.log_rates(row, when, columns, period=False)
         rates = np.maximum(closed(fit, own), best_rates)
-        cost_by_age = lag_costs(rates, best_rates, _infants(fit))
+        cost_by_age = lag_costs(rates, best_rates, Lives(when, 0).infant_sex(fit))
         total_cost = cost_by_age.sum(axis=2)
         group_lags = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
 

@@ -117,10 +117,10 @@ class Lives(NamedTuple):
         return np.concatenate(in_parallel(work, parts), axis=1)
 
     def summary(
-        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool = True
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray]
     ) -> np.ndarray:
         """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
-        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period))
+        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period=True))
 
     def _summary(
         self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool

@@ -12,6 +12,7 @@ import streamlit as st
 
 from frontier.charts.figure import HEIGHT, Figure
 from frontier.export import MAX_EXCEL_ROWS, to_csv, to_excel
+from frontier.judgement import DOUBTS
 from frontier.snippets import reproducible
 from frontier.ui import controls, text
 
@@ -19,7 +20,7 @@ _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 16
 _TIGHT_AXIS = {"labelPadding": 6, "titlePadding": 6}
 _ASSUMED = ("Assumption,", "Against the forecast,")
-_SHOWN_ABOVE = ("Do not trust", "Caution:", *_ASSUMED)
+_SHOWN_ABOVE = (*DOUBTS, *_ASSUMED)
 _SHOWN_ROWS = 1000
 _MOST_IN_SVG = 2500  # rows; more are much quicker on a canvas
 _NUMBER_FORMATS = {
@@ -77,7 +78,7 @@ def _notices(tables: tuple[pd.DataFrame, ...]) -> list[str]:
 def _warn(notices: list[str]) -> int:
     """Returns about how many pixels of height the warnings take."""
     height = 0
-    for start, box in (("Do not trust", st.error), ("Caution:", st.warning)):
+    for start, box in zip(DOUBTS, (st.error, st.warning), strict=True):
         if said := " ".join(notice for notice in notices if notice.startswith(start)):
             box(text.plain(said))
             height += _WARNING_PADDING + _WARNING_LINE * math.ceil(len(said) / _WARNING_WIDTH)
