@@ -32,7 +32,7 @@ def log(x: Any) -> Any:
     return np.log(x)
 
 
-def _types(number: Any) -> tuple[Any, Any, np.finfo[Any]]:
+def _types(number: Any) -> tuple[Any, Any, "np.finfo[Any]"]:
     """A floating type, the whole numbers of its width, and its limits."""
     real = np.dtype(f"float{number.bitwidth}").type
     return real, np.dtype(f"int{number.bitwidth}").type, np.finfo(real)
