@@ -12,6 +12,7 @@ from pathlib import Path
 
 import psutil
 
+from frontier import files
 from frontier.errors import FrontierError
 
 _MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
@@ -23,17 +24,18 @@ _ABANDONED_SECONDS = 3600
 @contextmanager
 def atomic(target: Path) -> Iterator[Path]:
     """A temporary path to write to, which replaces ``target`` once the block has finished."""
+    files.require_possible(target)
     temporary = target.with_name(f".{uuid.uuid4().hex}-{_MACHINE}-{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         sweep(target.parent)
         yield temporary
-        with temporary.open("rb+") as written:
+        with files.patiently(lambda: temporary.open("rb+")) as written:
             os.fsync(written.fileno())
-        temporary.replace(target)
+        files.patiently(lambda: temporary.replace(target))
     except OSError as error:
         raise FrontierError(
-            f"Could not write {target}: {error.strerror or error}. Nothing stored was changed."
+            f"Could not write {target}: {files.reason(error)}. Nothing stored was changed."
         ) from error
     finally:
         with suppress(OSError):
@@ -43,6 +45,24 @@ def atomic(target: Path) -> Iterator[Path]:
 def write_bytes(target: Path, content: bytes) -> None:
     with atomic(target) as temporary:
         temporary.write_bytes(content)
+
+
+@contextmanager
+def restored_on_failure(target: Path) -> Iterator[None]:
+    """For one of several files that change together, since a later one may refuse."""
+
+    def content() -> bytes | None:
+        return files.patiently(target.read_bytes) if target.exists() else None
+
+    before = content()
+    try:
+        yield
+    except FrontierError:
+        if before is None:
+            files.remove(target)
+        elif content() != before:
+            write_bytes(target, before)
+        raise
 
 
 def _is_abandoned(path: Path) -> bool:

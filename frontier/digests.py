@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from frontier.files import listed
 from frontier.paths import shipped
 
 PACKAGE = Path(__file__).parent
@@ -30,7 +31,7 @@ def _python_files(names: Iterable[str]) -> list[Path]:
     files: list[Path] = []
     for name in names:
         path = PACKAGE / name
-        files += sorted(path.rglob("*.py")) if path.is_dir() else [path]
+        files += listed(path, "**/*.py") if path.is_dir() else [path]
     return files
 
 
@@ -45,7 +46,7 @@ def _digest(files: Iterable[Path]) -> str:
 @cache
 def model_digest() -> str:
     """Of all that turns counts and settings into a fit."""
-    return _digest([*_python_files(MODEL_CODE), *sorted(shipped("stan").rglob("*.stan"))])
+    return _digest([*_python_files(MODEL_CODE), *listed(shipped("stan"), "**/*.stan")])
 
 
 @cache

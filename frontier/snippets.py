@@ -1,5 +1,6 @@
 """The Python and the command that give the same numbers as a table on a page."""
 
+import re
 import shlex
 from typing import Any
 
@@ -28,13 +29,24 @@ def python_call(verb: str, *arguments: object, **options: Any) -> str:
     return f"frontier.{verb}({', '.join(parts)})"
 
 
+def _quoted(word: str) -> str:
+    """In double quotes where no shell reads anything into them, as cmd.exe knows no others."""
+    if re.fullmatch(r"[\w.,:/=+-]+", word, re.ASCII):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\!%\u201c-\u201e]', word) else f'"{word}"'
+
+
+def joined(words: list[str]) -> str:
+    return " ".join(map(_quoted, words))
+
+
 def command(*words: str, **options: Any) -> str:
     parts = ["frontier", *words]
     for name, value in _written(options).items():
         parts.append(f"--{name.replace('_', '-')}")
         if value is not True:
             parts.append(",".join(map(str, value)) if isinstance(value, list) else str(value))
-    return shlex.join(parts)
+    return joined(parts)
 
 
 def reproducible(table: pd.DataFrame, python: str, line: str) -> pd.DataFrame:

@@ -1,7 +1,9 @@
 """Fixtures that every test folder shares."""
 
+import errno
 import functools
 import io
+import math
 import os
 import sys
 from pathlib import Path
@@ -12,6 +14,7 @@ import pytest
 from hypothesis import settings
 
 import frontier
+from frontier import files
 from frontier.cli.main import main
 from tests.simulated import world
 
@@ -78,15 +81,55 @@ def cli(capsys):
 
 @pytest.fixture
 def streamlit_app(monkeypatch):
-    """Tidies up after a test that runs the app in this process."""
+    """For the app in this process. Its visit is the machine's user's, until a test changes it."""
     import streamlit as st
 
+    here = "127.0.0.1:8501"
+    visit = SimpleNamespace(
+        headers={"Host": here, "Origin": f"http://{here}"},
+        url=f"http://{here}/",
+        cookies={},
+        options={"server.address": "127.0.0.1"},
+    )
+    st.session_state.clear()
+    configured = st.get_option
+    monkeypatch.setattr(st, "context", visit)
+    monkeypatch.setattr(st, "get_option", lambda name: visit.options.get(name, configured(name)))
     # Streamlit leaves the app in the place of __main__, where later subprocesses would run it.
     monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
     # Every AppTest would search all installed packages for components, of which we use none.
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", list)
-    yield
+    yield visit
     st.cache_resource.clear()
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """Its rules for files. `windows.hold(path, times)` is another program that has one open."""
+    held = {}
+
+    def guard(name, affected):
+        real = getattr(Path, name)
+
+        def guarded(path, *args, **options):
+            target = Path(affected(path, *args))
+            if held.get(target, 0) > 0:
+                held[target] -= 1
+                raise PermissionError(errno.EACCES, "Access is denied", str(target))
+            return real(path, *args, **options)
+
+        monkeypatch.setattr(Path, name, guarded)
+
+    def hold(path, times=math.inf, against_reading=False):
+        if against_reading:
+            guard("open", lambda path, *_: path)
+        held[path] = times
+
+    guard("replace", lambda _, target: target)
+    guard("unlink", lambda path, *_: path)
+    monkeypatch.setattr(files, "IS_WINDOWS", True)
+    monkeypatch.setattr(files, "PATIENCE", 0.5)
+    return SimpleNamespace(hold=hold, held=held)
 
 
 @pytest.fixture(scope="session")

@@ -25,7 +25,9 @@ NO_SAY = {
     "frontier.digests",
     "frontier.errors",
     "frontier.export",
+    "frontier.files",
     "frontier.paths",
+    "frontier.processes",
     "frontier.progress",
 }
 

@@ -1,8 +1,9 @@
-"""The process that runs one background job: `python -m frontier.api.worker JOB_FOLDER`."""
+"""The process that runs one job: `python -P -m frontier.api.worker JOB_FOLDER [PARENT_ID]`."""
 
 import os
 import sys
-import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,14 +12,12 @@ from frontier.assessment.backtest import plan
 from frontier.data.countsfile import load_counts
 from frontier.errors import NO_MEMORY, FrontierError
 from frontier.fits.settings import FitSettings
+from frontier.processes import end_with
 from frontier.progress import Progress
 from frontier.store.cache import FitCache, backtest_key, fit_key
-from frontier.store.jobs import read_json, write_json
+from frontier.store.jobs import FAILED, read_json, write_json
 
-
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+_QUIET_SECONDS = 20  # after a write has failed, so that waiting on more does not use up the limit
 
 
 def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
@@ -40,23 +39,31 @@ def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
         cache.save_scores(backtest_key(counts, settings, *grid), scores)
 
 
-def main(folder: Path) -> None:
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    if hasattr(os, "nice"):
-        os.nice(10)  # the pages must stay quick while this runs
-    status = folder / "status.json"
+def main(folder: Path, parent: int | None = None) -> None:
+    """``parent`` is told, since on Windows a venv's launcher stands between the two."""
+    end_with(parent or os.getppid())
+
+    next_word = 0.0
+
+    def report(**status: Any) -> bool:
+        """No fit is lost for want of a word on it: the exit status tells how it ended."""
+        with suppress(FrontierError):
+            write_json(folder / "status.json", status)
+            return True
+        return False
 
     def progress(done: float, message: str) -> None:
-        write_json(status, {"done": done, "message": message})
+        nonlocal next_word
+        if time.monotonic() >= next_word and not report(done=done, message=message):
+            next_word = time.monotonic() + _QUIET_SECONDS
 
     try:
         _work(folder, read_json(folder / "request.json"), progress)
-        write_json(status, {"finished": True})
-    except FrontierError as error:
-        write_json(status, {"error": str(error)})
-    except MemoryError:
-        write_json(status, {"error": NO_MEMORY})
+        report(finished=True)
+    except (FrontierError, MemoryError) as error:
+        report(error=NO_MEMORY if isinstance(error, MemoryError) else str(error))
+        sys.exit(FAILED)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), *map(int, sys.argv[2:]))

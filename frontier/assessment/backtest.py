@@ -1,16 +1,12 @@
 """Rolling-origin back-tests: a grid of cells, run on local processes or a Dask cluster."""
 
 import os
-import threading
-import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import as_completed
-from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-import psutil
 
 from frontier.assessment.holdout import score
 from frontier.checks import require_choice
@@ -22,6 +18,7 @@ from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
 from frontier.inference.nuts import CHAINS
 from frontier.models.variants import Baseline, variant_named
+from frontier.processes import end_with, without_users_folder
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,18 +109,6 @@ def run_cell(cell: Cell) -> pd.DataFrame:
     return table
 
 
-def _end_with(parent: int) -> None:
-    """No worker outlives a parent that was killed."""
-
-    def watch() -> None:
-        with suppress(psutil.NoSuchProcess):
-            while psutil.Process(parent).status() != psutil.STATUS_ZOMBIE:
-                time.sleep(0.5)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 def _on_cluster(cells: Sequence[Cell], address: str) -> Iterator[tuple[Cell, pd.DataFrame]]:
     try:
         import distributed
@@ -165,9 +150,10 @@ def run(
     elif workers <= 1:
         yield from ((cell, run_cell(cell)) for cell in cells)
     else:
-        pool = loky.ProcessPoolExecutor(workers, initializer=_end_with, initargs=(os.getpid(),))
-        try:
+        with without_users_folder():
+            pool = loky.ProcessPoolExecutor(workers, initializer=end_with, initargs=(os.getpid(),))
             futures = {pool.submit(run_cell, cell): cell for cell in cells}
+        try:
             yield from ((futures[future], future.result()) for future in as_completed(futures))
         except loky.BrokenProcessPool as error:
             raise FrontierError(

@@ -1,6 +1,7 @@
 """The `frontier` entry point."""
 
 import atexit
+import errno
 import gc
 import io
 import os
@@ -10,7 +11,7 @@ from importlib import import_module
 
 import typer
 
-from frontier import __version__
+from frontier import __version__, files
 from frontier.cli import commands
 from frontier.errors import NO_MEMORY, FrontierError
 
@@ -43,12 +44,20 @@ def build() -> typer.Typer:
     return app
 
 
+def _reader_has_left(error: OSError) -> bool:
+    """As `head` does. Windows calls a write to its closed pipe an invalid argument."""
+    on_windows = files.IS_WINDOWS and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or on_windows
+
+
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with status 2 and one message."""
     gc.set_threshold(50_000)  # collecting while the libraries load wastes a tenth of the start
     atexit.register(gc.freeze)  # and so would a last collection at the end
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8")
+    for stream in (sys.stdout, sys.stderr):
+        # Windows would write to files and pipes in a code page that lacks most letters.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
         build()(args=args, prog_name="frontier")
     except FrontierError as error:
@@ -57,10 +66,11 @@ def main(args: list[str] | None = None) -> None:
     except MemoryError:
         typer.echo(f"Error: {NO_MEMORY}", err=True)
         sys.exit(2)
-    except BrokenPipeError:
-        # The reader (`head`, say) has left; keep Python's final flush quiet.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        where = f": {error.filename}" if error.filename else ""
-        typer.echo(f"Error: {error.strerror or error}{where}", err=True)
+        if _reader_has_left(error):
+            # Keep Python's final flush quiet.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return
+        where = f"{error.filename}: " if error.filename else ""
+        typer.echo(f"Error: {where}{files.reason(error)}.", err=True)
         sys.exit(2)

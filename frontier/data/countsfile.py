@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from frontier import files
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.errors import FrontierError
@@ -23,13 +24,18 @@ _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFil
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as arrays:
+        with (
+            files.patiently(lambda: path.open("rb")) as file,
+            np.load(file, allow_pickle=False) as arrays,
+        ):
             about = json.loads(arrays["about"].tobytes())
             if about["format_version"] > FORMAT_VERSION:
                 raise FrontierError(f"{path} was written by a newer Frontier. Upgrade to read it.")
             yield about, arrays
     except FrontierError:
         raise
+    except PermissionError as error:
+        raise files.denied(path, error) from error
     except _DAMAGE as error:
         raise FrontierError(f"{path} is damaged. Add its data again, with --replace.") from error
 

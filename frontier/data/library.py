@@ -12,7 +12,8 @@ from typing import Any
 import numpy as np
 from filelock import FileLock
 
-from frontier.atomic import atomic, sweep, write_bytes
+from frontier import files
+from frontier.atomic import atomic, restored_on_failure, sweep, write_bytes
 from frontier.data.combine import stack
 from frontier.data.counts import Counts, require_both
 from frontier.data.countsfile import describe_file, load_counts, save_counts
@@ -106,13 +107,13 @@ class Library:
 
     def state(self) -> tuple[tuple[str, int, int], ...]:
         """Changes whenever the library does."""
-        files = ((path, path.stat()) for path in sorted(self.folder.glob("*.npz")))
-        return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in files)
+        found = ((path, path.stat()) for path in files.listed(self.folder, "*.npz"))
+        return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in found)
 
     def entries(self) -> tuple[dict[str, dict[str, Any]], list[str]]:
         """What each population holds, and notices of files that cannot be read."""
         found, notices = {}, []
-        for path in sorted(self.folder.glob("*.npz")):
+        for path in files.listed(self.folder, "*.npz"):
             try:
                 about = describe_file(path)
                 found[about["populations"][0]] = about | {"path": path}
@@ -138,8 +139,8 @@ class Library:
             return new, "added"
         try:
             old = load_counts(self._path(code))
-        except FrontierError:
-            if overwrite:
+        except FrontierError as error:
+            if overwrite and not isinstance(error, files.Denied):
                 return new, "replaced"
             raise
         merged = stack([old, new])
@@ -160,7 +161,7 @@ class Library:
 
     def _set_aside(self, path: Path) -> None:
         copy = self.folder / "replaced" / f"{path.stem}-{time.time_ns()}.npz"
-        write_bytes(copy, path.read_bytes())
+        write_bytes(copy, files.patiently(path.read_bytes))
 
     def add(self, counts: Counts, overwrite: bool = False, newest: bool = False) -> dict[str, str]:
         """Store every population, or none. Replaced counts are kept in ``replaced/``."""
@@ -169,7 +170,7 @@ class Library:
         require_both(counts)
         outcomes = {}
         # Every file is written in full before the first one takes its place.
-        with self._lock(), ExitStack() as pending:
+        with self._lock(), ExitStack() as undo, ExitStack() as pending:
             sweep(self.folder, locked=True)
             spellings = {code.casefold(): code for code in self.entries()[0]}
             for given in counts.populations:
@@ -181,15 +182,17 @@ class Library:
                 if outcomes[code] == "replaced":
                     self._set_aside(self._path(code))
                 if stored:
+                    undo.enter_context(restored_on_failure(self._path(code)))
                     save_counts(stored, pending.enter_context(atomic(self._path(code))))
         return outcomes
 
     def remove(self, populations: str | Iterable[str]) -> tuple[str, ...]:
-        with self._lock():
+        with self._lock(), ExitStack() as undo:
             entries = self.entries()[0]
             if not entries:
                 raise FrontierError(EMPTY)
             codes = resolve(populations, list(entries))
             for code in codes:
-                entries[code]["path"].unlink()
+                undo.enter_context(restored_on_failure(entries[code]["path"]))
+                files.remove(entries[code]["path"])
         return codes

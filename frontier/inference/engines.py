@@ -29,6 +29,9 @@ _NAMES_A_FAULT = re.compile(r"\berror\b|exception|not found|no such file|\*\*\*"
 _QUOTED_LINES = 3
 _QUOTED_LENGTH = 600
 
+# Windows cannot remove a file that a scanner has open, and that is no reason to lose a fit.
+_scratch = partial(tempfile.TemporaryDirectory, prefix="frontier-", ignore_cleanup_errors=True)
+
 
 @dataclass(frozen=True, eq=False)
 class Run:
@@ -141,7 +144,7 @@ class CmdStan:
         with _faults(f"CmdStan could not compile the program {program}.stan", advice):
             _require_cmdstan()
             self.model = self._compile(program)
-        self.folder = tempfile.TemporaryDirectory(prefix="frontier-")
+        self.folder = _scratch()
         self.data = str(Path(self.folder.name) / "data.json")
         cmdstanpy.write_stan_json(self.data, data)
 
@@ -160,7 +163,7 @@ class CmdStan:
 
     @_faults("CmdStan failed while sampling", _USE_STANLI)
     def sample(self, run: Run) -> Batch:
-        with tempfile.TemporaryDirectory(dir=self.folder.name) as output:
+        with _scratch(dir=self.folder.name) as output:
             fit = self.model.sample(
                 data=self.data,
                 chains=len(run.inits),

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -64,7 +65,7 @@ def open_zip(name: str, file: Path | io.BytesIO) -> zipfile.ZipFile:
     return archive
 
 
-def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
+def _expand(source: Source, file: Path | io.BytesIO, zips: ExitStack) -> Iterator[Source]:
     """The members of a zip, or any other file itself."""
     if isinstance(file, Path):
         with file.open("rb") as opened:
@@ -75,7 +76,7 @@ def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
         yield source
         return
     limits.check(source.size, limits.MAX_FILE_BYTES, f"{source.name} has {{}} bytes")
-    archive = open_zip(source.name, file)
+    archive = zips.enter_context(open_zip(source.name, file))
     for info in archive.infolist():
         if not info.is_dir():
             name = f"{source.name}/{info.filename}"
@@ -84,23 +85,23 @@ def _expand(source: Source, file: Path | io.BytesIO) -> Iterator[Source]:
             )
 
 
-def _on_disk(path: Path, member: bool = False) -> Iterator[Source]:
+def _on_disk(path: Path, zips: ExitStack, member: bool = False) -> Iterator[Source]:
     if path.is_file():
         folder = "" if path.is_absolute() else Path.cwd().as_posix()
         source = Source(str(path), path.stat().st_size, lambda: path.open("rb"), member, folder)
         if member and path.suffix.lower() != ".zip":
             yield source
         else:
-            yield from _expand(source, path)
+            yield from _expand(source, path, zips)
     elif path.is_dir():
         found = []
         for child in path.rglob("*"):
             found.append(child)
             limits.check(len(found), limits.MAX_MEMBERS, f"{path} has at least {{}} files")
-        for child in sorted(found):
+        for child in sorted(found, key=lambda child: child.parts):  # Windows would ignore case
             hidden = any(part.startswith(".") for part in child.relative_to(path).parts)
             if child.is_file() and not hidden:
-                yield from _on_disk(child, member=True)
+                yield from _on_disk(child, zips, member=True)
     else:
         raise FrontierError(f"There is no file or folder {path}.")
 
@@ -138,17 +139,20 @@ def _choose(members: list[Source]) -> list[Source]:
     return chosen
 
 
-def gather(inputs: list[str | Path | Upload]) -> tuple[list[Source], list[str]]:
-    """The files to read, and notices about those passed over."""
+def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Source], list[str]]:
+    """The files to read, and notices about those passed over.
+
+    ``zips`` closes the archives, since Windows will not move or delete one that is left open.
+    """
     chosen, notices = [], []
     for item in inputs:
         if isinstance(item, Upload):
             name = item.name
             source = Source(name, len(item.content), partial(io.BytesIO, item.content))
-            found = list(_expand(source, io.BytesIO(item.content)))
+            found = list(_expand(source, io.BytesIO(item.content), zips))
         else:
             name = str(item)
-            found = list(_on_disk(Path(item).expanduser()))
+            found = list(_on_disk(Path(item).expanduser(), zips))
         wanted = _choose(found) if all(source.member for source in found) else found
         if not wanted:
             raise FrontierError(

@@ -9,6 +9,7 @@ rates_alone  or, for a life table, rates with no counts -> Rates
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -85,9 +86,11 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[str]]:
+def _series(
+    inputs: Sequence[Input], options: ReadOptions, zips: ExitStack
+) -> tuple[list[Series], list[str]]:
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
-    sources, notices = gather([item for item in inputs if not isinstance(item, pd.DataFrame)])
+    sources, notices = gather([item for item in inputs if not isinstance(item, pd.DataFrame)], zips)
     series: list[Series] = []
     for frame in frames:
         found, said = read_sheet(_plain(frame_sheet("DataFrame", frame), options), options, None)
@@ -129,7 +132,8 @@ def read(
     wanted = populations if isinstance(populations, str | None) else tuple(populations)
     options = replace(options or ReadOptions(), wanted=wanted)
     try:
-        return to_counts(*_series(inputs, options), options)
+        with ExitStack() as zips:
+            return to_counts(*_series(inputs, options, zips), options)
     except MemoryError:
         raise FrontierError(NO_MEMORY) from None
 
@@ -137,7 +141,8 @@ def read(
 def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
     """Rates or probabilities alone. None if the files hold none, or hold counts too."""
     try:
-        series, notices = _series(inputs, options)
+        with ExitStack() as zips:
+            series, notices = _series(inputs, options, zips)
     except NoTable:
         return None
     if not series or any(each.quantity not in RATES_ALONE for each in series):
@@ -148,12 +153,9 @@ def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
 def outline(inputs: Sequence[str | Path | Upload]) -> tuple[list[str], list[str]]:
     """The sheet names and column headers of the first files, for a user to map."""
     try:
-        sources, _ = gather(list(inputs))
-        found = [
-            sheet
-            for source in sources[:_OUTLINED_FILES]
-            for sheet in _sheets(source, ReadOptions())
-        ]
+        with ExitStack() as zips:
+            sources = gather(list(inputs), zips)[0][:_OUTLINED_FILES]
+            found = [sheet for source in sources for sheet in _sheets(source, ReadOptions())]
     except FrontierError:
         return [], []
     sheets = [sheet for sheet in found if isinstance(sheet, Sheet)]

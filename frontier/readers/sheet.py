@@ -1,5 +1,6 @@
 """A table as it was found in a file, before anything is known of what it means."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
@@ -20,7 +21,8 @@ class NoTable(FrontierError):
 
 def as_path(file: str) -> PurePosixPath:
     """A file's name from any system, or from inside a zip."""
-    return PurePosixPath(file.replace("\\", "/"))
+    # macOS keeps an accent apart from its letter, and no one types a name so.
+    return PurePosixPath(unicodedata.normalize("NFC", file).replace("\\", "/"))
 
 
 def unpacked_path(file: str) -> PurePosixPath:

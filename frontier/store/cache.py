@@ -13,6 +13,7 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from frontier import files
 from frontier.atomic import sweep, write_bytes
 from frontier.data.counts import Counts
 from frontier.digests import model_digest
@@ -55,6 +56,9 @@ class FitCache:
     def path(self, key: str) -> Path:
         return self.folder / f"{key}.nc"
 
+    def paths(self) -> list[Path]:
+        return files.listed(self.folder, "*.nc")
+
     def _lock(self, key: str) -> FileLock:
         (self.folder / "locks").mkdir(parents=True, exist_ok=True)
         return FileLock(self.folder / "locks" / key)
@@ -63,7 +67,7 @@ class FitCache:
         """None if there is no such fit, or its file is damaged."""
         try:
             return read_fit(self.path(key)) if self.path(key).exists() else None
-        except NewerFormat:
+        except (NewerFormat, files.Denied):
             raise
         except FrontierError:
             return None
@@ -95,12 +99,14 @@ class FitCache:
     def listing(self) -> pd.DataFrame:
         """id, description, verdict, saved and megabytes, newest first."""
         rows = []
-        for path in self.folder.glob("*.nc"):
+        for path in self.paths():
             try:
                 about = read_about(path)
                 said = about["description"], about["diagnostics"]["verdict"]
             except NewerFormat:
                 said = "saved by a newer Frontier", "unreadable"
+            except files.Denied:
+                said = "access is denied", "unreadable"
             except FrontierError:
                 said = "damaged", "unreadable"
             with suppress(FileNotFoundError):
@@ -116,12 +122,12 @@ class FitCache:
             if not (KEY.fullmatch(key) and self.path(key).exists()):
                 raise FrontierError(f"The cache holds no fit {key}. See `frontier cache list`.")
         sweep(self.folder)
-        everything = [*self.folder.glob("*.nc"), *self.folder.glob("scores/*.json")]
+        everything = [*self.paths(), *files.listed(self.folder, "scores/*.json")]
         removed = []
         for path in list(map(self.path, keys)) if keys else everything:
             with suppress(Timeout, FileNotFoundError), self._lock(path.stem).acquire(timeout=0):
                 if path.stat().st_mtime <= time.time() - older_than_days * _SECONDS_A_DAY:
-                    path.unlink()
+                    files.remove(path)
                     removed.append(path.stem)
         return removed
 

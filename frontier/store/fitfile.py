@@ -12,6 +12,7 @@ from typing import Any
 import h5py
 import numpy as np
 
+from frontier import files
 from frontier.atomic import write_bytes
 from frontier.data import limits
 from frontier.data.counts import BOTH, SEXES, sexes_of
@@ -156,15 +157,16 @@ def write_fit(fit: Fit, path: Path, compact: bool = False) -> None:
 
 @contextmanager
 def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
+    given = io.BytesIO(source) if isinstance(source, bytes) else source
     try:
-        with h5py.File(
-            io.BytesIO(source) if isinstance(source, bytes) else source, locking=False
-        ) as file:
+        with files.patiently(lambda: h5py.File(given, locking=False)) as file:
             if int(np.ravel(file.attrs["frontier_format_version"])[0]) > FORMAT_VERSION:
                 raise NewerFormat(f"{name} was saved by a newer Frontier. Upgrade to open it.")
             yield file
     except FrontierError:
         raise
+    except PermissionError as error:
+        raise files.denied(name, error) from error
     except _DAMAGE as error:
         raise FrontierError(
             f"{name} is not a Frontier fit, or it is damaged. Fit it again."

@@ -1,15 +1,16 @@
 """A bounded queue of background jobs, each run in a process of its own."""
 
+import atexit
 import json
-import shutil
+import os
 import subprocess
-import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from frontier import files, processes
 from frontier.atomic import atomic, write_bytes
 from frontier.data.counts import Counts
 from frontier.data.countsfile import save_counts
@@ -19,6 +20,10 @@ FORMAT_VERSION = 1
 MAX_WAITING = 20
 MAX_PER_OWNER = 3
 WORKER = "frontier.api.worker"
+FAILED = 2
+"""The worker's exit status when it has failed, and knows why."""
+_KILLED = "Its process was stopped, perhaps for lack of memory."
+_UNSAID = "The reason could not be written down, so the disk may be full."
 
 State = Literal["waiting", "running", "done", "failed"]
 
@@ -48,7 +53,8 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 def read_json(path: Path) -> dict[str, Any]:
     """Empty if the file is missing, damaged or of another version."""
     with suppress(OSError, ValueError, KeyError, TypeError):
-        if (content := json.loads(path.read_bytes()))["format_version"] == FORMAT_VERSION:
+        content = json.loads(files.patiently(path.read_bytes))
+        if content["format_version"] == FORMAT_VERSION:
             return dict(content)
     return {}
 
@@ -70,6 +76,14 @@ class Jobs:
                 job = Job(path.parent.name, request["kind"], request["label"], {request["owner"]})
                 self._jobs[job.id] = job
                 self._finish(job, "The app stopped before this was finished.")
+        atexit.register(self.close)
+
+    def close(self) -> None:
+        """Stop all work, so that none is left writing to a folder that goes with the server."""
+        with self._lock:
+            self._jobs.clear()
+            if self._process:
+                processes.stop(self._process)
 
     def submit(
         self, owner: str, key: str, label: str, counts: Counts, request: dict[str, Any]
@@ -100,9 +114,8 @@ class Jobs:
             if not job.owners:
                 del self._jobs[key]
                 if job.state == "running" and self._process:
-                    self._process.kill()
-                    self._process.wait()
-                shutil.rmtree(self.folder / key, ignore_errors=True)
+                    processes.stop(self._process)
+                files.discard_folder(self.folder / key)
 
     def of(self, owner: str) -> list[Job]:
         """Copies of an owner's jobs, oldest first, with their progress and place."""
@@ -134,7 +147,7 @@ class Jobs:
             raise FrontierError(f"The queue is full ({MAX_WAITING} jobs). Try again in a minute.")
 
     def _queue(self, job: Job) -> Job:
-        (self.folder / job.id / "status.json").unlink(missing_ok=True)
+        files.remove(self.folder / job.id / "status.json")
         self._jobs.pop(job.id, None)
         self._jobs[job.id] = job
         self._start_next()
@@ -143,24 +156,23 @@ class Jobs:
     def _start_next(self) -> None:
         job = next((job for job in self._jobs.values() if job.state == "waiting"), None)
         if job and self._process is None:
-            # The worker watches its standard input, and ends when this process does.
-            command = [sys.executable, "-m", WORKER, str(self.folder / job.id)]
-            self._process = subprocess.Popen(command, stdin=subprocess.PIPE)
+            folder = str(self.folder / job.id)
+            self._process = processes.start_module(WORKER, folder, str(os.getpid()))
             job.state = "running"
             threading.Thread(target=self._watch, args=(job, self._process), daemon=True).start()
 
     def _watch(self, job: Job, process: subprocess.Popen[bytes]) -> None:
-        process.wait()
-        with self._lock, process:
+        code = process.wait()
+        with self._lock:
             self._process = None
             if self._jobs.get(job.id) is job:
-                self._finish(job, "Its process was stopped, perhaps for lack of memory.")
+                self._finish(job, _UNSAID if code == FAILED else _KILLED, is_done=code == 0)
             self._start_next()
 
-    def _finish(self, job: Job, otherwise: str) -> None:
+    def _finish(self, job: Job, otherwise: str, is_done: bool = False) -> None:
         status = read_json(self.folder / job.id / "status.json")
-        if status.get("finished"):
+        if is_done or status.get("finished"):
             job.state, job.done = "done", 1.0
-            shutil.rmtree(self.folder / job.id, ignore_errors=True)
+            files.discard_folder(self.folder / job.id)
         else:
             job.state, job.message = "failed", status.get("error", otherwise)

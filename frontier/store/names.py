@@ -7,6 +7,7 @@ from filelock import FileLock
 
 from frontier.atomic import write_bytes
 from frontier.errors import FrontierError
+from frontier.files import patiently
 from frontier.store import shipped
 from frontier.store.cache import KEY, FitCache
 
@@ -40,7 +41,7 @@ class Names:
         if not self.path.exists():
             return {}
         try:
-            saved = json.loads(self.path.read_bytes())
+            saved = json.loads(patiently(self.path.read_bytes))
             if saved["format_version"] > FORMAT_VERSION:
                 raise FrontierError(
                     f"{self.path} was saved by a newer Frontier. Upgrade to use it."

@@ -39,7 +39,7 @@ def _saved() -> dict[str, str]:
     if classroom.is_on():
         paths = [cache.path(key) for key in session.visitor().fits]
     else:
-        paths = list(cache.folder.glob("*.nc"))
+        paths = cache.paths()
     by_time = [(path.stat().st_mtime_ns, path) for path in paths if path.exists()]
     found = {}
     for saved_at, path in sorted(by_time, reverse=True):

@@ -1,19 +1,20 @@
 """Tables for the pages, each with the Python and the command that give the same numbers."""
 
-import shlex
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 import streamlit as st
 
-from frontier.api import comparison, empirical, fits, graduation, life_tables
+from frontier.api import empirical, fits, graduation, life_tables
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, load_data
 from frontier.data.counts import Counts
 from frontier.empirical import Empirical
 from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
-from frontier.snippets import command, python_call, reproducible, with_call
+from frontier.snippets import command, joined, python_call, reproducible, with_call
+from frontier.summaries.catalogue import Request
+from frontier.summaries.overlay import overlay
 from frontier.ui.session import kept
 
 if TYPE_CHECKING:
@@ -193,7 +194,9 @@ def compared(
     labelled = {each.label: each.whole for each in chosen}
 
     def make() -> pd.DataFrame:
-        return comparison.compare(labelled, name, scenarios=scenarios, data=counts, **options)
+        # Not `compare`, which would fall back on a library that this visitor may not see.
+        asked = Request(counts=counts, **{key: options[key] for key in options.keys() - {"sex"}})
+        return overlay(labelled, name, asked, options.get("sex"), scenarios)
 
     whose = [(each.key, each.label) for each in chosen]
     with st.spinner("Working it out"):
@@ -202,4 +205,4 @@ def compared(
     python = python_call("compare", names, name, **options, scenarios=scenarios or None, data=data)
     line = command("compare", *names, table=name, **options, data=data)
     flags = [word for scenario in scenarios for word in ("--scenario", scenario)]
-    return reproducible(table, python, f"{line} {shlex.join(flags)}".strip())
+    return reproducible(table, python, f"{line} {joined(flags)}".strip())

@@ -12,6 +12,7 @@ import streamlit as st
 
 from frontier.data.plausibility import WARNING
 from frontier.errors import NO_MEMORY, FrontierError
+from frontier.files import reason
 from frontier.marks import MARKS
 from frontier.paths import home
 from frontier.ui import classroom
@@ -76,7 +77,7 @@ def explained() -> Iterator[None]:
     except MemoryError:
         st.error(NO_MEMORY)
     except OSError as error:
-        st.error(plain(f"A file could not be read or written: {error.strerror}."))
+        st.error(plain(f"A file could not be read or written: {reason(error)}."))
 
 
 def attempt(action: Callable[..., object], *arguments: object) -> None:

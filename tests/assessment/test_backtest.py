@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +10,7 @@ from scipy import stats
 import frontier
 from frontier import FrontierError
 from frontier.assessment.scores import crps
-from tests.simulated import world
+from tests.simulated import long_csv, world
 
 COUNTS = world(years=26)[0]
 GRID = {"variants": "anchored,li-lee", "origins": "1995,2000", "horizon": 5}
@@ -50,6 +52,17 @@ def test_coverage_is_near_ninety_when_the_model_is_right(small_fit):
     assert frontier.assess(small_fit, world(seed=9)[0], years="1980-1999")[
         "coverage90"
     ].mean() == pytest.approx(0.9, abs=0.025)
+
+
+def test_a_users_files_are_not_run_in_the_place_of_the_workers_modules(tmp_path):
+    (tmp_path / "counts.csv").write_text(long_csv(COUNTS))
+    for name in ("frontier", "loky", "random"):
+        (tmp_path / f"{name}.py").write_text("open('was-run', 'w')")
+    grid = "backtest --data counts.csv --variants li-lee --origins 1995,2000 --workers 2"
+    command = [sys.executable, "-P", "-m", "frontier", *grid.split()]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert not (tmp_path / "was-run").exists()
 
 
 def test_a_cell_is_a_fit_to_the_origin_and_its_assessment():

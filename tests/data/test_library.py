@@ -89,14 +89,14 @@ def test_a_writer_killed_halfway_loses_nothing(tmp_path):
     frontier.add_data(COUNTS)
     (tmp_path / "other.csv").write_text(long_csv(OTHER))
     script = f"""
-import os, signal, frontier, frontier.data.library as library
+import os, frontier, frontier.data.library as library
 def die(counts, path):
     path.write_bytes(b"PK half a file")
-    os.kill(os.getpid(), signal.SIGKILL)
+    os._exit(9)
 library.save_counts = die
 frontier.add_data({str(tmp_path / "other.csv")!r}, replace=True)
 """
-    assert subprocess.run([sys.executable, "-c", script]).returncode == -9
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 9
     assert stored() == COUNTS.digest()
     assert list(tmp_path.rglob("*.partial"))
     frontier.add_data(OTHER, replace=True)

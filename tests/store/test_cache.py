@@ -89,11 +89,8 @@ print(frontier.fit({str(tmp_path / "counts.csv")!r}, progress=progress).seconds)
 
 def test_a_fit_killed_while_it_is_saved_leaves_the_cache_usable(tmp_path):
     (path := tmp_path / "counts.csv").write_text(long_csv(COUNTS))
-    script = (
-        "import os, frontier; os.fsync = lambda _: os.kill(os.getpid(), 9); "
-        f"frontier.fit({str(path)!r})"
-    )
-    assert subprocess.run([sys.executable, "-c", script]).returncode == -9
+    script = f"import os, frontier; os.fsync = lambda _: os._exit(9); frontier.fit({str(path)!r})"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 9
     assert FitCache().listing().empty
     frontier.fit(path)
     assert len(FitCache().listing()) == 1

@@ -7,12 +7,14 @@ import psutil
 import pytest
 
 from frontier import FrontierError
+from frontier.api import worker
 from frontier.data.countsfile import save_counts
 from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
 from frontier.store.cache import FitCache, backtest_key, fit_key
 from frontier.store.jobs import Jobs
 from tests.simulated import world
+from tests.waiting import has_ended, until
 
 SMALL, LARGE = world()[0], world(12, 60, (0, 99))[0]
 
@@ -25,13 +27,6 @@ def submit(jobs, owner, seed=1, slow=False):
     key = fit_key(counts, settings)
     jobs.submit(owner, key, "a fit", counts, {"kind": "fit", "settings": asdict(settings)})
     return key
-
-
-def until(condition):
-    deadline = time.monotonic() + 90
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def workers(parent=None):
@@ -78,9 +73,9 @@ def test_the_queue_is_bounded_and_private(jobs, monkeypatch):
         jobs.cancel("bo", first)
     with pytest.raises(FrontierError, match="no such job"):
         jobs.retry("bo", "never submitted")
-    (worker,) = workers()
+    (running,) = workers()
     jobs.cancel("ann", first)
-    assert not worker.is_running()
+    assert not running.is_running()
     until(lambda: jobs.of("bo")[0].place == 1)
 
 
@@ -91,6 +86,60 @@ def test_a_dead_job_shows_as_failed_and_can_be_retried(jobs):
     jobs.retry("ann", key)
     until(lambda: jobs.of("ann")[0].state == "done")
     assert FitCache().get(key)
+
+
+def test_a_users_files_are_not_run_in_the_workers_place(jobs, tmp_path, monkeypatch):
+    for name in ("frontier", "random"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit(1)")
+    monkeypatch.chdir(tmp_path)
+    key = submit(jobs, "ann")
+    until(lambda: not jobs.of("ann")[0].active)
+    assert jobs.of("ann")[0].state == "done" and FitCache().get(key)
+
+
+@pytest.mark.parametrize("can_be_kept", [True, False])
+def test_a_status_that_cannot_be_written_does_not_decide_a_job(can_be_kept, jobs, home):
+    key = submit(jobs, "ann")
+    (home / "jobs" / key / "status.json").mkdir()  # while the worker loads its libraries
+    if not can_be_kept:
+        FitCache().path(key).mkdir(parents=True)
+    until(lambda: not jobs.of("ann")[0].active)
+    (job,) = jobs.of("ann")
+    if can_be_kept:
+        assert job.state == "done" and FitCache().get(key)
+    else:
+        assert job.state == "failed" and "could not be written down" in job.message
+
+
+def test_a_status_that_stays_open_is_not_waited_for_at_every_step(windows, tmp_path, monkeypatch):
+    def work(folder, request, progress):
+        for step in range(50):
+            progress(step / 50, "Sampling")
+
+    tried = []
+    monkeypatch.setattr(worker, "end_with", id)
+    monkeypatch.setattr(worker, "_work", work)
+    monkeypatch.setattr(
+        worker, "write_json", lambda path, said: tried.append(said) or queue.write_json(path, said)
+    )
+    windows.hold(tmp_path / "status.json")
+    worker.main(tmp_path)
+    assert tried == [{"done": 0.0, "message": "Sampling"}, {"finished": True}]
+
+
+def test_a_status_is_read_once_it_has_been_replaced(windows, tmp_path):
+    queue.write_json(path := tmp_path / "status.json", {"done": 0.5})
+    windows.hold(path, times=2, against_reading=True)
+    assert queue.read_json(path)["done"] == 0.5
+
+
+def test_a_closed_queue_starts_nothing_more_and_keeps_its_requests(jobs, home):
+    submit(jobs, "ann", slow=True)
+    submit(jobs, "ann", seed=2)
+    jobs.close()
+    time.sleep(0.2)
+    assert not workers()
+    assert [job.state for job in Jobs(home / "jobs", home / "fits").of("ann")] == ["failed"] * 2
 
 
 def test_a_fit_that_cannot_be_kept_fails_its_job(jobs, home):
@@ -124,7 +173,7 @@ def test_a_job_from_an_earlier_release_can_be_retried(kind, home):
 
 def test_a_killed_server_leaves_no_worker_and_a_failed_job(home):
     script = f"""
-import time
+import os, time
 from pathlib import Path
 from frontier.store.jobs import Jobs
 from tests.store.test_jobs import submit
@@ -132,14 +181,14 @@ jobs = Jobs(Path({str(home)!r}) / "jobs", Path({str(home)!r}) / "fits")
 submit(jobs, "ann", slow=True)
 while not jobs.of("ann")[0].done:
     time.sleep(0.05)
-print(flush=True)
+print(os.getpid(), flush=True)
 time.sleep(100)
 """
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as server:
-        server.stdout.readline()
-        (worker,) = workers(server.pid)
-        server.kill()
-    until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
+        parent = int(server.stdout.readline())
+        (running,) = workers(parent)
+        psutil.Process(parent).kill()
+    until(lambda: has_ended(running))
     (job,) = Jobs(home / "jobs", home / "fits").of("ann")
     assert (job.state, job.message) == ("failed", "The app stopped before this was finished.")
     assert FitCache().listing().empty
