@@ -14,15 +14,13 @@ from typing import Any
 
 CHART = "[data-testid=stVegaLiteChart] .marks"
 FRONTIER = ("frontier", "app", "--no-browser", "--port")
-BARE = (
-    "streamlit",
-    "run",
-    str(Path(__file__).with_name("bare_app.py")),
+STREAMLIT = (
     "--server.headless=true",
     "--server.address=127.0.0.1",
     "--browser.gatherUsageStats=false",
     "--server.port",
 )
+BARE = ("streamlit", "run", str(Path(__file__).with_name("bare_app.py")), *STREAMLIT)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ def home() -> Path:
 
 
 def shipped(name: str) -> Path:
-    """``app.py``, ``pages``, ``stan``, ``docs`` or ``cached_fits``, in a wheel or a checkout."""
+    """A file or folder beside the package in a checkout, such as ``stan``. A wheel has them too."""
     package = Path(__file__).resolve().parent
     bundle = package / "_bundle"
     return (bundle if bundle.is_dir() else package.parent) / name

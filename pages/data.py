@@ -15,11 +15,15 @@ def upload() -> None:
 
 
 def from_path() -> None:
-    if path := st.text_input("A file, folder or zip on this machine").strip():
+    # Windows' "Copy as path" puts it in quotes.
+    if path := st.text_input("A file, folder or zip on this machine").strip().strip('"'):
         uploads.preview(uploads.read([path], path))
 
 
 def library() -> None:
+    if not classroom.shows_library():
+        st.info("This server does not share its library. `frontier app --classroom` would.")
+        return
     held = api.list_data()
     if held.empty:
         st.info("The library is empty.")
@@ -52,6 +56,11 @@ def draw() -> None:
         "Frontier ships results, but no counts. Eurostat's and the UN's are free, and the Human "
         "Mortality Database asks that you get your own copy. The practice data are simulated."
     )
+    if not classroom.shows_library():
+        st.caption(
+            "Classroom mode is on, since others may be able to reach this app. For your own "
+            "library, files and downloads, run `frontier app` on your own machine."
+        )
     views = CLASSROOM_VIEWS if classroom.is_on() else VIEWS
     with controls.tabs("view", views) as view, text.explained():
         view()

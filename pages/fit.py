@@ -26,6 +26,7 @@ from frontier.ui import (
     shell,
     show,
     text,
+    uploads,
 )
 from frontier.ui.selection import Selection
 
@@ -106,7 +107,7 @@ def new_fit(chosen: Selection) -> None:
 
 
 def upload_fit() -> None:
-    file = st.file_uploader("A fit saved by Frontier", type="nc")
+    file = uploads.uploader("A fit saved by Frontier", type="nc")
     if file and st.session_state.get("adopted") != file.file_id:
         with limits.scaled(classroom.FIT_FILE_SHARE if classroom.is_on() else 1):
             key = session.cache().adopt(file.getvalue(), file.name)

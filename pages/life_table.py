@@ -23,7 +23,7 @@ def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
 
 def of_a_file(convention: str) -> tuple[pd.DataFrame, str] | None:
     """The same, from rates that the user brings. They are kept for this visit alone."""
-    file = st.file_uploader("Death rates (mx) or probabilities of dying (qx), by single age")
+    file = uploads.uploader("Death rates (mx) or probabilities of dying (qx), by single age")
     if not file:
         return None
     whole = uploads.life_tables(file, convention)

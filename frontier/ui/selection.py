@@ -17,7 +17,7 @@ from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.store import shipped
 from frontier.summaries.overlay import YEARS_AHEAD
-from frontier.ui import choices, controls, session, shell
+from frontier.ui import choices, classroom, controls, session, shell
 from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, Source
 
 UPLOAD = "upload"
@@ -73,7 +73,7 @@ def sources() -> list[Source]:
     visitor, found = session.visitor(), []
     if visitor.upload:
         found.append(Source(UPLOAD, visitor.upload_key, "YOUR_FILE", visitor.upload))
-    if state := Library().state():
+    if classroom.shows_library() and (state := Library().state()):
         found.append(Source(LIBRARY, state, None))
     return [*found, SHIPPED_SOURCE, PRACTICE_SOURCE]
 

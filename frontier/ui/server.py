@@ -1,15 +1,14 @@
 """Run Streamlit with settings that keep it private."""
 
 import os
-import tempfile
 import threading
 import time
+import tomllib
 from collections.abc import Callable
-from contextlib import ExitStack
 from typing import Any
 
 from frontier.paths import shipped
-from frontier.ui import classroom
+from frontier.ui import classroom, hosting
 
 UPLOAD_MEGABYTES = 1000
 
@@ -28,34 +27,34 @@ def _warm_up(on_ready: Callable[[], object]) -> None:
     fit_selection.open_fit(DEFAULT_FIT)
 
 
+def _flat(table: dict[str, Any], section: str = "") -> dict[str, Any]:
+    """Nested tables as options with dotted names."""
+    options: dict[str, Any] = {}
+    for name, value in table.items():
+        key = section + name
+        options |= _flat(value, f"{key}.") if isinstance(value, dict) else {key: value}
+    return options
+
+
 def serve(host: str, port: int, for_class: bool, on_ready: Callable[[], object]) -> None:
     from streamlit import net_util
     from streamlit.web import bootstrap
 
     # Streamlit would ask an outside service for this machine's public address.
     net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
-    options: dict[str, Any] = {
+    config = (shipped(".streamlit") / "config.toml").read_text(encoding="utf-8")
+    options = _flat(tomllib.loads(config)) | {
         "server.address": host,
         "server.port": port,
         "server.headless": True,
-        "server.fileWatcherType": "none",
         "server.maxUploadSize": classroom.UPLOAD_MEGABYTES if for_class else UPLOAD_MEGABYTES,
-        "browser.gatherUsageStats": False,
-        "client.toolbarMode": "viewer",
-        "client.showErrorDetails": "none",
-        "client.showErrorLinks": False,
-        "global.disableWidgetStateDuplicationWarning": True,
         "logger.hideWelcomeMessage": True,
         "logger.level": "warning",
-        "runner.magicEnabled": False,
-        "runner.postScriptGC": False,
-        "theme.light.primaryColor": "#0072B2",
-        "theme.dark.primaryColor": "#3D9BD6",
     }
+    if for_class:
+        os.environ[classroom.FOLDER_VARIABLE] = str(classroom.temporary_folder())
+    elif not classroom.is_asked_for():
+        options |= hosting.PRIVATE_OPTIONS
     bootstrap.load_config_options(options)
     threading.Thread(target=_warm_up, args=(on_ready,), daemon=True).start()
-    with ExitStack() as cleanup:
-        if for_class:
-            folder = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="frontier-"))
-            os.environ[classroom.FOLDER_VARIABLE] = folder
-        bootstrap.run(str(shipped("app.py")), is_hello=False, args=[], flag_options=options)
+    bootstrap.run(str(shipped("app.py")), is_hello=False, args=[], flag_options=options)

@@ -95,8 +95,13 @@ def read(inputs: list[Any], key: object) -> Counts:
     return found
 
 
+def uploader(label: str, **options: Any) -> Any:
+    limit = classroom.UPLOAD_MEGABYTES if classroom.is_on() else None
+    return st.file_uploader(label, max_upload_size=limit, **options)
+
+
 def from_browser() -> Counts | None:
-    files = st.file_uploader(
+    files = uploader(
         "Deaths and exposures: files of the HMD, Eurostat or the UN; CSV, Excel, Stata or Parquet",
         accept_multiple_files=True,
     )

@@ -9,11 +9,12 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import frontier
+from frontier.data.library import Library
 from frontier.fits.settings import FitSettings
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.ui import classroom, jobs, shell, show
-from tests.simulated import world
+from tests.simulated import long_csv, world
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted(path.stem for path in (ROOT / "pages").glob("[a-z]*.py"))
@@ -253,12 +254,51 @@ def test_a_path_that_cannot_be_read_is_explained(tmp_path):
     assert warning.startswith("There is no file or folder")
 
 
+def test_a_path_may_come_in_the_quotes_that_windows_puts_round_it(tmp_path):
+    (path := tmp_path / "my counts.csv").write_text(long_csv(world()[0]))
+    app = opened("data", view="From a path")
+    app.text_input[0].set_value(f'"{path}"').run()
+    assert [heading.value for heading in app.subheader] == ["What was understood"]
+
+
+@pytest.mark.parametrize("how", ["address", "proxy"])
+def test_a_server_that_others_may_reach_is_a_classroom_unasked(how, library, streamlit_app, home):
+    frontier.fit()
+    assert len(opened("overview").selectbox(key="fit").options) > len(shipped.fit_names())
+    assert "Data library" in opened("empirical").selectbox(key="data").options
+    if how == "address":
+        streamlit_app.options["server.address"] = "0.0.0.0"
+    else:
+        streamlit_app.headers["X-Forwarded-For"] = "192.0.2.7"
+    app = opened("data", view="Library")
+    assert [tab.label for tab in app.tabs] == ["Upload", "Library"]
+    assert not app.dataframe and "Classroom mode is on" in app.caption[1].value
+    assert "Data library" not in opened("empirical").selectbox(key="data").options
+    assert len(opened("overview").selectbox(key="fit").options) == len(shipped.fit_names())
+
+
+def test_no_page_reads_the_library_for_a_visitor_who_may_not_see_it(
+    library, streamlit_app, monkeypatch
+):
+    streamlit_app.options["server.address"] = None
+    monkeypatch.delattr(Library, "entries")  # which every reading starts with
+    for page in PAGES:
+        opened(page)
+
+
+def test_a_visit_stays_the_users_while_its_browser_connects_again(streamlit_app):
+    app = opened("data")
+    streamlit_app.headers = {}
+    assert "From a path" in [tab.label for tab in app.run().tabs]
+
+
 def test_a_classroom_hides_paths_the_library_and_other_peoples_fits(library, monkeypatch, tmp_path):
     frontier.fit()
     # Another visitor's fit lies in the room's own cache.
     FitCache(tmp_path / "room" / "fits").fit(world()[0], FitSettings())
     monkeypatch.setenv(classroom.FOLDER_VARIABLE, str(tmp_path / "room"))
     assert [tab.label for tab in opened("data").tabs] == ["Upload", "Library"]
-    assert not opened("data", view="Library").button
+    listed = opened("data", view="Library")
+    assert len(listed.dataframe[0].value) == 3 and not listed.button
     offered = opened("overview").selectbox(key="fit").options
     assert offered == [f"Shipped: {name}" for name in shipped.fit_names()]

@@ -31,7 +31,7 @@ def test_a_tag_holds_only_text():
     assert text.tag("p", "<b>&", "note") == '<p class="note">&lt;b&gt;&amp;</p>'
 
 
-def test_a_classroom_is_told_no_server_path(home, tmp_path, monkeypatch):
+def test_a_classroom_is_told_no_server_path(home, tmp_path, monkeypatch, streamlit_app):
     message = f"{home} and {tmp_path / 'room'}"
     assert "home" in text.plain(message)
     monkeypatch.setenv(classroom.FOLDER_VARIABLE, str(tmp_path / "room"))

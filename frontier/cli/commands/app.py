@@ -3,15 +3,24 @@
 import os
 import socket
 import webbrowser
+from contextlib import suppress
 from typing import Annotated
 
 import typer
 
 from frontier.cli.output import print_notices
 from frontier.errors import FrontierError
+from frontier.ui.hosting import LOOPBACK
 
-_LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _USUAL_PORTS = range(8501, 8521)
+_EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # and how this machine reaches each
+_KNOCK_SECONDS = 0.2
+
+
+def _answers(host: str, port: int) -> bool:
+    with suppress(OSError), socket.create_connection((host, port), _KNOCK_SECONDS):
+        return True
+    return False
 
 
 def _free_port(host: str, wanted: int | None) -> int:
@@ -22,7 +31,10 @@ def _free_port(host: str, wanted: int | None) -> int:
         except OSError as error:
             problem = error.strerror
         else:
-            return port
+            # Windows and macOS let a server of one address share its port with one of all.
+            if not _answers(_EVERYWHERE.get(host, host), port):
+                return port
+            problem = "Another program answers there"
     raise FrontierError(
         f"Cannot listen on {host}, port {port}: {problem}. Try another --port or --host."
     )
@@ -42,14 +54,13 @@ def app(
 ) -> None:
     """Open the app."""
     port = _free_port(host, port)
-    if host not in _LOOPBACK and not classroom:
+    if host not in LOOPBACK and not classroom:
         classroom = True
         print_notices(["Other machines can reach this address, so classroom mode is on."])
-    everywhere = host in ("0.0.0.0", "::")
-    address = "127.0.0.1" if everywhere else host
+    address = _EVERYWHERE.get(host, host)
     url = f"http://[{address}]:{port}" if ":" in address else f"http://{address}:{port}"
     notice = f"Frontier is at {url} (Ctrl+C stops it)."
-    if everywhere:
+    if host in _EVERYWHERE:
         notice += f" Visitors use http://{socket.gethostname()}:{port}, or this machine's address."
     print_notices([notice])
     # Many visitors at once do better with a thread each than with threaded BLAS.
