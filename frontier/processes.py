@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import psutil
 
@@ -40,15 +40,17 @@ def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
 
 
 @contextmanager
-def without_users_folder() -> Iterator[None]:
-    """Python's -P, for the processes that a library starts meanwhile."""
-    is_ours = "PYTHONSAFEPATH" not in os.environ
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    try:
+def starting_helpers() -> Iterator[None]:
+    """Processes that a library starts meanwhile get Python's -P, and ignore Ctrl+C as they load."""
+    with ExitStack() as undo:
+        if "PYTHONSAFEPATH" not in os.environ:
+            os.environ["PYTHONSAFEPATH"] = "1"
+            undo.callback(os.environ.pop, "PYTHONSAFEPATH", None)
+        handler = signal.getsignal(signal.SIGINT)
+        if handler is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            undo.callback(signal.signal, signal.SIGINT, handler)
         yield
-    finally:
-        if is_ours:
-            os.environ.pop("PYTHONSAFEPATH", None)
 
 
 def _is_alive(process: psutil.Process) -> bool:

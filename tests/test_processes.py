@@ -76,6 +76,19 @@ def test_ctrl_c_is_left_to_the_parent(start):
         process.wait(0.3)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="asks about a POSIX signal")
+def test_a_librarys_helper_ignores_ctrl_c_before_it_has_loaded():
+    ask = "import signal, sys; print(signal.getsignal(2) == signal.SIG_IGN, sys.flags.safe_path)"
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with processes.starting_helpers():
+            assert subprocess.check_output([sys.executable, "-c", ask]).split() == [b"True"] * 2
+        assert subprocess.check_output([sys.executable, "-c", ask]).split() == [b"False"] * 2
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+
+
 def test_a_checkout_that_is_not_installed_is_found(start, tmp_path, monkeypatch):
     """As on a host that installs requirements.txt alone."""
     builder = venv.EnvBuilder()

@@ -18,7 +18,7 @@ from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
 from frontier.inference.nuts import CHAINS
 from frontier.models.variants import Baseline, variant_named
-from frontier.processes import end_with, without_users_folder
+from frontier.processes import end_with, starting_helpers
 
 
 @dataclass(frozen=True, eq=False)
@@ -150,7 +150,7 @@ def run(
     elif workers <= 1:
         yield from ((cell, run_cell(cell)) for cell in cells)
     else:
-        with without_users_folder():
+        with starting_helpers():
             pool = loky.ProcessPoolExecutor(workers, initializer=end_with, initargs=(os.getpid(),))
             futures = {pool.submit(run_cell, cell): cell for cell in cells}
         try:
