@@ -84,7 +84,7 @@ def test_the_workbook_has_names_units_rounding_and_definitions(usa):
 
 
 def test_the_web_page_is_whole_and_keeps_names_as_text(odd_fit, tmp_path):
-    page = frontier.report(odd_fit, NAMES[0], tmp_path / "a.html").read_text()
+    page = frontier.report(odd_fit, NAMES[0], tmp_path / "a.html").read_text("utf-8")
     assert "<script" not in page and "&lt;script&gt;" in page
     assert "Simulated data" in page and "Verdict: approximate" in page
     pictures = re.findall(r'src(?:set)?="([^"]*)"', page)

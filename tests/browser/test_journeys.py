@@ -45,7 +45,7 @@ def test_a_lecturer_goes_from_the_first_page_through_the_course(visitor, tmp_pat
     expect(page.get_by_text("Too high. That is mx")).to_be_visible()
     answer(page, "Work out qx", f"{row['qx']:.5f}")
     expect(page.get_by_text(f"Right: {row['qx']:.5f}")).to_be_visible()
-    sheet = saved(page, "Worksheet with its key", tmp_path).read_text()
+    sheet = saved(page, "Worksheet with its key", tmp_path).read_text("utf-8")
     assert "Women in Norway" in sheet and f"{row['qx']:.5f}" in sheet.split("<h1>Key")[1]
 
     page.get_by_role("tab", name="9. Forecasts").click()
@@ -104,7 +104,7 @@ def test_upload_to_fit_to_download(visit, tmp_path):
     page.get_by_role("button", name="Download or reproduce").click()
     assert len(pd.read_csv(saved(page, "CSV", tmp_path))) == 4 * 40
     assert saved(page, "PNG", tmp_path).read_bytes().startswith(b"\x89PNG")
-    assert "Source: counts.csv" in saved(page, "SVG", tmp_path).read_text()
+    assert "Source: counts.csv" in saved(page, "SVG", tmp_path).read_text("utf-8")
     page.keyboard.press("Escape")
     go(page, "Share", "Briefing")
     expect(
@@ -123,7 +123,7 @@ def test_a_presenter_goes_from_a_country_to_an_exported_briefing(visitor, tmp_pa
     expect(page.get_by_role("heading", name="Scotland and the mortality frontier")).to_be_visible()
     assert saved(page, "PowerPoint", tmp_path).read_bytes().startswith(b"PK")
     assert pd.read_excel(saved(page, "Excel", tmp_path), "Lag by age")["population"][0] == "GBR_SCO"
-    report = saved(page, "Web page", tmp_path).read_text()
+    report = saved(page, "Web page", tmp_path).read_text("utf-8")
 
     page.get_by_text("Present", exact=True).click()
     expect(page.get_by_test_id("stSidebar")).to_be_hidden()

@@ -143,9 +143,9 @@ def test_what_happened_is_kept_back_until_the_guess_is_in():
 
 
 def test_the_worksheet_is_for_one_country_and_its_key_is_optional(cli, tmp_path):
-    with_key = frontier.worksheet("Norway", tmp_path / "a.html", sex="male").read_text()
+    with_key = frontier.worksheet("Norway", tmp_path / "a.html", sex="male").read_text("utf-8")
     done = cli("worksheet", "--population", "NOR", "--no-key", "--out", tmp_path / "b.html")
-    without = (tmp_path / "b.html").read_text()
+    without = (tmp_path / "b.html").read_text("utf-8")
     assert done.code == 0 and "Men in Norway" in with_key and "Women in Norway" in without
     assert "<h1>Key" not in without
     questions, key = map(html.unescape, with_key.split("<h1>Key"))

@@ -53,7 +53,7 @@ def stanc(cmdstan, tmp_path):
 @pytest.mark.parametrize("program", sorted(path.stem for path in shipped("stan").glob("*.stan")))
 def test_cmdstans_compiler_accepts_the_programs(program, stanc, tmp_path):
     stanc(program, f"--o={tmp_path / 'model.hpp'}")
-    assert f"class {program}_model" in (tmp_path / "model.hpp").read_text()
+    assert f"{program}_model final" in (tmp_path / "model.hpp").read_text()
 
 
 @pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))

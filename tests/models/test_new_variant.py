@@ -31,9 +31,9 @@ def test_one_entry_gives_fits_forecasts_and_files(method, registered, cli, tmp_p
     assert cli("fit", *options, "--out", tmp_path / "fit.nc").code == 0
     rates = frontier.table(tmp_path / "fit.nc", "rates", until=2004)
     assert np.abs(np.log(rates["median"]) - TRUTH.ravel()).mean() < 0.02
-    assert (
-        "stiff model" in frontier.report(tmp_path / "fit.nc", "B", tmp_path / "a.html").read_text()
-    )
+    assert "stiff model" in frontier.report(
+        tmp_path / "fit.nc", "B", tmp_path / "a.html"
+    ).read_text("utf-8")
 
 
 def test_one_entry_gives_back_tests_and_their_charts(registered):

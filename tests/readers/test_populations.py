@@ -1,5 +1,7 @@
 """Populations become exposures by the day on which they were counted, and never in silence."""
 
+import shutil
+
 import numpy as np
 import pytest
 
@@ -103,8 +105,9 @@ def test_zero_deaths_keep_an_exposure_beside_their_rate():
 
 
 def test_france_agrees_with_the_hmds_exposures(shared, hmd, tmp_path):
-    (tmp_path / "FRATNP.Deaths_1x1.txt").symlink_to(shared / "hmd/FRATNP.Deaths_1x1.txt")
-    (tmp_path / "FRATNP.Population.txt").symlink_to(shared / "samples/hmd_FRATNP.Population.txt")
+    files = [shared / "hmd/FRATNP.Deaths_1x1.txt", shared / "samples/hmd_FRATNP.Population.txt"]
+    for path in files:
+        shutil.copy(path, tmp_path / path.name.removeprefix("hmd_"))
     ours, theirs = frontier.read(tmp_path), hmd("FRATNP")
     gaps = life_expectancy(ours, "1960-2022") - life_expectancy(theirs, "1960-2022")
     assert gaps.shape == (3, 63) and 0 < np.abs(gaps).max() < 0.03

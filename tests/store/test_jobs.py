@@ -123,7 +123,7 @@ def test_a_status_that_stays_open_is_not_waited_for_at_every_step(windows, tmp_p
         worker, "write_json", lambda path, said: tried.append(said) or queue.write_json(path, said)
     )
     windows.hold(tmp_path / "status.json")
-    worker.main(tmp_path)
+    worker.main(tmp_path, parent=1)
     assert tried == [{"done": 0.0, "message": "Sampling"}, {"finished": True}]
 
 
