@@ -3,7 +3,7 @@ HMD ?= ../shared/hmd
 NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
 
-.PHONY: app test lint package-test benchmark sweep graduation-sweep calibration cached-fits
+.PHONY: app test lint package-test oldest-test benchmark sweep graduation-sweep calibration cached-fits
 
 app: .venv/installed
 	$(BIN)/frontier app $(ARGS)
@@ -18,7 +18,13 @@ lint: .venv/installed-dev
 	$(BIN)/lint-imports
 
 package-test: .venv/installed-dev
-	bash .ci/check-package $(BIN)/python
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q tests/package/installs.py $(ARGS)
+
+oldest-test: .venv/installed-dev
+	$(BIN)/uv venv -q --clear --python 3.11 build/oldest
+	sed 's/>=/==/' requirements.txt > build/oldest.txt
+	$(BIN)/uv pip install -q --python build/oldest -c build/oldest.txt -e '.[dev]'
+	OPENBLAS_NUM_THREADS=1 build/oldest/bin/pytest -q -n 2 --dist worksteal $(ARGS)
 
 benchmark: .venv/installed-dev
 	$(BIN)/python -m benchmarks.fitting $(HMD) $(NEWER)

@@ -32,10 +32,10 @@ TOUR = (
 )
 
 
-def cold_start(browser: Any, home: Path, module: tuple[str, ...]) -> tuple[float, float]:
+def cold_start(browser: Any, home: Path, program: tuple[str, ...]) -> tuple[float, float]:
     """Seconds to the first chart: from the command, and from the first request."""
     page, started = browser.new_page(), time.perf_counter()
-    with served(home, module=module) as server:
+    with served(home, program=program) as server:
         asked = time.perf_counter()
         page.goto(server.url)
         page.wait_for_selector(CHART)

@@ -142,7 +142,7 @@ def main() -> None:
         with served(Path(scratch)) as server:
             warmed(browser, server)
             times = sorted(each for view in VIEWS for each in answers(browser, server.url, view))
-        with served(Path(scratch), module=BARE) as server:
+        with served(Path(scratch), program=BARE) as server:
             bare = [taken for _ in range(4) for taken, _ in answers(browser, server.url, "")]
     taken = [each for each, _ in times]
     row(

@@ -13,14 +13,15 @@ from pathlib import Path
 from typing import Any
 
 CHART = "[data-testid=stVegaLiteChart] .marks"
-FRONTIER = ("frontier", "app", "--no-browser", "--port")
+PYTHON = (sys.executable, "-m")
+FRONTIER = (*PYTHON, "frontier", "app", "--no-browser", "--port")
 STREAMLIT = (
     "--server.headless=true",
     "--server.address=127.0.0.1",
     "--browser.gatherUsageStats=false",
     "--server.port",
 )
-BARE = ("streamlit", "run", str(Path(__file__).with_name("bare_app.py")), *STREAMLIT)
+BARE = (*PYTHON, "streamlit", "run", str(Path(__file__).with_name("bare_app.py")), *STREAMLIT)
 
 
 @dataclass(frozen=True)
@@ -52,11 +53,11 @@ def settle(page: Any) -> None:
 
 
 @contextmanager
-def served(home: Path, *flags: str, module: Sequence[str] = FRONTIER) -> Iterator[Server]:
+def served(home: Path, *flags: str, program: Sequence[str] = FRONTIER) -> Iterator[Server]:
     """A server on a free loopback port, from the moment that it listens."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    command = [sys.executable, "-m", *module, str(port), *flags]
+    command = [*program, str(port), *flags]
     environment = os.environ | {"FRONTIER_HOME": str(home)}
     with subprocess.Popen(command, env=environment, stdout=subprocess.DEVNULL) as process:
         try:

@@ -14,7 +14,7 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 
-from benchmarks.driver import STREAMLIT, served
+from benchmarks.driver import PYTHON, STREAMLIT, served
 from tests.browser.steps import expect
 from tests.waiting import has_ended
 
@@ -79,7 +79,7 @@ def test_streamlit_run_tells_visitors_from_the_user(new_visitor, home, tmp_path,
     (temporary := tmp_path / "temporary").mkdir()
     monkeypatch.setenv("TMPDIR", str(temporary))
     monkeypatch.chdir(tmp_path)
-    with served(home, module=("streamlit", "run", str(APP), *STREAMLIT)) as server:
+    with served(home, program=(*PYTHON, "streamlit", "run", str(APP), *STREAMLIT)) as server:
         expect(new_visitor(server.url, "data").get_by_role("tab")).to_have_text(EVERY_TAB)
         with proxy(server.url, b"X-Forwarded-For: 127.0.0.1") as url:
             forwarded = new_visitor(url, "data")
