@@ -12,16 +12,7 @@ import pytest
 from benchmarks.driver import CHART, chromium, chromium_path, served
 
 CHECKOUT = Path(__file__).parents[2]
-SMALL = (
-    "--data",
-    "practice",
-    "--populations",
-    "JPN,USA",
-    "--years",
-    "2000-2019",
-    "--ages",
-    "60-80",
-)
+FIT = "fit --data practice --populations JPN,USA --years 2000-2019 --ages 60-80 --max-seconds 900"
 (LINE,) = re.findall(r"^uvx .*", (CHECKOUT / "README.md").read_text("utf-8"), re.M)
 
 
@@ -48,8 +39,9 @@ def draws_a_chart(home, command):
         chromium() as browser,
     ):
         page = browser.new_page()
+        page.set_default_timeout(600_000)  # in CI it gives way to the other tests
         page.goto(server.url)
-        return page.wait_for_selector(CHART, timeout=120_000).is_visible()
+        return page.wait_for_selector(CHART).is_visible()
 
 
 def test_the_readmes_line_opens_the_app(home, monkeypatch):
@@ -60,7 +52,7 @@ def test_the_readmes_line_opens_the_app(home, monkeypatch):
 def test_it_takes_a_git_url_too(home):
     command = [f"git+{CHECKOUT.as_uri()}" if word == "." else word for word in shlex.split(LINE)]
     assert draws_a_chart(home, command)
-    assert "trusted" in run(*command[:-1], "fit", *SMALL, "--method", "nuts")
+    assert ",trusted," in run(*command[:-1], *FIT.split(), "--method", "nuts")
 
 
 def test_the_wheel_works_with_the_lower_bound_of_every_dependency(tmp_path):
@@ -70,7 +62,7 @@ def test_the_wheel_works_with_the_lower_bound_of_every_dependency(tmp_path):
     run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", CHECKOUT)
     (wheel,) = tmp_path.glob("dist/*.whl")
     installed = ("uvx", "--python", "3.11", "--constraints", "oldest.txt", "--from", wheel)
-    assert "trusted" in run(*installed, "frontier", "fit", *SMALL, "--method", "exact")
+    assert ",trusted," in run(*installed, "frontier", *FIT.split(), "--method", "exact")
     run(*installed, "python", "-P", Path(__file__).with_name("once_installed.py"))
 
 

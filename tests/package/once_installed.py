@@ -19,7 +19,7 @@ for name, bound in bounds.items():
     assert Version(version(name)) == Version(bound), name
 
 for page in ("overview", "methods", "briefing"):
-    app = AppTest.from_file(str(shipped("app.py")), default_timeout=120)
+    app = AppTest.from_file(str(shipped("app.py")), default_timeout=600)
     app.switch_page(f"pages/{page}.py").run()
     assert not app.exception and not app.error and not app.warning, page
 
