@@ -8,6 +8,7 @@ from benchmarks import forecasts, yardsticks
 from frontier.inference.mode import find_mode
 from frontier.models.grid import build_grid
 from frontier.models.variants.anchored import anchored, start
+from tests.models.point_scores import point_scores_alone
 
 # The baselines' log_mae and e_mae in an independent implementation: Lee-Carter, then Li-Lee.
 SETTINGS = {
@@ -49,7 +50,9 @@ def test_it_beats_every_baseline_and_the_released_model_with_honest_intervals(hm
         for sex, released in zip(forecasts.SEXES, by_sex, strict=True):
             scores = forecasts.skill(hmd("all"), setting, sex)
             errors = scores[["log_mae", "e_mae"]]
-            to_baseline[setting, sex] = errors / forecasts.best_baseline(hmd("all"), setting, sex)
+            with point_scores_alone():
+                best = forecasts.best_baseline(hmd("all"), setting, sex)
+            to_baseline[setting, sex] = errors / best
             to_released.append(errors / list(released))
             # C looks 40 years ahead from 30, and may cover 97%, to the nearest whole one.
             assert 0.85 <= scores["coverage90"] <= (0.975 if setting == "C" else 0.95)

@@ -1,10 +1,13 @@
 """Hilton et al.'s Figures 6, 8 and 9."""
 
+from functools import partial
+
 import pandas as pd
 import pytest
 
 import frontier
 from benchmarks.agreement import agree, z_scores
+from tests.models.point_scores import point_scores_alone
 
 
 def check_figure_6(fit, shared):
@@ -44,11 +47,10 @@ def test_figures_8_and_9(hmd, shared):
     paper = pd.read_csv(shared / "reference/figures8_9_holdout.csv", index_col=0)
     rmse = {}
     for variant in ("independent", "linear", "quadratic"):
-        whole, held_out = (
-            frontier.assess(f"paper-{variant}", hmd("paper"), years=years).set_index("population")
-            for years in ("1961-2016", "2007-2016")
-        )
-        rmse[variant] = whole["rmse"]
+        assess = partial(frontier.assess, f"paper-{variant}", hmd("paper"))
+        with point_scores_alone():
+            rmse[variant] = assess(years="1961-2016").set_index("population")["rmse"]
+        held_out = assess(years="2007-2016").set_index("population")
         assert (held_out["coverage90"] - paper[f"coverage90_{variant}"]).abs().mean(
             skipna=False
         ) <= 0.04
