@@ -86,11 +86,21 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def _series(
-    inputs: Sequence[Input], options: ReadOptions, zips: ExitStack
-) -> tuple[list[Series], list[str]]:
+def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[str]]:
+    if not inputs:
+        raise FrontierError("No files were given.")
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
-    sources, notices = gather([item for item in inputs if not isinstance(item, pd.DataFrame)], zips)
+    files = [item for item in inputs if not isinstance(item, pd.DataFrame)]
+    with ExitStack() as zips:
+        sources, notices = gather(files, zips)
+        series, said = _series_of(frames, sources, options)
+    return series, notices + said
+
+
+def _series_of(
+    frames: list[pd.DataFrame], sources: list[Source], options: ReadOptions
+) -> tuple[list[Series], list[str]]:
+    notices: list[str] = []
     series: list[Series] = []
     for frame in frames:
         found, said = read_sheet(_plain(frame_sheet("DataFrame", frame), options), options, None)
@@ -116,8 +126,8 @@ def _series(
         refusals += passed
         cells = sum(each.grid.values.size for each in series)
         limits.check(cells, 2 * limits.MAX_CELLS, "The files hold at least {} numbers")
-    if not series and (refusals or not inputs):
-        raise refusals[0] if refusals else FrontierError("No files were given.")
+    if not series and refusals:
+        raise refusals[0]
     if options.newest:
         series = only_newest(series, notices)
     return series, [*notices, *(f"Passed over: {refusal}" for refusal in refusals)]
@@ -132,8 +142,7 @@ def read(
     wanted = populations if isinstance(populations, str | None) else tuple(populations)
     options = replace(options or ReadOptions(), wanted=wanted)
     try:
-        with ExitStack() as zips:
-            return to_counts(*_series(inputs, options, zips), options)
+        return to_counts(*_series(inputs, options), options)
     except MemoryError:
         raise FrontierError(NO_MEMORY) from None
 
@@ -141,8 +150,7 @@ def read(
 def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
     """Rates or probabilities alone. None if the files hold none, or hold counts too."""
     try:
-        with ExitStack() as zips:
-            series, notices = _series(inputs, options, zips)
+        series, notices = _series(inputs, options)
     except NoTable:
         return None
     if not series or any(each.quantity not in RATES_ALONE for each in series):
