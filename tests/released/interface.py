@@ -1,7 +1,7 @@
 """What programs and links can rely on, read from the running code.
 
-A release adds its own record: `python -m tests.released.interface > tests/released/VERSION.json`.
-A record is never edited.
+Each release adds a record, named for its version or its commit:
+`python -m tests.released.interface > tests/released/NAME.json`. A record is never edited.
 """
 
 import contextlib
@@ -27,14 +27,15 @@ ROOT = Path(__file__).parents[2]
 
 GRADUATION_TABLES = (
     "thresholds rates life-table laws by-law plain-spline candidate residuals "
-    "splits split-thresholds split-rates"
+    "splits split-thresholds split-rates diagnostics tests"
 )
 MEMBERS = {
     "Counts": "populations sexes years ages deaths exposure open_ages source simulated notices "
-    "select to_frame to_xarray",
+    "releases lower_open_ages select to_frame to_xarray",
     "Fit": "populations sex years ages settings diagnostics description source simulated "
-    "data_digest versions notices to_xarray",
-    "Graduation": f"population years validation_year {GRADUATION_TABLES.replace('-', '_')}",
+    "data_digest versions notices last_observed of_sex to_xarray",
+    "Graduation": "population years validation_year verdict explanation "
+    + GRADUATION_TABLES.replace("-", "_"),
 }
 TABLE_COMMANDS = [
     "data add counts.csv",
@@ -58,6 +59,25 @@ TABLE_COMMANDS = [
     "table fit.nc benchmark",
     "table fit.nc residuals",
     "table fit.nc diagnostics",
+    *(
+        f"table latest {table} --populations JPN --years 2021"
+        for table in [
+            "rates",
+            "life-table",
+            "life-table --cohort",
+            "qx-grid",
+            "improvement",
+            "annuity",
+            "disparity",
+            "sex-gap",
+            "shocks",
+            "lag",
+            "lag-by-age",
+            "life-expectancy --draws 2",
+            "life-expectancy --scenario keeps-gap",
+        ]
+    ),
+    "compare fit.nc --populations A --scenario long-term:1",
     *(f"assess fit.nc --by {by}" for by in ("population", "age", "horizon")),
     "backtest --variants lee-carter --origins 1999 --horizon 3",
     *(
@@ -67,6 +87,7 @@ TABLE_COMMANDS = [
     "life-table --populations A --years 2000",
     "experiment chance",
     "experiment smoothing",
+    "experiment forecasts",
 ]
 # Besides every page and tab: the links that bring out further controls, or set one.
 FURTHER_LINKS = [
@@ -79,6 +100,11 @@ FURTHER_LINKS = [
     "graduation?data=Practice+(simulated)&last_year=2015&length=2&crossover=true",
     "graduation?view=Old+ages&shipped_years=2017-2019&law=Logistic&threshold=95",
     "life_table?data=Practice+(simulated)&rates=One+year&convention=HMD&table_year=2000",
+    "forecasts?scenario=Assume+it+catches+up&catch_up=2060",
+    "forecast_tables?view=Life+table&kind=Cohort&born=1970",
+    "overlay?fits=Shipped:+anchored-male&measure=Annuity&interest=2.0",
+    "briefing?country=Norway&one_sex=true&briefing_ahead=20",
+    "lessons?country=Norway&hide_answers=true",
 ]
 
 

@@ -11,9 +11,12 @@ RECORDS = [json.loads(path.read_bytes()) for path in sorted(Path(__file__).paren
 
 
 def recorded(part):
-    return [
-        pytest.param(name, was, id=name) for record in RECORDS for name, was in record[part].items()
-    ]
+    """Return each entry of one part of the records, with what every release recorded for it."""
+    entries = {}
+    for record in RECORDS:
+        for name, was in record[part].items():
+            entries.setdefault(name, []).append(was)
+    return entries
 
 
 def positional(parameters):
@@ -44,16 +47,17 @@ def test_the_commands_options(record):
         assert not any("required" in now[added] for added in set(now) - set(was)), command
 
 
-@pytest.mark.parametrize("record", RECORDS)
-def test_the_commands_columns(record, tmp_path, monkeypatch):
+def test_the_commands_columns(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    today = interface.command_columns(record["columns"])
-    for line, was in record["columns"].items():
-        assert [column for column in today[line] if column in was] == was, line
+    today = interface.command_columns(recorded("columns"))
+    for line, releases in recorded("columns").items():
+        for was in releases:
+            assert [column for column in today[line] if column in was] == was, line
 
 
-@pytest.mark.parametrize(("link", "was"), recorded("links"))
-def test_the_apps_links(link, was, streamlit_app):
+@pytest.mark.parametrize("link", recorded("links"))
+def test_the_apps_links(link, streamlit_app):
     now = interface.link_effects(link)
-    assert set(was["parameters"]) <= set(now["parameters"])
-    assert now["sets"] == was["sets"]
+    for was in recorded("links")[link]:
+        assert set(was["parameters"]) <= set(now["parameters"])
+        assert now["sets"] == was["sets"]
