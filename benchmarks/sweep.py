@@ -16,11 +16,11 @@ import pandas as pd
 from benchmarks.agreement import agree, z_scores
 from frontier.data.counts import BOTH, Counts
 from frontier.data.populations import PRESETS
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.settings import FitSettings, parse_shock_years
 from frontier.inference.fitting import fit_counts
 from frontier.models.variants import VARIANTS
+from frontier.notices.errors import FrontierError
 from frontier.readers.read import read
 
 SELECTIONS = 60

@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 _PUBLIC = {
     "Counts": "frontier.data.counts",
     "Fit": "frontier.fits.fit",
-    "FrontierError": "frontier.errors",
+    "FrontierError": "frontier.notices.errors",
     "Graduation": "frontier.graduation.result",
     "add_data": "frontier.api.data",
     "assess": "frontier.api.assessment",

@@ -38,7 +38,7 @@ def costs(chosen: ChosenFit, code: str) -> None:
 
 def over_time(chosen: ChosenFit, code: str) -> None:
     fit = chosen.fit
-    study = session.kept(
+    study = session.cached(
         (chosen.key, "study", fit.sex, code), lambda: Study(fit, code, fit.last_year)
     )
     said = f"{past.how_they_moved([study])}. {past.change_in_lag(study)}"

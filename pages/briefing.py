@@ -4,13 +4,22 @@ from functools import partial
 
 import streamlit as st
 
-from frontier import snippets
 from frontier.briefing.content import Briefing, build
 from frontier.briefing.formats import FORMATS
 from frontier.briefing.sections import Section
-from frontier.judgement import DOUBTS
-from frontier.summaries.overlay import YEARS_AHEAD
-from frontier.ui import controls, fit_selection, scenarios, selection, session, shell, show, text
+from frontier.charts import snippets
+from frontier.notices.verdicts import DOUBTS
+from frontier.tables.overlay import YEARS_AHEAD
+from frontier.ui import (
+    controls,
+    fit_selection,
+    scenarios,
+    selection,
+    session,
+    shell,
+    show,
+    text,
+)
 
 DOWNLOADS = {".html": "Web page", ".pptx": "PowerPoint", ".xlsx": "Excel"}
 FINDINGS, METHOD = "Findings", "Method"
@@ -61,7 +70,7 @@ def draw() -> None:
     until = chosen.fit.last_year + ahead
     scenario = scenarios.one(chosen.fit, none="One that suits its lag")
     options = {"until": until, "sex": chosen.sex, "scenario": scenario}
-    briefing = session.kept(
+    briefing = session.cached(
         (chosen.key, "briefing", code, options), lambda: build(chosen.fit, code, until, scenario)
     )
 

@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from frontier import snippets
 from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_VARIANTS
 from frontier.assessment.holdout import against, breakdown, means
 from frontier.charts import comparison as charts
+from frontier.charts import snippets
 from frontier.charts.captions import PEOPLE
 from frontier.data.counts import BOTH, TWO_SEXES
 from frontier.data.spans import parse_list

@@ -2,8 +2,7 @@
 
 import streamlit as st
 
-from frontier import snippets
-from frontier.checks import MAX_SEED
+from frontier.charts import snippets
 from frontier.data import limits
 from frontier.data.spans import describe, parse_list
 from frontier.fits.settings import (
@@ -15,6 +14,7 @@ from frontier.fits.settings import (
     parse_shock_years,
 )
 from frontier.models.variants import VARIANTS, Baseline
+from frontier.options.checks import MAX_SEED
 from frontier.ui import (
     choices,
     classroom,

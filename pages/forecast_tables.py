@@ -9,9 +9,9 @@ from frontier.charts import lives
 from frontier.charts.captions import who
 from frontier.data.populations import name_of
 from frontier.fits.fit import MAX_FORECAST
-from frontier.summaries.actuarial import usual_age
-from frontier.summaries.catalogue import GRID_YEARS
-from frontier.summaries.life_tables import cohorts_followed
+from frontier.tables.actuarial import usual_age
+from frontier.tables.catalogue import GRID_YEARS
+from frontier.tables.life_tables import cohorts_followed
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 

@@ -6,7 +6,7 @@ import streamlit as st
 from frontier.charts import fits as charts
 from frontier.charts import lags, lives
 from frontier.charts.captions import who
-from frontier.summaries.lives import measure
+from frontier.tables.lives import measure
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 

@@ -5,7 +5,7 @@ import streamlit as st
 from frontier.charts import graduation as charts
 from frontier.charts.graduation import HOW_TO_READ_THRESHOLDS
 from frontier.graduation.laws import LAWS
-from frontier.lifetable import LAST_AGE
+from frontier.life_tables.arithmetic import LAST_AGE
 from frontier.ui import choices, controls, graduations, selection, shell, show
 from frontier.ui.queries import Graduated
 

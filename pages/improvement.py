@@ -5,10 +5,10 @@ import streamlit as st
 from frontier.charts import empirical as charts
 from frontier.charts import improvement as fit_charts
 from frontier.charts.captions import who
-from frontier.data.coverage import NO_CAVEAT
 from frontier.data.spans import parse_span
+from frontier.empirical.coverage import NO_CAVEAT
 from frontier.fits.fit import MAX_FORECAST
-from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.tables.overlay import YEARS_AHEAD
 from frontier.ui import controls, fit_selection, scenarios, selection, shell, show, text
 
 

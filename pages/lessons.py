@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from frontier.course import forecasting, life_tables, old_ages, rates, worksheet
+from frontier.course.experiments import SMALL_BIRTHS
 from frontier.course.materials import YEAR, Setting, whole_fit
 from frontier.course.questions import Lesson
 from frontier.course.syllabus import CLASSES, LESSONS
 from frontier.data.counts import TWO_SEXES
-from frontier.teaching import SMALL_BIRTHS
 from frontier.ui import controls, quiz, selection, session, shell, show
 
 Options = dict[str, Any]
@@ -41,7 +41,7 @@ def smoothing(setting: Setting) -> Options:
 
 def the_oldest_ages(setting: Setting) -> Options:
     law = controls.switch("Law", "law", ["gompertz", "logistic"], str.capitalize)
-    limits = session.kept(("thresholds", setting), lambda: old_ages.thresholds_offered(setting))
+    limits = session.cached(("thresholds", setting), lambda: old_ages.thresholds_offered(setting))
     threshold = controls.number("From age", "lesson_threshold", limits, old_ages.USUAL_THRESHOLD)
     return {"law": law, "threshold": threshold}
 
@@ -67,7 +67,7 @@ def improvement(setting: Setting) -> Options:
 def forecasts(setting: Setting) -> Options:
     offered = forecasting.origins(setting)
     origin = controls.one("Go back to", "back_to", offered, forecasting.USUAL_ORIGIN, width=130)
-    start = session.kept(
+    start = session.cached(
         ("start", setting, origin), lambda: forecasting.last_known(setting, origin)
     )
     case = f"{setting.code}-{setting.sex}-{origin}"
@@ -117,7 +117,7 @@ def teach(name: str, setting: Setting, is_hidden: bool) -> None:
     is_guessed = options.get("revealed")
     if is_guessed and is_hidden:
         options["revealed"] = False
-    lesson: Lesson = session.kept(
+    lesson: Lesson = session.cached(
         ("lesson", name, setting, options), lambda: LESSONS[name].make(setting, **options)
     )
     with picture:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 from frontier.ui import controls, shell
 
 

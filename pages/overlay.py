@@ -4,9 +4,9 @@ import streamlit as st
 
 from frontier.charts.overlay import overlay
 from frontier.data.counts import BOTH
-from frontier.errors import FrontierError
-from frontier.summaries.actuarial import usual_age
-from frontier.summaries.lives import measure
+from frontier.notices.errors import FrontierError
+from frontier.tables.actuarial import usual_age
+from frontier.tables.lives import measure
 from frontier.ui import controls, fit_selection, queries, scenarios, selection, shell, show, text
 
 MEASURES = {

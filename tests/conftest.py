@@ -14,8 +14,8 @@ import pytest
 from hypothesis import settings
 
 import frontier
-from frontier import files
 from frontier.cli.main import main
+from frontier.system import files
 from tests.simulated import world
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"

@@ -10,13 +10,13 @@ from frontier.api.fits import counts_for, load_fit
 from frontier.assessment.backtest import Cell, plan, run
 from frontier.assessment.holdout import breakdown, score
 from frontier.data.spans import Span, describe, parse_list, parse_span
-from frontier.digests import scoring_digest
-from frontier.errors import FrontierError
-from frontier.export import stamp
 from frontier.fits.fit import MAX_FORECAST, Fit
 from frontier.fits.settings import FitSettings, parse_shock_years
-from frontier.progress import Progress, quiet
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import stamp
 from frontier.store.cache import FitCache, digest, fit_key
+from frontier.system.digests import scoring_digest
+from frontier.system.progress import Progress, quiet
 
 USUAL_AGES = (1, 100)
 

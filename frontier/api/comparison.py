@@ -9,11 +9,11 @@ import pandas as pd
 from frontier.api.data import Data, Populations, load_data
 from frontier.api.fits import load_fit
 from frontier.data.counts import Counts
-from frontier.data.library import Library
 from frontier.fits.fit import Fit
-from frontier.summaries.catalogue import Request
-from frontier.summaries.overlay import overlay
-from frontier.summaries.rates import Which
+from frontier.store.library import Library
+from frontier.tables.catalogue import Request
+from frontier.tables.overlay import overlay
+from frontier.tables.rates import Which
 
 Source: TypeAlias = Fit | str | Path
 

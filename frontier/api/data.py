@@ -10,16 +10,16 @@ import pandas as pd
 
 from frontier.data.combine import with_totals
 from frontier.data.counts import Counts, axis_part, require_both
-from frontier.data.library import EMPTY, Library
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import PAPER, Populations, asked_by_name, listed, name_of
+from frontier.data.populations import PAPER, Populations, asked_by_name, join_with_and, name_of
 from frontier.data.spans import Span, describe
-from frontier.errors import FrontierError
-from frontier.export import stamp
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import stamp
 from frontier.readers import read as reading
 from frontier.readers.containers import Upload
 from frontier.readers.options import ReadOptions
 from frontier.readers.read import Input
+from frontier.store.library import EMPTY, Library
 
 Data: TypeAlias = Counts | Input | Sequence[Input] | None
 """Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
@@ -27,7 +27,7 @@ Data: TypeAlias = Counts | Input | Sequence[Input] | None
 PRACTICE = "practice"
 SHIPPED = "shipped"
 LIBRARY = "library"
-WORDS = (PRACTICE, SHIPPED, LIBRARY)
+KEYWORDS = (PRACTICE, SHIPPED, LIBRARY)
 USUAL_FIRST_YEAR = 1961
 
 # What is chosen for a user who gives no years or ages.
@@ -48,8 +48,8 @@ def inputs_of(data: Input | Sequence[Input]) -> list[Input]:
     return inputs
 
 
-def names(data: Data, word: str) -> bool:
-    """Whether ``data`` is this one of the `WORDS`."""
+def is_keyword(data: Data, word: str) -> bool:
+    """Whether ``data`` is this one of the `KEYWORDS`."""
     inputs = [] if data is None or isinstance(data, Counts) else inputs_of(data)
     found = any(isinstance(item, str) and item == word for item in inputs)
     if found and len(inputs) > 1:
@@ -112,16 +112,16 @@ def read(
 
 def load_data(data: Data = None, populations: Populations = None) -> Counts:
     """Counts from any source, ready for analysis: with exposures, and both sexes' total."""
-    if names(data, SHIPPED):
+    if is_keyword(data, SHIPPED):
         raise FrontierError(
             "No counts are shipped, only results. Use your own data, those of "
             "`frontier data download --source eurostat`, or practice."
         )
-    if names(data, PRACTICE):
+    if is_keyword(data, PRACTICE):
         from frontier.store.practice import practice_counts
 
         data = practice_counts()
-    if data is None or names(data, LIBRARY):
+    if data is None or is_keyword(data, LIBRARY):
         counts = Library().load(populations)
         counts = replace(counts, notices=(*counts.notices, *doubts_about(counts)))
     elif isinstance(data, Counts):
@@ -162,7 +162,7 @@ def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
     return int(ages[0]), int(ages[-1])
 
 
-def chosen(
+def choose_counts(
     data: Data,
     populations: Populations,
     sex: str,
@@ -199,17 +199,19 @@ def select(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> Counts:
-    """The `chosen` counts in their years. A population that has none is an error if it was asked
+    """The `choose_counts` counts in their years. A population that has none is an error if it was asked
     for by name, and is otherwise left out with a notice."""
     if populations is not None and not isinstance(populations, str):
         populations = list(populations)
-    counts, years = chosen(data, populations, sex, years, ages, usual, all_populations)
+    counts, years = choose_counts(data, populations, sex, years, ages, usual, all_populations)
     seen = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
     part = axis_part(counts.years, seen.any(axis=0), years, "years")
     kept = set(asked_by_name(populations or (), counts.populations))
     kept |= {code for code, held in zip(counts.populations, seen, strict=True) if held[part].any()}
     if kept and (empty := [name_of(code) for code in counts.populations if code not in kept]):
-        notice = f"Left out, with no data for {describe(counts.years[part])}: {listed(empty)}."
+        notice = (
+            f"Left out, with no data for {describe(counts.years[part])}: {join_with_and(empty)}."
+        )
         counts = counts.select([code for code in counts.populations if code in kept])
         counts = replace(counts, notices=(*counts.notices, notice))
     return counts.select(years=years)
@@ -242,7 +244,7 @@ def add_data(
     """
     if isinstance(data, Counts):
         counts = data
-    elif names(data, PRACTICE):
+    elif is_keyword(data, PRACTICE):
         counts = load_data(data)  # for the library to refuse, and say why
     else:
         counts = read(data, newest=newest)

@@ -3,11 +3,11 @@
 import os
 
 from frontier.api.data import read
-from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, Populations, UnknownPopulation, resolve
-from frontier.errors import FrontierError
-from frontier.progress import Progress, quiet
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice
+from frontier.system.progress import Progress, quiet
 
 SOURCES = ("hmd", "eurostat", "un")
 _FETCHING_SHARE = 0.8  # of the progress bar; reading takes the rest

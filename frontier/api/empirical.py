@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from frontier.api.data import SHIPPED, Data, Populations, chosen, names, usual_ages
+from frontier.api.data import SHIPPED, Data, Populations, choose_counts, is_keyword, usual_ages
 from frontier.data.limits import MAX_AGE
 from frontier.data.populations import PAPER, resolve
 from frontier.data.spans import Span
-from frontier.empirical import Empirical, empirical
-from frontier.errors import FrontierError
+from frontier.empirical.lowest_rates import Empirical, empirical
+from frontier.notices.errors import FrontierError
 
 _USUAL_AGES = (0, 90)
 _SHIPPED_YEARS = (1961, 2016)
@@ -22,7 +22,7 @@ def result(
     record: bool = False,
 ) -> Empirical:
     """From counts, or with ``data="shipped"`` from the results for the paper's populations."""
-    if names(data, SHIPPED):
+    if is_keyword(data, SHIPPED):
         from frontier.store import shipped
 
         if set(resolve(populations or "paper", PAPER)) != set(PAPER):
@@ -31,9 +31,9 @@ def result(
             )
         return shipped.empirical(sex).window(years or _SHIPPED_YEARS, ages or _USUAL_AGES)
     if not record:
-        counts, years = chosen(data, populations, sex, years, ages, _USUAL_AGES, False)
+        counts, years = choose_counts(data, populations, sex, years, ages, _USUAL_AGES, False)
         return empirical(counts, with_record=False, years=years)
-    counts, years = chosen(data, populations, sex, years, None, (0, MAX_AGE), False)
+    counts, years = choose_counts(data, populations, sex, years, None, (0, MAX_AGE), False)
     return empirical(counts, years=years).window(None, ages or usual_ages(counts, _USUAL_AGES))
 
 

@@ -9,18 +9,18 @@ import pandas as pd
 from frontier.api.data import Data, Populations, load_data, select
 from frontier.data.counts import Counts
 from frontier.data.spans import Span, parse_list
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.settings import MAX_SECONDS, FitSettings, parse_shock_years
 from frontier.inference.fitting import fit_counts
 from frontier.models.variants import variant_named
-from frontier.progress import Progress, quiet
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
 from frontier.store.cache import KEY, FitCache, fit_key
 from frontier.store.fitfile import read_fit, to_bytes, write_fit
 from frontier.store.names import Names, checked_name
-from frontier.summaries import catalogue
-from frontier.summaries.rates import Which
+from frontier.system.progress import Progress, quiet
+from frontier.tables import catalogue
+from frontier.tables.rates import Which
 
 TABLES = tuple(catalogue.TABLES)
 

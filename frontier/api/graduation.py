@@ -3,11 +3,11 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from frontier.api.data import SHIPPED, Data, Populations, load_data, names, sexes_held
-from frontier.checks import require_choice, require_seed
+from frontier.api.data import SHIPPED, Data, Populations, is_keyword, load_data, sexes_held
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice, require_seed
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
@@ -67,7 +67,7 @@ def graduate(
     from frontier.graduation.verdict import WEIGHTS
 
     require_choice("weighting", weights, WEIGHTS)
-    if names(data, SHIPPED):
+    if is_keyword(data, SHIPPED):
         result = _shipped(populations, years, sex, validation_year)
         return replace(result, adjust_crossover=adjust_crossover, weights=weights)
     require_seed(seed)

@@ -5,14 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from frontier import period_tables
-from frontier.api.data import WORDS, Data, Populations, inputs_of, load_data, names, sexes_held
-from frontier.checks import require_choice
+from frontier.api.data import (
+    KEYWORDS,
+    Data,
+    Populations,
+    inputs_of,
+    is_keyword,
+    load_data,
+    sexes_held,
+)
 from frontier.data.counts import SEXES, Counts, axis_part, sexes_of
-from frontier.data.populations import resolve, short_presets
+from frontier.data.populations import preset_notices, resolve
 from frontier.data.rates import Rates
 from frontier.data.spans import Span, parse_span
-from frontier.errors import FrontierError
+from frontier.life_tables import period_tables
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice
 from frontier.readers.language.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
 from frontier.readers.read import read_rates
@@ -41,7 +49,7 @@ def _select(rates: Rates, populations: Populations, sex: str | None, years: Span
     if populations is not None:
         codes = resolve(populations, list(dict.fromkeys(each.population for each in schedules)))
         schedules = [each for each in schedules if each.population in codes]
-        rates = replace(rates, notices=(*rates.notices, *short_presets(populations, codes)))
+        rates = replace(rates, notices=(*rates.notices, *preset_notices(populations, codes)))
     if sex is not None:
         held = list(dict.fromkeys(each.sex for each in schedules))
         wanted = sexes_of(sex.lower())
@@ -53,7 +61,7 @@ def _select(rates: Rates, populations: Populations, sex: str | None, years: Span
 
 def _rates_alone(data: Data, sex: str | None, quantity: str | None) -> Rates | None:
     """None if the data are counts, or hold no rates."""
-    if data is None or isinstance(data, Counts) or any(names(data, word) for word in WORDS):
+    if data is None or isinstance(data, Counts) or any(is_keyword(data, word) for word in KEYWORDS):
         return None
     usual_sex = sex.lower() if sex and sex.lower() in SEXES else "total"
     return read_rates(inputs_of(data), ReadOptions(quantity=quantity, rates_of=usual_sex))

@@ -16,22 +16,22 @@ from frontier.api.data import Data, load_data
 from frontier.api.graduation import graduate
 from frontier.assessment.backtest import Cell, plan
 from frontier.assessment.holdout import breakdown, score
-from frontier.atomic import write_bytes
 from frontier.data.combine import stack
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES, Counts
 from frontier.data.populations import HMD_CREDIT, LATEST, PAPER
-from frontier.empirical import empirical
-from frontier.errors import FrontierError
+from frontier.empirical.lowest_rates import empirical
 from frontier.fits.fit import TABLE_DRAWS, Fit
 from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.models.grid import Grid
 from frontier.models.signature import signature
 from frontier.models.variants import VARIANTS, Baseline, Bayesian
-from frontier.progress import Progress
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit
-from frontier.summaries.catalogue import Request, table_of
+from frontier.system.atomic import write_bytes
+from frontier.system.progress import Progress
+from frontier.tables.catalogue import Request, table_of
 
 CREDIT = (
     f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024, and the later releases "

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from frontier.api.fits import load_fit
-from frontier.atomic import write_bytes
 from frontier.briefing.content import build
 from frontier.briefing.formats import FORMATS
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.notices.errors import FrontierError
+from frontier.system.atomic import write_bytes
 
 
 def report(

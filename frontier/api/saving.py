@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from frontier.atomic import write_bytes
-from frontier.errors import FrontierError
-from frontier.export import to_csv, to_excel
+from frontier.export.spreadsheets import to_csv, to_excel
+from frontier.notices.errors import FrontierError
+from frontier.system.atomic import write_bytes
 
 
 def save_table(table: pd.DataFrame, path: str | Path) -> Path:

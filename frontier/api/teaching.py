@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from frontier import teaching
-from frontier.atomic import write_bytes
+from frontier.course import experiments
 from frontier.data.populations import resolve
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
+from frontier.system.atomic import write_bytes
 
 
 def experiment(
@@ -35,7 +35,7 @@ def experiment(
         raise FrontierError(
             f"There is no experiment {name!r}. Choose chance, smoothing or forecasts."
         )
-    return teaching.run(shipped.fit(teaching.FIT), name, births, smoothing, shrinkage, seed)
+    return experiments.run(shipped.fit(experiments.FIT), name, births, smoothing, shrinkage, seed)
 
 
 def worksheet(population: str, out: str | Path, *, sex: str = "female", key: bool = True) -> Path:

@@ -9,13 +9,13 @@ from typing import Any
 
 from frontier.api.assessment import run_grid
 from frontier.assessment.backtest import plan
-from frontier.data.countsfile import load_counts
-from frontier.errors import NO_MEMORY, FrontierError
 from frontier.fits.settings import FitSettings
-from frontier.processes import end_with
-from frontier.progress import Progress
+from frontier.notices.errors import NO_MEMORY, FrontierError
 from frontier.store.cache import FitCache, backtest_key, fit_key
+from frontier.store.countsfile import load_counts
 from frontier.store.jobs import FAILED, read_json, write_json
+from frontier.system.processes import end_with
+from frontier.system.progress import Progress
 
 _QUIET_SECONDS = 20  # after a write has failed, so that waiting on more does not use up the limit
 

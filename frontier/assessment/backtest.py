@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from frontier.assessment.holdout import score
-from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
 from frontier.fits.fit import MAX_FORECAST
 from frontier.fits.settings import JUMP_OFFS, FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
 from frontier.inference.nuts import CHAINS
 from frontier.models.variants import Baseline, variant_named
-from frontier.processes import end_with, starting_helpers
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice
+from frontier.system.processes import end_with, starting_helpers
 
 
 @dataclass(frozen=True, eq=False)

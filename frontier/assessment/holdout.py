@@ -7,11 +7,11 @@ from frontier.assessment.scores import BREAKDOWNS, SCORED_AGES, cell_errors, sco
 from frontier.data.counts import BOTH, Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.verdict import VERDICTS
-from frontier.summaries.rates import observed
-from frontier.summaries.sexes import side_by_side
+from frontier.notices.errors import FrontierError
+from frontier.tables.rates import observed
+from frontier.tables.sexes import side_by_side
 
 SCORES = ("rmse", "log_mae", "e_mae", "coverage90", "crps")
 

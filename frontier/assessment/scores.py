@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.fits.posterior import Posterior
-from frontier.lifetable import years_lived
+from frontier.life_tables.arithmetic import years_lived
 from frontier.models.noise import simulate_deaths
 
 SCORED_AGES = (40, 90)

@@ -11,15 +11,15 @@ from frontier.briefing.sections import Section
 from frontier.briefing.study import Study
 from frontier.charts.captions import sentence
 from frontier.data.counts import BOTH
-from frontier.data.populations import HMD, HMD_CREDIT, in_prose, listed, name_of
+from frontier.data.populations import HMD, HMD_CREDIT, in_prose, join_with_and, name_of
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.scenarios import Scenario
 from frontier.fits.settings import PANDEMIC
-from frontier.marks import marks_in
-from frontier.summaries import longevity
-from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.notices.errors import FrontierError
+from frontier.notices.marks import marks_in
+from frontier.tables import longevity
+from frontier.tables.overlay import YEARS_AHEAD
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +57,7 @@ class Briefing:
 
     @property
     def subtitle(self) -> str:
-        people = sentence(listed([study.people for study in self.studies]))
+        people = sentence(join_with_and([study.people for study in self.studies]))
         seen = describe(self.studies[0].years_seen)
         return f"{people}: data for {seen}, and a forecast to {self.until}"
 

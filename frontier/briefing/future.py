@@ -12,7 +12,7 @@ from frontier.data.populations import in_prose
 from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
 from frontier.fits.settings import PANDEMIC
 from frontier.models.variants import VARIANTS
-from frontier.summaries.actuarial import PENSION_AGE
+from frontier.tables.actuarial import PENSION_AGE
 
 _WORTH_CLOSING = 1.0  # years of lag
 _FASTEST_CLOSING = 0.15  # years of lag a year; more takes rates that fall by over 5% a year

@@ -9,11 +9,11 @@ from frontier.briefing.sections import SURE, Section, for_each, of_each, with_ra
 from frontier.briefing.study import Study
 from frontier.charts.captions import ordinal, sentence
 from frontier.charts.lags import ages_of
-from frontier.data.populations import in_prose, listed
+from frontier.data.populations import in_prose, join_with_and
 from frontier.data.spans import describe
 from frontier.fits.observation import ESTIMATE
 from frontier.fits.settings import PANDEMIC
-from frontier.summaries.lags import ALL_AGES, costliest
+from frontier.tables.lags import ALL_AGES, costliest
 
 LEVEL_WITHIN = 0.2
 """In years of life: two lags so near are called level."""
@@ -37,11 +37,12 @@ def where_they_stand(studies: Sequence[Study]) -> str:
         f"{len(first.standings)} populations",
         *(f"{each.people} {ordinal(each.standing['rank'])}" for each in others),
     ]
-    lags = listed([f"{each.standing['median']:.1f}" for each in studies])
+    lags = join_with_and([f"{each.standing['median']:.1f}" for each in studies])
     # With no data for the leader, the frontier itself is an estimate.
     if verb == "ranked" and any(_estimated(each.standings.iloc[0]) for each in studies):
         lags = f"an estimated {lags}"
-    return f"In {first.fit.last_year}, {listed(ranks)}, at {lags} years of life behind the frontier"
+    year = first.fit.last_year
+    return f"In {year}, {join_with_and(ranks)}, at {lags} years of life behind the frontier"
 
 
 def _company(study: Study) -> list[str]:
@@ -50,7 +51,7 @@ def _company(study: Study) -> list[str]:
     said = []
     if level := apart.index[apart <= LEVEL_WITHIN][:_MOST_PEERS].tolist():
         names = [in_prose(code) for code in others.loc[level, "population"]]
-        said.append(f"That is about level with {listed(names)}.")
+        said.append(f"That is about level with {join_with_and(names)}.")
     elif own["rank"] > 2:
         said.append(f"Next above comes {_named_with_lag(others.iloc[own['rank'] - 2])}.")
     if own["rank"] > 1:
@@ -158,7 +159,7 @@ def _joined_bands(bands: Iterable[str]) -> str:
             low = spans.pop()[0]
         spans.append([low, high])
     said = [f"{a}+" if b.endswith("+") else describe(range(int(a), int(b) + 1)) for a, b in spans]
-    return f"ages {listed(said)}"
+    return f"ages {join_with_and(said)}"
 
 
 def sureness_of_change(study: Study) -> str:

@@ -8,7 +8,7 @@ import pandas as pd
 from frontier.briefing.exhibits import Exhibit
 from frontier.briefing.study import Study
 from frontier.charts.captions import sentence
-from frontier.data.populations import in_prose, listed
+from frontier.data.populations import in_prose, join_with_and
 
 SURE = 0.9
 """The probability from which a change is stated as a fact."""
@@ -35,13 +35,15 @@ def with_range(row: pd.Series) -> str:
 def for_each(studies: Sequence[Study], figures: Sequence[str]) -> str:
     """``84.1 for women and 80.2 for men``."""
     pairs = zip(figures, studies, strict=True)
-    return listed([f"{figure} for {study.people}" for figure, study in pairs])
+    return join_with_and([f"{figure} for {study.people}" for figure, study in pairs])
 
 
 def of_each(studies: Sequence[Study], clauses: Sequence[str]) -> str:
     """``Women in Spain rose, and men fell``, or ``Women and men in Spain rose``."""
     place = f"in {in_prose(studies[0].code)}"
     if len(set(clauses)) == 1:
-        return sentence(f"{listed([study.people for study in studies])} {place} {clauses[0]}")
+        return sentence(
+            f"{join_with_and([study.people for study in studies])} {place} {clauses[0]}"
+        )
     first, second = studies
     return sentence(f"{first.people} {place} {clauses[0]}, and {second.people} {clauses[1]}")

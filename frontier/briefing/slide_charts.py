@@ -22,7 +22,7 @@ from pptx.util import Pt
 from frontier.briefing.exhibits import Exhibit
 from frontier.charts.bars import PALE
 from frontier.charts.lines import runs, spread
-from frontier.export import printable
+from frontier.export.spreadsheets import printable
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
 
 INK, QUIET, RULE = "#1D2430", "#555B66", "#DDE0E4"

@@ -13,7 +13,7 @@ from frontier.briefing import slide_charts
 from frontier.briefing.content import Briefing
 from frontier.briefing.sections import Section
 from frontier.briefing.slide_charts import INK, QUIET, rgb
-from frontier.export import printable
+from frontier.export.spreadsheets import printable
 
 _ACCENT = "#0072B2"
 _TITLE_ONLY = 5  # among the template's layouts

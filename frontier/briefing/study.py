@@ -9,11 +9,11 @@ import pandas as pd
 from frontier.charts.captions import PLAIN_PEOPLE, spread_of_ages
 from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
-from frontier.judgement import DOUBTS
-from frontier.summaries import lags, longevity
-from frontier.summaries.actuarial import PENSION_AGE
-from frontier.summaries.catalogue import Request, table_of
-from frontier.summaries.lives import MIN_AGE_TO_CLOSE, measure
+from frontier.notices.verdicts import DOUBTS
+from frontier.tables import lags, longevity
+from frontier.tables.actuarial import PENSION_AGE
+from frontier.tables.catalogue import Request, table_of
+from frontier.tables.lives import MIN_AGE_TO_CLOSE, measure
 
 _LONG_PAST, _RECENT_PAST = 30, 10  # years
 

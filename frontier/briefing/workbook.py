@@ -8,10 +8,11 @@ from frontier.briefing.content import Briefing
 from frontier.briefing.study import Study
 from frontier.charts.captions import PEOPLE, sentence
 from frontier.data.populations import name_of
-from frontier.export import stamp, to_excel
-from frontier.summaries.actuarial import PENSION_AGE
-from frontier.summaries.lives import measure
-from frontier.summaries.longevity import sex_gap
+from frontier.export.spreadsheets import to_excel
+from frontier.notices.stamps import stamp
+from frontier.tables.actuarial import PENSION_AGE
+from frontier.tables.lives import measure
+from frontier.tables.longevity import sex_gap
 
 _BEHIND, _YEARS = "years of life behind the frontier", "years of life"
 _SHEETS = {

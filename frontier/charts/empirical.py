@@ -11,10 +11,10 @@ from frontier.charts.figure import Figure, Plot
 from frontier.charts.improvement import FALL, as_fall
 from frontier.charts.layers import note_on_caveats, shaded
 from frontier.charts.lines import RATE, Measure, dots, faint, hover, lines
-from frontier.data.coverage import NO_CAVEAT
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
-from frontier.empirical import TIE
+from frontier.empirical.coverage import NO_CAVEAT
+from frontier.empirical.lowest_rates import TIE
 
 _OTHER_HOLDER, _TIED = "Another population", "A tie"
 _PALE_GREY, _INDIGO = "#dfe1e5", "#332288"

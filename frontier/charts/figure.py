@@ -8,7 +8,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from frontier.export import printable
+from frontier.export.spreadsheets import printable
 from frontier.fits.scenarios import MODEL, Scenario
 
 # Altair would validate every object as it is built, which takes longer than all the rest of a

@@ -12,7 +12,7 @@ from frontier.charts.layers import forecast_starts, if_unobserved
 from frontier.charts.lines import RATE, Measure, dots, faint, joiners, key, lines
 from frontier.data.populations import name_of
 from frontier.fits.observation import FORECAST
-from frontier.summaries.lives import FRONTIER
+from frontier.tables.lives import FRONTIER
 
 _POINTS = ("q05", "median", "q95")
 _RATES = (*_POINTS, "observed", "observed_q05", "observed_q95")

@@ -6,7 +6,7 @@ import pandas as pd
 from frontier.charts import bars, theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.lines import RATE, Measure, dots, lines
-from frontier.data.populations import listed
+from frontier.data.populations import join_with_and
 from frontier.graduation.readings import LATE_AGES, given_law, late_rise, middle_thresholds
 
 LAW_NAMES = {"gompertz": "Gompertz", "logistic": "logistic"}
@@ -68,8 +68,8 @@ def how_they_rise(table: pd.DataFrame) -> str:
         return next(iter(words.values()))
     if all(said.startswith("rise") for said in words.values()):
         rises = [f"{rise:.0%} ({sex})" for sex, rise in late_rise(table).items()]
-        return f"rise {listed(rises)} a year"
-    return listed([f"{said} ({sex})" for sex, said in words.items()])
+        return f"rise {join_with_and(rises)} a year"
+    return join_with_and([f"{said} ({sex})" for sex, said in words.items()])
 
 
 def plain_spline(table: pd.DataFrame, crude: pd.DataFrame | None, who: str) -> Figure:
@@ -128,7 +128,7 @@ def thresholds(table: pd.DataFrame, law: str, who: str) -> Figure:
     ages = [f"{age} ({sex})" for sex, age in middle_thresholds(own).items()]
     title = f"The {LAW_NAMES[law]} law has no weight"
     if ages:
-        title = f"The {LAW_NAMES[law]} law takes over around age {listed(ages)}"
+        title = f"The {LAW_NAMES[law]} law takes over around age {join_with_and(ages)}"
     subtitle = f"{who}. Probabilities given that law. The title has their median."
     return plot.figure(title, subtitle, layers, _LOW_HEIGHT)
 
@@ -143,7 +143,7 @@ def laws(table: pd.DataFrame, who: str) -> Figure:
     )
     layers = bars.ranked(plot, shown, theme.tips(name="Law", median=("Probability", ".1%")))
     logistic = shown[shown["law"] == "logistic"]
-    shares = listed(list(logistic["label"] + " (" + logistic["sex"] + ")"))
+    shares = join_with_and(list(logistic["label"] + " (" + logistic["sex"] + ")"))
     title = f"The logistic law has probability {shares}"
     return plot.figure(title, f"{who}. Summed over thresholds.", layers, bars.height_of(len(table)))
 

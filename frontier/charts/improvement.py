@@ -8,9 +8,9 @@ from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import forecast_starts, rule
 from frontier.charts.lines import Measure, dots, lines
-from frontier.data.coverage import NO_CAVEAT
 from frontier.data.populations import name_of
 from frontier.data.spans import describe, parse_span
+from frontier.empirical.coverage import NO_CAVEAT
 from frontier.fits.observation import ESTIMATE, FITTED, FORECAST
 
 FALL = Measure("Fall in the death rate (% a year)", zero=True)

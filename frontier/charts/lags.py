@@ -11,7 +11,7 @@ from frontier.charts.layers import if_unobserved
 from frontier.charts.lines import Measure, joiners, key, lines
 from frontier.data.populations import in_prose, name_of
 from frontier.fits.observation import ESTIMATE
-from frontier.summaries.lags import ALL_AGES, costliest, ranked
+from frontier.tables.lags import ALL_AGES, costliest, ranked
 
 _LAG = Measure("Years of life lost to the lag", ".2f", zero=True)
 

@@ -6,9 +6,9 @@ from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import VERBS
 from frontier.charts.lines import Measure, key, lines
-from frontier.data.populations import listed
+from frontier.data.populations import join_with_and
 from frontier.fits.fit import Fit
-from frontier.summaries.lives import measure
+from frontier.tables.lives import measure
 
 _SURVIVORS = Measure("Survivors of 100,000", ",.0f", zero=True, ticks=",d")
 _HEIGHT = 340
@@ -21,7 +21,9 @@ def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure
     )
     layers = lines(plot, shown, "age", _SURVIVORS, theme.SEX_COLOURS)
     first = table[table["age"] == table["age"].min()]
-    lives = listed([f"{ex:.2f} ({sex})" for sex, ex in zip(first["sex"], first["ex"], strict=True)])
+    lives = join_with_and(
+        [f"{ex:.2f} ({sex})" for sex, ex in zip(first["sex"], first["ex"], strict=True)]
+    )
     title = title or f"Life expectancy at age {first['age'].iloc[0]} is {lives}"
     return plot.figure(title, f"{who}.{key(table)}", layers, _HEIGHT)
 

@@ -6,7 +6,7 @@ from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import with_cohorts_status
 from frontier.charts.lines import RATE, Measure, key, lines
-from frontier.data.populations import listed, name_of
+from frontier.data.populations import join_with_and, name_of
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FORECAST
 from frontier.fits.scenarios import MODEL, Scenario
 
@@ -71,7 +71,9 @@ def overlay(table: pd.DataFrame, what: str, unit: str, are_rates: bool = False) 
     starts = table[table["status"] == FORECAST].groupby("fit", sort=False)["year"].min()
     if len(starts):
         froms = [f"{year} for {fit}" for fit, year in starts.items()]
-        notes.append(f"Forecasts start in {listed(froms) if len(starts) > 1 else starts.iloc[0]}.")
-    sexes = listed(list(table["sex"].unique())).capitalize()
+        notes.append(
+            f"Forecasts start in {join_with_and(froms) if len(starts) > 1 else starts.iloc[0]}."
+        )
+    sexes = join_with_and(list(table["sex"].unique())).capitalize()
     title = _title(shown, what, ".3g" if are_rates else ".1f")
     return plot.figure(title, f"{sexes}. {' '.join(notes)}", layers)

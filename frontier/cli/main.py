@@ -11,9 +11,10 @@ from importlib import import_module
 
 import typer
 
-from frontier import __version__, files
+from frontier import __version__
 from frontier.cli import commands
-from frontier.errors import NO_MEMORY, FrontierError
+from frontier.notices.errors import NO_MEMORY, FrontierError
+from frontier.system import files
 
 
 def _show_version(wanted: bool) -> None:

@@ -83,6 +83,6 @@ def source(
     """What ``--data`` and ``--newest`` stand for."""
     from frontier.api import data as api
 
-    if not data or not newest or any(api.names(data, word) for word in api.WORDS):
+    if not data or not newest or any(api.is_keyword(data, word) for word in api.KEYWORDS):
         return data or None
     return api.read(data, populations=populations, newest=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
-from frontier.progress import Progress
+from frontier.system.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,7 +25,7 @@ def print_notices(notices: Iterable[str]) -> None:
 def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
     """Write a table as CSV or to the file ``out``, after the notices in ``table.attrs``."""
     from frontier.api.saving import save_table
-    from frontier.export import csv_parts
+    from frontier.export.spreadsheets import csv_parts
 
     notices = table.attrs.get("notices", ())
     if out:
@@ -37,7 +37,7 @@ def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
 
 def print_parts(tables: Iterable["pd.DataFrame"]) -> None:
     """One table that comes in parts, all with the same notices and columns."""
-    from frontier.export import csv_parts
+    from frontier.export.spreadsheets import csv_parts
 
     for number, table in enumerate(tables):
         if number:

@@ -5,9 +5,9 @@ import pandas as pd
 
 from frontier.charts import improvement as improvement_charts
 from frontier.charts import lessons as charts
+from frontier.charts.snippets import with_call
 from frontier.course.materials import YEAR, Setting
 from frontier.course.questions import Choice, Lesson, Sum
-from frontier.snippets import with_call
 from frontier.store import shipped
 
 USUAL_AGE = 70

@@ -6,11 +6,11 @@ from typing import Any
 import pandas as pd
 
 from frontier.charts.captions import PLAIN_PEOPLE
+from frontier.charts.snippets import command, python_call, reproducible, with_call
 from frontier.data.populations import in_prose, name_of
 from frontier.fits.fit import Fit
-from frontier.snippets import command, python_call, reproducible, with_call
 from frontier.store import shipped
-from frontier.summaries.catalogue import Request, table_of
+from frontier.tables.catalogue import Request, table_of
 
 YEAR = 2019
 """The last before the pandemic, for which every population of the shipped fit has data."""

@@ -6,17 +6,17 @@ from itertools import product
 
 import pandas as pd
 
-from frontier import teaching
 from frontier.charts import lessons as charts
+from frontier.charts.snippets import with_call
+from frontier.course import experiments
 from frontier.course.materials import YEAR, Setting, whole_fit
 from frontier.course.questions import Choice, Lesson, Sum
 from frontier.data.populations import in_prose, name_of
-from frontier.snippets import with_call
 from frontier.store import shipped
 
 USUAL_AGE = 70
 RIVALS = ("JPN", "NOR", "ESP", "USA")
-BIRTHS = (1000, teaching.SMALL_BIRTHS, 15_000, 60_000, teaching.RIVAL_BIRTHS)
+BIRTHS = (1000, experiments.SMALL_BIRTHS, 15_000, 60_000, experiments.RIVAL_BIRTHS)
 SMOOTHINGS = (0, 3, 30, 300, 3000, 100_000, 10_000_000)
 SHRINKAGES = (0, 0.3, 1, 3, 10, 100, 10_000)
 _CHILDHOOD = (1, 14)
@@ -65,7 +65,7 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
         "At each age, one country has the lowest death rate. Join up those lowest rates, and you "
         "have the **frontier**.",
         charts.lowest_of(
-            teaching.against_the_average(table), age, f"{setting.people.capitalize()}, {YEAR}"
+            experiments.against_the_average(table), age, f"{setting.people.capitalize()}, {YEAR}"
         ),
         questions,
         ("Is the frontier one country? Can adding a country raise it?", answer),
@@ -73,13 +73,13 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
 
 
 def _experiment(name: str, **options: float) -> pd.DataFrame:
-    table = teaching.run(shipped.fit(teaching.FIT), name, **options)  # type: ignore[arg-type]
+    table = experiments.run(shipped.fit(experiments.FIT), name, **options)  # type: ignore[arg-type]
     return with_call(table, "experiment", name, **options)
 
 
-def winning_by_chance(setting: Setting, births: int = teaching.SMALL_BIRTHS) -> Lesson:
+def winning_by_chance(setting: Setting, births: int = experiments.SMALL_BIRTHS) -> Lesson:
     table = _experiment("chance", births=births)
-    count, young = teaching.RIVALS + 1, table[table["age"].between(*_CHILDHOOD)]["share"].mean()
+    count, young = experiments.RIVALS + 1, table[table["age"].between(*_CHILDHOOD)]["share"].mean()
     questions = [
         Sum(
             "If chance favoured none of the six, what percentage would each hold?",
@@ -101,7 +101,7 @@ def winning_by_chance(setting: Setting, births: int = teaching.SMALL_BIRTHS) -> 
     return Lesson(
         "Six populations have exactly the **same** true death rates. Five are large, and the "
         "sixth may be small.",
-        charts.chance_wins(table, births, teaching.RIVALS),
+        charts.chance_wins(table, births, experiments.RIVALS),
         questions,
         (
             "Iceland has about 4,000 births a year. Why does so small a population hold more "

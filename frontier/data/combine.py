@@ -7,7 +7,7 @@ import numpy as np
 
 from frontier.data import limits
 from frontier.data.counts import SEXES, TWO_SEXES, Counts
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 
 def covering(axes: Sequence[np.ndarray]) -> np.ndarray:

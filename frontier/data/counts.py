@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.data.populations import name_of, resolve, short_presets
+from frontier.data.populations import name_of, preset_notices, resolve
 from frontier.data.spans import Span, describe, parse_span
-from frontier.errors import FrontierError
-from frontier.marks import marks_label
+from frontier.notices.errors import FrontierError
+from frontier.notices.marks import marks_label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,7 +99,7 @@ class Counts:
         year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
         age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
 
-        notices = [*self.notices, *short_presets(populations, self.populations)]
+        notices = [*self.notices, *preset_notices(populations, self.populations)]
         chosen_years = self.years[year_part]
         for code, cells in zip(codes, seen, strict=True):
             held = cells[:, year_part, age_part].any(axis=(0, 2))
@@ -169,7 +169,7 @@ class Counts:
     def _frame(self, start: int, stop: int) -> "pd.DataFrame":
         import pandas as pd
 
-        from frontier.export import stamp
+        from frontier.notices.stamps import stamp
 
         seen = np.isfinite(self.deaths[start:stop]) | np.isfinite(self.exposure[start:stop])
         rows, *others = np.nonzero(seen)

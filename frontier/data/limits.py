@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 MAX_FILE_BYTES = 1_000 * 10**6
 MAX_UNPACKED_BYTES = 4_000 * 10**6

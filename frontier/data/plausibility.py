@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.data.counts import SEXES, TWO_SEXES, Counts
-from frontier.data.populations import HMD, name_of, said_together
+from frontier.data.populations import HMD, merge_remarks, name_of
 from frontier.data.spans import describe
 
 
@@ -180,4 +180,4 @@ def doubts_about(counts: Counts) -> tuple[str, ...]:
         for row, code in enumerate(counts.populations)
         for doubt in _doubts(counts, row, usable[row])
     ]
-    return tuple(f"{WARNING}{said}" for said in said_together(found))
+    return tuple(f"{WARNING}{said}" for said in merge_remarks(found))

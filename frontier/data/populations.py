@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 Populations = str | Iterable[str] | None
 """Codes, names or presets; None is all."""
@@ -141,25 +141,25 @@ def in_prose(code: str) -> str:
     return f"the {name}" if name.startswith(takes_article) else name
 
 
-def listed(items: Sequence[str]) -> str:
+def join_with_and(items: Sequence[str]) -> str:
     """``A, B and C``."""
     *earlier, last = items
     return f"{', '.join(earlier)} and {last}" if earlier else last
 
 
-def some_of(items: Sequence[str], most: int) -> str:
+def join_some(items: Sequence[str], most: int) -> str:
     """``A, B and 5 more``."""
     if len(items) <= most + 1:
-        return listed(items)
-    return listed([*items[:most], f"{len(items) - most:,} more"])
+        return join_with_and(items)
+    return join_with_and([*items[:most], f"{len(items) - most:,} more"])
 
 
-def said_together(remarks: Iterable[tuple[str, str]]) -> list[str]:
+def merge_remarks(remarks: Iterable[tuple[str, str]]) -> list[str]:
     """Notices from pairs of a name and a remark. A remark that fits many is made once."""
     names: dict[str, dict[str, None]] = {}
     for name, remark in remarks:
         names.setdefault(remark, {})[name] = None
-    return [f"{some_of(list(whose), _MOST_NAMED)}: {remark}" for remark, whose in names.items()]
+    return [f"{join_some(list(whose), _MOST_NAMED)}: {remark}" for remark, whose in names.items()]
 
 
 def data_end(last_years: Mapping[str, int], last: int) -> str:
@@ -168,11 +168,13 @@ def data_end(last_years: Mapping[str, int], last: int) -> str:
     for code, year in last_years.items():
         if year < last:
             by_year.setdefault(year, []).append(name_of(code))
-    ends = [f"in {year} for {listed(sorted(names))}" for year, names in sorted(by_year.items())]
+    ends = [
+        f"in {year} for {join_with_and(sorted(names))}" for year, names in sorted(by_year.items())
+    ]
     return f"The data end {'; '.join(ends)}." if ends else ""
 
 
-def counted_twice(codes: Sequence[str]) -> tuple[str, ...]:
+def overlap_notices(codes: Sequence[str]) -> tuple[str, ...]:
     """A notice for each of these populations that holds others of them."""
     notices = []
     for whole in codes:
@@ -180,8 +182,8 @@ def counted_twice(codes: Sequence[str]) -> tuple[str, ...]:
             f"{name_of(code)} ({code})" for code in _PARTS.get(whole, ()) if code in codes
         ]:
             notices.append(
-                f"{name_of(whole)} ({whole}) includes {listed(parts)}, so the same people are "
-                "counted twice. Leave out the whole or its parts."
+                f"{name_of(whole)} ({whole}) includes {join_with_and(parts)}, so the same people "
+                "are counted twice. Leave out the whole or its parts."
             )
         if twins := [name for name in _names_of(whole) if name != whole and name in codes]:
             notices.append(
@@ -243,7 +245,7 @@ def resolve(
 ) -> tuple[str, ...]:
     """Turn codes, names and presets into codes of ``available``, in the order asked.
 
-    A preset stands for those of its populations that there are: see `short_presets`.
+    A preset stands for those of its populations that there are: see `preset_notices`.
     """
     lookup = _lookup(available, aliases or {})
     words: list[str] = []
@@ -272,13 +274,14 @@ def asked_by_name(wanted: str | Iterable[str], available: Sequence[str]) -> list
     return [lookup[word] for word in words if word in lookup]
 
 
-def short_presets(wanted: Populations, available: Sequence[str]) -> list[str]:
+def preset_notices(wanted: Populations, available: Sequence[str]) -> list[str]:
     """A notice for each preset that was asked for and lacks some of its populations."""
     lookup, notices = _lookup(available, {}), []
     for word in _words(wanted or (), lookup):
         group = PRESETS.get(word.casefold(), ()) if _is_group(word, lookup) else ()
         if lacking := [name_of(code) for code in group if code.casefold() not in lookup]:
             notices.append(
-                f"The preset {word.casefold()} lacks {listed(lacking)}, which the data do not hold."
+                f"The preset {word.casefold()} lacks {join_with_and(lacking)}, which the data do "
+                "not hold."
             )
     return notices

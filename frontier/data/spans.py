@@ -6,7 +6,7 @@ from numbers import Integral
 
 import numpy as np
 
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 Span = str | int | tuple[int, int] | range
 """``"1961-2006"``, ``2010``, ``(1961, 2006)`` or a range. Both ends of a pair are included."""

@@ -10,14 +10,14 @@ import numpy as np
 from frontier.data.counts import BOTH, sexes_of
 from frontier.data.populations import resolve
 from frontier.data.spans import Span, describe, parse_list
-from frontier.errors import FrontierError
 from frontier.fits.arviz_layout import Variables, to_groups
 from frontier.fits.forecast_checks import Forecast
 from frontier.fits.observation import marked, where_data_end, who_joins
 from frontier.fits.posterior import Posterior
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import VERDICTS, Diagnostics, gist
-from frontier.judgement import Judgement
+from frontier.notices.errors import FrontierError
+from frontier.notices.verdicts import Judgement
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -183,7 +183,7 @@ class Fit:
 
         ``ahead`` says that it holds forecasts, though it has no column of years to show it.
         """
-        from frontier.export import stamp
+        from frontier.notices.stamps import stamp
 
         verdict, said = self.diagnostics.verdict, [str(self.diagnostics), *notices]
         ahead = ahead or ("year" in table and (table["year"] > self.last_year).any())

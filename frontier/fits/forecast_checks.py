@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from frontier.data.populations import listed, name_of
+from frontier.data.populations import join_with_and, name_of
 from frontier.data.spans import age_groups, describe
 from frontier.fits.posterior import Posterior
-from frontier.lifetable import years_lived
+from frontier.life_tables.arithmetic import years_lived
 
 PACE_YEARS = 30
 RECENT_YEARS = 15
@@ -60,7 +60,7 @@ class Forecast:
         names = [name_of(self.populations[row]) for row in others]
         if len(names) > _MOST_NAMED:
             names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
-        return [words[worst] + (f" The same goes for {listed(names)}." if names else "")]
+        return [words[worst] + (f" The same goes for {join_with_and(names)}." if names else "")]
 
     def _paces(self, row: int) -> np.ndarray:
         """The yearly change in rates in the years ahead, in as many observed ones, and in the
@@ -91,7 +91,7 @@ class Forecast:
                 words[row] = (
                     f"The forecast for {name_of(self.populations[row])} is out of line: its death "
                     f"rates change by {ahead:+.1%} a year in the next {PACE_YEARS} years, against "
-                    f"{listed(list(known))}."
+                    f"{join_with_and(list(known))}."
                 )
         return self._worst(excess, words)
 

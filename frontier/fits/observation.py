@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.data.populations import data_end, listed, name_of
+from frontier.data.populations import data_end, join_with_and, name_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,5 +52,5 @@ def who_joins(first_years: Mapping[str, int], years: np.ndarray) -> list[str]:
     late = sorted((year, code) for code, year in first_years.items() if year > years.min())
     if not late:
         return []
-    joins = listed([f"{name_of(code)} in {year}" for year, code in late])
+    joins = join_with_and([f"{name_of(code)} in {year}" for year, code in late])
     return [f"The frontier can step down when a population joins it with its first data: {joins}."]

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from frontier.errors import FrontierError
 from frontier.fits.fit import MAX_FORECAST, Fit
 from frontier.fits.observation import ASSUMPTION, FORECAST
 from frontier.fits.posterior import MAX_LOG_RATE, Posterior
+from frontier.notices.errors import FrontierError
 
 if TYPE_CHECKING:
     import pandas as pd

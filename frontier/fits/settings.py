@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from frontier.checks import require_choice, require_seed
 from frontier.data.spans import parse_list
-from frontier.errors import FrontierError
 from frontier.models.variants import Baseline, variant_named
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice, require_seed
 
 METHODS = ("laplace", "exact", "nuts")
 ENGINES = ("stanli", "cmdstan")

@@ -7,7 +7,7 @@ from scipy.special import bdtr, chdtri, ndtri
 
 from frontier.data.spans import age_groups, describe
 from frontier.graduation.spline import fit_splines
-from frontier.lifetable import years_lived
+from frontier.life_tables.arithmetic import years_lived
 
 OVERALL = "actual over expected"
 BAND = "actual over expected in a band"

@@ -8,7 +8,7 @@ import numpy as np
 from frontier.graduation.counts_model import log_likelihood
 from frontier.graduation.laws import LAWS, MAX_LOG_RATE, Laws, fit_laws, law_log_rates
 from frontier.graduation.spline import Splines, fit_splines
-from frontier.lifetable import LAST_AGE
+from frontier.life_tables.arithmetic import LAST_AGE
 
 SIMULATIONS = 100_000
 _MIN_LOG_RATE = -200  # keeps a wild candidate's score finite

@@ -7,13 +7,13 @@ import xarray as xr
 
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
 from frontier.graduation.averaging import SIMULATIONS, simulate
 from frontier.graduation.laws import LAWS, MAX_LOG_RATE
 from frontier.graduation.result import Graduation, Outcomes
 from frontier.graduation.verdict import chosen_weights
 from frontier.graduation.weighting import Experience, Weighted
-from frontier.lifetable import LAST_AGE, expectancies
+from frontier.life_tables.arithmetic import LAST_AGE, expectancies
+from frontier.notices.errors import FrontierError
 
 _LIFE_DRAWS = 10_000
 

@@ -7,17 +7,17 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from frontier.checks import require_choice
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
-from frontier.export import stamp
 from frontier.graduation.adherence import OVERALL, YEARS_LIVED, Outcome
 from frontier.graduation.averaging import joined_log_rates
 from frontier.graduation.laws import LAWS
 from frontier.graduation.verdict import VERDICTS, chosen_weights, explanation, verdict_of
-from frontier.judgement import Judgement
-from frontier.lifetable import CONVENTIONS, HMD_OPEN_AGE, elt_table, hmd_table
+from frontier.life_tables.arithmetic import CONVENTIONS, HMD_OPEN_AGE, elt_table, hmd_table
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import stamp
+from frontier.notices.verdicts import Judgement
+from frontier.options.checks import require_choice
 
 CROSSOVER_FROM = 80
 TABLES = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from frontier.data.populations import listed
+from frontier.data.populations import join_with_and
 from frontier.graduation.adherence import (
     BAND,
     DEVIATIONS,
@@ -47,7 +47,7 @@ def _faults(outcomes: Sequence[Outcome]) -> list[str]:
         worst = max(bands, key=lambda each: abs(each.value - 1))
         shares.append(f"{worst.value:.0%} at ages {worst.ages}")
     if shares:
-        said.append(f"deaths against those expected are {listed(shares)}")
+        said.append(f"deaths against those expected are {join_with_and(shares)}")
     for each in failed:
         if each.test == YEARS_LIVED:
             side = "above" if each.value > 0 else "below"

@@ -8,11 +8,11 @@ import numpy as np
 from frontier.data.counts import Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
 from frontier.graduation.adherence import Outcome, Pooled
 from frontier.graduation.averaging import Candidates, fit_candidates, log_densities, probabilities
 from frontier.graduation.spline import MIN_AGES
-from frontier.lifetable import LAST_AGE
+from frontier.life_tables.arithmetic import LAST_AGE
+from frontier.notices.errors import FrontierError
 
 _MIN_LAST_AGE = 70
 _MIN_LAW_AGES = 5  # from the highest threshold to the last age

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, wait
 from typing import TypeVar
 
-from frontier.progress import Progress
+from frontier.system.progress import Progress
 
 _TICK = 2.0  # seconds; loading what was compiled before takes less, and goes unmentioned
 

@@ -14,11 +14,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from frontier.digests import model_digest
-from frontier.errors import FrontierError
 from frontier.inference.clock import Clock
 from frontier.inference.stan_data import StanData
-from frontier.paths import home, shipped
+from frontier.notices.errors import FrontierError
+from frontier.system.digests import model_digest
+from frontier.system.paths import home, shipped
 
 _SIGNIFICANT_FIGURES = 12  # CmdStan's draws pass through text, and start the next batch
 _OLDEST_CMDSTAN = (2, 37)  # that cmdstanpy 2 can drive

@@ -13,8 +13,6 @@ from frontier import __version__
 from frontier.data.counts import BOTH, Counts
 from frontier.data.plausibility import doubts_about
 from frontier.data.spans import describe
-from frontier.digests import model_digest
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.forecast_checks import Forecast
 from frontier.fits.posterior import Posterior
@@ -27,11 +25,13 @@ from frontier.inference.draws import to_posterior
 from frontier.inference.laplace import laplace_draws
 from frontier.inference.least_squares import fit_baseline
 from frontier.inference.mode import find_mode
-from frontier.marks import marks_in
 from frontier.models.bases import bspline
 from frontier.models.grid import Grid, build_grid
 from frontier.models.variants import Baseline, variant_named
-from frontier.progress import Progress, quiet
+from frontier.notices.errors import FrontierError
+from frontier.notices.marks import marks_in
+from frontier.system.digests import model_digest
+from frontier.system.progress import Progress, quiet
 
 _MOST_DATA_DOUBTS = 3  # in a verdict; the notices have them all
 _MODE_SHARE = 0.05  # of the progress bar, when sampling follows

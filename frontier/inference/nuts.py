@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontier.checks import MAX_SEED
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
@@ -24,6 +23,7 @@ from frontier.inference.stan_data import stan_data
 from frontier.inference.whitening import Whitening, recentre, whiten
 from frontier.models.model import Model
 from frontier.models.variants import Bayesian
+from frontier.options.checks import MAX_SEED
 
 CHAINS = 2
 _WARMUP = 25  # draws in each chain

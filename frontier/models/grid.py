@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from frontier.data.counts import Counts
-from frontier.data.populations import counted_twice, name_of
+from frontier.data.populations import name_of, overlap_notices
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 MIN_YEARS = 10
 MIN_ORDINARY_YEARS = 5
@@ -126,7 +126,7 @@ def build_grid(
     for sex in range(len(counts.sexes)):
         _require_enough(counts, sex, used[:, sex])
 
-    notices = list(counted_twice(counts.populations))
+    notices = list(overlap_notices(counts.populations))
     if left_out := int(present.sum() - used.sum()):
         notices.append(f"{left_out:,} cells with no exposure or an open age group are left out.")
     # Empty years at either end are forecast, or dropped, like any year outside the window.

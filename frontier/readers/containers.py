@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from frontier.data import limits
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.publishers import hmd
 from frontier.readers.sheet import unpacked_path
 

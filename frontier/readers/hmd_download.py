@@ -8,9 +8,9 @@ from urllib.parse import urlsplit
 import requests
 
 from frontier.data import limits
-from frontier.errors import FrontierError
-from frontier.progress import Progress
+from frontier.notices.errors import FrontierError
 from frontier.readers.containers import Upload
+from frontier.system.progress import Progress
 
 HMD_URL = "https://www.mortality.org"
 TIMEOUT = (10.0, 60.0)  # seconds to connect, and between bytes

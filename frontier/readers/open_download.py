@@ -8,11 +8,11 @@ from typing import NamedTuple
 import requests
 
 from frontier.data import limits
-from frontier.errors import FrontierError
-from frontier.progress import Progress
+from frontier.notices.errors import FrontierError
 from frontier.readers.containers import Upload
 from frontier.readers.hmd_download import TIMEOUT, is_local
 from frontier.readers.publishers import eurostat
+from frontier.system.progress import Progress
 
 LONGEST_SECONDS = 3600  # for one file, however steadily it trickles in
 _CHUNK_BYTES = 65_536

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from frontier.checks import require_choice
 from frontier.data import limits
 from frontier.data.counts import SEXES
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
+from frontier.options.checks import require_choice
 from frontier.readers.language.dates import POPULATION_DATES
 from frontier.readers.language.labels import KEYS, QUANTITIES, RATES_ALONE
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.data.populations import name_of
 from frontier.data.rates import Rates, Schedule
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.pairing.open_groups import USUAL_OPEN_AGE
 from frontier.readers.pairing.stand_ins import HIGH_RATE, RATES_ARE_LOW_UNTIL
 from frontier.readers.tables.columns import NO_YEAR

@@ -20,7 +20,7 @@ from frontier.data import limits
 from frontier.data.counts import Counts
 from frontier.data.populations import resolve
 from frontier.data.rates import Rates
-from frontier.errors import NO_MEMORY, FrontierError
+from frontier.notices.errors import NO_MEMORY, FrontierError
 from frontier.readers.ahead import ahead
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.cells import Column
 
 COMPRESSED = (".gz", ".bz2", ".xz")

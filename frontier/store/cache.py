@@ -13,17 +13,17 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
-from frontier import files
-from frontier.atomic import sweep, write_bytes
 from frontier.data.counts import Counts
-from frontier.digests import model_digest
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
 from frontier.fits.settings import FitSettings
 from frontier.inference.fitting import fit_counts
-from frontier.paths import home
-from frontier.progress import Progress, quiet
+from frontier.notices.errors import FrontierError
 from frontier.store.fitfile import NewerFormat, read_about, read_fit, write_fit
+from frontier.system import files
+from frontier.system.atomic import sweep, write_bytes
+from frontier.system.digests import model_digest
+from frontier.system.paths import home
+from frontier.system.progress import Progress, quiet
 
 SCORES_VERSION = 1
 _SECONDS_A_DAY = 24 * 60 * 60
@@ -57,7 +57,7 @@ class FitCache:
         return self.folder / f"{key}.nc"
 
     def paths(self) -> list[Path]:
-        return files.listed(self.folder, "*.nc")
+        return files.list_files(self.folder, "*.nc")
 
     def _lock(self, key: str) -> FileLock:
         (self.folder / "locks").mkdir(parents=True, exist_ok=True)
@@ -122,7 +122,7 @@ class FitCache:
             if not (KEY.fullmatch(key) and self.path(key).exists()):
                 raise FrontierError(f"The cache holds no fit {key}. See `frontier cache list`.")
         sweep(self.folder)
-        everything = [*self.paths(), *files.listed(self.folder, "scores/*.json")]
+        everything = [*self.paths(), *files.list_files(self.folder, "scores/*.json")]
         removed = []
         for path in list(map(self.path, keys)) if keys else everything:
             with suppress(Timeout, FileNotFoundError), self._lock(path.stem).acquire(timeout=0):

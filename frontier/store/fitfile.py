@@ -12,18 +12,18 @@ from typing import Any
 import h5py
 import numpy as np
 
-from frontier import files
-from frontier.atomic import write_bytes
 from frontier.data import limits
 from frontier.data.counts import BOTH, SEXES, sexes_of
 from frontier.data.populations import name_of
 from frontier.data.spans import parse_list
-from frontier.errors import FrontierError
 from frontier.fits.arviz_layout import Arrays, describe_posterior, from_groups
 from frontier.fits.fit import Fit
 from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import VERDICTS, Diagnostics
+from frontier.notices.errors import FrontierError
+from frontier.system import files
+from frontier.system.atomic import write_bytes
 
 FORMAT_VERSION = 3
 MAX_BYTES = 600 * 10**6
@@ -159,7 +159,7 @@ def write_fit(fit: Fit, path: Path, compact: bool = False) -> None:
 def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
     given = io.BytesIO(source) if isinstance(source, bytes) else source
     try:
-        with files.patiently(lambda: h5py.File(given, locking=False)) as file:
+        with files.with_retries(lambda: h5py.File(given, locking=False)) as file:
             if int(np.ravel(file.attrs["frontier_format_version"])[0]) > FORMAT_VERSION:
                 raise NewerFormat(f"{name} was saved by a newer Frontier. Upgrade to open it.")
             yield file

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from frontier import files, processes
-from frontier.atomic import atomic, write_bytes
 from frontier.data.counts import Counts
-from frontier.data.countsfile import save_counts
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
+from frontier.store.countsfile import save_counts
+from frontier.system import files, processes
+from frontier.system.atomic import atomic, write_bytes
 
 FORMAT_VERSION = 1
 MAX_WAITING = 20
@@ -53,7 +53,7 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 def read_json(path: Path) -> dict[str, Any]:
     """Empty if the file is missing, damaged or of another version."""
     with suppress(OSError, ValueError, KeyError, TypeError):
-        content = json.loads(files.patiently(path.read_bytes))
+        content = json.loads(files.with_retries(path.read_bytes))
         if content["format_version"] == FORMAT_VERSION:
             return dict(content)
     return {}

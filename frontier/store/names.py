@@ -5,11 +5,11 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from frontier.atomic import write_bytes
-from frontier.errors import FrontierError
-from frontier.files import patiently
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
 from frontier.store.cache import KEY, FitCache
+from frontier.system.atomic import write_bytes
+from frontier.system.files import with_retries
 
 FORMAT_VERSION = 1
 LONGEST = 60
@@ -41,7 +41,7 @@ class Names:
         if not self.path.exists():
             return {}
         try:
-            saved = json.loads(patiently(self.path.read_bytes))
+            saved = json.loads(with_retries(self.path.read_bytes))
             if saved["format_version"] > FORMAT_VERSION:
                 raise FrontierError(
                     f"{self.path} was saved by a newer Frontier. Upgrade to use it."

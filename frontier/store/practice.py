@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.data.combine import with_totals
 from frontier.data.counts import TWO_SEXES, Counts
-from frontier.lifetable import alive_at_mid_year, close_rates
+from frontier.life_tables.arithmetic import alive_at_mid_year, close_rates
 from frontier.models.noise import simulate_deaths
 from frontier.store import shipped
 

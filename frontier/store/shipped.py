@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from frontier.atomic import atomic
 from frontier.data.populations import HMD
-from frontier.empirical import Empirical
-from frontier.errors import FrontierError
-from frontier.export import stamp
+from frontier.empirical.lowest_rates import Empirical
 from frontier.fits.fit import Fit
-from frontier.paths import shipped
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import stamp
 from frontier.store.fitfile import read_fit
+from frontier.system.atomic import atomic
+from frontier.system.paths import shipped
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from frontier.data.populations import listed
+from frontier.data.populations import join_with_and
 from frontier.ui import text
 
 T = TypeVar("T")
@@ -93,7 +93,7 @@ class Control(Generic[T]):
 
     def _said(self, value: object) -> str:
         words = self.written(value)
-        return "-".join(words) if isinstance(value, tuple) else listed(words or ["none"])
+        return "-".join(words) if isinstance(value, tuple) else join_with_and(words or ["none"])
 
     def follow_link(self) -> None:
         memory = _memory()
@@ -159,7 +159,7 @@ def end() -> None:
     memory = _memory()
     unused = [f"{key}={_quoted(words)}" for key, words in memory.link.items()]
     if unused := [each[:_LONGEST_QUOTE] for each in unused if not each.startswith("utm_")]:
-        memory.refusals.append(f"This view has no use for the link's {listed(unused)}.")
+        memory.refusals.append(f"This view has no use for the link's {join_with_and(unused)}.")
     for box, said in ((st.warning, memory.refusals), (st.info, memory.remarks)):
         if said:
             box(text.plain(" ".join(dict.fromkeys(said))))

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from frontier.data.populations import name_of, resolve, short_presets
+from frontier.data.populations import name_of, preset_notices, resolve
 from frontier.data.spans import parse_span
-from frontier.errors import FrontierError
-from frontier.summaries.actuarial import INTEREST_RATES, USUAL_INTEREST
+from frontier.notices.errors import FrontierError
+from frontier.tables.actuarial import INTEREST_RATES, USUAL_INTEREST
 from frontier.ui import choices
 from frontier.ui.choices import Control
 
@@ -136,7 +136,7 @@ def several(
 
 def _in_any_words(codes: Sequence[str], word: str) -> Sequence[str]:
     found = resolve([word], codes)
-    for notice in short_presets([word], codes):
+    for notice in preset_notices([word], codes):
         choices.remark(notice)
     return found
 

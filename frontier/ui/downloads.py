@@ -5,7 +5,7 @@ import streamlit as st
 from frontier.api import data as api
 from frontier.api.downloads import addresses, download
 from frontier.data.counts import Counts
-from frontier.data.populations import NAMES, PAPER, name_of, some_of
+from frontier.data.populations import NAMES, PAPER, join_some, name_of
 from frontier.readers.publishers.eurostat import COUNTRIES
 from frontier.ui import choices, controls, selection, shell, text
 
@@ -22,7 +22,9 @@ def _keep(counts: Counts, overwrite: bool) -> None:
     """Into the library, and into the selection of the other pages."""
     outcomes = api.add_data(counts, replace=overwrite)
     added = list(outcomes["population"])
-    st.success(text.plain(f"Now in your library: {some_of([*map(name_of, added)], _MOST_NAMED)}."))
+    st.success(
+        text.plain(f"Now in your library: {join_some([*map(name_of, added)], _MOST_NAMED)}.")
+    )
     choices.choose("data", api.LIBRARY)
     if len(added) <= _MOST_SELECTED:
         choices.choose("populations", added)

@@ -8,7 +8,7 @@ import streamlit as st
 
 from frontier.charts.captions import PEOPLE
 from frontier.data.counts import BOTH, TWO_SEXES
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
 from frontier.store.fitfile import read_about, read_fit
 from frontier.store.names import Names, renamed
@@ -44,7 +44,7 @@ def _saved() -> dict[str, str]:
     found = {}
     for saved_at, path in sorted(by_time, reverse=True):
         try:
-            about = session.kept((path, saved_at), partial(read_about, path))
+            about = session.cached((path, saved_at), partial(read_about, path))
         except FrontierError:
             continue  # `frontier cache list` names it
         found[path.stem] = about["description"]
@@ -64,7 +64,7 @@ def open_fit(key: str) -> ChosenFit:
     return ChosenFit(
         key,
         "fit.nc" if classroom.is_on() else key,
-        session.kept(path, lambda: read_fit(path), large=True),
+        session.cached(path, lambda: read_fit(path), large=True),
     )
 
 

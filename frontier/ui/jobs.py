@@ -6,10 +6,10 @@ import streamlit as st
 
 from frontier.assessment.backtest import plan
 from frontier.data.counts import Counts
-from frontier.errors import FrontierError
 from frontier.fits.settings import FitSettings
 from frontier.inference.engines import cmdstan_installed
 from frontier.inference.fitting import checked_grid
+from frontier.notices.errors import FrontierError
 from frontier.store.cache import backtest_key, fit_key
 from frontier.store.jobs import Job
 from frontier.ui import classroom, session, text
@@ -25,7 +25,7 @@ def _within_room(amount: int, limit: int, what: str) -> None:
 
 
 def engines() -> list[str]:
-    return ["stanli", "cmdstan"] if session.kept("cmdstan", cmdstan_installed) else ["stanli"]
+    return ["stanli", "cmdstan"] if session.cached("cmdstan", cmdstan_installed) else ["stanli"]
 
 
 def start_fit(counts: Counts, settings: FitSettings) -> str:

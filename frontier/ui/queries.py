@@ -8,14 +8,14 @@ import streamlit as st
 
 from frontier.api import empirical, fits, graduation, life_tables
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, load_data
+from frontier.charts.snippets import command, join_command, python_call, reproducible, with_call
 from frontier.data.counts import Counts
-from frontier.empirical import Empirical
-from frontier.errors import FrontierError
+from frontier.empirical.lowest_rates import Empirical
 from frontier.fits.fit import Fit
-from frontier.snippets import command, joined, python_call, reproducible, with_call
-from frontier.summaries.catalogue import Request
-from frontier.summaries.overlay import overlay
-from frontier.ui.session import kept
+from frontier.notices.errors import FrontierError
+from frontier.tables.catalogue import Request
+from frontier.tables.overlay import overlay
+from frontier.ui.session import cached
 
 if TYPE_CHECKING:
     from frontier.graduation.result import Graduation
@@ -49,7 +49,7 @@ class Source:
         return PRACTICE_SOURCE if self.is_shipped else self
 
     def counts(self) -> Counts:
-        return kept(("counts", self.key), lambda: load_data(self.upload or self.data), large=True)
+        return cached(("counts", self.key), lambda: load_data(self.upload or self.data), large=True)
 
     def _input(self) -> Counts | str:
         return SHIPPED if self.is_shipped else self.counts()
@@ -68,11 +68,13 @@ class Source:
                 getattr(result, name)(), python_call(verb, **options), command(word, **options)
             )
 
-        return kept((self.key, name, selection), make)
+        return cached((self.key, name, selection), make)
 
     def life_table(self, **options: Any) -> pd.DataFrame:
         counts = self.counts()
-        table = kept((self.key, "life", options), lambda: life_tables.life_table(counts, **options))
+        table = cached(
+            (self.key, "life", options), lambda: life_tables.life_table(counts, **options)
+        )
         return with_call(table, "life_table", **options, data=self.data)
 
     def graduation(
@@ -86,7 +88,9 @@ class Source:
                 data, **options, validation_year=extra_split, other_splits=True
             )
 
-        return Graduated(self, kept((self.key, "graduation", options, extra_split), make), options)
+        return Graduated(
+            self, cached((self.key, "graduation", options, extra_split), make), options
+        )
 
 
 SHIPPED_SOURCE = Source(SHIPPED, key=SHIPPED, data=SHIPPED)
@@ -116,7 +120,7 @@ class Graduated:
     def table(self, method: str, *arguments: Any) -> pd.DataFrame:
         """The result of one of a Graduation's methods."""
         options = {"data": self.source.data, **self.options}
-        table = kept(
+        table = cached(
             (self.source.key, options, method, arguments),
             lambda: getattr(self.result, method)(*arguments),
         )
@@ -131,7 +135,9 @@ class Graduated:
         if self.source.is_shipped:
             return None
         options, counts = {"data": self.source.data, **self.options}, self.source.counts()
-        table = kept((self.source.key, options, "residuals"), lambda: self.result.residuals(counts))
+        table = cached(
+            (self.source.key, options, "residuals"), lambda: self.result.residuals(counts)
+        )
         loaded = python_call("load_data", data=self.source.data)
         python = f"{python_call('graduate', **options)}.residuals({loaded})"
         return reproducible(table, python, command("graduate", **options, table="residuals"))
@@ -168,7 +174,7 @@ class ChosenFit:
 
         with st.spinner("Working it out"):
             key = self.key, name, source.key if source else None, options
-            table = kept(key, make, large="draws" in options)
+            table = cached(key, make, large="draws" in options)
         data = (source.data or LIBRARY) if source else None
         return with_call(table, "table", self.name, name, **options, data=data)
 
@@ -200,9 +206,9 @@ def compared(
 
     whose = [(each.key, each.label) for each in chosen]
     with st.spinner("Working it out"):
-        table = kept((whose, name, source.key if source else None, scenarios, options), make)
+        table = cached((whose, name, source.key if source else None, scenarios, options), make)
     names, data = [each.name for each in chosen], (source.data or LIBRARY) if source else None
     python = python_call("compare", names, name, **options, scenarios=scenarios or None, data=data)
     line = command("compare", *names, table=name, **options, data=data)
     flags = [word for scenario in scenarios for word in ("--scenario", scenario)]
-    return reproducible(table, python, f"{line} {joined(flags)}".strip())
+    return reproducible(table, python, f"{line} {join_command(flags)}".strip())

@@ -11,12 +11,12 @@ from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
 from frontier.charts.captions import PEOPLE, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES
-from frontier.data.library import Library
 from frontier.data.populations import PAPER, PRESETS, members, name_of
-from frontier.errors import FrontierError
 from frontier.fits.fit import Fit
+from frontier.notices.errors import FrontierError
 from frontier.store import shipped
-from frontier.summaries.overlay import YEARS_AHEAD
+from frontier.store.library import Library
+from frontier.tables.overlay import YEARS_AHEAD
 from frontier.ui import choices, classroom, controls, session, shell
 from frontier.ui.queries import PRACTICE_SOURCE, SHIPPED_SOURCE, Source
 

@@ -7,7 +7,7 @@ import tomllib
 from collections.abc import Callable
 from typing import Any
 
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 from frontier.ui import classroom, hosting
 
 UPLOAD_MEGABYTES = 1000

@@ -11,9 +11,9 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from frontier.data.counts import Counts
-from frontier.paths import home
 from frontier.store.cache import FitCache
 from frontier.store.jobs import Jobs
+from frontier.system.paths import home
 from frontier.ui import classroom
 
 T = TypeVar("T")
@@ -97,7 +97,7 @@ def _large(key: str, _make: Callable[[], Any]) -> Any:
     return _bounded(_make)
 
 
-def kept(key: object, make: Callable[[], T], large: bool = False) -> T:
+def cached(key: object, make: Callable[[], T], large: bool = False) -> T:
     """The result of ``make``, shared by all visitors. ``key`` must hold a digest of its inputs."""
     store = _large if large else _small
     result: T = store(repr(key), make)

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 from frontier.ui import choices, classroom, controls, jobs, session, text, warm_up
 
 _PAGES = {

@@ -11,9 +11,9 @@ import pandas as pd
 import streamlit as st
 
 from frontier.charts.figure import HEIGHT, Figure
-from frontier.export import MAX_EXCEL_ROWS, to_csv, to_excel
-from frontier.judgement import DOUBTS
-from frontier.snippets import reproducible
+from frontier.charts.snippets import reproducible
+from frontier.export.spreadsheets import MAX_EXCEL_ROWS, to_csv, to_excel
+from frontier.notices.verdicts import DOUBTS
 from frontier.ui import controls, text
 
 _FONT_SIZE = 12

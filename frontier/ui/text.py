@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from frontier.data.plausibility import WARNING
-from frontier.errors import NO_MEMORY, FrontierError
-from frontier.files import reason
-from frontier.marks import MARKS
-from frontier.paths import home
+from frontier.notices.errors import NO_MEMORY, FrontierError
+from frontier.notices.marks import MARKS
+from frontier.system.files import reason
+from frontier.system.paths import home
 from frontier.ui import classroom
 
 if TYPE_CHECKING:

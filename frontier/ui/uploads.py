@@ -9,14 +9,14 @@ import streamlit as st
 from frontier.api import data as api
 from frontier.api.life_tables import life_table
 from frontier.charts import empirical as charts
+from frontier.charts.snippets import command, python_call, reproducible
 from frontier.data import limits
 from frontier.data.counts import SEXES, Counts, require_both
 from frontier.data.populations import name_of
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.containers import Upload
 from frontier.readers.language import dates, labels
 from frontier.readers.read import outline
-from frontier.snippets import command, python_call, reproducible
 from frontier.ui import choices, classroom, selection, session, show, text
 
 _ROLES = {

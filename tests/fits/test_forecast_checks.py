@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.data.populations import counted_twice
+from frontier.data.populations import overlap_notices
 from frontier.fits.component import Component
 from frontier.fits.forecast_checks import Forecast
 from tests.simulated import as_counts, world
@@ -98,5 +98,5 @@ def test_a_population_that_is_held_twice_gets_a_notice(pair):
 
 
 def test_parts_that_do_not_overlap_get_none():
-    assert counted_twice(["GBRTENW", "GBR_SCO", "DEUTE", "DEUTW", "FRATNP"]) == ()
-    assert counted_twice(frontier.load_fit("latest").populations) == ()
+    assert overlap_notices(["GBRTENW", "GBR_SCO", "DEUTE", "DEUTW", "FRATNP"]) == ()
+    assert overlap_notices(frontier.load_fit("latest").populations) == ()

@@ -15,7 +15,7 @@ from frontier import FrontierError
 from frontier.inference import clock, engines
 from frontier.inference.stan_data import stan_data
 from frontier.models.variants import VARIANTS
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 from tests.prepared import BAYESIAN, cases, prepared
 from tests.simulated import world
 

@@ -7,7 +7,7 @@ import pytest
 import frontier
 from frontier import FrontierError
 from frontier.data.counts import TWO_SEXES
-from frontier.lifetable import years_lived
+from frontier.life_tables.arithmetic import years_lived
 from tests.simulated import as_counts, world
 
 COUNTS, TRUTH = world(ages=(50, 79), sexes=TWO_SEXES)

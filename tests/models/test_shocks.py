@@ -8,7 +8,7 @@ import pytest
 import frontier
 from benchmarks import forecasts
 from frontier import FrontierError
-from frontier.lifetable import years_lived
+from frontier.life_tables.arithmetic import years_lived
 from tests.simulated import as_counts, world
 
 CALM, TREND = world(years=24)

@@ -9,7 +9,7 @@ from packaging.version import Version
 from streamlit.testing.v1 import AppTest
 
 import frontier
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 
 assert shipped("app.py").is_relative_to(Path(sys.prefix).resolve())
 listed = "\n".join(requires("frontier-mortality"))

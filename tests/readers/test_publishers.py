@@ -8,7 +8,7 @@ import pytest
 import frontier
 from frontier import FrontierError
 from frontier.charts.empirical import counts_map
-from frontier.marks import ESTIMATES
+from frontier.notices.marks import ESTIMATES
 from tests.readers.files import DEATHS, PEOPLE, eurostat, file, read, said, un
 
 GEOS = ["SE", "EL", "EU27_2020", "EA20", "EFTA", "DE_TOT", "FX", "SE11"]

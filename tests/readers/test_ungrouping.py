@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import frontier
 from frontier import FrontierError
 from frontier.charts.empirical import counts_map
-from frontier.marks import UNGROUPED
+from frontier.notices.marks import UNGROUPED
 from frontier.readers.pairing.composite_link import split_groups
 from tests.readers.files import AGES, RATES, file, life_expectancy, read, said
 from tests.simulated import world

@@ -10,8 +10,7 @@ import numpy as np
 import pytest
 
 import frontier
-from frontier.data import countsfile
-from frontier.store import fitfile
+from frontier.store import countsfile, fitfile
 from frontier.store.cache import FitCache
 
 FORMATS = Path(__file__).parents[1] / "formats"

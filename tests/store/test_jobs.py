@@ -8,10 +8,10 @@ import pytest
 
 from frontier import FrontierError
 from frontier.api import worker
-from frontier.data.countsfile import save_counts
 from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
 from frontier.store.cache import FitCache, backtest_key, fit_key
+from frontier.store.countsfile import save_counts
 from frontier.store.jobs import Jobs
 from tests.simulated import world
 from tests.waiting import has_ended, until

@@ -8,8 +8,8 @@ import frontier
 from frontier.api import rebuild
 from frontier.assessment.backtest import run_cell
 from frontier.data.populations import PAPER
-from frontier.progress import quiet
 from frontier.store import shipped
+from frontier.system.progress import quiet
 
 
 @pytest.fixture(scope="module")

@@ -9,10 +9,10 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import frontier
-from frontier.data.library import Library
 from frontier.fits.settings import FitSettings
 from frontier.store import shipped
 from frontier.store.cache import FitCache
+from frontier.store.library import Library
 from frontier.ui import classroom, jobs, shell, show
 from tests.simulated import long_csv, world
 

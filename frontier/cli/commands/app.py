@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from frontier.cli.output import print_notices
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.ui.hosting import LOOPBACK
 
 _USUAL_PORTS = range(8501, 8521)

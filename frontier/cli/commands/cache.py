@@ -6,7 +6,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_notices, print_table
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 
 def list_fits() -> None:

@@ -8,7 +8,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_notices, print_parts, print_table, progress_bar
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 
 if TYPE_CHECKING:
     from frontier.data.counts import Counts
@@ -40,7 +40,7 @@ def _read(
 ) -> "Counts":
     from frontier.api import data
 
-    if data.names(paths, data.PRACTICE):
+    if data.is_keyword(paths, data.PRACTICE):
         return data.load_data(paths, rest["populations"])
     if wrong := [pair for pair in column or [] if "=" not in pair]:
         raise FrontierError(f"Write --column {wrong[0]} as ROLE=HEADER, such as age=Alter.")

@@ -7,7 +7,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_notices, progress_bar
-from frontier.paths import shipped
+from frontier.system.paths import shipped
 
 
 def rebuild(

@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from frontier.digests import compiled_digest
 from frontier.inference.compiled.density import evaluate
 from frontier.inference.compiled.jit import entry
 from frontier.inference.compiled.layout import Hyper, Own, Shared, lay_out
 from frontier.inference.compiled.products import zeros
 from frontier.inference.whitening import Whitening
 from frontier.models.model import Model
+from frontier.system.digests import compiled_digest
 
 
 class _Entries(NamedTuple):

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from frontier.errors import FrontierError
 from frontier.models.grid import Grid
 from frontier.models.model import Model
 from frontier.models.terms import FrontierKind
 from frontier.models.variants import anchored, paper
+from frontier.notices.errors import FrontierError
 
 
 @dataclass(frozen=True, kw_only=True)

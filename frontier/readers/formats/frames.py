@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.data import limits
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.cells import Column, relabelled
 from frontier.readers.language.dates import parse_year
 from frontier.readers.sheet import NoTable, Sheet

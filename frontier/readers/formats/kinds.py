@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO, Any
 
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.sheet import NoTable, as_path
 
 OLD_EXCEL = b"\xd0\xcf\x11\xe0"

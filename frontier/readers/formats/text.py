@@ -10,7 +10,7 @@ from itertools import chain, islice
 from typing import IO
 
 from frontier.data import limits
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.formats.blocks import continued, split
 from frontier.readers.formats.header import SEARCHED_LINES, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import start_of

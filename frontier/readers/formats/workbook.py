@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any
 
 from frontier.data import limits
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.containers import open_zip
 from frontier.readers.formats.header import Row, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import OLD_EXCEL

@@ -7,8 +7,15 @@ import numpy as np
 from frontier.data.combine import stack
 from frontier.data.counts import Counts
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import NAMES, listed, name_of, resolve, said_together, short_presets
-from frontier.errors import FrontierError
+from frontier.data.populations import (
+    NAMES,
+    join_with_and,
+    merge_remarks,
+    name_of,
+    preset_notices,
+    resolve,
+)
+from frontier.notices.errors import FrontierError
 from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing.one_population import one_population
@@ -27,7 +34,9 @@ def _by_name(series: list[Series], notices: list[str]) -> Groups:
         spellings = list(dict.fromkeys(each.population for each in group))
         name = next((code for code in spellings if code in NAMES), spellings[0])
         if len(spellings) > 1:
-            notices.append(f"{listed(spellings)} differ only in case, and are read as one, {name}.")
+            notices.append(
+                f"{join_with_and(spellings)} differ only in case, and are read as one, {name}."
+            )
         groups[name] = group
     return groups
 
@@ -68,7 +77,7 @@ def _paired(groups: Groups, is_chosen: bool, notices: list[str]) -> list[Counts]
         found = {code: found[code] for code in found if code not in lone}
         said = [(name_of(code), "left out, for lack of deaths or of populations.") for code in lone]
     said += [(name_of(code), remark) for code, (_, own) in found.items() for remark in own]
-    notices += said_together(said)
+    notices += merge_remarks(said)
     notices += [f"{name_of(code)} is left out. {error}" for code, error in refusals.items()]
     return [counts for counts, _ in found.values()]
 
@@ -83,7 +92,7 @@ def to_counts(series: list[Series], notices: list[str], options: ReadOptions) ->
     if options.wanted is not None:
         aliases = {own[0].alias: code for code, own in groups.items() if own[0].alias}
         groups = {code: groups[code] for code in resolve(options.wanted, list(groups), aliases)}
-        notices += short_presets(options.wanted, list(groups))
+        notices += preset_notices(options.wanted, list(groups))
     counts = stack(_paired(groups, is_chosen, notices))
     said = [*notices, *counts.notices, *doubts_about(counts)]
     return replace(counts, notices=tuple(dict.fromkeys(said)))

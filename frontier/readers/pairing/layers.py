@@ -6,7 +6,7 @@ import numpy as np
 
 from frontier.data.combine import within
 from frontier.data.populations import name_of
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.pairing.releases import refuse_two_releases
 from frontier.readers.tables.series import Series
 

@@ -11,8 +11,8 @@ from frontier.data.plausibility import WARNING
 from frontier.data.populations import name_of
 from frontier.data.releases import newest
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
-from frontier.marks import UNGROUPED, with_mark
+from frontier.notices.errors import FrontierError
+from frontier.notices.marks import UNGROUPED, with_mark
 from frontier.readers.pairing import stand_ins
 from frontier.readers.pairing.layers import Layer, layer_of
 from frontier.readers.pairing.open_groups import open_ages, pool

@@ -2,7 +2,7 @@
 
 from frontier.data.populations import name_of
 from frontier.data.releases import is_newer, newest
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.tables.series import Series
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.pairing.layers import Layer
 from frontier.readers.publishers import eurostat
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from frontier.data.populations import some_of
+from frontier.data.populations import join_some
 from frontier.readers.cells import each
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
@@ -32,7 +32,7 @@ def only_countries(sheet: Sheet, is_country: np.ndarray, options: ReadOptions) -
     kept = is_country | each(names, is_asked_for, bool)
     if kept.all():
         return sheet
-    others = some_of([str(name) for name in pd.unique(names[~kept])], _MOST_NAMED)
+    others = join_some([str(name) for name in pd.unique(names[~kept])], _MOST_NAMED)
     how = "To read one, ask for it by name with --populations."
     if not kept.any():
         raise NoTable(

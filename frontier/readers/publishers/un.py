@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.spans import describe
-from frontier.marks import ESTIMATES, with_mark
+from frontier.notices.marks import ESTIMATES, with_mark
 from frontier.readers.cells import Column, coded, each, relabelled
 from frontier.readers.language.dates import MIDDLE, date_in, parse_year
 from frontier.readers.language.spelling import mentions

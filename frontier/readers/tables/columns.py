@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, replace
 
-from frontier.data.populations import some_of
-from frontier.errors import FrontierError
+from frontier.data.populations import join_some
+from frontier.notices.errors import FrontierError
 from frontier.readers.cells import holds_numbers, sample
 from frontier.readers.language import labels
 from frontier.readers.language.ages import Ages, parse_together
@@ -216,4 +216,4 @@ def unused_columns(sheet: Sheet, layout: Layout) -> list[str]:
     ]
     if not names:
         return []
-    return [f"{sheet.origin}: the numbers under {some_of(names, _MOST_NAMED)} are not used."]
+    return [f"{sheet.origin}: the numbers under {join_some(names, _MOST_NAMED)} are not used."]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.spans import describe
-from frontier.errors import FrontierError
+from frontier.notices.errors import FrontierError
 from frontier.readers.language.ages import OPEN
 from frontier.readers.options import ReadOptions
 from frontier.readers.publishers import hmd

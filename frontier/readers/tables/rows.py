@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from frontier.data.populations import some_of
+from frontier.data.populations import join_some
 from frontier.readers.cells import coded, each, is_number
 from frontier.readers.language import labels
 from frontier.readers.language.ages import OPEN, Ages, parse_together
@@ -149,7 +149,7 @@ def find_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> Rows:
         lines = sheet.lines_of(np.flatnonzero(~rows.used))
         notice = f"{sheet.origin}: totals, unknown ages or notes are left out ({lines})."
         if called:
-            notice += f" Those with numbers have {some_of(called, _MOST_NAMED)}."
+            notice += f" Those with numbers have {join_some(called, _MOST_NAMED)}."
         notices.append(notice)
     _check_widths(sheet, layout, rows.used)
     return rows

@@ -9,7 +9,7 @@ import pandas as pd
 from frontier.data import limits
 from frontier.data.counts import SEXES
 from frontier.data.populations import HMD, NAMES
-from frontier.marks import MARKS, with_mark
+from frontier.notices.marks import MARKS, with_mark
 from frontier.readers.cells import coded
 from frontier.readers.language import labels
 from frontier.readers.options import ReadOptions

@@ -1,0 +1,1 @@
+"""The empirical frontier, which is read off the counts without a model."""

@@ -1,0 +1,251 @@
+"""The empirical frontier: the lowest observed death rate at each age and year."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.counts import Counts, axis_part
+from frontier.data.populations import name_of, overlap_notices
+from frontier.data.spans import Span, age_groups, describe
+from frontier.empirical.coverage import NO_CAVEAT, caveat, missed, nearest_years
+from frontier.life_tables.arithmetic import CLOSE_AT, years_lived
+from frontier.life_tables.old_ages import period_rates
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import stamp
+
+GROUP_STARTS = (0, 20, 40, 60, 80)
+LOESS_SPAN = 0.5
+_LOESS_LEAST_AGES = 6  # in each window
+_FEWEST_AGES_TO_SMOOTH = 4
+MIN_YEARS_FOR_SLOPE = 3
+STEADY_YEARS = 7
+"""A slope over fewer says more about its good and bad years than about the trend."""
+TIE = "Tie"
+# A population is missed if it held this share of the frontier, or came so near the record.
+_LEADING_SHARE = 0.2
+_NEAR_RECORD = 0.5  # years
+
+
+def _log_slopes(years: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """Each age's least-squares slope of log rate on year, over the years with a rate above 0."""
+    log_rates = np.log(np.where(rates > 0, rates, np.nan))
+    time = np.where(rates > 0, years[:, None], np.nan)
+    time -= np.nanmean(time, axis=0)
+    return np.asarray(np.nansum(time * log_rates, axis=0) / np.nansum(time**2, axis=0))
+
+
+def _smoothed(slopes: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    from statsmodels.nonparametric.smoothers_lowess import lowess
+
+    if len(ages) < _FEWEST_AGES_TO_SMOOTH:
+        return slopes
+    span = min(1, max(LOESS_SPAN, _LOESS_LEAST_AGES / len(ages)))
+    return np.asarray(lowess(slopes, ages, frac=span, it=0, return_sorted=False))
+
+
+@dataclass(frozen=True, eq=False)
+class Empirical:
+    """Who holds the frontier, and at what rate.
+
+    Attributes
+    ----------
+    rates
+        Shape (year, age); NaN where no population has a rate.
+    holders
+        Shape (population, year, age). Every holder of a tie is marked.
+    record, record_holder
+        By year: the highest life expectancy at birth and its population's position. NaN and -1
+        where none is known.
+    present, missed_by_frontier, missed_by_record
+        Shape (population, year): whether it has data; and whether it has none, though it was
+        among the leaders in the nearest year that it has.
+    """
+
+    populations: tuple[str, ...]
+    sex: str
+    years: np.ndarray
+    ages: np.ndarray
+    rates: np.ndarray
+    holders: np.ndarray
+    record: np.ndarray
+    record_holder: np.ndarray
+    present: np.ndarray
+    missed_by_frontier: np.ndarray
+    missed_by_record: np.ndarray
+    source: str
+    simulated: bool = False
+    notices: tuple[str, ...] = ()
+
+    def window(self, years: Span | None, ages: Span | None) -> "Empirical":
+        seen = np.isfinite(self.rates)
+        rows = axis_part(self.years, seen.any(axis=1), years, "years")
+        columns = axis_part(self.ages, seen.any(axis=0), ages, "ages")
+        return replace(
+            self,
+            years=self.years[rows],
+            ages=self.ages[columns],
+            rates=self.rates[rows, columns],
+            holders=self.holders[:, rows, columns],
+            record=self.record[rows],
+            record_holder=self.record_holder[rows],
+            present=self.present[:, rows],
+            missed_by_frontier=self.missed_by_frontier[:, rows],
+            missed_by_record=self.missed_by_record[:, rows],
+        )
+
+    @property
+    def zero_cells(self) -> int:
+        return int((self.rates == 0).sum())
+
+    def _caveat(self, years: np.ndarray, absent: np.ndarray, *more: str) -> str:
+        rows = np.flatnonzero(absent[:, years - self.years[0]].any(axis=1))
+        return caveat(years.tolist(), [self.populations[row] for row in rows], *more)
+
+    def _by_year(self, absent: np.ndarray) -> dict[int, str]:
+        return {int(year): self._caveat(np.array([year]), absent) for year in self.years}
+
+    def _stamp(self, table: pd.DataFrame, zeros: str = "") -> pd.DataFrame:
+        notices = list(self.notices)
+        for code, held in zip(self.populations, self.present, strict=True):
+            if not held.all():
+                notices.append(f"{name_of(code)} has no data for {describe(self.years[~held])}.")
+        if zeros and self.zero_cells:
+            notices.append(
+                f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
+            )
+        return stamp(table, source=self.source, simulated=self.simulated, notices=notices)
+
+    def _with_caveats(self, table: pd.DataFrame, absent: np.ndarray) -> pd.DataFrame:
+        """Its ``attrs`` gain the years that have one, and a notice of each."""
+        by_year = {year: said for year, said in self._by_year(absent).items() if said != NO_CAVEAT}
+        table.attrs["caveats"] = by_year
+        for said in dict.fromkeys(by_year.values()):
+            years = describe(year for year in by_year if by_year[year] == said)
+            table.attrs["notices"] += (f"Compare {years} with other years with care: {said}.",)
+        return table
+
+    def surface(self) -> pd.DataFrame:
+        """year, age, rate, and the population that holds it (or Tie)."""
+        rows, columns = np.nonzero(np.isfinite(self.rates))
+        tie = len(self.populations)  # the place after theirs
+        holder = np.where(self.holders.sum(axis=0) > 1, tie, self.holders.argmax(axis=0))
+        table = {
+            "year": self.years[rows],
+            "age": self.ages[columns],
+            "rate": self.rates[rows, columns],
+        }
+        names = np.array([*self.populations, TIE], dtype=object)[holder[rows, columns]]
+        stamped = self._stamp(pd.DataFrame(table | {"population": names}), "their rate is 0")
+        return self._with_caveats(stamped, self.missed_by_frontier)
+
+    def contributions(self) -> pd.DataFrame:
+        """population, age_group, count, years: the cells that each holds, and its years of data."""
+        starts, ends = age_groups(self.ages, GROUP_STARTS)
+        groups = [f"{a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)]
+        counts = np.add.reduceat(self.holders.sum(axis=1), starts, axis=1)
+        index = pd.MultiIndex.from_product(
+            [self.populations, groups], names=["population", "age_group"]
+        )
+        table = pd.DataFrame({"count": counts.ravel()}, index).reset_index()
+        held = [describe(self.years[years]) or "none" for years in self.present]
+        table["years"] = np.repeat(held, len(groups))
+        return self._stamp(table, "they count for every population with none")
+
+    def improvement(self) -> pd.DataFrame:
+        """decade, age, slope, smoothed, caveat: the yearly change in log rate, and its loess."""
+        decades = self.years // 10
+        tables = []
+        for decade in np.unique(decades):
+            years, rates = self.years[decades == decade], self.rates[decades == decade]
+            enough = (rates > 0).sum(axis=0) >= MIN_YEARS_FOR_SLOPE
+            if not enough.any():
+                continue
+            ages, slopes = self.ages[enough], _log_slopes(years, rates[:, enough])
+            columns = {"age": ages, "slope": slopes, "smoothed": _smoothed(slopes, ages)}
+            short = [f"only {len(years)} years"] if len(years) < STEADY_YEARS else []
+            # One that is absent all through a decade does not bend its slopes.
+            comes_or_goes = self.present[:, decades == decade].any(axis=1, keepdims=True)
+            said = self._caveat(years, self.missed_by_frontier & comes_or_goes, *short)
+            tables.append(pd.DataFrame({"decade": describe(years), **columns, "caveat": said}))
+        if not tables:
+            raise FrontierError(
+                f"A slope needs {MIN_YEARS_FOR_SLOPE} years with deaths within one decade. Choose "
+                "more years, or larger populations."
+            )
+        table = self._stamp(pd.concat(tables, ignore_index=True), "they are left out of the slopes")
+        if lacking := len(np.unique(decades)) * len(self.ages) - len(table):
+            notice = (
+                f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
+                "and no slope."
+            )
+            table.attrs["notices"] = (*table.attrs["notices"], notice)
+        for decade, said in table.groupby("decade")["caveat"].first().items():
+            if said != NO_CAVEAT:
+                table.attrs["notices"] += (f"The slopes of {decade} are no trend: {said}.",)
+        return table
+
+    def record_life_expectancy(self) -> pd.DataFrame:
+        """year, population, life_expectancy, caveat: the highest at birth."""
+        known = self.record_holder >= 0
+        if not known.any():
+            raise FrontierError("Life expectancy at birth needs rates from age 0 to at least 82.")
+        names = np.array(self.populations, dtype=object)[self.record_holder[known]]
+        table = {
+            "year": self.years[known],
+            "population": names,
+            "life_expectancy": self.record[known],
+            "caveat": np.array(list(self._by_year(self.missed_by_record).values()))[known],
+        }
+        return self._with_caveats(self._stamp(pd.DataFrame(table)), self.missed_by_record)
+
+
+def _life_expectancies(counts: Counts, present: np.ndarray, years: Span | None) -> np.ndarray:
+    """Shape (population, year); zero where there is none. They are slow, so they are worked out
+    only for these years, and for the nearest ones of the populations that lack them."""
+    found, usable = np.zeros(present.shape), counts.usable()
+    if counts.ages[0] > 0:
+        return found
+    places = np.arange(len(counts.years))
+    wanted = places[axis_part(counts.years, np.asarray(present.any(axis=0)), years, "years")]
+    needed = np.isin(places, [wanted, *nearest_years(present)[:, wanted]])
+    for row, column in np.argwhere(usable[:, 0, :, 0] & needed):
+        if closed := period_rates(counts, usable, (row, 0, column), CLOSE_AT):
+            found[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[0])
+    return found
+
+
+def empirical(counts: Counts, with_record: bool = True, years: Span | None = None) -> Empirical:
+    """The frontier of counts of one sex, in these years.
+
+    Give it every year's counts, which show who is missed. The record needs all ages too, so
+    narrow them afterwards.
+    """
+    if len(counts.sexes) > 1:
+        raise FrontierError("An empirical frontier is of one sex. Choose female, male or total.")
+    usable = counts.usable()[:, 0]
+    rates = np.divide(
+        counts.deaths[:, 0], counts.exposure[:, 0], out=np.full(usable.shape, np.inf), where=usable
+    )
+    lowest, present = rates.min(axis=0), np.asarray(usable.any(axis=2))
+    holders = usable & (rates == lowest)
+    held_alone = (holders & (holders.sum(axis=0) == 1)).sum(axis=2)
+    lives = _life_expectancies(counts, present, years) if with_record else np.zeros(present.shape)
+    known, record = lives.any(axis=0), lives.max(axis=0)
+    whole = Empirical(
+        populations=counts.populations,
+        sex=counts.sexes[0],
+        years=counts.years,
+        ages=counts.ages,
+        rates=np.where(np.isfinite(lowest), lowest, np.nan),
+        holders=holders,
+        record=np.where(known, record, np.nan),
+        record_holder=np.where(known, lives.argmax(axis=0), -1),
+        present=present,
+        missed_by_frontier=missed(present, held_alone > _LEADING_SHARE * held_alone.sum(axis=0)),
+        missed_by_record=missed(present, (lives > 0) & (lives > record - _NEAR_RECORD)),
+        source=counts.source,
+        simulated=counts.simulated,
+        notices=counts.notices + overlap_notices(counts.populations),
+    )
+    return whole.window(years, None)

@@ -1,0 +1,1 @@
+"""Life tables: their arithmetic, their oldest ages, and the tables of observed years."""

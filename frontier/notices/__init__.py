@@ -1,0 +1,1 @@
+"""What users are told beside a result: notices, verdicts, warnings and errors."""

@@ -1,0 +1,1 @@
+"""The values that options may take, and the checks on what users give. Nothing here needs NumPy."""

@@ -1,0 +1,1 @@
+"""Files, folders and processes, handled alike on Linux, macOS and Windows."""

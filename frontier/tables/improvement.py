@@ -1,0 +1,55 @@
+"""Improvement factors from a fit: the yearly change in the trend of the log rate."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from frontier.fits.fit import Fit
+from frontier.notices.errors import FrontierError
+from frontier.tables.lives import Lives, Row, code_of
+from frontier.tables.quantiles import summarised, summary_table
+from frontier.tables.rates import Which, runaway_notices
+
+_MEANING = (
+    "The table gives the change in log rate since the year before, so -0.02 is a fall of about 2%. "
+    "It is the trend's: good and bad years and shocks are left out."
+)
+
+
+def _changes(fit: Fit, row: Row, when: np.ndarray, ages: np.ndarray) -> np.ndarray:
+    """Shape (draw, year, age)."""
+    sample, years = fit.sample, np.union1d(when - 1, when)
+    if row is None:
+        trend = sample.frontier(years, ages)
+    else:
+        trend = sample.log_rates(row, years, ages, period=False)
+    now, before = trend[:, np.searchsorted(years, when)], trend[:, np.searchsorted(years, when - 1)]
+    if row is None and (joining := np.isin(when, sample.entries)).any():
+        # The step when a population joins is no improvement: compare the same ones in both years.
+        now[:, joining] = sample.frontier_without_joiners(when[joining], ages)
+    return np.asarray(now - before)
+
+
+def improvement(
+    fit: Fit, rows: Sequence[Row], when: np.ndarray, ages: Which = None, draws: int | None = None
+) -> pd.DataFrame:
+    notices, columns = [_MEANING], fit.age_rows(ages)
+    if when[0] == 0:
+        lacking = f"The fit begins in {fit.years[0]}, so its first change is in {fit.years[0] + 1}."
+        if len(when) == 1:
+            raise FrontierError(lacking)
+        when, notices = when[1:], [*notices, lacking]
+    keys = {
+        "population": [code_of(fit, row) for row in rows],
+        "year": when + fit.years[0],
+        "age": fit.ages[columns],
+    }
+
+    def summary(row: Row, part: Lives) -> np.ndarray:
+        return summarised(_changes(fit, row, part.when, columns), draws)
+
+    points = [Lives(when, 0).in_parts(fit, partial(summary, row)) for row in rows]
+    notices += runaway_notices(fit, [row for row in rows if row is not None], when[-1])
+    return fit.stamp(summary_table(keys, np.stack(points, axis=1), draws), *notices)

@@ -1,0 +1,107 @@
+"""The years of life that a population loses by lagging the frontier: in all, and by age."""
+
+from collections.abc import Iterable
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.populations import Populations
+from frontier.data.spans import age_groups, describe
+from frontier.fits.fit import Fit
+from frontier.life_tables.arithmetic import lag_costs, years_lived
+from frontier.tables.lives import Lives, closed, closed_ages, extra_ages
+from frontier.tables.quantiles import intervals, quantiles, summarised, summary_table
+
+GROUP_STARTS = (0, 1, 15, 30, 45, 60, 70, 80, 90)
+EVEN_GROUP_STARTS = tuple(range(0, 100, 10))
+ALL_AGES = "all"
+CATCH_UP_YEARS = 10
+_EARLIER, _NOW = 0, 1
+_MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
+
+
+def lag(
+    fit: Fit, populations: Populations, when: np.ndarray, draws: int | None = None
+) -> pd.DataFrame:
+    """The total of `benchmark`, in the years at these positions."""
+    fit.require_frontier()
+    rows, lives = fit.population_rows(populations), Lives(when, 0)
+    best_life, best_rates = lives.expectancy(fit, None), lives.rates(fit, None)
+
+    def life(row: int, part: Lives) -> np.ndarray:
+        own = closed(fit, fit.sample.log_rates(row, part.when, fit.age_rows(None), period=False))
+        lowest = best_rates[:, np.searchsorted(when, part.when)]
+        return years_lived(np.maximum(own, lowest), lives.infant_sex(fit))
+
+    lost = (best_life - lives.in_parts(fit, partial(life, row)) for row in rows)
+    points = [summarised(each, draws) for each in lost]
+    keys = {"population": [fit.populations[row] for row in rows], "year": when + fit.years[0]}
+    table = summary_table(keys, np.stack(points, axis=1), draws)
+    return fit.stamp(table, *fit.frontier_notices(when))
+
+
+def benchmark(
+    fit: Fit,
+    populations: Populations = None,
+    year: int | None = None,
+    group_starts: Iterable[int] = GROUP_STARTS,
+) -> pd.DataFrame:
+    """How far each population lags the frontier, by age group and for ``all`` ages.
+
+    q05, median and q95 are the years of life that the lag costs, and ``earlier`` is that median
+    in ``earlier_year``. ``excess`` is the rate above the frontier's as a fraction, and
+    ``p_catching_up`` the probability that the lag has shrunk since then: in rate for an age
+    group, and in years of life for all ages. ``per_age`` is the median over the group's width.
+    """
+    fit.require_frontier()
+    now = int(fit.year_rows([fit.last_year if year is None else year])[0])
+    when, columns = np.array([max(now - CATCH_UP_YEARS, 0), now]), fit.age_rows(None)
+    starts, ends = age_groups(fit.ages, group_starts)
+    lows, highs = fit.ages[starts], fit.ages[ends]
+    groups = [describe(range(low, high + 1)) for low, high in zip(lows, highs, strict=True)]
+    if extra_ages(fit):
+        groups[-1] = f"{lows[-1]}+"
+    age_count = len(closed_ages(fit))
+    widths = np.append(np.diff(starts, append=age_count), age_count)
+
+    # Arrays have shape (draw, earlier and now, age or age group).
+    best = fit.sample.frontier(when, columns)
+    best_rates = closed(fit, best).astype(float)
+    tables = []
+    for row in fit.population_rows(populations):
+        own = fit.sample.log_rates(row, when, columns, period=False)
+        rates = np.maximum(closed(fit, own), best_rates)
+        cost_by_age = lag_costs(rates, best_rates, Lives(when, 0).infant_sex(fit))
+        total_cost = cost_by_age.sum(axis=2)
+        group_lags = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
+
+        # Each has a value for every group, and then one for all ages.
+        costs = np.dstack([np.add.reduceat(cost_by_age, starts, axis=2), total_cost])
+        lags = np.dstack([group_lags, (own - best).mean(axis=2)])
+        distances = np.dstack([group_lags, total_cost])
+
+        median_lag = np.median(lags[:, _NOW], axis=0).astype(float)
+        tables.append(
+            intervals(
+                {"population": [fit.populations[row]], "age_group": [*groups, ALL_AGES]},
+                quantiles(costs[:, _NOW]),
+                earlier=np.median(costs[:, _EARLIER], axis=0),
+                excess=np.expm1(np.minimum(median_lag, _MAX_LAG)),
+                p_catching_up=(distances[:, _NOW] < distances[:, _EARLIER]).mean(axis=0),
+                per_age=np.median(costs[:, _NOW], axis=0) / widths,
+            )
+        )
+    earlier_year, this_year = when + fit.years[0]
+    table = pd.concat(tables, ignore_index=True).assign(year=this_year, earlier_year=earlier_year)
+    return fit.stamp(table, *fit.frontier_notices(when))
+
+
+def ranked(lags: pd.DataFrame) -> pd.DataFrame:
+    """One year of `lag`, from the closest population down, with each one's ``rank``."""
+    return lags.sort_values("median").assign(rank=1 + np.arange(len(lags)))
+
+
+def costliest(groups: pd.DataFrame) -> pd.Series:
+    """The age group that costs most for its width, since a wide one would win by being wide."""
+    return groups[groups["age_group"] != ALL_AGES].nlargest(1, "per_age").iloc[0]

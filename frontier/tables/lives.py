@@ -1,0 +1,183 @@
+"""The rates that lives run through, in one year or as a cohort, closed at the old ages."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.populations import Populations
+from frontier.fits.fit import Fit
+from frontier.fits.scenarios import Assumed
+from frontier.inference.threads import in_parallel
+from frontier.life_tables.arithmetic import CLOSE_AT, CLOSING_AGES, close_rates, years_lived
+from frontier.models.bases import HORIZON
+from frontier.notices.errors import FrontierError
+from frontier.tables.quantiles import summarised, summary_table
+from frontier.tables.rates import runaway_notices
+
+FRONTIER = "Frontier"
+MIN_AGE_TO_CLOSE = 85
+_VALUES_AT_ONCE = 200_000
+_YEARS_AT_ONCE = 16
+# A scenario, a longer forecast and the sex gap all need the same expectancies again.
+_known: WeakKeyDictionary[Fit, dict[object, np.ndarray]] = WeakKeyDictionary()
+_MOST_KNOWN = 200
+
+Row = int | None
+"""A population's position, or None for the frontier."""
+
+
+def extra_ages(fit: Fit) -> int:
+    return max(CLOSE_AT - int(fit.ages[-1]), 0) if fit.ages[-1] >= MIN_AGE_TO_CLOSE else 0
+
+
+def closed_ages(fit: Fit) -> np.ndarray:
+    return np.arange(fit.ages[0], fit.ages[-1] + extra_ages(fit) + 1)
+
+
+def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
+    return close_rates(np.exp(log_rates), extra_ages(fit))
+
+
+def _by_draws(work: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> np.ndarray:
+    """``work`` on a few draws at a time, which stay in the processor's cache, and on every core."""
+    count = min(values.size // _VALUES_AT_ONCE, len(values))
+    if count < 2:
+        return work(values)
+    return np.concatenate(in_parallel(work, np.array_split(values, count)))
+
+
+def measure(fit: Fit, age: int | None = None) -> str:
+    """What life expectancy is for this fit, in words."""
+    age = int(fit.ages[0]) if age is None else age
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        return f"years lived between ages {age} and {fit.ages[-1] + 1}"
+    return f"life expectancy at age {age}" if age else "life expectancy at birth"
+
+
+def rows_of(fit: Fit, populations: Populations, of_frontier: bool) -> Sequence[Row]:
+    if of_frontier:
+        fit.require_frontier()
+        return [None]
+    return fit.population_rows(populations)
+
+
+def code_of(fit: Fit, row: Row) -> str:
+    return FRONTIER if row is None else fit.populations[row]
+
+
+def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0) -> list[str]:
+    """What to say of lives that run through the years at these positions."""
+    notices = fit.frontier_notices(years) if None in rows else []
+    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        notices.append(
+            f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These figures "
+            f"count only the {measure(fit, int(fit.ages[start]))}."
+        )
+    populations = [row for row in rows if row is not None]
+    for sex in fit.sexes:
+        notices += runaway_notices(fit.of_sex(sex), populations, years[-1])
+    return notices
+
+
+class Lives(NamedTuple):
+    """Those of one age in some years. ``when`` and ``start`` are positions of years and an age."""
+
+    when: np.ndarray
+    start: int
+    cohort: bool = False
+
+    @classmethod
+    def of(cls, fit: Fit, when: np.ndarray, age: int | None, cohort: bool = False) -> "Lives":
+        return cls(when, 0 if age is None else int(fit.age_rows([age])[0]), cohort)
+
+    def years_needed(self, fit: Fit) -> np.ndarray:
+        if not self.cohort:
+            return self.when
+        span = len(fit.ages) - self.start + extra_ages(fit)
+        if self.when[-1] + span > len(fit.years) + HORIZON:
+            raise FrontierError(
+                f"Cohorts aged {fit.ages[self.start]} can be followed from "
+                f"{fit.last_year + HORIZON - span + 1} at the latest. Choose an earlier year."
+            )
+        return np.arange(self.when[0], self.when[-1] + span)
+
+    def infant_sex(self, fit: Fit) -> str | None:
+        return fit.sex if fit.ages[self.start] == 0 else None
+
+    def in_parts(self, fit: Fit, work: Callable[["Lives"], np.ndarray]) -> np.ndarray:
+        """Periods are worked a few years at a time, and never the past with the future."""
+        blocks = (self.when - len(fit.years)) // _YEARS_AT_ONCE
+        if self.cohort or blocks[0] == blocks[-1]:
+            return work(self).copy()
+        parts = [self._replace(when=self.when[blocks == each]) for each in np.unique(blocks)]
+        return np.concatenate(in_parallel(work, parts), axis=1)
+
+    def summary(
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray]
+    ) -> np.ndarray:
+        """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
+        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period=True))
+
+    def _summary(
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool
+    ) -> np.ndarray:
+        # The closure needs the last ages, whichever age is asked for.
+        first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
+        years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
+
+        def work(log_rates: np.ndarray) -> np.ndarray:
+            rates = closed(fit, log_rates)[..., self.start - first :]
+            if self.cohort:
+                # A cohort is one year older in each later year.
+                older = np.arange(rates.shape[-1])
+                rates = rates[:, np.add.outer(self.when - self.when[0], older), older]
+            return of_rates(rates)
+
+        if row is None:
+            log_rates = fit.sample.frontier(years, ages)
+        else:
+            log_rates = fit.sample.log_rates(row, years, ages, period)
+        return _by_draws(work, log_rates) if self.cohort else work(log_rates)
+
+    def rates(self, fit: Fit, row: Row) -> np.ndarray:
+        return self.summary(fit, row, np.asarray)
+
+    def expectancy(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
+        """Shape (draw, year)."""
+        return self.in_parts(fit, lambda part: part._expectancy(fit, row, period))
+
+    def _expectancy(self, fit: Fit, row: Row, period: bool) -> np.ndarray:
+        model, scenario = (fit.model, fit.scenario) if isinstance(fit, Assumed) else (fit, None)
+        if self.years_needed(fit)[-1] < len(fit.years):
+            fit, scenario = model, None
+        known = _known.setdefault(model, {})
+        key = scenario, row, period, self.start, self.cohort, tuple(self.when)
+        if (found := known.get(key)) is None:
+            if len(known) >= _MOST_KNOWN:
+                known.clear()
+            lived = partial(years_lived, infant_sex=self.infant_sex(fit))
+            found = known[key] = self._summary(fit, row, lived, period)
+        return found
+
+    def table(
+        self,
+        fit: Fit,
+        rows: Sequence[Row],
+        value: Callable[[Row], np.ndarray],
+        draws: int | None = None,
+    ) -> pd.DataFrame:
+        """Each row's ``value``, of shape (draw, year), as quantiles or as so many ``draws``."""
+        keys = {
+            "population": [code_of(fit, row) for row in rows],
+            "year": self.when + fit.years[0],
+            "age": [int(fit.ages[self.start])],
+        }
+        points = np.stack([summarised(value(row), draws) for row in rows], axis=1)
+        table = summary_table(keys, points, draws).assign(
+            kind="cohort" if self.cohort else "period"
+        )
+        return fit.stamp(table, *notices_on(fit, rows, self.years_needed(fit), self.start))

@@ -1,0 +1,108 @@
+"""Several fits, sexes and scenarios in one table, beside what was observed."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+
+import pandas as pd
+
+from frontier.data.counts import BOTH
+from frontier.fits.fit import Fit
+from frontier.fits.scenarios import MODEL, Scenario
+from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import concatenate
+from frontier.tables import actuarial, observed
+from frontier.tables.catalogue import Request, table_of
+from frontier.tables.lives import closed_ages, measure
+
+TABLES = ("life-expectancy", "rates", "annuity", "disparity", "improvement")
+YEARS_AHEAD = 30
+
+
+def _check(fits: Mapping[str, Fit], name: str, asked: Request) -> None:
+    if name not in TABLES:
+        raise FrontierError(f"The table {name!r} cannot be compared. Choose {', '.join(TABLES)}.")
+    if not fits:
+        raise FrontierError("There is nothing to compare. Choose a fit.")
+    simulated = {fit.simulated for fit in fits.values()}
+    if asked.counts is not None:
+        simulated.add(asked.counts.simulated)
+    if len(simulated) > 1:
+        raise FrontierError("Simulated and observed results never mix. Compare one kind at a time.")
+    ends = {closed_ages(fit)[-1] for fit in fits.values()}
+    if name not in ("rates", "improvement") and len(ends) > 1:
+        told = "; ".join(f"{label} gives the {measure(fit)}" for label, fit in fits.items())
+        raise FrontierError(f"These fits measure different things: {told}. Compare their rates.")
+
+
+def _usual_ages(fits: Sequence[Fit], name: str) -> list[int]:
+    youngest = max(int(fit.ages[0]) for fit in fits)
+    if name in ("life-expectancy", "disparity"):
+        return [youngest]
+    return [max(actuarial.usual_age(fit) for fit in fits)]
+
+
+def _sexes(label: str, fit: Fit, sex: str | None) -> tuple[str, ...]:
+    if sex in (None, BOTH):
+        return fit.sexes
+    if sex not in fit.sexes:
+        raise FrontierError(f"{label} has no sex {sex!r}: it is of {' and '.join(fit.sexes)}.")
+    return (str(sex),)
+
+
+def _one(label: str, fit: Fit, name: str, asked: Request) -> pd.DataFrame:
+    """Of one fit, sex and scenario."""
+    try:
+        table = table_of(fit, name, asked)
+    except FrontierError as error:
+        raise FrontierError(f"{label}: {error}") from error
+    if name == "life-expectancy" and asked.counts is not None and not asked.cohort:
+        table["observed"] = observed.life_expectancy(fit, asked.counts, table)
+    return table.assign(fit=label, sex=fit.sex, scenario=asked.scenario or MODEL)
+
+
+def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tuple[str, ...]:
+    """Each verdict, and each notice that does not hold for every fit, says whose it is."""
+    said = []
+    for label, fit in fits.items():
+        verdict = fit.diagnostics
+        said.append(f"Verdict: {verdict.verdict}, for {label}. {verdict.explanation}")
+        for notice in tables[label].attrs["notices"][1:]:
+            of_all = all(notice in table.attrs["notices"] for table in tables.values())
+            said.append(notice if of_all else f"{notice} (For {label}.)")
+    return tuple(dict.fromkeys(said))
+
+
+def overlay(
+    fits: Mapping[str, Fit], name: str, asked: Request, sex: str | None, scenarios: Sequence[str]
+) -> pd.DataFrame:
+    """Each fit's own forecast, and each scenario of it. ``fits`` are given by their labels."""
+    _check(fits, name, asked)
+    if asked.ages is None:
+        asked = replace(asked, ages=_usual_ages(list(fits.values()), name))
+    if asked.years is None and asked.until is None:
+        asked = replace(asked, until=max(fit.last_year for fit in fits.values()) + YEARS_AHEAD)
+    if asked.populations is None:
+        first, *rest = fits.values()
+        shared = [code for code in first.populations if all(code in f.populations for f in rest)]
+        if not shared:
+            raise FrontierError("These fits have no population in common. Choose others.")
+        asked = replace(asked, populations=shared)
+    futures = [None, *dict.fromkeys(str(Scenario.parse(each)) for each in scenarios)]
+    by_fit = {}
+    for label, fit in fits.items():
+        lines = product(_sexes(label, fit, sex), futures)
+        parts = [_one(label, fit.of_sex(s), name, replace(asked, scenario=f)) for s, f in lines]
+        by_fit[label] = concatenate(parts)
+    table = concatenate(list(by_fit.values()))
+    table.attrs["notices"] = _notices(fits, by_fit)
+    if "difference" in table:
+        table["difference"] = table["difference"].fillna(0)
+    first_columns = ["fit", "scenario", "population", "sex"]
+    table = table[[*first_columns, *table.columns.drop(first_columns)]]
+    table.attrs["source"] = "; ".join(dict.fromkeys(fit.source for fit in fits.values()))
+    if "observed" in table and table["observed"].notna().any() and asked.counts is not None:
+        table.attrs["source"] = "; ".join(
+            dict.fromkeys([table.attrs["source"], asked.counts.source])
+        )
+    return table

@@ -1,0 +1,184 @@
+"""The frontier, deviations from it, each population's rates, and residuals."""
+
+from dataclasses import asdict
+
+import numpy as np
+import pandas as pd
+
+from frontier.data.counts import Counts
+from frontier.data.populations import Populations, name_of
+from frontier.data.spans import Span
+from frontier.fits.fit import Fit
+from frontier.fits.posterior import MAX_LOG_RATE
+from frontier.models.noise import observed_interval
+from frontier.notices.errors import FrontierError
+from frontier.tables.quantiles import intervals, summarised, summary_table, tidy
+
+Which = Span | list[int] | None
+
+_CHECKED_AGE_STEP = 3  # rates are smooth over age, so a runaway shows in a few
+
+
+def observed(
+    fit: Fit, counts: Counts, years: np.ndarray, ages: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Deaths and exposure on the fit's populations and these calendar years and ages: shape
+    (population, year, age), zero wherever ``counts`` has no rate."""
+    if counts.simulated != fit.simulated:
+        raise FrontierError(
+            "Simulated and observed counts never mix: this fit is of "
+            + ("simulated counts. Use --data practice." if fit.simulated else "observed counts.")
+        )
+    shape = len(fit.populations), len(years), len(ages)
+    deaths, exposure = np.zeros(shape), np.zeros(shape)
+    if fit.sex not in counts.sexes:
+        return deaths, exposure
+    has_year, has_age = np.isin(years, counts.years), np.isin(ages, counts.ages)
+    target = np.ix_(has_year, has_age)
+    year_places = years[has_year, None] - counts.years[0]
+    age_places = ages[has_age] - counts.ages[0]
+    sex, usable = counts.sexes.index(fit.sex), counts.usable()
+    for row, code in enumerate(fit.populations):
+        if code in counts.populations:
+            cells = counts.populations.index(code), sex, year_places, age_places
+            deaths[row][target] = np.where(usable[cells], counts.deaths[cells], 0)
+            exposure[row][target] = np.where(usable[cells], counts.exposure[cells], 0)
+    return deaths, exposure
+
+
+def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
+    """A warning where the median forecast at position ``year`` has turned sharply up."""
+    last = len(fit.years) - 1
+    if year <= last:
+        return []
+    ages = np.arange(0, len(fit.ages), _CHECKED_AGE_STEP)
+    rising = []
+    for row in rows:
+        log_rates = fit.sample.log_rates(row, np.array([last, year]), ages, period=False)
+        now, then = np.median(log_rates, axis=0)
+        if (then - now).max() > np.log(2):
+            rising.append(name_of(fit.populations[row]))
+    if not rising:
+        return []
+    return [
+        f"Do not trust the forecast for {', '.join(rising)}: by {fit.years[0] + year} its rates "
+        f"more than double at some ages (none is shown above {np.exp(MAX_LOG_RATE):.0f} a "
+        "person-year). Forecast less far, or use the anchored variant."
+    ]
+
+
+def deviations(
+    fit: Fit,
+    populations: Populations = None,
+    years: Which = None,
+    ages: Which = None,
+    draws: int | None = None,
+) -> pd.DataFrame:
+    """Log rate above the frontier: at t = 0, or in the given years."""
+    fit.require_frontier()
+    rows, columns = fit.population_rows(populations), fit.age_rows(ages)
+    codes = [fit.populations[row] for row in rows]
+    if years is None:
+        points = summarised(fit.sample.central_deviations(columns)[:, rows].clip(0), draws)
+        return fit.stamp(
+            summary_table({"population": codes, "age": fit.ages[columns]}, points, draws)
+        )
+    when = fit.year_rows(years)
+    each = fit.sample.deviations(rows, when, columns)
+    points = np.stack([summarised(values, draws) for values in each], axis=1)
+    keys = {"population": codes, "year": when + fit.years[0], "age": fit.ages[columns]}
+    notices = [*fit.frontier_notices(when), *runaway_notices(fit, rows, when[-1])]
+    return fit.stamp(summary_table(keys, points, draws), *notices)
+
+
+def frontier(
+    fit: Fit,
+    years: Which = None,
+    ages: Which = None,
+    until: int | None = None,
+    draws: int | None = None,
+) -> pd.DataFrame:
+    """The frontier's death rate."""
+    fit.require_frontier()
+    when, columns = fit.year_rows(years, until), fit.age_rows(ages)
+    points = np.exp(summarised(fit.sample.frontier(when, columns), draws))
+    keys = {"year": when + fit.years[0], "age": fit.ages[columns]}
+    return fit.stamp(summary_table(keys, points, draws), *fit.frontier_notices(when))
+
+
+def rates(
+    fit: Fit,
+    populations: Populations = None,
+    years: Which = None,
+    ages: Which = None,
+    until: int | None = None,
+    counts: Counts | None = None,
+    draws: int | None = None,
+) -> pd.DataFrame:
+    """Underlying death rates, and the wider interval in which observed rates should fall.
+
+    With ``counts`` the table gains the ``observed`` rate, empty where there is none.
+    """
+    rows = fit.population_rows(populations)
+    when, columns = fit.year_rows(years, until), fit.age_rows(ages)
+    keys = {
+        "population": [fit.populations[row] for row in rows],
+        "year": when + fit.years[0],
+        "age": fit.ages[columns],
+    }
+    each = (fit.sample.log_rates(row, when, columns) for row in rows)
+    points = np.stack([summarised(log_rates, draws) for log_rates in each], axis=1)
+    notices = runaway_notices(fit, rows, when[-1])
+    if draws:
+        return fit.stamp(summary_table(keys, np.exp(points), draws), *notices)
+    exposure, more = fit.typical_exposure[rows][:, None, columns], {}
+    if counts is not None:
+        died, exposed = observed(fit, counts, when + fit.years[0], fit.ages[columns])
+        died, exposed = died[rows], exposed[rows]
+        more["observed"] = died / np.where(exposed > 0, exposed, np.nan)
+        exposure = np.where(exposed > 0, exposed, exposure)
+    low, high = observed_interval(points, exposure, np.exp(fit.sample.log_dispersion.mean()))
+    table = intervals(keys, np.exp(points), observed_q05=low, observed_q95=high, **more)
+    return fit.stamp(table, *notices)
+
+
+def residuals(fit: Fit, counts: Counts, populations: Populations = None) -> pd.DataFrame:
+    """Pearson residuals of the observed cells in the fitted window."""
+    rows = fit.population_rows(populations)
+    deaths, exposure = (values[rows] for values in observed(fit, counts, fit.years, fit.ages))
+    if not exposure.any():
+        raise FrontierError("Residuals need the counts that were fitted. Add them to your data.")
+    when, columns = fit.year_rows(None), fit.age_rows(None)
+    fitted = np.exp([fit.sample.log_rates(row, when, columns).mean(axis=0) for row in rows])
+    expected = np.where(exposure > 0, exposure, np.nan) * fitted
+    spread = np.sqrt(expected + expected**2 / np.exp(fit.sample.log_dispersion.mean()))
+    keys = {
+        "population": [fit.populations[row] for row in rows],
+        "year": fit.years,
+        "age": fit.ages,
+    }
+    return fit.stamp(tidy(keys, residual=(deaths - expected) / spread).dropna(ignore_index=True))
+
+
+def diagnostics(fit: Fit) -> pd.DataFrame:
+    """One row. A figure that does not apply, such as R-hat for a quick fit, is empty."""
+    found = fit.diagnostics
+    sampling = asdict(found.sampling) if found.sampling else {}
+    row = {
+        "gap": found.gap,
+        "max_rhat": sampling.get("max_rhat"),
+        "min_ess": sampling.get("min_ess"),
+        "divergences": sampling.get("divergences"),
+        "verdict": found.verdict,
+        "explanation": found.explanation,
+        "converged": sampling.get("converged"),
+        "draws": sampling.get("draws"),
+        "restarts": sampling.get("restarts"),
+        "variant": fit.settings.variant,
+        "method": fit.settings.method,
+        "seconds": round(fit.seconds, 2),
+        "sampler": sampling.get("sampler"),
+        "scale_rhat": sampling.get("scale_rhat"),
+        "scale_ess": sampling.get("scale_ess"),
+    }
+    return fit.stamp(pd.DataFrame([row]))

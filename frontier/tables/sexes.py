@@ -1,0 +1,33 @@
+"""Tables of both sexes, from a table of each."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from frontier.data.populations import name_of
+from frontier.data.spans import describe
+from frontier.notices.stamps import concatenate
+
+
+def side_by_side(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    """One sex after the other, with a ``sex`` column after the population's."""
+    whole = concatenate([table.assign(sex=sex) for sex, table in tables.items()])
+    whole.insert(int("population" in whole), "sex", whole.pop("sex"))
+    return whole
+
+
+def rates_of_both(female: pd.DataFrame, male: pd.DataFrame, shown: Sequence[str]) -> pd.DataFrame:
+    """The ``shown`` sexes' rates. ``crossover`` marks where the median male rate is the lower."""
+    crossover = male["median"] < female["median"]
+    tables = {"female": female, "male": male}
+    whole = side_by_side({sex: tables[sex].assign(crossover=crossover) for sex in shown})
+    places = [
+        f"{name_of(str(code))} at ages {describe(cells['age'])} in {describe(cells['year'])}"
+        for code, cells in male[crossover].groupby("population", sort=False)
+    ]
+    if places:
+        whole.attrs["notices"] += (
+            f"The male rate is below the female in {crossover.sum():,} cells, which the column "
+            f"crossover marks. They are within: {'; '.join(places)}.",
+        )
+    return whole
