@@ -10,6 +10,8 @@ __version__ = "0.1.0"
 
 # Resolved on first use, so that the command line starts without NumPy.
 _PUBLIC = {
+    "Kind": "frontier.notices.kinds",
+    "Notice": "frontier.notices.notice",
     "Counts": "frontier.data.counts",
     "Fit": "frontier.fits.fit",
     "FrontierError": "frontier.notices.errors",

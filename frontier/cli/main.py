@@ -62,7 +62,7 @@ def main(args: list[str] | None = None) -> None:
     try:
         build()(args=args, prog_name="frontier")
     except FrontierError as error:
-        typer.echo(f"Error: {error}", err=True)
+        typer.echo(f"Error: {error.text_for('command')}", err=True)
         sys.exit(2)
     except MemoryError:
         typer.echo(f"Error: {NO_MEMORY}", err=True)

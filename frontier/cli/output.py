@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 import typer
 
+from frontier.notices.notice import as_notices
 from frontier.system.progress import Progress
 
 if TYPE_CHECKING:
@@ -18,8 +19,8 @@ _SECONDS_BETWEEN_LINES = 2
 
 
 def print_notices(notices: Iterable[str]) -> None:
-    for notice in notices:
-        typer.echo(notice, err=True)
+    for notice in as_notices(notices):
+        typer.echo(notice.text_for("command"), err=True)
 
 
 def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 from frontier.data import limits
 from frontier.data.counts import SEXES, TWO_SEXES, Counts
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import without_repeats
 
 
 def covering(axes: Sequence[np.ndarray]) -> np.ndarray:
@@ -65,7 +66,7 @@ def stack(parts: Sequence[Counts]) -> Counts:
         open_ages=tuple(open_ages.values()),
         sources=tuple(sources.values()),
         simulated=parts[0].simulated,
-        notices=tuple(dict.fromkeys(notice for part in parts for notice in part.notices)),
+        notices=without_repeats(notice for part in parts for notice in part.notices),
         releases={code: date for part in parts for code, date in part.releases.items()},
         lower_open_ages=lower_open_ages,
     )

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.data.populations import name_of, preset_notices, resolve
+from frontier.data.populations import missing_years_notice, name_of, preset_notices, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.notices.errors import FrontierError
 from frontier.notices.marks import marks_label
+from frontier.notices.notice import Notice, as_notices, without_repeats
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,9 +60,12 @@ class Counts:
     open_ages: tuple[int | None, ...]
     sources: tuple[str, ...]
     simulated: bool = False
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     releases: Mapping[str, str] = field(default_factory=dict)
     lower_open_ages: Mapping[str, Mapping[int, int]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "notices", as_notices(self.notices))
 
     def __repr__(self) -> str:
         kind = "simulated " if self.simulated else ""
@@ -99,8 +103,9 @@ class Counts:
         year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
         age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
 
-        notices = [*self.notices, *preset_notices(populations, self.populations)]
         chosen_years = self.years[year_part]
+        notices = [each for each in self.notices if each.concerns(codes, years=chosen_years)]
+        notices += preset_notices(populations, self.populations)
         for code, cells in zip(codes, seen, strict=True):
             held = cells[:, year_part, age_part].any(axis=(0, 2))
             if not held.any():
@@ -110,7 +115,7 @@ class Counts:
                     f"are: {describe(self.years[cells.any(axis=(0, 2))]) or 'none'}."
                 )
             if years is not None and not held.all():
-                notices.append(f"{name_of(code)} has no data for {describe(chosen_years[~held])}.")
+                notices.append(missing_years_notice(code, chosen_years[~held]))
         return replace(
             self,
             populations=codes,
@@ -121,7 +126,7 @@ class Counts:
             exposure=self.exposure[:, :, year_part, age_part][block],
             open_ages=tuple(self.open_ages[row] for row in rows),
             sources=tuple(self.sources[row] for row in rows),
-            notices=tuple(dict.fromkeys(notices)),
+            notices=without_repeats(notices),
             releases={code: self.releases[code] for code in codes if code in self.releases},
             lower_open_ages={
                 code: kept

@@ -9,8 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from frontier.data.counts import SEXES, TWO_SEXES, Counts
-from frontier.data.populations import HMD, merge_remarks, name_of
+from frontier.data.populations import HMD, in_prose, join_some, merge_remarks
 from frontier.data.spans import describe
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import Notice, changed
 
 
 class _Band(NamedTuple):
@@ -30,8 +32,7 @@ _BANDS = (
     _Band(80, 89, 0.025, 0.7),
     _Band(90, 99, 0.08, 1.5),
 )
-WARNING = "Warning: "
-"""How each of these notices begins."""
+_MOST_NAMED = 3
 _CHANCE = 5  # standard deviations of a count of deaths
 
 _RISING_AGES = (50, 89)
@@ -170,14 +171,19 @@ def _doubts(counts: Counts, row: int, usable: np.ndarray) -> Iterator[str]:
     yield from _sexes(by_sex)
 
 
-def doubts_about(counts: Counts) -> tuple[str, ...]:
-    """A warning for each way in which a population's counts do not look right."""
+def doubts_about(counts: Counts) -> tuple[Notice, ...]:
+    """Return a notice for each way in which a population's counts do not look right."""
     if counts.simulated:
         return ()
     usable = counts.usable()
-    found = [
-        (name_of(code), doubt)
+    remarks = [
+        (code, Notice(doubt, Kind.IMPLAUSIBLE_COUNTS, Severity.CAUTION))
         for row, code in enumerate(counts.populations)
         for doubt in _doubts(counts, row, usable[row])
     ]
-    return tuple(f"{WARNING}{said}" for said in merge_remarks(found))
+    doubts = []
+    for notice in merge_remarks(remarks):
+        names = join_some([in_prose(code) for code in notice.populations], _MOST_NAMED)
+        summary = f"The counts for {names} do not look like human mortality."
+        doubts.append(changed(notice, message=f"Warning: {notice.message}", summary=summary))
+    return tuple(doubts)

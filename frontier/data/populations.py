@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
+from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice, changed
 
 Populations = str | Iterable[str] | None
 """Codes, names or presets; None is all."""
@@ -154,12 +157,27 @@ def join_some(items: Sequence[str], most: int) -> str:
     return join_with_and([*items[:most], f"{len(items) - most:,} more"])
 
 
-def merge_remarks(remarks: Iterable[tuple[str, str]]) -> list[str]:
-    """Notices from pairs of a name and a remark. A remark that fits many is made once."""
-    names: dict[str, dict[str, None]] = {}
-    for name, remark in remarks:
-        names.setdefault(remark, {})[name] = None
-    return [f"{join_some(list(whose), _MOST_NAMED)}: {remark}" for remark, whose in names.items()]
+def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:
+    """Return a notice for each remark, which starts with the populations that it is about.
+
+    ``remarks`` are pairs of a population's code and a remark on it. A remark that fits many
+    populations is made only once.
+    """
+    codes: dict[Notice, dict[str, None]] = {}
+    for code, remark in remarks:
+        codes.setdefault(remark, {})[code] = None
+    notices = []
+    for remark, own in codes.items():
+        names = join_some([name_of(code) for code in own], _MOST_NAMED)
+        notices.append(changed(remark, message=f"{names}: {remark.message}", populations=own))
+    return notices
+
+
+def missing_years_notice(code: str, years: Iterable[int]) -> Notice:
+    """Return the notice that a population has no data for some years."""
+    years = list(years)
+    message = f"{name_of(code)} has no data for {describe(years)}."
+    return Notice(message, Kind.MISSING_YEARS, populations=[code], years=years)
 
 
 def data_end(last_years: Mapping[str, int], last: int) -> str:
@@ -174,22 +192,23 @@ def data_end(last_years: Mapping[str, int], last: int) -> str:
     return f"The data end {'; '.join(ends)}." if ends else ""
 
 
-def overlap_notices(codes: Sequence[str]) -> tuple[str, ...]:
-    """A notice for each of these populations that holds others of them."""
+def overlap_notices(codes: Sequence[str]) -> tuple[Notice, ...]:
+    """Return a notice for each of these populations that contains or repeats another of them."""
     notices = []
     for whole in codes:
-        if parts := [
-            f"{name_of(code)} ({code})" for code in _PARTS.get(whole, ()) if code in codes
-        ]:
-            notices.append(
-                f"{name_of(whole)} ({whole}) includes {join_with_and(parts)}, so the same people "
-                "are counted twice. Leave out the whole or its parts."
+        if parts := [code for code in _PARTS.get(whole, ()) if code in codes]:
+            names = join_with_and([f"{name_of(code)} ({code})" for code in parts])
+            message = (
+                f"{name_of(whole)} ({whole}) includes {names}, so the same people are counted "
+                "twice. Leave out the whole or its parts."
             )
+            notices.append(Notice(message, Kind.OVERLAP, populations=[whole, *parts]))
         if twins := [name for name in _names_of(whole) if name != whole and name in codes]:
-            notices.append(
+            message = (
                 f"{whole} and {twins[0]} are one population from two sources, so the same people "
                 "are counted twice. Leave one out."
             )
+            notices.append(Notice(message, Kind.OVERLAP, populations=[whole, twins[0]]))
     return tuple(notices)
 
 
@@ -274,14 +293,15 @@ def asked_by_name(wanted: str | Iterable[str], available: Sequence[str]) -> list
     return [lookup[word] for word in words if word in lookup]
 
 
-def preset_notices(wanted: Populations, available: Sequence[str]) -> list[str]:
-    """A notice for each preset that was asked for and lacks some of its populations."""
+def preset_notices(wanted: Populations, available: Sequence[str]) -> list[Notice]:
+    """Return a notice for each preset that was asked for and lacks some of its populations."""
     lookup, notices = _lookup(available, {}), []
     for word in _words(wanted or (), lookup):
         group = PRESETS.get(word.casefold(), ()) if _is_group(word, lookup) else ()
         if lacking := [name_of(code) for code in group if code.casefold() not in lookup]:
-            notices.append(
+            message = (
                 f"The preset {word.casefold()} lacks {join_with_and(lacking)}, which the data do "
                 "not hold."
             )
+            notices.append(Notice(message, Kind.SELECTION))
     return notices

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from frontier.notices.notice import Notice
+
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
@@ -26,4 +28,4 @@ class Rates:
     schedules: list[Schedule]
     source: str
     simulated: bool
-    notices: tuple[str, ...]
+    notices: tuple[Notice, ...]

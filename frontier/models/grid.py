@@ -8,6 +8,8 @@ from frontier.data.counts import Counts
 from frontier.data.populations import name_of, overlap_notices
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 
 MIN_YEARS = 10
 MIN_ORDINARY_YEARS = 5
@@ -31,7 +33,7 @@ class Grid:
     ages: np.ndarray
     deaths: np.ndarray
     exposure: np.ndarray
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     sexes: tuple[str, ...] = ("female",)
     shock_years: tuple[int, ...] = ()
 
@@ -128,7 +130,9 @@ def build_grid(
 
     notices = list(overlap_notices(counts.populations))
     if left_out := int(present.sum() - used.sum()):
-        notices.append(f"{left_out:,} cells with no exposure or an open age group are left out.")
+        cells = "1 cell is" if left_out == 1 else f"{left_out:,} cells are"
+        message = f"{cells} left out for having no exposure or an open age group."
+        notices.append(Notice(message, Kind.UNUSED_CELLS))
     # Empty years at either end are forecast, or dropped, like any year outside the window.
     has_data = used.any(axis=(0, 1, 3))
     years = _first_to_last(has_data)

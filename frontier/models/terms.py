@@ -14,8 +14,9 @@ DEVIATION_ROLES: tuple[Role, ...] = ("gap", "change", "pattern")
 """The roles that do not enter the log rate linearly."""
 
 FrontierKind = Literal["common", "leaders", "envelope", "none"]
-"""The frontier is the common terms; or those plus the own terms of the leaders; or absent. Only
-saved fits have an envelope, whose forecast is the best of the simulated paths."""
+"""What the frontier is made of: the common terms alone, those plus the own terms of the leading
+populations, or nothing. Only fits saved in format 1 have an envelope: see `frontier.store.legacy`.
+"""
 
 
 @dataclass(frozen=True, eq=False)

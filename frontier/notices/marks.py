@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import Notice
+
 
 class Mark(NamedTuple):
     """``word`` is for a table's ``data`` column, and ``in_credit`` follows the source's name."""
@@ -9,6 +12,11 @@ class Mark(NamedTuple):
     word: str
     in_credit: str
     caution: str
+    summary: str
+
+    @property
+    def notice(self) -> Notice:
+        return Notice(self.caution, Kind.MODELLED_COUNTS, Severity.CAUTION, summary=self.summary)
 
 
 ESTIMATES = Mark(
@@ -16,12 +24,14 @@ ESTIMATES = Mark(
     "(estimates, not registered counts)",
     "The data are estimates, often from a model, but are treated as counts. So intervals can be "
     "too narrow, and patterns may be that model's.",
+    "The data are estimates, and not registered counts.",
 )
 UNGROUPED = Mark(
     "ungrouped",
     "(ungrouped: split from age groups)",
     "Single ages were split from age groups. Differences within a group are modelled and not "
     "observed, and intervals can be too narrow.",
+    "Single ages were split from age groups.",
 )
 MARKS = (ESTIMATES, UNGROUPED)
 

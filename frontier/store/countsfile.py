@@ -12,6 +12,7 @@ import numpy as np
 
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
 from frontier.system import files
 
@@ -19,6 +20,11 @@ FORMAT_VERSION = 3
 _ARRAYS = ("years", "ages", "deaths", "exposure")
 _LABELS = ("populations", "sexes", "open_ages", "sources", "notices")
 _DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+_ADD_AGAIN = Advice(
+    python="Add its data again, with `replace=True`.",
+    command="Add its data again, with --replace.",
+    app="Add its data again, and tick “Replace stored counts that differ”.",
+)
 
 
 @contextmanager
@@ -37,7 +43,7 @@ def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
     except PermissionError as error:
         raise files.denied(path, error) from error
     except _DAMAGE as error:
-        raise FrontierError(f"{path} is damaged. Add its data again, with --replace.") from error
+        raise FrontierError(f"{path} is damaged.", _ADD_AGAIN) from error
 
 
 def describe_file(path: Path) -> dict[str, Any]:

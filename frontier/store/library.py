@@ -16,16 +16,46 @@ from frontier.data.combine import stack
 from frontier.data.counts import Counts, require_both
 from frontier.data.populations import HMD, name_of, preset_notices, resolve
 from frontier.data.releases import is_newer
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.store.countsfile import describe_file, load_counts, save_counts
 from frontier.system import files
 from frontier.system.atomic import atomic, restored_on_failure, sweep, write_bytes
 from frontier.system.paths import home
 
-EMPTY = (
-    "Your data library is empty. Get real counts with no account by `frontier data download "
-    "--source eurostat` (or `un`), add files with `frontier data add PATH`, or try simulated "
-    "counts with `--data practice`."
+EMPTY = Notice(
+    "Your data library is empty.",
+    Kind.EMPTY_LIBRARY,
+    advice=Advice(
+        python='Get real counts with no account by `frontier.download(source="eurostat")` (or '
+        '"un") and keep them, or your own files, with `frontier.add_data`. Or try simulated counts '
+        'with `data="practice"`.',
+        command="Get real counts with no account by `frontier data download --source eurostat` "
+        "(or `un`), add files with `frontier data add PATH`, or try simulated counts with "
+        "`--data practice`.",
+        app="Download or upload counts on the page Your data, or choose the practice data.",
+    ),
+)
+_TAKE_THE_NEWER = Advice(
+    python="To take the newer, pass `replace=True`.",
+    command="To take the newer, add --replace.",
+    app="To take the newer, tick “Replace stored counts that differ”.",
+)
+_KEEP_OR_GO_BACK = Advice(
+    python="Keep the newer and add the rest with `newest=True`, or go back to the older with "
+    "`replace=True`.",
+    command="Keep the newer and add the rest with --newest, or go back to the older with "
+    "--replace.",
+    app="Tick “Keep the newest release of each population” to keep the newer and add the rest, or "
+    "“Replace stored counts that differ” to go back to the older.",
+)
+_REPLACE_OR_RENAME = Advice(
+    python="Replace them with `replace=True`, or read the new ones under another `name`.",
+    command="Replace them with --replace, or add the new ones under another name with --name.",
+    app="Tick “Replace stored counts that differ”, or give the new ones another “Name of the "
+    "population”.",
 )
 
 
@@ -76,17 +106,12 @@ def _refusal(old: Counts, new: Counts) -> FrontierError:
     name = name_of(new.populations[0])
     both = f"Your library holds {name} in {_release(old)}, and you gave {_release(new)}."
     if _follows(new, old):
-        return FrontierError(
-            f"{both} Nothing was added. Replace the stored counts (--replace) to take the newer."
-        )
+        return FrontierError(f"{both} Nothing was added.", _TAKE_THE_NEWER)
     if _follows(old, new):
-        return FrontierError(
-            f"{both} Nothing was added. Keep the newer and add the rest (--newest), or go back to "
-            "the older (--replace)."
-        )
+        return FrontierError(f"{both} Nothing was added.", _KEEP_OR_GO_BACK)
     return FrontierError(
-        f"Your library already holds other counts for {name} ({old.source}). Nothing was added. "
-        "Replace them (--replace), or add these under another name (--name)."
+        f"Your library already holds other counts for {name} ({old.source}). Nothing was added.",
+        _REPLACE_OR_RENAME,
     )
 
 
@@ -110,7 +135,7 @@ class Library:
         found = ((path, path.stat()) for path in files.list_files(self.folder, "*.npz"))
         return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in found)
 
-    def entries(self) -> tuple[dict[str, dict[str, Any]], list[str]]:
+    def entries(self) -> tuple[dict[str, dict[str, Any]], list[Notice]]:
         """What each population holds, and notices of files that cannot be read."""
         found, notices = {}, []
         for path in files.list_files(self.folder, "*.npz"):
@@ -118,17 +143,19 @@ class Library:
                 about = describe_file(path)
                 found[about["populations"][0]] = about | {"path": path}
             except FrontierError as error:
-                notices.append(str(error))
+                notices.append(Notice(error.message, Kind.STORAGE, advice=error.advice))
         return found, notices
 
     def load(self, populations: str | Iterable[str] | None = None) -> Counts:
         entries, notices = self.entries()
         if not entries:
-            raise FrontierError(notices[0] if notices else EMPTY)
+            cause = notices[0] if notices else EMPTY
+            raise FrontierError(cause.message, cause.advice)
         try:
             codes = list(entries) if populations is None else resolve(populations, list(entries))
         except FrontierError as error:
-            raise FrontierError(" ".join([str(error), *notices])) from None
+            message = " ".join([error.message, *(notice.message for notice in notices)])
+            raise FrontierError(message, notices[0].advice if notices else None) from None
         counts = stack([load_counts(entries[code]["path"]) for code in codes])
         return replace(counts, notices=(*notices, *preset_notices(populations, codes)))
 
@@ -190,7 +217,7 @@ class Library:
         with self._lock(), ExitStack() as undo:
             entries = self.entries()[0]
             if not entries:
-                raise FrontierError(EMPTY)
+                raise FrontierError(EMPTY.message, EMPTY.advice)
             codes = resolve(populations, list(entries))
             for code in codes:
                 undo.enter_context(restored_on_failure(entries[code]["path"]))

@@ -8,9 +8,12 @@ from frontier.data.combine import with_totals
 from frontier.data.counts import TWO_SEXES, Counts
 from frontier.life_tables.arithmetic import alive_at_mid_year, close_rates
 from frontier.models.noise import simulate_deaths
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.store import shipped
 
 SOURCE = "SIMULATED practice data, from models of the Human Mortality Database"
+_NOTICE = "These counts are simulated, for practice. They are not observations."
 _SEED = 17
 _LAST_AGE = 109
 _YOUNG_AGES = 50  # few have died by then, so these ages show the size of a birth cohort
@@ -45,6 +48,6 @@ def practice_counts() -> Counts:
             open_ages=(None,) * count,
             sources=(SOURCE,) * count,
             simulated=True,
-            notices=("These counts are simulated, for practice. They are not observations.",),
+            notices=(Notice(_NOTICE, Kind.SIMULATED),),
         )
     )

@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 import streamlit as st
 
-from frontier.data.plausibility import WARNING
 from frontier.notices.errors import NO_MEMORY, FrontierError
 from frontier.notices.marks import MARKS
 from frontier.system.files import reason
@@ -44,7 +43,7 @@ def notes(notices: Iterable[str], opened: bool = False) -> None:
     """Notices, folded away when there are many. Warnings about the counts stay in sight."""
     said = list(dict.fromkeys(notices))
     cautions = [mark.caution for mark in MARKS]
-    doubts = [notice for notice in said if notice.startswith(WARNING) or notice in cautions]
+    doubts = [notice for notice in said if getattr(notice, "is_doubt", False)]
     if shown := doubts[:_MOST_WARNINGS]:
         st.warning("\n\n".join(map(plain, shown)))
         said = [notice for notice in said if notice not in shown]

@@ -16,6 +16,7 @@ from frontier.data.populations import (
     resolve,
 )
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import Notice
 from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing.one_population import one_population
@@ -77,7 +78,7 @@ def _paired(groups: Groups, is_chosen: bool, notices: list[str]) -> list[Counts]
         found = {code: found[code] for code in found if code not in lone}
         said = [(name_of(code), "left out, for lack of deaths or of populations.") for code in lone]
     said += [(name_of(code), remark) for code, (_, own) in found.items() for remark in own]
-    notices += merge_remarks(said)
+    notices += merge_remarks((code, Notice(remark)) for code, remark in said)
     notices += [f"{name_of(code)} is left out. {error}" for code, error in refusals.items()]
     return [counts for counts, _ in found.values()]
 

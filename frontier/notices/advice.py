@@ -1,0 +1,22 @@
+"""Advice on what to do next, in the terms of Python, the command line and the app."""
+
+from typing import Literal, NamedTuple
+
+Front = Literal["python", "command", "app"]
+"""The three ways in which Frontier is used."""
+
+
+class Advice(NamedTuple):
+    """One piece of advice, written once for each front.
+
+    Advice that names no argument, flag or control needs no such class: it is part of the message.
+    """
+
+    python: str
+    command: str
+    app: str
+
+
+def with_advice(message: str, advice: Advice | None, front: Front) -> str:
+    """Return the message, followed by the advice as it is written for this front."""
+    return f"{message} {getattr(advice, front)}".rstrip() if advice else message
