@@ -27,7 +27,7 @@ def addresses(source: str) -> list[str]:
 def _open_data(
     source: str, populations: Populations, url: str | None, progress: Progress
 ) -> Counts:
-    from frontier.readers import open_download
+    from frontier.readers import advice, open_download
 
     site = open_download.SITES[source]
     files = open_download.download(
@@ -39,7 +39,8 @@ def _open_data(
     except UnknownPopulation:
         raise
     except FrontierError as error:
-        raise FrontierError(f"{error} {open_download.by_hand(site, url)}") from error
+        by_hand = open_download.advice_to_download_by_hand(site, url)
+        raise FrontierError(error.message, advice.combine(error.advice, by_hand)) from error
     progress(1.0, "Done")
     return counts
 

@@ -11,6 +11,8 @@ from typing import IO
 
 from frontier.data import limits
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.publishers import hmd
 from frontier.readers.sheet import unpacked_path
 
@@ -139,7 +141,7 @@ def _choose(members: list[Source]) -> list[Source]:
     return chosen
 
 
-def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Source], list[str]]:
+def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Source], list[Notice]]:
     """The files to read, and notices about those passed over.
 
     ``zips`` closes the archives, since Windows will not move or delete one that is left open.
@@ -159,8 +161,9 @@ def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Sou
                 f"{name} holds no data files. Expected the HMD's Deaths_1x1.txt and "
                 "Exposures_1x1.txt, or tables as CSV, a workbook, Parquet or Stata."
             )
-        if passed := len(found) - len(wanted):
-            notices.append(f"{name}: {passed:,} other files are not needed and were passed over.")
+        if skipped := len(found) - len(wanted):
+            message = f"{name}: {skipped:,} other files are not needed and were passed over."
+            notices.append(Notice(message, Kind.READING))
         chosen += wanted
     for source in chosen:
         limits.check(source.size, limits.MAX_FILE_BYTES, f"{source.name} has {{}} bytes")

@@ -9,6 +9,7 @@ import requests
 
 from frontier.data import limits
 from frontier.notices.errors import FrontierError
+from frontier.readers import advice
 from frontier.readers.containers import Upload
 from frontier.system.progress import Progress
 
@@ -17,7 +18,7 @@ TIMEOUT = (10.0, 60.0)  # seconds to connect, and between bytes
 _CHUNK_BYTES = 65_536
 _FILES = ("Deaths_1x1.txt", "Exposures_1x1.txt")
 _TOKEN = "__RequestVerificationToken"
-_BY_HAND = "Download the files in a browser, and add them with `frontier data add`."
+_BY_HAND = advice.sentence("Download the files in a browser, and", advice.ADD_FILES)
 
 
 def is_local(url: str) -> bool:
@@ -53,7 +54,7 @@ class _Site(requests.Session):
         target = super().get_redirect_target(resp)
         there, here = urlsplit(target or ""), urlsplit(self.url)
         if there.netloc and (there.scheme, there.netloc) != (here.scheme, here.netloc):
-            raise FrontierError(f"The HMD's page has moved to another site. {_BY_HAND}")
+            raise FrontierError("The HMD's page has moved to another site.", _BY_HAND)
         return target
 
     def fetch(self, path: str, form: dict[str, str] | None = None) -> tuple[int, bytes]:
@@ -81,13 +82,13 @@ class _Site(requests.Session):
         status, page = self.fetch("/Account/Login")
         token = _Form(page).fields.get(_TOKEN)
         if status != 200 or not token:
-            raise FrontierError(f"The HMD's login page has moved or changed. {_BY_HAND}")
+            raise FrontierError("The HMD's login page has moved or changed.", _BY_HAND)
         form = {"Email": email, "Password": password, _TOKEN: token}
         status, page = self.fetch("/Account/Login", form)
         if status in (401, 403) or "Password" in _Form(page).fields:
             raise FrontierError("The HMD refused the login: wrong email or password.")
         if status != 200:
-            raise FrontierError(f"The HMD's login page has moved or changed. {_BY_HAND}")
+            raise FrontierError("The HMD's login page has moved or changed.", _BY_HAND)
 
 
 def download(
@@ -110,7 +111,7 @@ def download(
                 if status in (401, 403) or (is_page and "Password" in _Form(content).fields):
                     raise FrontierError("The HMD refused the login: wrong email or password.")
                 if status != 200 or is_page:
-                    raise FrontierError(f"The HMD's {name} for {code} has moved. {_BY_HAND}")
+                    raise FrontierError(f"The HMD's {name} for {code} has moved.", _BY_HAND)
                 files.append(Upload(f"{code}.{name}", content))
     progress(1.0, "Downloaded")
     return files

@@ -8,7 +8,9 @@ from typing import NamedTuple
 import requests
 
 from frontier.data import limits
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
+from frontier.readers import advice
 from frontier.readers.containers import Upload
 from frontier.readers.hmd_download import TIMEOUT, is_local
 from frontier.readers.publishers import eurostat
@@ -67,9 +69,21 @@ class _Failure(Exception):
     """What went wrong, to follow the publisher's name."""
 
 
-def by_hand(site: Site, url: str | None) -> str:
+def advice_to_download_by_hand(site: Site, url: str | None) -> Advice:
     addresses = " and ".join(site.address_of(file, url) for file in site.files)
-    return f"Download {addresses} in a browser, and add both with `frontier data add`."
+    return advice.sentence(f"Download {addresses} in a browser, and", advice.ADD_FILES)
+
+
+def _is_timeout(error: BaseException | None) -> bool:
+    """Return whether a time-out caused this error.
+
+    Once the body is arriving, requests raises a ConnectionError, and only its causes tell.
+    """
+    while error is not None:
+        if isinstance(error, requests.Timeout | TimeoutError):
+            return True
+        error = error.__cause__ or error.__context__
+    return False
 
 
 def _body(reply: requests.Response, file: File, progress: Progress) -> bytes:
@@ -95,8 +109,7 @@ def _fetch(address: str, file: File, progress: Progress) -> Upload:
                     raise _Failure(f"did not send {file.name} (HTTP {reply.status_code})")
                 content = _body(reply, file, progress)
     except requests.RequestException as error:
-        # Within a body, requests reports a time-out as a broken connection.
-        if isinstance(error, requests.Timeout) or "timed out" in str(error):
+        if _is_timeout(error):
             raise _Failure("did not answer in time") from error
         raise _Failure("cannot be reached, or the connection broke") from error
     if re.match(rb"(\xef\xbb\xbf)?\s*(<|\{|$)", content):
@@ -116,5 +129,6 @@ def download(site: Site, progress: Progress, url: str | None = None) -> list[Upl
             of_all(0.0, f"Asking for {file.name}")
             files.append(_fetch(site.address_of(file, url), file, of_all))
     except _Failure as failure:
-        raise FrontierError(f"{site.publisher} {failure}. {by_hand(site, url)}") from failure
+        by_hand = advice_to_download_by_hand(site, url)
+        raise FrontierError(f"{site.publisher} {failure}.", by_hand) from failure
     return files

@@ -7,6 +7,7 @@ import numpy as np
 from frontier.data.populations import name_of
 from frontier.data.rates import Rates, Schedule
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import Notice, without_repeats
 from frontier.readers.pairing.open_groups import USUAL_OPEN_AGE
 from frontier.readers.pairing.stand_ins import HIGH_RATE, RATES_ARE_LOW_UNTIL
 from frontier.readers.tables.columns import NO_YEAR
@@ -16,12 +17,12 @@ from frontier.readers.tables.series import Series
 def _check(series: Series) -> None:
     grid = series.grid
     if series.quantity == "probability":
-        wrong, advice = grid.values > 1, "a probability cannot be over 1"
+        wrong, problem = grid.values > 1, "a probability cannot be over 1"
     else:
         wrong = (grid.values > HIGH_RATE) & (grid.ages < RATES_ARE_LOW_UNTIL)
-        advice = "rates must be per person, not per 1,000"
+        problem = "rates must be per person, not per 1,000"
     if wrong.any():
-        raise FrontierError(f"{series.origin}, line {grid.lines[wrong][0]}: {advice}.")
+        raise FrontierError(f"{series.origin}, line {grid.lines[wrong][0]}: {problem}.")
 
 
 def _schedules(series: Series) -> Iterator[Schedule]:
@@ -44,7 +45,7 @@ def _schedules(series: Series) -> Iterator[Schedule]:
         )
 
 
-def to_rates(series: list[Series], notices: list[str]) -> Rates:
+def to_rates(series: list[Series], notices: list[Notice]) -> Rates:
     found: dict[tuple[str, str, int | None], Schedule] = {}
     for each in series:
         _check(each)
@@ -60,4 +61,4 @@ def to_rates(series: list[Series], notices: list[str]) -> Rates:
         raise FrontierError(f"{series[0].origin}: every rate is missing.")
     source = "; ".join(dict.fromkeys(each.credit for each in series))
     simulated = any(each.simulated for each in series)
-    return Rates(list(found.values()), source, simulated, tuple(dict.fromkeys(notices)))
+    return Rates(list(found.values()), source, simulated, without_repeats(notices))

@@ -21,6 +21,8 @@ from frontier.data.counts import Counts
 from frontier.data.populations import resolve
 from frontier.data.rates import Rates
 from frontier.notices.errors import NO_MEMORY, FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.ahead import ahead
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of
@@ -86,51 +88,61 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[str]]:
+def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[Notice]]:
     if not inputs:
         raise FrontierError("No files were given.")
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
     files = [item for item in inputs if not isinstance(item, pd.DataFrame)]
     with ExitStack() as zips:
         sources, notices = gather(files, zips)
-        series, said = _series_of(frames, sources, options)
-    return series, notices + said
+        series, sheet_notices = _series_of(frames, sources, options)
+    return series, notices + sheet_notices
+
+
+def _cell_count(sheet: Sheet | NoTable) -> int:
+    return len(sheet.lines) * len(sheet.columns) if isinstance(sheet, Sheet) else 0
 
 
 def _series_of(
     frames: list[pd.DataFrame], sources: list[Source], options: ReadOptions
-) -> tuple[list[Series], list[str]]:
-    notices: list[str] = []
+) -> tuple[list[Series], list[Notice]]:
+    notices: list[Notice] = []
     series: list[Series] = []
-    for frame in frames:
-        found, said = read_sheet(_plain(frame_sheet("DataFrame", frame), options), options, None)
-        series += found
-        notices += said
 
-    refusals: list[NoTable] = []
+    def add(sheet: Sheet, code: str | None) -> None:
+        sheet_series, sheet_notices = read_sheet(sheet, options, code)
+        series.extend(sheet_series)
+        notices.extend(sheet_notices)
+
+    for frame in frames:
+        add(_plain(frame_sheet("DataFrame", frame), options), None)
+
+    refusals: dict[NoTable, list[str]] = {}  # each with the populations of the rest of its file
     for source, sheets in _parsed(sources if frames else _narrow(sources, options.wanted), options):
-        passed: list[NoTable] = []
-        count = len(sheets)
-        while sheets:  # each is let go once it has been read
+        sizes = [_cell_count(sheet) for sheet in sheets]
+        refused: dict[NoTable, int] = {}
+        earlier = len(series)
+        for size in sizes:
             try:
-                found, said = read_sheet(_next_plain(sheets, options), options, source.hmd_code)
-                series += found
-                notices += said
-            except NoTable as nothing:
-                passed.append(nothing)
-        nothing_read = len(passed) == count
-        chosen_sheet_failed = bool(options.sheets and passed)
-        if (nothing_read or chosen_sheet_failed) and not source.member:
-            # The longest refusal is that of the sheet which came nearest to being read.
-            raise max(passed, key=lambda refusal: len(str(refusal)))
-        refusals += passed
+                add(_next_plain(sheets, options), source.hmd_code)
+            except NoTable as refusal:
+                refused[refusal] = size
+        is_nothing_read = len(refused) == len(sizes)
+        is_chosen_sheet_refused = bool(options.sheets and refused)
+        if (is_nothing_read or is_chosen_sheet_refused) and not source.member:
+            # The largest sheet is the one that was most likely meant to be read.
+            raise max(refused, key=refused.__getitem__)
+        refusals |= dict.fromkeys(refused, [each.population for each in series[earlier:]])
         cells = sum(each.grid.values.size for each in series)
         limits.check(cells, 2 * limits.MAX_CELLS, "The files hold at least {} numbers")
     if not series and refusals:
-        raise refusals[0]
+        raise next(iter(refusals))
     if options.newest:
         series = only_newest(series, notices)
-    return series, [*notices, *(f"Passed over: {refusal}" for refusal in refusals)]
+    for error, codes in refusals.items():
+        message = f"Passed over: {error.message}"
+        notices.append(Notice(message, Kind.READING, populations=codes, advice=error.advice))
+    return series, notices
 
 
 def read(

@@ -8,7 +8,9 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from frontier.data.spans import describe
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import Notice
 from frontier.readers.cells import Column
 
 COMPRESSED = (".gz", ".bz2", ".xz")
@@ -64,7 +66,7 @@ class Sheet:
     title: str = ""
     widths: np.ndarray | None = None
     delimiter: str | None = None
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
     publication: Publication | None = None
 
     @property
@@ -99,6 +101,11 @@ class Sheet:
             return f"{len(np.unique(rows)):,} lines: {', '.join(runs[:_MOST_RUNS])} and so on"
         return f"lines {', '.join(runs)}"
 
-    def error(self, row: int, problem: str, truncated: bool = False) -> FrontierError:
-        said = f"{self.origin}, line {self.lines[row]}: {problem}"
-        return FrontierError(f"{said} The file looks truncated." if truncated else said)
+    def error(
+        self, row: int, problem: str, advice: Advice | None = None, *, truncated: bool = False
+    ) -> FrontierError:
+        """Return the error for a problem in one row, which names the file and the line."""
+        message = f"{self.origin}, line {self.lines[row]}: {problem}"
+        if truncated:
+            message += " The file looks truncated."
+        return FrontierError(message, advice)

@@ -29,10 +29,10 @@ _ROLES = {
 }
 _MOST_OPEN_NOTES = 6  # so that what was assumed is seen before the counts are kept
 _DATES = {dates.START: "1 January", dates.MIDDLE: "Mid-year", dates.END: "31 December"}
-# Messages name the command line's options, so the labels do too.
+# The advice in frontier/readers/advice.py quotes the labels of these and the other controls.
 _SWITCHES = {
-    "ungroup": "Split grouped ages into single ones (`--ungroup`)",
-    "as_labelled": "Ages and years are single ones, despite regular gaps (`--as-labelled`)",
+    "ungroup": "Split grouped ages into single ones",
+    "as_labelled": "Ages and years are single ones, despite regular gaps",
     "newest": "Of two releases of a population, take the newest",
 }
 
@@ -76,7 +76,8 @@ def _remembered(slot: str, key: object, make: Any) -> Any:
             with limits.scaled(classroom.COUNTS_SHARE if classroom.is_on() else 1):
                 st.session_state[slot] = key, make()
         except FrontierError as error:
-            st.session_state[slot] = key, str(error)
+            # The traceback would keep the parsed file in memory for the whole visit.
+            st.session_state[slot] = key, error.with_traceback(None)
     _, result = st.session_state[slot]
     return result
 
@@ -86,11 +87,11 @@ def read(inputs: list[Any], key: object) -> Counts:
     with st.spinner("Reading"):
         found = _remembered("plain_read", key, lambda: api.read(inputs))
         sheets, headers = _remembered("outline", key, lambda: outline(inputs))
-        options = _mapping(sheets, headers, opened=isinstance(found, str))
+        options = _mapping(sheets, headers, opened=isinstance(found, FrontierError))
         if any(options.values()):
             found = _remembered("mapped_read", (key, options), lambda: api.read(inputs, **options))
-    if isinstance(found, str):
-        raise FrontierError(found)
+    if isinstance(found, FrontierError):
+        raise found.with_traceback(None)
     assert isinstance(found, Counts)
     return found
 
@@ -117,8 +118,8 @@ def life_tables(file: Any, convention: str) -> pd.DataFrame:
     upload, options = Upload(file.name, file.getvalue()), {"convention": convention}
     key = file.file_id, convention
     found = _remembered("tables", key, lambda: life_table(upload, sex=None, convention=convention))
-    if isinstance(found, str):
-        raise FrontierError(found)
+    if isinstance(found, FrontierError):
+        raise found.with_traceback(None)
     python = python_call("life_table", "YOUR_FILE", **options)
     return reproducible(found, python, command("life-table", data="YOUR_FILE", **options))
 

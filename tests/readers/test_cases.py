@@ -59,9 +59,9 @@ def test_names(case):
     ("patterns", "message"),
     [
         (["ZZ_deaths*", "*birth_year*"], "by_birth_year.csv seems to give .* by year of birth"),
-        (["ages_grouped*"], "grouped ages.*0, 1, 5, 10.*--ungroup"),
-        (["one_year*"], "give the year, as in --year"),
-        (["lifetable_dx.csv"], "a life table.*frontier life-table"),
+        (["ages_grouped*"], "grouped ages.*0, 1, 5, 10.*ungroup=True"),
+        (["one_year*"], "give the year.*year=2020"),
+        (["lifetable_dx.csv"], "a life table.*frontier.life_table"),
     ],
 )
 def test_refusals(case, patterns, message):

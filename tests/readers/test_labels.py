@@ -50,7 +50,7 @@ def test_m_beside_h_is_for_women():
         (["age,2000,2001", "0,5,6", "#REF!,4,3"], "line 3: '#REF!' is not an age"),
         (["age,2000,2001", "99,5,6", "100 vagy több,4,3"], "line 3: '100 vagy több' is not"),
         (["sex,year,age,deaths", "Total,2000,0,5", "Total,2000,l,4"], "line 3: 'l' is not an age"),
-        (["year,age,lx,dx", "2000,0,1000,5", "2000,1,995,2"], "a life table.*frontier life-table"),
+        (["year,age,lx,dx", "2000,0,1000,5", "2000,1,995,2"], "a life table.*frontier.life_table"),
         (["year,age,mx,dx,ex", "2000,0,0.005,500,81.2"], "a life table"),
         (["country,year,age,deaths", "A,2000,0,5", "#DIV/0!,2000,1,4"], "line 3: .* is '#DIV/0!'"),
         (["year,year of birth,deaths", "2000,1940,5"], "by year of birth, and not by age"),

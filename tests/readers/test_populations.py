@@ -73,7 +73,7 @@ def test_the_date_elsewhere():
 def test_the_two_ends_may_be_in_two_files():
     files = [file(f"X population 1 January {row[:4]}.csv", "year,age,value", row) for row in ROWS]
     assert by_year(frontier.read(files)) == JANUARY
-    with pytest.raises(FrontierError, match=r"both its start and its end.*--population-date"):
+    with pytest.raises(FrontierError, match=r"both its start and its end.*population_date="):
         frontier.read(files[::2])
 
 

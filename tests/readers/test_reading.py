@@ -105,7 +105,7 @@ def test_rates_per_thousand():
 
 def test_mapping_unknown_headers():
     odd = CLEAN.replace("year,age,deaths", "when,how old,gone")
-    with pytest.raises(FrontierError, match=r"no column of year.*--column"):
+    with pytest.raises(FrontierError, match=r"no column of year.*columns="):
         read(odd)
     assert same(read(odd, columns={"year": "when", "age": "How Old", "deaths": "gone"}))
 

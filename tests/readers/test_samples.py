@@ -74,7 +74,7 @@ def test_lexis_triangles(sample, hmd):
     ("name", "said"),
     [
         ("estat*", "life expectancies.*holds no counts"),
-        ("hmd_PRT.Deaths_5x1.txt", "ages are grouped.*--ungroup.*Deaths_1x1.txt"),
+        ("hmd_PRT.Deaths_5x1.txt", "ages are grouped.*ungroup=True.*Deaths_1x1.txt"),
         ("hmd_PRT.Exposures_5x1.txt", "ages are grouped.*Exposures_1x1.txt"),
         ("hmd_PRT.Deaths_1x5.txt", "years are grouped.*Deaths_1x1.txt"),
         ("hmd_bulk*", "no counts"),

@@ -36,7 +36,7 @@ def grouped(label=LABELS["ranges"], starts=STARTS, **columns):
 
 @pytest.mark.parametrize("style", LABELS)
 def test_a_known_schedule_is_recovered(style):
-    with pytest.raises(FrontierError, match=r"grouped.*--ungroup"):
+    with pytest.raises(FrontierError, match=r"grouped.*ungroup=True"):
         frontier.read(grouped(LABELS[style]))
     counts = frontier.read(grouped(LABELS[style]), ungroup=True)
     deaths, exposure = counts.deaths.ravel(), counts.exposure.ravel()
@@ -92,7 +92,7 @@ def test_any_groups_keep_their_totals(groups):
 )
 def test_regular_gaps_get_a_question(years, ages, asked):
     lines = "year,age,deaths", *(f"{year},{age},7" for year in years for age in ages)
-    with pytest.raises(FrontierError, match=f"{asked}.*--as-labelled"):
+    with pytest.raises(FrontierError, match=f"{asked}.*as_labelled=True"):
         read(*lines)
     assert np.nansum(read(*lines, as_labelled=True).deaths) == 7 * len(years) * len(ages)
 

@@ -11,6 +11,8 @@ from typing import IO
 
 from frontier.data import limits
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.formats.blocks import continued, split
 from frontier.readers.formats.header import SEARCHED_LINES, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import start_of
@@ -124,7 +126,8 @@ def text_sheet(name: str, file: IO[bytes], options: ReadOptions) -> Sheet:
     except UnicodeError as error:
         if encoding or 0 in start:
             raise NoTable(f"{name} is not text in {encoding or 'any encoding'}.") from error
-    notice = (
-        f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding."
+    notice = Notice(
+        f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding.",
+        Kind.READING,
     )
     return replace(_decoded(name, file, "cp1252", "replace", options), notices=(notice,))

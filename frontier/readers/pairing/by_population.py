@@ -16,7 +16,9 @@ from frontier.data.populations import (
     resolve,
 )
 from frontier.notices.errors import FrontierError
-from frontier.notices.notice import Notice
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice, changed, without_repeats
+from frontier.readers import advice
 from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
 from frontier.readers.pairing.one_population import one_population
@@ -25,7 +27,14 @@ from frontier.readers.tables.series import Series
 Groups = dict[str, list[Series]]
 
 
-def _by_name(series: list[Series], notices: list[str]) -> Groups:
+def _rename_in_notices(notices: list[Notice], old_names: list[str], code: str) -> None:
+    """Make the notices that concern any of the old names concern this code instead, in place."""
+    for index, notice in enumerate(notices):
+        codes = [code if name in old_names else name for name in notice.populations]
+        notices[index] = changed(notice, populations=codes)
+
+
+def _by_name(series: list[Series], notices: list[Notice]) -> Groups:
     """Names that differ only in case are one population, under the first or the HMD's."""
     by_letters: Groups = {}
     for each in series:
@@ -35,21 +44,25 @@ def _by_name(series: list[Series], notices: list[str]) -> Groups:
         spellings = list(dict.fromkeys(each.population for each in group))
         name = next((code for code in spellings if code in NAMES), spellings[0])
         if len(spellings) > 1:
-            notices.append(
+            _rename_in_notices(notices, spellings, name)
+            message = (
                 f"{join_with_and(spellings)} differ only in case, and are read as one, {name}."
             )
+            notices.append(Notice(message, Kind.READING, populations=[name]))
         groups[name] = group
     return groups
 
 
-def _with_halves_joined(groups: Groups, notices: list[str]) -> Groups:
+def _with_halves_joined(groups: Groups, notices: list[Notice]) -> Groups:
     """One file of deaths and one of exposures belong together, unless their names say otherwise."""
     sides = [{each.quantity in ("deaths", "rate") for each in group} for group in groups.values()]
     named = [code for code, group in groups.items() if code in NAMES or not group[0].name_guessed]
     if len(sides) != 2 or {True} not in sides or {False} not in sides or len(named) == 2:
         return groups
     code = named[0] if named else next(iter(groups))
-    notices.append(f"{' and '.join(groups)} are read as one population, {code}.")
+    _rename_in_notices(notices, list(groups), code)
+    message = f"{' and '.join(groups)} are read as one population, {code}."
+    notices.append(Notice(message, Kind.READING, populations=[code]))
     return {code: [replace(each, population=code) for group in groups.values() for each in group]}
 
 
@@ -57,13 +70,13 @@ def _is_paired(counts: Counts) -> bool:
     return bool((np.isfinite(counts.deaths) & np.isfinite(counts.exposure)).any())
 
 
-def _paired(groups: Groups, is_chosen: bool, notices: list[str]) -> list[Counts]:
+def _paired(groups: Groups, is_chosen: bool, notices: list[Notice]) -> list[Counts]:
     """Of a publisher's many countries, one that cannot be used does not stop the others."""
-    found: dict[str, tuple[Counts, list[str]]] = {}
+    found: dict[str, tuple[Counts, list[Notice]]] = {}
     optional = {code for code, group in groups.items() if group[0].is_published and not is_chosen}
     refusals = {}
     for code in list(groups):
-        remarks: list[str] = []
+        remarks: list[Notice] = []
         try:
             found[code] = one_population(code, groups.pop(code), remarks), remarks
         except FrontierError as error:
@@ -72,28 +85,66 @@ def _paired(groups: Groups, is_chosen: bool, notices: list[str]) -> list[Counts]
             refusals[code] = error
     if not found:
         raise next(iter(refusals.values()))
-    lone = [code for code in found if code in optional and not _is_paired(found[code][0])]
-    said = []
-    if len(lone) < len(found):
-        found = {code: found[code] for code in found if code not in lone}
-        said = [(name_of(code), "left out, for lack of deaths or of populations.") for code in lone]
-    said += [(name_of(code), remark) for code, (_, own) in found.items() for remark in own]
-    notices += merge_remarks((code, Notice(remark)) for code, remark in said)
-    notices += [f"{name_of(code)} is left out. {error}" for code, error in refusals.items()]
+    unpaired = [code for code in found if code in optional and not _is_paired(found[code][0])]
+    if len(unpaired) < len(found):
+        found = {code: found[code] for code in found if code not in unpaired}
+        left_out = Notice("left out, for lack of deaths or of populations.", Kind.SELECTION)
+        notices += merge_remarks((code, left_out) for code in unpaired)
+    notices += merge_remarks((code, remark) for code, (_, own) in found.items() for remark in own)
+    for code, refusal in refusals.items():
+        message = f"{name_of(code)} is left out. {refusal.message}"
+        notices.append(Notice(message, Kind.SELECTION, populations=[code], advice=refusal.advice))
     return [counts for counts, _ in found.values()]
 
 
-def to_counts(series: list[Series], notices: list[str], options: ReadOptions) -> Counts:
-    """``series`` is emptied, so that each population's memory is freed as it is done."""
+def _limited_to(notices: list[Notice], codes: list[str], known: list[str]) -> list[Notice]:
+    """Return the notices that concern the chosen codes, without the other populations.
+
+    A notice that names none of the ``known`` populations comes from a sheet that gave no counts.
+    It is kept, and concerns all.
+    """
+    chosen = set(codes)
+    return [
+        changed(notice, populations=[code for code in notice.populations if code in chosen])
+        for notice in notices
+        if notice.concerns(chosen) or not notice.concerns(known)
+    ]
+
+
+def _with_years_checked(notice: Notice, counts: Counts) -> Notice:
+    """Return the notice without its years, unless its populations have counts in all of them.
+
+    No selection could include such a year, so `Counts.select` would drop the notice.
+    """
+    if not notice.years:
+        return notice
+    has_year = np.zeros(len(counts.years), bool)
+    for code, deaths, exposure in zip(
+        counts.populations, counts.deaths, counts.exposure, strict=True
+    ):
+        if notice.concerns([code]):
+            has_year |= (np.isfinite(deaths) | np.isfinite(exposure)).any(axis=(0, 2))
+    are_held = np.isin(notice.years, counts.years[has_year]).all()
+    return notice if are_held else changed(notice, years=())
+
+
+def to_counts(series: list[Series], notices: list[Notice], options: ReadOptions) -> Counts:
+    """Return the counts of the wanted populations, with the notices that concern them.
+
+    ``series`` is emptied, so that each population's memory is freed as soon as it is paired.
+    """
     groups = _with_halves_joined(_by_name(series, notices), notices)
     series.clear()
     if not groups:
-        raise FrontierError(" ".join(["The files hold no counts by age.", *notices]))
+        message = " ".join(["The files hold no counts by age.", *(n.message for n in notices)])
+        raise FrontierError(message, advice.combine(*(notice.advice for notice in notices)))
+    known = list(groups)
     is_chosen = options.wanted is not None and not options.asks_for("all")
     if options.wanted is not None:
-        aliases = {own[0].alias: code for code, own in groups.items() if own[0].alias}
-        groups = {code: groups[code] for code in resolve(options.wanted, list(groups), aliases)}
+        aliases = {group[0].alias: code for code, group in groups.items() if group[0].alias}
+        groups = {code: groups[code] for code in resolve(options.wanted, known, aliases)}
         notices += preset_notices(options.wanted, list(groups))
+    notices = _limited_to(notices, list(groups), known)
     counts = stack(_paired(groups, is_chosen, notices))
-    said = [*notices, *counts.notices, *doubts_about(counts)]
-    return replace(counts, notices=tuple(dict.fromkeys(said)))
+    notices = [_with_years_checked(notice, counts) for notice in (*notices, *counts.notices)]
+    return replace(counts, notices=without_repeats([*notices, *doubts_about(counts)]))

@@ -7,12 +7,14 @@ import numpy as np
 
 from frontier.data.combine import covering, in_usual_order, within
 from frontier.data.counts import Counts, lone_quantity
-from frontier.data.plausibility import WARNING
 from frontier.data.populations import name_of
 from frontier.data.releases import newest
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
 from frontier.notices.marks import UNGROUPED, with_mark
+from frontier.notices.notice import Notice, changed
+from frontier.readers import advice
 from frontier.readers.pairing import stand_ins
 from frontier.readers.pairing.layers import Layer, layer_of
 from frontier.readers.pairing.open_groups import open_ages, pool
@@ -35,22 +37,23 @@ class _Axes(NamedTuple):
     ages: np.ndarray
 
 
-def _needed(series: list[Series], remarks: list[str]) -> tuple[list[Series], tuple[str, ...]]:
-    """The series to use, and the quantities among them that give the exposure."""
+def _needed(series: list[Series], remarks: list[Notice]) -> tuple[list[Series], tuple[str, ...]]:
+    """Return the series to use, and the quantities among them that give the exposure."""
     held = {each.quantity for each in series}
     people = next((kinds for kinds in _GIVE_EXPOSURE if set(kinds) <= held), ())
     needed = {"deaths", *people} | (set() if "deaths" in held and people else {"rate"})
     for each in series:
         if each.quantity not in needed:
             what = "rates" if each.quantity == "rate" else "populations"
-            remarks.append(f"the {what} in {each.origin} are not needed, and are not used.")
+            message = f"the {what} in {each.origin} are not needed, and are not used."
+            remarks.append(Notice(message, Kind.READING))
         elif each.remark:
             remarks.append(each.remark)
     return [each for each in series if each.quantity in needed] or series, people
 
 
 def _keep_common_years(
-    deaths: Layer, exposure: Layer, years: np.ndarray, remarks: list[str]
+    deaths: Layer, exposure: Layer, years: np.ndarray, remarks: list[Notice]
 ) -> None:
     has_deaths, has_exposure = deaths.has_year, exposure.has_year
     if not (has_deaths & has_exposure).any():
@@ -62,15 +65,24 @@ def _keep_common_years(
     if not dropped.any():
         return
     deaths.values[:, dropped] = exposure.values[:, dropped] = np.nan
-    remark = f"the years {describe(years[dropped])} lack deaths or exposures and are dropped."
+    message = f"the years {describe(years[dropped])} lack deaths or exposures and are dropped."
     one, other = deaths.series[0].vintage, exposure.series[0].vintage
     if one and other and one != other:
-        remark += f" The files are of two vintages: {one} and {other}."
-    remarks.append(remark)
+        message += f" The files are of two vintages: {one} and {other}."
+    remarks.append(Notice(message, Kind.MISSING_YEARS))
 
 
-def _check_pair(deaths: Layer, exposure: Layer, ages: np.ndarray, notices: list[str]) -> None:
-    died, exposed = deaths.values, exposure.values
+def _unused_cells_notice(message: str, cells: np.ndarray, axes: _Axes) -> Notice:
+    """Return a notice that concerns the sex and the years of some cells, by (sex, year, age)."""
+    sexes = [sex for sex, own in zip(axes.sexes, cells, strict=True) if own.any()]
+    # A total that the file does not give is later summed from the sexes, and shares their gaps.
+    sex = sexes[0] if len(sexes) == 1 and "total" in axes.sexes else None
+    return Notice(message, Kind.UNUSED_CELLS, sex=sex, years=axes.years[cells.any(axis=(0, 2))])
+
+
+def _check_pair(deaths: Layer, exposure: Layer, axes: _Axes, notices: list[Notice]) -> None:
+    """Raise if the deaths and exposures cannot belong together, and note cells that lack one."""
+    died, exposed, ages = deaths.values, exposure.values, axes.ages
     comparable = (ages < _DEATHS_BELOW_EXPOSURE_UNTIL) & (died > 0) & (exposed > 0)
     above = comparable & (died > exposed)
     if above.sum() > comparable.sum() / 2:
@@ -89,21 +101,23 @@ def _check_pair(deaths: Layer, exposure: Layer, ages: np.ndarray, notices: list[
         raise FrontierError(f"{deaths.where(impossible)}: deaths without exposure (it is zero).")
     unmatched = (died > 0) & ((exposed == 0) | np.isnan(exposed))
     if unmatched.any():
-        notices.append(
+        message = (
             f"{deaths.where(unmatched)}: deaths without exposure, here and in "
             f"{unmatched.sum() - 1:,} more cells. They are kept, but no rate is made of them."
         )
+        notices.append(_unused_cells_notice(message, unmatched, axes))
     blank = np.isnan(died) & (exposed > 0)
     if blank.any():
-        notices.append(
+        message = (
             f"{exposure.where(blank)}: exposure with the deaths missing, here and in "
             f"{blank.sum() - 1:,} more cells. No rate is made of them."
         )
+        notices.append(_unused_cells_notice(message, blank, axes))
 
 
 def _against_given_rates(
     spare: list[Series], deaths: Layer, exposure: Layer, axes: _Axes
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     """Rates that are not needed still check the counts, in whatever power of ten they are."""
     for each in spare:
         _, *years = np.intersect1d(axes.years, each.grid.years, return_indices=True)
@@ -116,15 +130,16 @@ def _against_given_rates(
         if (both := (died > 0) & (implied > 0)).any():
             power = np.log10(np.median(died[both] / implied[both]))
             if abs(power - round(power)) > np.log10(_RATES_AGREE):
-                yield (
-                    f"{WARNING}the deaths and exposures give {10**power:.2g} times the rates in "
-                    f"{each.origin}. Check that they are counts, and of the same people."
+                yield Notice(
+                    f"Warning: the deaths and exposures give {10**power:.2g} times the rates in "
+                    f"{each.origin}. Check that they are counts, and of the same people.",
+                    Kind.IMPLAUSIBLE_COUNTS,
                 )
                 return
 
 
 def _deaths_and_exposure(
-    layers: dict[str, Layer], people: tuple[str, ...], axes: _Axes, remarks: list[str]
+    layers: dict[str, Layer], people: tuple[str, ...], axes: _Axes, remarks: list[Notice]
 ) -> tuple[Layer | None, Layer | None, np.ndarray]:
     """Both at single ages, up to the open age of each year, which is also returned."""
     sexes, years, ages = axes
@@ -137,7 +152,8 @@ def _deaths_and_exposure(
         elif not people:
             raise FrontierError(
                 f"{layers['rate'].origin} seems to be a life table or a table of rates, with no "
-                "counts. Add the exposures too, or read it with `frontier life-table --data FILE`."
+                "counts.",
+                advice.sentence("Add the exposures too, or", advice.READ_LIFE_TABLE),
             )
     open_from = open_ages(list(layers.values()), ages, remarks)
     for quantity, layer in layers.items():
@@ -152,11 +168,13 @@ def _deaths_and_exposure(
         ungroup(deaths, sexes, ages, open_from, remarks, exposure.values if exposure else None)
     elif exposure and "rate" in layers:
         deaths = stand_ins.deaths_from_rates(layers["rate"], exposure)
-        remarks.append("deaths are recovered from the rates and the exposures.")
+        remarks.append(
+            Notice("deaths are recovered from the rates and the exposures.", Kind.READING)
+        )
     return deaths, exposure, open_from
 
 
-def one_population(code: str, series: list[Series], remarks: list[str]) -> Counts:
+def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Counts:
     """``remarks`` gets what is to be said after the population's name."""
     all_rates = [each for each in series if each.quantity == "rate"]
     series, people = _needed(series, remarks)
@@ -174,14 +192,15 @@ def one_population(code: str, series: list[Series], remarks: list[str]) -> Count
     was_grouped = any(layer.is_grouped for layer in layers.values())
     deaths, exposure, open_from = _deaths_and_exposure(layers, people, axes, remarks)
 
-    notices: list[str] = []
+    notices: list[Notice] = []
     if deaths and exposure:
         _keep_common_years(deaths, exposure, years, remarks)
-        _check_pair(deaths, exposure, ages, notices)
+        _check_pair(deaths, exposure, axes, notices)
         if "rate" not in layers and "deaths" in layers:
             notices += _against_given_rates(all_rates, deaths, exposure, axes)
     else:
-        remarks.append(f"{series[0].origin} gives {lone_quantity(deaths is not None)}.")
+        message = f"{series[0].origin} gives {lone_quantity(deaths is not None)}."
+        remarks.append(Notice(message, Kind.READING))
     blank = np.full((len(sexes), len(years), len(ages)), np.nan)
     died, exposed = (layer.values if layer else blank for layer in (deaths, exposure))
     has_counts = (np.isfinite(died) | np.isfinite(exposed)).any(axis=(0, 2))
@@ -194,10 +213,11 @@ def one_population(code: str, series: list[Series], remarks: list[str]) -> Count
         zip(years[is_lower].tolist(), open_from[is_lower].astype(int).tolist(), strict=True)
     )
     if lower:
-        remarks.append(
+        message = (
             f"the open age group starts below {open_age:.0f} in {describe(lower)}, at the lowest "
             f"from {min(lower.values())}. Those years have no single ages beyond it."
         )
+        remarks.append(Notice(message, Kind.READING, years=lower))
     held = np.s_[None, :, within(years[has_counts], years), : (ages <= open_age).sum()]
     source = ", ".join(dict.fromkeys(each.credit for each in series))
     release = newest({each.vintage for each in series})
@@ -211,7 +231,7 @@ def one_population(code: str, series: list[Series], remarks: list[str]) -> Count
         open_ages=(int(open_age) if np.isfinite(open_age) else None,),
         sources=(with_mark(source, UNGROUPED) if was_grouped else source,),
         simulated=any(each.simulated for each in series),
-        notices=tuple(notices),
+        notices=tuple(changed(notice, populations=[code]) for notice in notices),
         releases={code: release} if release else {},
         lower_open_ages={code: lower} if lower else {},
     )

@@ -3,6 +3,8 @@
 import numpy as np
 
 from frontier.data.spans import describe
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.pairing.layers import Layer
 
 # An unlabelled last age is open if it is the HMD's, or if it is old and holds far more than the
@@ -26,14 +28,15 @@ def _evident_open_age(layer: Layer, ages: np.ndarray) -> int | None:
     return int(ages[place]) if is_open else None
 
 
-def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[str]) -> np.ndarray:
+def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[Notice]) -> np.ndarray:
     """By year, the youngest that any layer has. Infinite throughout if none has one."""
     labelled = {age for layer in layers for age in np.unique(layer.open_from)}
     for layer in layers:
         if np.isinf(layer.open_from).all() and (age := _evident_open_age(layer, ages)):
             layer.open_from[...] = age
             if age not in labelled:
-                remarks.append(f"the last age, {age}, is taken as open ({age} and over).")
+                message = f"the last age, {age}, is taken as open ({age} and over)."
+                remarks.append(Notice(message, Kind.READING))
     by_year = np.min([layer.open_from.min(axis=0) for layer in layers], axis=0)
     known = np.isfinite(by_year)
     if not known.any():
@@ -48,7 +51,11 @@ def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[str]) -> np.n
 
 
 def pool(
-    layer: Layer, open_from: np.ndarray, ages: np.ndarray, remarks: list[str], adds_up: bool = True
+    layer: Layer,
+    open_from: np.ndarray,
+    ages: np.ndarray,
+    remarks: list[Notice],
+    adds_up: bool = True,
 ) -> None:
     """Add the older ages into each year's open group, in place. Where they stop short, or are
     rates and do not add up, that group is missing."""
@@ -72,6 +79,5 @@ def pool(
         pooled_ages.append(age)
     layer.widths[:, ages >= open_from[:, None]] = 1
     if pooled_ages:
-        remarks.append(
-            f"ages from {describe(pooled_ages)} are pooled, since some counts stop there."
-        )
+        message = f"ages from {describe(pooled_ages)} are pooled, since some counts stop there."
+        remarks.append(Notice(message, Kind.READING))

@@ -3,6 +3,9 @@
 from frontier.data.populations import name_of
 from frontier.data.releases import is_newer, newest
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+from frontier.readers import advice
 from frontier.readers.tables.series import Series
 
 
@@ -12,12 +15,14 @@ def refuse_two_releases(one: Series, other: Series) -> None:
         if is_newer(newer.vintage, older.vintage):
             raise FrontierError(
                 f"{name_of(one.population)} is given in two releases, which differ: that of "
-                f"{older.vintage} ({older.origin}) and that of {newer.vintage} ({newer.origin}). "
-                "Add --newest to take each population whole from its newest release."
+                f"{older.vintage} ({older.origin}) and that of {newer.vintage} ({newer.origin}).",
+                advice.sentence(
+                    "To take each population whole from its newest release,", advice.NEWEST
+                ),
             )
 
 
-def only_newest(series: list[Series], notices: list[str]) -> list[Series]:
+def only_newest(series: list[Series], notices: list[Notice]) -> list[Series]:
     """Without those that a newer release of the same population and quantity supersedes."""
     releases: dict[tuple[str, str], str | None] = {}
     for each in series:
@@ -27,10 +32,11 @@ def only_newest(series: list[Series], notices: list[str]) -> list[Series]:
     for each in series:
         release = releases[each.population, each.quantity]
         if is_newer(release, each.vintage):
-            notices.append(
+            message = (
                 f"{name_of(each.population)}: the release of {release} is taken, and not that of "
                 f"{each.vintage}."
             )
+            notices.append(Notice(message, Kind.SELECTION, populations=[each.population]))
         else:
             kept.append(each)
     return kept

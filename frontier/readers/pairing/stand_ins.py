@@ -5,6 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+from frontier.readers import advice
 from frontier.readers.pairing.layers import Layer
 from frontier.readers.publishers import eurostat
 
@@ -14,24 +17,22 @@ _HIGH_RATES_BY_CHANCE = 3  # cells
 _NEW_TERRITORY = 1.1  # times the population
 
 
-def mean_of_ends(opening: Layer, closing: Layer, years: np.ndarray, remarks: list[str]) -> Layer:
+def mean_of_ends(opening: Layer, closing: Layer, years: np.ndarray, remarks: list[Notice]) -> Layer:
     """Exposures, in the years that have both."""
     values = (opening.values + closing.values) / 2
     first = opening.series[0]
     if first.credit == eurostat.CREDIT and first.alias in eurostat.NEW_BORDERS:
         year = years == eurostat.NEW_BORDERS[first.alias] - 1
-        if (
-            np.nansum(closing.values[:, year])
-            > _NEW_TERRITORY * np.nansum(opening.values[:, year])
-            > 0
-        ):
+        before, after = np.nansum(opening.values[:, year]), np.nansum(closing.values[:, year])
+        if after > _NEW_TERRITORY * before > 0:
             values[:, year] = np.nan
-            remarks.append(f"the territory changed during {years[year][0]}, so it has no exposure.")
+            message = f"the territory changed during {years[year][0]}, so it has no exposure."
+            remarks.append(Notice(message, Kind.MISSING_YEARS))
     if not np.isfinite(values).any():
         raise FrontierError(
             f"{opening.origin} gives no year's population at both its start and its end, and an "
-            "exposure needs both. Add the next or the previous year's, or take these for the "
-            "exposures with --population-date mid-year."
+            "exposure needs both. Add the next or the previous year's.",
+            advice.sentence("To use these as the exposures instead,", advice.SET_MID_YEAR),
         )
     return replace(opening, values=values, series=opening.series + closing.series)
 
@@ -52,17 +53,19 @@ def deaths_from_rates(rates: Layer, exposure: Layer) -> Layer:
     return replace(rates, values=np.where(no_one, 0, rates.values * exposure.values))
 
 
-def exposure_from_rates(rates: Layer, deaths: Layer, remarks: list[str]) -> Layer:
+def exposure_from_rates(rates: Layer, deaths: Layer, remarks: list[Notice]) -> Layer:
     """Deaths over rates. Where nobody died that says nothing, and the ages beside it stand in."""
     values = np.full(rates.values.shape, np.nan)
     died = (rates.values > 0) & (deaths.values > 0)
     np.divide(deaths.values, rates.values, out=values, where=died)
-    remarks.append("exposures are recovered from the deaths and the rates.")
+    remarks.append(Notice("exposures are recovered from the deaths and the rates.", Kind.READING))
     # Left out, these cells would make the rates too high.
     unknown = (deaths.values == 0) & (rates.values == 0) & died.any(axis=2, keepdims=True)
     for sex, year in np.argwhere(unknown.any(axis=2)):
         known, wanted = (np.flatnonzero(cells[sex, year]) for cells in (died, unknown))
         values[sex, year, wanted] = np.interp(wanted, known, values[sex, year, known], right=np.nan)
-        remarks.append("where nobody died, the exposure is assumed to be that of the nearest ages.")
+    if unknown.any():
+        message = "where nobody died, the exposure is assumed to be that of the nearest ages."
+        remarks.append(Notice(message, Kind.READING))
     open_from = np.minimum(rates.open_from, deaths.open_from)
     return replace(rates, values=values, open_from=open_from)

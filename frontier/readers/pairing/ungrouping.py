@@ -5,6 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from frontier.data.counts import SEXES
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.pairing.layers import Layer
 
 INFANT_EXCESS = 10
@@ -12,6 +14,17 @@ INFANT_EXCESS = 10
 # Death rates fall by far more from age 1 to 2 than from 3 to 4, so their curve is smooth on a scale
 # that stretches the first years: age, plus this many times its log.
 _CHILDHOOD_STRETCH = 5
+
+_INFANTS_ASSUMED = Notice(
+    "age 0 is inside a group, so infant mortality is not known. It is assumed to be "
+    f"{INFANT_EXCESS} times what the ages after it suggest.",
+    Kind.READING,
+)
+_GROUPS_SPLIT = Notice(
+    "grouped ages are split into single ones by the penalised composite link model. Each group "
+    "keeps its total.",
+    Kind.READING,
+)
 
 
 def _runs(values: np.ndarray, widths: np.ndarray, start: int, stop: int) -> Iterator[list[int]]:
@@ -33,7 +46,7 @@ def ungroup(
     sexes: tuple[str, ...],
     ages: np.ndarray,
     open_from: np.ndarray,
-    remarks: list[str],
+    remarks: list[Notice],
     exposure: np.ndarray | None = None,
 ) -> None:
     """In place. Deaths are split along their ``exposure``, where there is one."""
@@ -59,10 +72,7 @@ def ungroup(
                     offset = exposure[sex, year, part].copy()
                 if are_deaths and has_infants and run[0] == 0:
                     offset[0] *= INFANT_EXCESS
-                    remarks.append(
-                        "age 0 is inside a group, so infant mortality is not known. It is assumed "
-                        f"to be {INFANT_EXCESS} times what the ages after it suggest."
-                    )
+                    remarks.append(_INFANTS_ASSUMED)
                 both = layer.values[:2, year, part].sum(axis=0)
                 if sexes == SEXES and sexes[sex] == "total" and np.isfinite(both).all():
                     values[part] = in_proportion(values[run], widths[run], both)
@@ -71,7 +81,4 @@ def ungroup(
                 for origins in (layer.lines, layer.owners):
                     origins[sex, year, part] = np.repeat(origins[sex, year, run], widths[run])
     layer.widths[...] = 1
-    remarks.append(
-        "grouped ages are split into single ones by the penalised composite link model. Each "
-        "group keeps its total."
-    )
+    remarks.append(_GROUPS_SPLIT)

@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+from frontier.readers import advice
 from frontier.readers.cells import Column, as_text, coded, each, relabelled
 from frontier.readers.language import labels
 from frontier.readers.language.dates import START, date_in, parse_year
@@ -78,7 +81,7 @@ _LABELLED_AGGREGATE = re.compile(r"Euro(?:pean| area)|.* including |Metropolitan
 _FLAGGED = r"^([\d.]+|:) ?([a-z]+)$"
 _DIMENSIONS = ("freq", "unit", "sex", "age", "geo")
 _UNITS = {"yr": "life expectancies or other ages", "year": "life expectancies or other ages"}
-_GET = "Get demo_magec and demo_pjan, or run `frontier data download --source eurostat`."
+_GET = advice.sentence("Get demo_magec and demo_pjan, or", advice.DOWNLOAD_EUROSTAT)
 
 
 def _code(cell: object) -> str:
@@ -127,25 +130,26 @@ def _refuse_other_datasets(sheet: Sheet, dimensions: dict[str, Column]) -> None:
     units = {str(unit).lower() for unit in pd.unique(dimensions.get("unit", np.array([])))}
     if others := sorted(units - {"nr", "number", "per", "person"}):
         what = _UNITS.get(others[0], f"figures in the unit {others[0].upper()}")
-        raise NoTable(f"{table} of {what}, and holds no counts. {_GET}")
+        raise NoTable(f"{table} of {what}, and holds no counts.", _GET)
     if lacking := [name for name in ("sex", "age", "geo") if name not in dimensions]:
-        raise NoTable(f"{table} that is not by {lacking[0]}. {_GET}")
+        raise NoTable(f"{table} that is not by {lacking[0]}.", _GET)
     for name, column in dimensions.items():
         if name not in _DIMENSIONS and len(coded(column)[1]) > 1:
-            raise NoTable(f"{table} that is also by {name}. {_GET}")
+            raise NoTable(f"{table} that is also by {name}.", _GET)
 
 
-def _flags(sheet: Sheet) -> list[str]:
+def _flags(sheet: Sheet) -> list[Notice]:
     """A notice, if any figure has a flag."""
     for header, column in zip(sheet.header, sheet.columns, strict=True):
         if parse_year(header) or header.startswith("OBS_FLAG"):
             pattern = _FLAGGED if parse_year(header) else "[a-z]"
             if pc.any(pc.match_substring_regex(as_text(column), pattern)).as_py():
-                return [f"{sheet.origin}: flags, such as b for a break in a series, are set aside."]
+                message = "flags, such as b for a break in a series, are set aside."
+                return [Notice(f"{sheet.origin}: {message}", Kind.READING)]
     return []
 
 
-def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str, list[str]]:
+def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str, list[Notice]]:
     """What it holds, with a notice if that is a guess. The bulk layout itself does not say."""
     if options.quantity:
         return options.quantity, []
@@ -156,15 +160,19 @@ def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str
     if other := re.search(r"(?<![a-z])(?:demo|hlth|proj|migr|cens)_[a-z0-9_]+", clues):
         raise NoTable(
             f"{sheet.origin} is Eurostat's {other[0]}, and not deaths by age last birthday or "
-            f"populations on 1 January. {_GET} If it does hold those, set the quantity."
+            "populations on 1 January.",
+            advice.combine(_GET, advice.sentence("If it does hold those,", advice.SET_QUANTITY)),
         )
     if named := labels.quantity_in(sheet.stem):
         return named, []
     dataset = "demo_magec" if order.index("sex") < order.index("age") else "demo_pjan"
-    return DATASETS[dataset], [
+    guess = Notice(
         f"{sheet.origin} does not say what it holds. It is assumed to be {DATASETS[dataset]}, as "
-        f"its columns are in the order of Eurostat's {dataset}. If not, set the quantity."
-    ]
+        f"its columns are in the order of Eurostat's {dataset}.",
+        Kind.READING,
+        advice=advice.sentence("If not,", advice.SET_QUANTITY),
+    )
+    return DATASETS[dataset], [guess]
 
 
 def _is_country(geo: str) -> bool:

@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.populations import join_some
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+from frontier.readers import advice
 from frontier.readers.cells import each
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
@@ -33,10 +36,11 @@ def only_countries(sheet: Sheet, is_country: np.ndarray, options: ReadOptions) -
     if kept.all():
         return sheet
     others = join_some([str(name) for name in pd.unique(names[~kept])], _MOST_NAMED)
-    how = "To read one, ask for it by name with --populations."
+    how = advice.sentence("To read one,", advice.ASK_BY_NAME)
     if not kept.any():
         raise NoTable(
-            f"{sheet.origin} holds no country, only regions or aggregates: {others}. {how}"
+            f"{sheet.origin} holds no country, only regions or aggregates: {others}.", how
         )
-    notice = f"{sheet.origin}: regions and aggregates are left out ({others}). {how}"
+    message = f"{sheet.origin}: regions and aggregates are left out ({others})."
+    notice = Notice(message, Kind.SELECTION, advice=how)
     return replace(sheet.only(kept), notices=(*sheet.notices, notice))

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.spans import describe
+from frontier.notices.kinds import Kind
 from frontier.notices.marks import ESTIMATES, with_mark
+from frontier.notices.notice import Notice
 from frontier.readers.cells import Column, coded, each, relabelled
 from frontier.readers.language.dates import MIDDLE, date_in, parse_year
 from frontier.readers.language.spelling import mentions
@@ -40,10 +42,11 @@ def _without_projections(sheet: Sheet, revision: int) -> Sheet:
     years = each(sheet.columns[1], lambda label: parse_year(label) or 0, np.int16)
     if not (later := years > last).any():
         return sheet
-    said = f"{sheet.origin}: the years {describe(np.unique(years[later]))} are projections"
+    finding = f"{sheet.origin}: the years {describe(np.unique(years[later]))} are projections"
     if later.all():
-        raise NoTable(f"{said}. Get the file of estimates, which starts in 1950.")
-    return replace(sheet.only(~later), notices=(*sheet.notices, f"{said}, and are left out."))
+        raise NoTable(f"{finding}. Get the file of estimates, which starts in 1950.")
+    notice = Notice(f"{finding}, and are left out.", Kind.SELECTION)
+    return replace(sheet.only(~later), notices=(*sheet.notices, notice))
 
 
 def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:

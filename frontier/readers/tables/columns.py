@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 
 from frontier.data.populations import join_some
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.cells import holds_numbers, sample
 from frontier.readers.language import labels
 from frontier.readers.language.ages import Ages, parse_together
@@ -47,9 +49,9 @@ class Layout:
         has = {
             "year": "year" in self.keys or any(column.year for column in self.values),
             "age": "age" in self.keys or any(column.ages for column in self.values),
-            "deaths or exposure": bool(self.values),
+            "deaths": bool(self.values),
         }
-        return [what for what, is_there in has.items() if not is_there]
+        return [role for role, is_there in has.items() if not is_there]
 
 
 def _is_text(sheet: Sheet, index: int) -> bool:
@@ -206,7 +208,7 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     return Layout(layout.keys, values)
 
 
-def unused_columns(sheet: Sheet, layout: Layout) -> list[str]:
+def unused_columns(sheet: Sheet, layout: Layout) -> list[Notice]:
     """A notice that names the columns of numbers that the layout leaves out, if there are any."""
     taken = layout.taken
     names = [
@@ -216,4 +218,5 @@ def unused_columns(sheet: Sheet, layout: Layout) -> list[str]:
     ]
     if not names:
         return []
-    return [f"{sheet.origin}: the numbers under {join_some(names, _MOST_NAMED)} are not used."]
+    message = f"{sheet.origin}: the numbers under {join_some(names, _MOST_NAMED)} are not used."
+    return [Notice(message, Kind.READING)]

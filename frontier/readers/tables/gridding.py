@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frontier.data.spans import describe
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.language import labels
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import Sheet
@@ -81,23 +83,28 @@ class Gridding:
             self.first_hole = self.first_hole or f"{when}at age {age}"
         return grid._replace(years=grid.years + use.shift)
 
-    def notices(self) -> Iterator[str]:
+    def notices(self) -> Iterator[Notice]:
+        """Yield the notices on all the grids that have been made."""
         origin, rows = self.sheet.origin, self.rows
         if self.holes:
-            yield (
+            yield Notice(
                 f"{origin}: {self.holes:,} cells have no row and count as missing, the first "
-                f"{self.first_hole}."
+                f"{self.first_hole}.",
+                Kind.READING,
             )
         if (lost := np.concatenate([np.zeros(0, int), *self.lost_rows])).size:
-            yield (
+            yield Notice(
                 f"{origin}: subtotals of ages, or open groups with no ages before them, are left "
-                f"out ({self.sheet.lines_of(lost)})."
+                f"out ({self.sheet.lines_of(lost)}).",
+                Kind.READING,
             )
         if self.triangles:
-            yield f"{origin}: {', and '.join(self.triangles)}."
+            yield Notice(f"{origin}: {', and '.join(self.triangles)}.", Kind.READING)
         if rows.years is not None and rows.sides is not None and rows.sides.any():
-            yield (
-                f"{origin}: the territory changed on 1 January "
-                f"{describe(np.unique(rows.years[rows.sides != 0]))}. Each year's exposure is from "
-                "its own territory alone."
+            years = np.unique(rows.years[rows.sides != 0])
+            yield Notice(
+                f"{origin}: the territory changed on 1 January {describe(years)}. Each year's "
+                "exposure is from its own territory alone.",
+                Kind.READING,
+                years=[*(years - 1), *years],
             )

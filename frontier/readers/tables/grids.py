@@ -7,6 +7,7 @@ import pandas as pd
 
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
+from frontier.readers import advice
 from frontier.readers.language.ages import OPEN
 from frontier.readers.options import ReadOptions
 from frontier.readers.publishers import hmd
@@ -78,8 +79,11 @@ def _grouped_by_first_age(sheet: Sheet, cells: Cells, options: ReadOptions) -> C
         when = f" in {describe(starts)}" if len(starts) < len(years) else ""
         raise FrontierError(
             f"{sheet.origin} seems to hold grouped ages{when}, named by their first: "
-            f"{_listed(next(iter(starts.values())))} Are they groups? Then split them with "
-            "`frontier data add --ungroup`. If they are single ages, add --as-labelled."
+            f"{_listed(next(iter(starts.values())))} Are they groups?",
+            advice.combine(
+                advice.sentence("To split them,", advice.UNGROUP),
+                advice.sentence("If they are single ages,", advice.AS_LABELLED),
+            ),
         )
     last, kept = cells.last.copy(), np.ones(len(given), bool)
     for year, ages in starts.items():
@@ -95,8 +99,8 @@ def _refuse_gaps_in_years(sheet: Sheet, cells: Cells) -> None:
     if _has_regular_gaps(years, _GAPS_IN_ALL_YEARS):
         raise FrontierError(
             f"{sheet.origin} seems to hold grouped years: {_listed(years)} Does each hold the "
-            "total of several? Then get the counts by single year. If each is one year, add "
-            "--as-labelled."
+            "total of several? Then get the counts by single year.",
+            advice.sentence("If each is one year,", advice.AS_LABELLED),
         )
 
 
@@ -106,7 +110,7 @@ def with_groups_known(sheet: Sheet, cells: Cells, options: ReadOptions) -> Cells
     if is_group.any() and not options.ungroup:
         first = is_group.argmax()
         example = ages_text(cells.first[first], cells.last[first])
-        raise sheet.error(cells.row[first], grouped_ages(sheet, example))
+        raise grouped_ages(sheet, cells.row[first], example)
     if options.as_labelled or sheet.publication:
         return cells
     if not options.rates_of:  # a rate is the same for one year or five

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+from frontier.readers import advice
 from frontier.readers.cells import coded, sample
 from frontier.readers.language.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
 from frontier.readers.language.spelling import mentions
@@ -15,17 +18,22 @@ from frontier.readers.tables.rows import Rows, footnotes
 OPENING, CLOSING = "opening population", "closing population"
 """The quantities of those alive as a year starts, and as it ends."""
 
-_SAY_WHEN = "If it is of 1 January or 31 December, say so with --population-date."
 _CONVERTED = (
     "the populations on {} are converted to exposures: the mean of those at the start and the end "
     "of each year."
 )
 _REMARKS = {
-    START: _CONVERTED.format("1 January"),
-    MIDDLE: "the mid-year population stands in for the exposure.",
-    END: _CONVERTED.format("31 December"),
+    START: Notice(_CONVERTED.format("1 January"), Kind.READING),
+    MIDDLE: Notice("the mid-year population stands in for the exposure.", Kind.READING),
+    END: Notice(_CONVERTED.format("31 December"), Kind.READING),
 }
-_BOTH_ENDS = _CONVERTED.format("1 January and 31 December")
+_BOTH_ENDS = Notice(_CONVERTED.format("1 January and 31 December"), Kind.READING)
+_MID_YEAR_ASSUMED = Notice(
+    "the file does not say when its population was counted, so it is assumed to be the mid-year "
+    "population, and stands in for the exposure.",
+    Kind.READING,
+    advice=advice.sentence("If it is of 1 January or 31 December,", advice.SET_POPULATION_DATE),
+)
 
 
 class Use(NamedTuple):
@@ -35,7 +43,7 @@ class Use(NamedTuple):
     """
 
     quantity: str
-    remark: str = ""
+    remark: Notice | None = None
     shift: int = 0
     other_side: int | None = None
 
@@ -73,14 +81,12 @@ def _date_of(sheet: Sheet, layout: Layout, column: ValueColumn, options: ReadOpt
 
 
 def _assumed(sheet: Sheet, column: ValueColumn) -> Use:
+    """Return the use of a population that was counted on an unknown or unusual day."""
     day = next(filter(None, map(other_day_in, [sheet.header[column.index], *sheet.clues])), None)
     if day:
-        return Use("population", f"the population on {day} is assumed to equal the exposure.")
-    return Use(
-        "population",
-        "the file does not say when its population was counted, so it is assumed to be the "
-        f"mid-year population, and stands in for the exposure. {_SAY_WHEN}",
-    )
+        message = f"the population on {day} is assumed to equal the exposure."
+        return Use("population", Notice(message, Kind.READING))
+    return Use("population", _MID_YEAR_ASSUMED)
 
 
 def uses_of(sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions) -> list[list[Use]]:

@@ -1,5 +1,7 @@
 """Tables that cannot be read as counts: what each seems to be, and the one next step."""
 
+from frontier.notices.errors import FrontierError
+from frontier.readers import advice
 from frontier.readers.language import vocabulary as known
 from frontier.readers.language.dates import date_in
 from frontier.readers.language.labels import key_role
@@ -13,6 +15,7 @@ GROUPED_YEARS = (
     "and Exposures_1x1.txt."
 )
 _LISTED_COLUMNS = 12
+_READ_AS_LIFE_TABLE = advice.sentence("To use it as a life table,", advice.READ_LIFE_TABLE)
 _OTHER_TABLES = {
     "life expectancies": r"life expectanc(?:y|ies)|e0|ex|lebenserwartung|esperance de vie|"
     r"esperanza de vida|speranza di vita|levensverwachting",
@@ -20,24 +23,24 @@ _OTHER_TABLES = {
 }
 
 
-def grouped_ages(sheet: Sheet, example: str) -> str:
-    """The problem with a sheet whose ages are labelled as groups."""
-    said = f"the ages are grouped ({example}). Split them with `frontier data add --ungroup`"
-    if sheet.header[-1] == "Total":
-        return f"{said}, or get the HMD's Deaths_1x1.txt and Exposures_1x1.txt."
-    return f"{said}."
+def grouped_ages(sheet: Sheet, row: int, example: str) -> FrontierError:
+    """Return the refusal of a sheet whose ages are labelled as groups."""
+    is_hmd = sheet.header[-1] == "Total"
+    other_way = ", or get the HMD's Deaths_1x1.txt and Exposures_1x1.txt" if is_hmd else ""
+    step = advice.sentence("To split them,", advice.UNGROUP, other_way)
+    return sheet.error(row, f"the ages are grouped ({example}).", step)
 
 
 def _seems_to_be_another(sheet: Sheet, options: ReadOptions) -> NoTable | None:
     if is_life_table(sheet):
         step = (
-            "Give one with a column of mx or qx, or set the quantity to rate or probability."
+            advice.sentence("Give one with a column of mx or qx, or", advice.SET_RATES_QUANTITY)
             if options.rates_of
-            else "Read it with `frontier life-table --data FILE`."
+            else _READ_AS_LIFE_TABLE
         )
-        return NoTable(f"{sheet.origin} seems to be a life table, which holds no counts. {step}")
-    for what, said in _OTHER_TABLES.items():
-        if any(mentions(text, said) for text in [*sheet.clues, *sheet.header]):
+        return NoTable(f"{sheet.origin} seems to be a life table, which holds no counts.", step)
+    for what, pattern in _OTHER_TABLES.items():
+        if any(mentions(text, pattern) for text in [*sheet.clues, *sheet.header]):
             return NoTable(
                 f"{sheet.origin} seems to hold {what}, and no counts of deaths. Get deaths and "
                 "populations by age and year."
@@ -47,32 +50,39 @@ def _seems_to_be_another(sheet: Sheet, options: ReadOptions) -> NoTable | None:
 
 def incomplete(sheet: Sheet, lacking: list[str], options: ReadOptions) -> NoTable:
     """For a sheet that lacks these columns."""
-    if "deaths or exposure" in lacking and (other := _seems_to_be_another(sheet, options)):
+    if "deaths" in lacking and (other := _seems_to_be_another(sheet, options)):
         return other
     if lacking == ["age"] and "cohort" in map(key_role, sheet.header):
         return NoTable(
             f"{sheet.origin} is by year of birth, and not by age. Get the table by age last "
             "birthday."
         )
-    listed = ", ".join(filter(None, sheet.header[:_LISTED_COLUMNS]))
-    step = f"Map them, as in --column {lacking[0].split()[0]}=NAME."
-    if lacking == ["year"]:
-        step = "If it holds one year, give the year, as in --year 2020; or else --column year=NAME."
-    what = ", nor of ".join(lacking)
-    return NoTable(f"{sheet.origin} has no column of {what}. Its columns: {listed}. {step}")
+    headers = ", ".join(filter(None, sheet.header[:_LISTED_COLUMNS]))
+    what = ", nor of ".join("deaths or exposure" if role == "deaths" else role for role in lacking)
+    steps = advice.combine(
+        advice.sentence("If it holds one year,", advice.SET_YEAR) if lacking == ["year"] else None,
+        advice.sentence(f"If a column holds the {lacking[0]},", advice.map_column(lacking[0])),
+    )
+    return NoTable(f"{sheet.origin} has no column of {what}. Its columns: {headers}.", steps)
 
 
 def unknown_quantity(sheet: Sheet, options: ReadOptions) -> NoTable:
+    """Return the refusal of a sheet that does not say what its numbers are."""
     if not options.rates_of and any(mentions(clue, known.PROBABILITY) for clue in sheet.clues):
         return NoTable(
             f"{sheet.origin} seems to hold probabilities of dying, as in a life table, and no "
-            "counts. Read it with `frontier life-table --data FILE`."
+            "counts.",
+            _READ_AS_LIFE_TABLE,
         )
     if other := _seems_to_be_another(sheet, options):
-        return NoTable(f"{other} If that is wrong, set the quantity.")
+        if_wrong = advice.sentence("If that is wrong,", advice.SET_QUANTITY)
+        return NoTable(other.message, advice.combine(other.advice, if_wrong))
     return NoTable(
-        f"{sheet.origin} does not say whether it holds deaths or exposures. Put the word in its "
-        "name, or set the quantity. For a life table, that may be rate or probability."
+        f"{sheet.origin} does not say whether it holds deaths or exposures.",
+        advice.combine(
+            advice.sentence("Put the word in its name, or", advice.SET_QUANTITY),
+            advice.sentence("For a life table,", advice.SET_RATES_QUANTITY),
+        ),
     )
 
 
@@ -87,5 +97,6 @@ def refuse_birth_years(sheet: Sheet, header: str, quantity: str, options: ReadOp
         raise NoTable(
             f"{sheet.origin} seems to give the {quantity} by year of birth (the age reached in the "
             "year), which would misplace every age by half a year. Get the table by age last "
-            "birthday. If this is that table, add --as-labelled."
+            "birthday.",
+            advice.sentence("If this is that table,", advice.AS_LABELLED),
         )

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.populations import join_some
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
 from frontier.readers.cells import coded, each, is_number
 from frontier.readers.language import labels
 from frontier.readers.language.ages import OPEN, Ages, parse_together
@@ -137,7 +139,7 @@ def _check_widths(sheet: Sheet, layout: Layout, used: np.ndarray) -> None:
         raise sheet.error(row, problem, truncated=row == sheet.last_row)
 
 
-def find_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> Rows:
+def find_rows(sheet: Sheet, layout: Layout, notices: list[Notice]) -> Rows:
     """Totals and notes are left out, with a notice. Any other unreadable row is an error."""
     rows = _labelled(sheet, layout)
     first_footnote = _first_footnote(sheet, layout, rows)
@@ -147,10 +149,10 @@ def find_rows(sheet: Sheet, layout: Layout, notices: list[str]) -> Rows:
         if not rows.used.any():
             raise sheet.error(0, "no row has a year and an age that can be read.")
         lines = sheet.lines_of(np.flatnonzero(~rows.used))
-        notice = f"{sheet.origin}: totals, unknown ages or notes are left out ({lines})."
+        message = f"{sheet.origin}: totals, unknown ages or notes are left out ({lines})."
         if called:
-            notice += f" Those with numbers have {join_some(called, _MOST_NAMED)}."
-        notices.append(notice)
+            message += f" Those with numbers have {join_some(called, _MOST_NAMED)}."
+        notices.append(Notice(message, Kind.READING))
     _check_widths(sheet, layout, rows.used)
     return rows
 

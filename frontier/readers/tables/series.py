@@ -9,7 +9,9 @@ import pandas as pd
 from frontier.data import limits
 from frontier.data.counts import SEXES
 from frontier.data.populations import HMD, NAMES
+from frontier.notices.kinds import Kind
 from frontier.notices.marks import MARKS, with_mark
+from frontier.notices.notice import Notice, changed
 from frontier.readers.cells import coded
 from frontier.readers.language import labels
 from frontier.readers.options import ReadOptions
@@ -43,7 +45,7 @@ class Series:
     vintage: str | None = None
     name_guessed: bool = False
     simulated: bool = False
-    remark: str = ""
+    remark: Notice | None = None
     is_published: bool = False
     alias: str | None = None
 
@@ -70,22 +72,24 @@ def _unit(sheet: Sheet, column: ValueColumn) -> float:
 
 
 def _numbers(
-    sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions, notices: list[str]
+    sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions, notices: list[Notice]
 ) -> np.ndarray:
     """In persons, or per person."""
     columns = [column.index for column in layout.values]
     values = parse_numbers(sheet, columns, rows.used, "." if sheet.publication else options.decimal)
     _check_last_total(sheet, layout, sheet.last_row - int(rows.used[::-1].argmax()), values)
     if (blank := np.isnan(values) & rows.used[:, None]).any():
-        notices.append(
+        message = (
             f"{sheet.origin}: {blank.sum():,} cells are empty or marked as missing, the first on "
             f"line {sheet.lines[blank.any(axis=1).argmax()]}."
         )
+        notices.append(Notice(message, Kind.READING))
     for position, column in enumerate(layout.values):
         if (unit := _unit(sheet, column)) != 1:
             values[:, position] *= unit
             given = f"in units of {unit:,.0f}" if unit > 1 else f"per {1 / unit:,.0f}"
-            notices.append(f"{sheet.origin} gives the {column.quantity} {given}, now converted.")
+            message = f"{sheet.origin} gives the {column.quantity} {given}, now converted."
+            notices.append(Notice(message, Kind.READING))
     return values
 
 
@@ -159,7 +163,7 @@ def _complete_layout(sheet: Sheet, options: ReadOptions) -> Layout:
 
 def read_sheet(
     sheet: Sheet, options: ReadOptions, code: str | None
-) -> tuple[list[Series], list[str]]:
+) -> tuple[list[Series], list[Notice]]:
     """A sheet's series and notices. ``code`` is the population that the file's path names."""
     layout, notices = _complete_layout(sheet, options), list(sheet.notices)
     rows = find_rows(sheet, layout, notices)
@@ -174,7 +178,8 @@ def read_sheet(
     if sexes is None and not sheet_sex and not layout.values[0].sex:
         sheet_sex = options.rates_of or "total"
         taken_as = "both sexes together" if sheet_sex == "total" else sheet_sex
-        notices.append(f"{sheet.origin} names no sex, and was read as {taken_as} (assumed).")
+        message = f"{sheet.origin} names no sex, and was read as {taken_as} (assumed)."
+        notices.append(Notice(message, Kind.READING, sex=sheet_sex))
     vintage, uses = hmd.vintage_of(sheet), uses_of(sheet, layout, rows, options)
     is_hmd = vintage is not None or (code is not None and hmd.ends_with_total(sheet))
 
@@ -207,4 +212,6 @@ def read_sheet(
             found.append(series)
             cell_count += grid.values.size
             limits.check(cell_count, limits.MAX_CELLS, f"{sheet.origin} spans at least {{}} cells")
-    return found, [*notices, *gridding.notices(), *unused_columns(sheet, layout)]
+    notices += [*gridding.notices(), *unused_columns(sheet, layout)]
+    populations = [names] if isinstance(names, str) else list(names.categories)
+    return found, [changed(notice, populations=populations) for notice in notices]
