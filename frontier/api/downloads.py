@@ -1,4 +1,4 @@
-"""Counts straight from their publishers."""
+"""Downloading counts from their publishers."""
 
 import os
 
@@ -18,7 +18,7 @@ def _url(source: str, url: str | None) -> str | None:
 
 
 def addresses(source: str) -> list[str]:
-    """Of Eurostat's or the UN's files, to fetch by hand."""
+    """Return the addresses of Eurostat's or the UN's files, for downloading them by hand."""
     from frontier.readers.open_download import SITES
 
     return [SITES[source].address_of(file, _url(source, None)) for file in SITES[source].files]

@@ -1,1 +1,1 @@
-"""From files to Counts. `read.py` lists the stages."""
+"""Reading deaths and exposures from files. `read.py` lists the stages."""

@@ -1,4 +1,4 @@
-"""Parsing the next file or block on another core, while this one is used."""
+"""Parsing the next files or blocks on other threads while the current one is used."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -9,24 +9,26 @@ from typing import TypeVar
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_AHEAD = 2
+_THREADS = 2
 
 
-def ahead(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
-    """Each item with its result, in order."""
+def map_ahead(
+    work: Callable[[Item], Result], items: Iterable[Item]
+) -> Iterator[tuple[Item, Result]]:
+    """Yield each item with the result of ``work`` on it, in order, working a few items ahead."""
     waiting: deque[tuple[Item, Future[Result]]] = deque()
 
-    def first() -> tuple[Item, Result]:
+    def pop_oldest() -> tuple[Item, Result]:
         item, result = waiting.popleft()
         return item, result.result()
 
-    with ThreadPoolExecutor(_AHEAD) as pool:
+    with ThreadPoolExecutor(_THREADS) as pool:
         for item in items:
             try:
                 waiting.append((item, pool.submit(copy_context().run, work, item)))
-            except RuntimeError as error:  # there is no room for a thread
+            except RuntimeError as error:  # there is not enough memory to start a thread
                 raise MemoryError from error
-            if len(waiting) > _AHEAD:
-                yield first()
+            if len(waiting) > _THREADS:
+                yield pop_oldest()
         while waiting:
-            yield first()
+            yield pop_oldest()

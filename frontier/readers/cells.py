@@ -1,4 +1,7 @@
-"""A sheet's columns, and ways to look at them. Large files keep them as codes or Arrow's text."""
+"""A sheet's columns, and functions that inspect them.
+
+To save memory, the columns of a large file are categorical codes or Arrow strings.
+"""
 
 import re
 from collections.abc import Callable
@@ -9,48 +12,48 @@ import pandas as pd
 import pyarrow as pa
 
 Column: TypeAlias = np.ndarray | pd.Categorical | pd.arrays.ArrowExtensionArray
-"""Floats; text and floats mixed, as objects; or only text."""
+"""A column holds only floats, a mixture of text and floats (as objects), or only text."""
 
-_SAMPLED = 200
-_ROOM_BYTES = 100_000_000
+_SAMPLE_SIZE = 200
+_FREE_BYTES_NEEDED = 100_000_000
 _NUMBER = re.compile(r"[-+−]?[.,]?\d[\d\s.,'’]*(?:[eE][-+]?\d+)?")
 
 
-def require_room() -> None:
-    """Arrow can end the process where memory runs out, so a MemoryError is raised before it does.
+def require_free_memory() -> None:
+    """Raise MemoryError if memory is nearly used up, before Arrow can crash the process.
 
-    The bytes are never touched, which costs nothing.
+    The trial array is never written to, so the check costs nothing.
     """
-    np.empty(_ROOM_BYTES, np.uint8)
+    np.empty(_FREE_BYTES_NEEDED, np.uint8)
 
 
 def is_number(cell: object) -> bool:
     return bool(_NUMBER.fullmatch(str(cell)))
 
 
-def coded(column: Column) -> tuple[np.ndarray, list[Any]]:
-    """Each cell's place among the distinct ones, and those."""
+def factorize(column: Column) -> tuple[np.ndarray, list[Any]]:
+    """Return each cell's index among the column's distinct values, and those values."""
     if isinstance(column, pd.Categorical):
         return column.codes, column.categories.tolist()
     codes, distinct = pd.factorize(column, use_na_sentinel=False)
     return codes, distinct.tolist()
 
 
-def each(column: Column, parse: Callable[[Any], Any], dtype: type) -> np.ndarray:
-    """Parse each distinct cell once."""
-    codes, distinct = coded(column)
+def map_cells(column: Column, parse: Callable[[Any], Any], dtype: type) -> np.ndarray:
+    """Return the result of ``parse`` for every cell, calling it once for each distinct value."""
+    codes, distinct = factorize(column)
     return np.array([parse(cell) for cell in distinct], dtype=dtype)[codes]
 
 
-def relabelled(column: Column, label: Callable[[Any], str]) -> pd.Categorical:
-    """Each cell's new label. Cells that get the same one share a code."""
-    codes, distinct = coded(column)
+def relabel(column: Column, label: Callable[[Any], str]) -> pd.Categorical:
+    """Return the column with a new label for each cell. Equal labels share one code."""
+    codes, distinct = factorize(column)
     new = pd.Categorical([label(cell) for cell in distinct])
     return pd.Categorical.from_codes(new.codes[codes], new.categories)
 
 
 def as_text(column: Column) -> pa.ChunkedArray:
-    """A cell that is already a float is null."""
+    """Return the column as Arrow strings, with null for a cell that is already a float."""
     if isinstance(column, pd.Categorical):
         distinct = pa.array(column.categories.tolist(), pa.large_string())
         return pa.chunked_array([distinct.take(column.codes)])
@@ -61,23 +64,25 @@ def as_text(column: Column) -> pa.ChunkedArray:
 
 
 def sample(column: Column) -> list[str]:
-    """Cells from top to bottom, without the empty ones."""
-    places = np.unique(np.linspace(0, len(column) - 1, _SAMPLED).astype(int))
-    cells = (str(column[place]) for place in places.tolist())
+    """Return evenly spaced cells from top to bottom, as text and without the empty ones."""
+    rows = np.unique(np.linspace(0, len(column) - 1, _SAMPLE_SIZE).astype(int))
+    cells = (str(column[row]) for row in rows.tolist())
     return [cell for cell in cells if cell not in ("", "nan")]
 
 
-def holds_numbers(column: Column) -> bool:
+def has_numbers(column: Column) -> bool:
     if isinstance(column, pd.Categorical | np.ndarray):
-        return any(map(is_number, coded(column)[1]))
+        return any(map(is_number, factorize(column)[1]))
     return any(map(is_number, sample(column)))
 
 
 def rough_numbers(column: Column) -> np.ndarray:
-    """The first cells, good enough to tell what a column is. A mark before three digits is taken
-    for a thousands mark."""
+    """Return the first cells as numbers that are good enough to tell what the column holds.
+
+    A separator before three digits is taken for a thousands mark.
+    """
     numbers = []
-    for cell in column[:_SAMPLED]:
+    for cell in column[:_SAMPLE_SIZE]:
         if isinstance(cell, str):
             plain = re.sub(r"(?<!^0)[ ,.'’](?=\d{3}(?!\d))", "", cell).replace(",", ".")
             cell = pd.to_numeric(plain, errors="coerce")

@@ -1,4 +1,4 @@
-"""From files, folders, zips and uploads to the files worth reading. Zips are never unpacked."""
+"""Finding the data files among paths, folders, zips and uploads. Zips are read in place."""
 
 import io
 import zipfile
@@ -16,10 +16,21 @@ from frontier.notices.notice import Notice
 from frontier.readers.publishers import hmd
 from frontier.readers.sheet import unpacked_path
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")  # zips too, but read whole
-_OF_R = (".rds", ".rda", ".rdata")  # not read, but their refusal says how to export them
-_TABLES = (".txt", ".csv", ".tsv", ".tab", ".dat", ".xls", ".parquet", ".dta", *_WORKBOOKS, *_OF_R)
-_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # with members, and empty
+_WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".ods")  # these are zips too, but each is read as one file
+_R_FILES = (".rds", ".rda", ".rdata")  # these are refused, with advice on how to export them
+_TABLES = (
+    ".txt",
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".dat",
+    ".xls",
+    ".parquet",
+    ".dta",
+    *_WORKBOOKS,
+    *_R_FILES,
+)
+_ZIP_STARTS = (b"PK\x03\x04", b"PK\x05\x06")  # a zip that has members, and an empty one
 _SIDE_FOLDERS = {*hmd.SIDE_FOLDERS, "__MACOSX"}
 
 
@@ -33,7 +44,10 @@ class Upload:
 
 @dataclass(frozen=True)
 class Source:
-    """One file. A ``member`` of a folder or zip may turn out to hold no table."""
+    """One file to read.
+
+    If it is a ``member`` of a folder or zip, it may turn out to hold no table, which is no error.
+    """
 
     name: str
     size: int
@@ -51,7 +65,7 @@ class Source:
 
 
 def _open_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo, name: str) -> IO[bytes]:
-    """It never gives more than its declared size, which the limits were checked against."""
+    """Open a file in a zip. It yields at most its declared size, on which limits are checked."""
     try:
         return archive.open(info)
     except (zipfile.BadZipFile, EOFError, RuntimeError, NotImplementedError) as error:
@@ -68,7 +82,7 @@ def open_zip(name: str, file: Path | io.BytesIO) -> zipfile.ZipFile:
 
 
 def _expand(source: Source, file: Path | io.BytesIO, zips: ExitStack) -> Iterator[Source]:
-    """The members of a zip, or any other file itself."""
+    """Yield the members of a zip, or the file itself if it is not a zip."""
     if isinstance(file, Path):
         with file.open("rb") as opened:
             start = opened.read(4)
@@ -87,7 +101,7 @@ def _expand(source: Source, file: Path | io.BytesIO, zips: ExitStack) -> Iterato
             )
 
 
-def _on_disk(path: Path, zips: ExitStack, member: bool = False) -> Iterator[Source]:
+def _sources_on_disk(path: Path, zips: ExitStack, member: bool = False) -> Iterator[Source]:
     if path.is_file():
         folder = "" if path.is_absolute() else Path.cwd().as_posix()
         source = Source(str(path), path.stat().st_size, lambda: path.open("rb"), member, folder)
@@ -101,15 +115,19 @@ def _on_disk(path: Path, zips: ExitStack, member: bool = False) -> Iterator[Sour
             found.append(child)
             limits.check(len(found), limits.MAX_MEMBERS, f"{path} has at least {{}} files")
         for child in sorted(found, key=lambda child: child.parts):  # Windows would ignore case
-            hidden = any(part.startswith(".") for part in child.relative_to(path).parts)
-            if child.is_file() and not hidden:
-                yield from _on_disk(child, zips, member=True)
+            is_hidden = any(part.startswith(".") for part in child.relative_to(path).parts)
+            if child.is_file() and not is_hidden:
+                yield from _sources_on_disk(child, zips, member=True)
     else:
         raise FrontierError(f"There is no file or folder {path}.")
 
 
-def _choose(members: list[Source]) -> list[Source]:
-    """Of the HMD's many products, deaths and exposures by single age and year."""
+def _data_files(members: list[Source]) -> list[Source]:
+    """Return the members of a folder or zip that should be read.
+
+    Of the HMD's many products, only each population's best source of deaths and its best source of
+    exposures are kept.
+    """
     tables = [
         source
         for source in members
@@ -121,28 +139,30 @@ def _choose(members: list[Source]) -> list[Source]:
     if not products:
         return tables
 
-    def purpose(source: Source) -> tuple[str | None, bool]:
-        """Whose it is, and whether it gives exposures or deaths."""
+    def population_and_role(source: Source) -> tuple[str | None, bool]:
+        """Return the file's population, and whether it gives exposures rather than deaths."""
         return source.hmd_code, products[source] in hmd.FOR_EXPOSURES
 
     ranks = {source: hmd.PRODUCT_RANKS[product] for source, product in products.items()}
     best_rank: dict[tuple[str | None, bool], int] = {}
     for source, rank in ranks.items():
-        best_rank[purpose(source)] = min(rank, best_rank.get(purpose(source), rank))
+        best_rank[population_and_role(source)] = min(
+            rank, best_rank.get(population_and_role(source), rank)
+        )
 
     chosen = []
     for source in tables:
         if source not in products:
             if not hmd.is_other_product(source.path):
                 chosen.append(source)
-        elif ranks[source] == best_rank[purpose(source)]:
+        elif ranks[source] == best_rank[population_and_role(source)]:
             # It must hold counts, so a fault in it is an error and not a notice.
             chosen.append(replace(source, member=False))
     return chosen
 
 
 def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Source], list[Notice]]:
-    """The files to read, and notices about those passed over.
+    """Return the files to read, and notices about those that were passed over.
 
     ``zips`` closes the archives, since Windows will not move or delete one that is left open.
     """
@@ -154,8 +174,8 @@ def gather(inputs: list[str | Path | Upload], zips: ExitStack) -> tuple[list[Sou
             found = list(_expand(source, io.BytesIO(item.content), zips))
         else:
             name = str(item)
-            found = list(_on_disk(Path(item).expanduser(), zips))
-        wanted = _choose(found) if all(source.member for source in found) else found
+            found = list(_sources_on_disk(Path(item).expanduser(), zips))
+        wanted = _data_files(found) if all(source.member for source in found) else found
         if not wanted:
             raise FrontierError(
                 f"{name} holds no data files. Expected the HMD's Deaths_1x1.txt and "

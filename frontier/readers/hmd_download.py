@@ -22,7 +22,7 @@ _BY_HAND = advice.sentence("Download the files in a browser, and", advice.ADD_FI
 
 
 def is_local(url: str) -> bool:
-    """Whether it is this machine, which no proxy should stand before."""
+    """Return whether the address is on this machine, and so must be reached without a proxy."""
     try:
         return urlsplit(url).hostname in ("127.0.0.1", "localhost", "::1")
     except ValueError as error:
@@ -44,16 +44,16 @@ class _Site(requests.Session):
     def __init__(self, url: str) -> None:
         super().__init__()
         self.url = url.rstrip("/")
-        local, parts = is_local(self.url), urlsplit(self.url)
-        if parts.scheme != "https" and not (local and parts.scheme == "http"):
+        is_this_machine, parts = is_local(self.url), urlsplit(self.url)
+        if parts.scheme != "https" and not (is_this_machine and parts.scheme == "http"):
             raise FrontierError(f"A password is only sent over https, and {url} is not.")
-        self.trust_env = not local
+        self.trust_env = not is_this_machine
 
     def get_redirect_target(self, resp: requests.Response) -> str | None:
-        """A redirect could carry the password elsewhere, so only those within the site count."""
+        """Refuse a redirect to another site, which could carry the password there."""
         target = super().get_redirect_target(resp)
-        there, here = urlsplit(target or ""), urlsplit(self.url)
-        if there.netloc and (there.scheme, there.netloc) != (here.scheme, here.netloc):
+        other, site = urlsplit(target or ""), urlsplit(self.url)
+        if other.netloc and (other.scheme, other.netloc) != (site.scheme, site.netloc):
             raise FrontierError("The HMD's page has moved to another site.", _BY_HAND)
         return target
 
@@ -67,7 +67,7 @@ class _Site(requests.Session):
                 for chunk in reply.iter_content(_CHUNK_BYTES):
                     content += chunk
                     limits.check(len(content), limits.MAX_FILE_BYTES, "The reply has over {} bytes")
-        # The original errors hold the request, and so the password.
+        # The original errors are not chained, because their request holds the password.
         except requests.Timeout:
             raise FrontierError(f"{self.url} did not answer in time. Try again later.") from None
         except requests.RequestException:
@@ -98,7 +98,7 @@ def download(
     progress: Progress,
     url: str = HMD_URL,
 ) -> list[Upload]:
-    """Each population's two files. The password is used once, and never stored."""
+    """Return each population's two files. The password is used once, and never stored."""
     files: list[Upload] = []
     with _Site(url) as site:
         progress(0.0, "Logging in")

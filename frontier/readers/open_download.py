@@ -16,12 +16,16 @@ from frontier.readers.hmd_download import TIMEOUT, is_local
 from frontier.readers.publishers import eurostat
 from frontier.system.progress import Progress
 
-LONGEST_SECONDS = 3600  # for one file, however steadily it trickles in
+LONGEST_SECONDS = 3600  # the time allowed for one file, even if bytes keep arriving
 _CHUNK_BYTES = 65_536
 
 
 class File(NamedTuple):
-    """``address`` follows the site's folder. ``megabytes`` is for a site that gives no length."""
+    """A file to download.
+
+    ``address`` is relative to the site's folder. ``megabytes`` is the expected size, which the
+    progress bar uses if the site does not send the length.
+    """
 
     name: str
     address: str
@@ -35,13 +39,16 @@ class Site(NamedTuple):
     files: tuple[File, ...]
 
     def address_of(self, file: File, url: str | None = None) -> str:
-        """A ``url`` takes the place of the host, and of the folder too if it has a path."""
+        """Return the file's full address.
+
+        A ``url`` replaces the host, and also the folder if it has a path of its own.
+        """
         url = (url or self.host).rstrip("/")
         has_path = "/" in url.split("//")[-1]
         return f"{url}{'' if has_path else self.folder}/{file.address}"
 
 
-def _of_un(what: str, megabytes: float) -> File:
+def _un_file(what: str, megabytes: float) -> File:
     name = f"WPP2024_{what}BySingleAgeSex_Medium_1950-2023.csv.gz"
     return File(name, name, megabytes)
 
@@ -60,13 +67,13 @@ SITES = {
         "The UN",
         "https://population.un.org",
         "/wpp/assets/Excel%20Files/1_Indicator%20(Standard)/CSV_FILES",
-        (_of_un("Deaths", 45), _of_un("PopulationExposure", 60)),
+        (_un_file("Deaths", 45), _un_file("PopulationExposure", 60)),
     ),
 }
 
 
 class _Failure(Exception):
-    """What went wrong, to follow the publisher's name."""
+    """A failed download. Its text completes a sentence that starts with the publisher's name."""
 
 
 def advice_to_download_by_hand(site: Site, url: str | None) -> Advice:
@@ -86,7 +93,7 @@ def _is_timeout(error: BaseException | None) -> bool:
     return False
 
 
-def _body(reply: requests.Response, file: File, progress: Progress) -> bytes:
+def _read_body(reply: requests.Response, file: File, progress: Progress) -> bytes:
     length = reply.headers.get("Content-Length", "")
     expected = int(length) if length.isdecimal() else file.megabytes * 1e6
     content, deadline = io.BytesIO(), time.monotonic() + LONGEST_SECONDS
@@ -107,7 +114,7 @@ def _fetch(address: str, file: File, progress: Progress) -> Upload:
             with session.get(address, timeout=TIMEOUT, stream=True) as reply:
                 if reply.status_code != 200:
                     raise _Failure(f"did not send {file.name} (HTTP {reply.status_code})")
-                content = _body(reply, file, progress)
+                content = _read_body(reply, file, progress)
     except requests.RequestException as error:
         if _is_timeout(error):
             raise _Failure("did not answer in time") from error
@@ -118,16 +125,16 @@ def _fetch(address: str, file: File, progress: Progress) -> Upload:
 
 
 def download(site: Site, progress: Progress, url: str | None = None) -> list[Upload]:
-    """The deaths and the populations of every country."""
+    """Return the site's two files, which hold the deaths and the populations of every country."""
     files: list[Upload] = []
 
-    def of_all(done: float, message: str) -> None:
+    def overall_progress(done: float, message: str) -> None:
         progress((len(files) + done) / len(site.files), message)
 
     try:
         for file in site.files:
-            of_all(0.0, f"Asking for {file.name}")
-            files.append(_fetch(site.address_of(file, url), file, of_all))
+            overall_progress(0.0, f"Asking for {file.name}")
+            files.append(_fetch(site.address_of(file, url), file, overall_progress))
     except _Failure as failure:
         by_hand = advice_to_download_by_hand(site, url)
         raise FrontierError(f"{site.publisher} {failure}.", by_hand) from failure

@@ -1,4 +1,4 @@
-"""What a user can say about a file that leaves it unsaid."""
+"""The options with which a user supplies what a file does not state."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -15,9 +15,11 @@ ROLES = (*KEYS, *QUANTITIES)
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """``columns`` maps one of `ROLES` to a header. ``wanted`` are the populations asked for.
+    """The options for one reading. `frontier.read` describes most of them.
 
-    With ``rates_of``, rates alone are sought, for a life table. It is their sex if they name none.
+    ``columns`` maps a role in `ROLES` to a header. ``wanted`` are the populations that were asked
+    for. Setting ``rates_of`` asks for rates without counts, for a life table; its value is the sex
+    to assume if the file names none.
     """
 
     name: str | None = None
@@ -51,7 +53,7 @@ class ReadOptions:
             require_choice("column role", role, ROLES)
 
     def asks_for(self, population: str) -> bool:
-        """Whether it is asked for by this very name or code."""
+        """Return whether exactly this name or code was asked for. Presets are not expanded."""
         asked = self.wanted if isinstance(self.wanted, str) else ",".join(self.wanted or ())
 
         def between_commas(text: str) -> str:

@@ -1,4 +1,4 @@
-"""From series of rates or probabilities, with no counts, to the schedules of a life table."""
+"""Turning series of rates or probabilities, without counts, into schedules for life tables."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ from frontier.readers.tables.columns import NO_YEAR
 from frontier.readers.tables.series import Series
 
 
-def _check(series: Series) -> None:
+def _check_range(series: Series) -> None:
     grid = series.grid
     if series.quantity == "probability":
         wrong, problem = grid.values > 1, "a probability cannot be over 1"
@@ -46,9 +46,10 @@ def _schedules(series: Series) -> Iterator[Schedule]:
 
 
 def to_rates(series: list[Series], notices: list[Notice]) -> Rates:
+    """Return the series as one schedule for each population, sex and year."""
     found: dict[tuple[str, str, int | None], Schedule] = {}
     for each in series:
-        _check(each)
+        _check_range(each)
         for schedule in _schedules(each):
             key = schedule.population, schedule.sex, schedule.year
             if key in found:

@@ -1,4 +1,4 @@
-"""The one way in for files, folders, zips, uploads and DataFrames. Its stages:
+"""Reading files, folders, zips, uploads and DataFrames. All go through these stages:
 
 containers   folders, zips and uploads -> the files worth reading
 formats      a file's bytes -> sheets, each a header and columns
@@ -23,7 +23,7 @@ from frontier.data.rates import Rates
 from frontier.notices.errors import NO_MEMORY, FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
-from frontier.readers.ahead import ahead
+from frontier.readers.ahead import map_ahead
 from frontier.readers.containers import Source, Upload, gather
 from frontier.readers.formats import sheets_of
 from frontier.readers.formats.frames import frame_sheet
@@ -53,15 +53,16 @@ Example,male,2020,2,2,10550
 """
 
 
-def _plain(sheet: Sheet, options: ReadOptions) -> Sheet:
+def _in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet:
     return eurostat.in_plain_layout(sheet, options) or un.in_plain_layout(sheet, options) or sheet
 
 
-def _next_plain(sheets: list[Sheet | NoTable], options: ReadOptions) -> Sheet:
+def _pop_sheet(sheets: list[Sheet | NoTable], options: ReadOptions) -> Sheet:
+    """Remove and return the first sheet, so that its memory is freed once it has been read."""
     sheet = sheets.pop(0)
     if isinstance(sheet, NoTable):
         raise sheet
-    return _plain(sheet, options)
+    return _in_plain_layout(sheet, options)
 
 
 def _sheets(source: Source, options: ReadOptions) -> list[Sheet | NoTable]:
@@ -69,18 +70,18 @@ def _sheets(source: Source, options: ReadOptions) -> list[Sheet | NoTable]:
         return sheets_of(source.name, file, options)
 
 
-def _parsed(
+def _parse_files(
     sources: list[Source], options: ReadOptions
 ) -> Iterator[tuple[Source, list[Sheet | NoTable]]]:
-    """Each file's sheets, in order. Where files are small, the next ones are parsed meanwhile."""
+    """Yield each file with its sheets, in order. Small files are parsed ahead on other threads."""
     are_small = all(s.size < _SMALL_BYTES and not s.name.endswith(COMPRESSED) for s in sources)
     if are_small and len(sources) > 1:
-        return ahead(lambda source: _sheets(source, options), sources)
+        return map_ahead(lambda source: _sheets(source, options), sources)
     return ((source, _sheets(source, options)) for source in sources)
 
 
-def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> list[Source]:
-    """Where every file's name says whose it is, only the wanted ones are opened."""
+def _wanted_sources(sources: list[Source], populations: str | Iterable[str] | None) -> list[Source]:
+    """Return only the wanted populations' files, if every file's path names its population."""
     codes = [source.hmd_code or "" for source in sources]
     if populations is None or not sources or not all(codes):
         return sources
@@ -88,14 +89,16 @@ def _narrow(sources: list[Source], populations: str | Iterable[str] | None) -> l
     return [source for source in sources if source.hmd_code in wanted]
 
 
-def _series(inputs: Sequence[Input], options: ReadOptions) -> tuple[list[Series], list[Notice]]:
+def _read_inputs(
+    inputs: Sequence[Input], options: ReadOptions
+) -> tuple[list[Series], list[Notice]]:
     if not inputs:
         raise FrontierError("No files were given.")
     frames = [item for item in inputs if isinstance(item, pd.DataFrame)]
     files = [item for item in inputs if not isinstance(item, pd.DataFrame)]
     with ExitStack() as zips:
         sources, notices = gather(files, zips)
-        series, sheet_notices = _series_of(frames, sources, options)
+        series, sheet_notices = _read_sources(frames, sources, options)
     return series, notices + sheet_notices
 
 
@@ -103,7 +106,7 @@ def _cell_count(sheet: Sheet | NoTable) -> int:
     return len(sheet.lines) * len(sheet.columns) if isinstance(sheet, Sheet) else 0
 
 
-def _series_of(
+def _read_sources(
     frames: list[pd.DataFrame], sources: list[Source], options: ReadOptions
 ) -> tuple[list[Series], list[Notice]]:
     notices: list[Notice] = []
@@ -115,16 +118,18 @@ def _series_of(
         notices.extend(sheet_notices)
 
     for frame in frames:
-        add(_plain(frame_sheet("DataFrame", frame), options), None)
+        add(_in_plain_layout(frame_sheet("DataFrame", frame), options), None)
 
     refusals: dict[NoTable, list[str]] = {}  # each with the populations of the rest of its file
-    for source, sheets in _parsed(sources if frames else _narrow(sources, options.wanted), options):
+    for source, sheets in _parse_files(
+        sources if frames else _wanted_sources(sources, options.wanted), options
+    ):
         sizes = [_cell_count(sheet) for sheet in sheets]
         refused: dict[NoTable, int] = {}
         earlier = len(series)
         for size in sizes:
             try:
-                add(_next_plain(sheets, options), source.hmd_code)
+                add(_pop_sheet(sheets, options), source.hmd_code)
             except NoTable as refusal:
                 refused[refusal] = size
         is_nothing_read = len(refused) == len(sizes)
@@ -132,7 +137,8 @@ def _series_of(
         if (is_nothing_read or is_chosen_sheet_refused) and not source.member:
             # The largest sheet is the one that was most likely meant to be read.
             raise max(refused, key=refused.__getitem__)
-        refusals |= dict.fromkeys(refused, [each.population for each in series[earlier:]])
+        for error in refused:
+            refusals[error] = [each.population for each in series[earlier:]]
         cells = sum(each.grid.values.size for each in series)
         limits.check(cells, 2 * limits.MAX_CELLS, "The files hold at least {} numbers")
     if not series and refusals:
@@ -150,19 +156,22 @@ def read(
     options: ReadOptions | None = None,
     populations: str | Iterable[str] | None = None,
 ) -> Counts:
-    """Read everything, or raise one error that names the file and line. See docs/data.md."""
+    """Return the counts in all the inputs, or raise one error that names the file and line.
+
+    docs/data.md describes what can be read.
+    """
     wanted = populations if isinstance(populations, str | None) else tuple(populations)
     options = replace(options or ReadOptions(), wanted=wanted)
     try:
-        return to_counts(*_series(inputs, options), options)
+        return to_counts(*_read_inputs(inputs, options), options)
     except MemoryError:
         raise FrontierError(NO_MEMORY) from None
 
 
 def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
-    """Rates or probabilities alone. None if the files hold none, or hold counts too."""
+    """Return the inputs' rates or probabilities, or None if they hold none or also hold counts."""
     try:
-        series, notices = _series(inputs, options)
+        series, notices = _read_inputs(inputs, options)
     except NoTable:
         return None
     if not series or any(each.quantity not in RATES_ALONE for each in series):
@@ -171,7 +180,7 @@ def read_rates(inputs: Sequence[Input], options: ReadOptions) -> Rates | None:
 
 
 def outline(inputs: Sequence[str | Path | Upload]) -> tuple[list[str], list[str]]:
-    """The sheet names and column headers of the first files, for a user to map."""
+    """Return the sheet names and column headers of the first files, for a user to choose from."""
     try:
         with ExitStack() as zips:
             sources = gather(list(inputs), zips)[0][:_OUTLINED_FILES]

@@ -18,24 +18,30 @@ _MOST_RUNS = 12
 
 
 class NoTable(FrontierError):
-    """A file or sheet without counts, which a folder or workbook may well hold."""
+    """The refusal of a file or sheet that holds no counts.
+
+    A folder or workbook may well contain such a one, so it can be passed over with a notice.
+    """
 
 
 def as_path(file: str) -> PurePosixPath:
-    """A file's name from any system, or from inside a zip."""
-    # macOS keeps an accent apart from its letter, and no one types a name so.
+    """Return a file's name as a path, whether it comes from any system or from inside a zip."""
+    # macOS stores an accent separately from its letter, so the name would not match a typed one.
     return PurePosixPath(unicodedata.normalize("NFC", file).replace("\\", "/"))
 
 
 def unpacked_path(file: str) -> PurePosixPath:
-    """``deaths.csv`` for ``deaths.csv.gz``."""
+    """Return the path without a compression suffix: ``deaths.csv`` for ``deaths.csv.gz``."""
     path = as_path(file)
     return path.with_suffix("") if path.suffix.lower() in COMPRESSED else path
 
 
 @dataclass(frozen=True)
 class Publication:
-    """What a publisher's layout says of its numbers. ``aliases`` are each country's codes."""
+    """What is known about a sheet's numbers from its publisher's layout.
+
+    ``aliases`` maps each country's name to the publisher's code for it.
+    """
 
     credit: str
     quantity: str | None
@@ -46,16 +52,16 @@ class Publication:
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
-    """Columns hold numbers or text.
+    """A header and its columns, which hold numbers or text.
 
     Attributes
     ----------
     name
-        The sheet's own, in a workbook.
+        The sheet's name, if it is in a workbook.
     title
-        All that stands above the header.
+        All the text above the header.
     lines, widths
-        Each row's line number, and its number of fields where a text file may vary in that.
+        Each row's line number, and its number of fields if that can vary, as in a text file.
     """
 
     file: str
@@ -79,7 +85,7 @@ class Sheet:
 
     @property
     def clues(self) -> list[str]:
-        """Where it may say what it holds, most telling first."""
+        """The texts that may say what the sheet holds, with the most reliable first."""
         return [self.title, self.name or "", self.stem]
 
     @property
@@ -87,7 +93,7 @@ class Sheet:
         return len(self.lines) - 1
 
     def only(self, kept: np.ndarray) -> "Sheet":
-        """With the rows where ``kept`` is true."""
+        """Return the sheet with only the rows where ``kept`` is true."""
         if kept.all():
             return self
         widths = None if self.widths is None else self.widths[kept]
@@ -95,7 +101,7 @@ class Sheet:
         return replace(self, columns=columns, lines=self.lines[kept], widths=widths)
 
     def lines_of(self, rows: np.ndarray) -> str:
-        """``lines 2-3, 8``, cut short if there are many."""
+        """Return the rows' line numbers as text, such as ``lines 2-3, 8``. Long lists are cut."""
         runs = describe(self.lines[rows]).split(", ")
         if len(runs) > _MOST_RUNS:
             return f"{len(np.unique(rows)):,} lines: {', '.join(runs[:_MOST_RUNS])} and so on"

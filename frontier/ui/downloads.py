@@ -10,7 +10,7 @@ from frontier.readers.publishers.eurostat import COUNTRIES
 from frontier.ui import choices, controls, selection, shell, text
 
 _SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}
-_ABOUT = [
+_CAPTIONS = [
     "Registered deaths for Europe, mostly from 1960. A few MB.",
     "Estimates for every country, 1950-2023. About 105 MB.",
 ]
@@ -18,8 +18,8 @@ _MOST_NAMED = 4
 _MOST_SELECTED = 20
 
 
-def _keep(counts: Counts, overwrite: bool) -> None:
-    """Into the library, and into the selection of the other pages."""
+def _add_and_select(counts: Counts, overwrite: bool) -> None:
+    """Add the counts to the library, and select them for the other pages."""
     outcomes = api.add_data(counts, replace=overwrite)
     added = list(outcomes["population"])
     st.success(
@@ -34,7 +34,11 @@ def _keep(counts: Counts, overwrite: bool) -> None:
 
 def from_open_sources() -> None:
     source = st.radio(
-        "Source", list(_SOURCES), format_func=_SOURCES.__getitem__, captions=_ABOUT, horizontal=True
+        "Source",
+        list(_SOURCES),
+        format_func=_SOURCES.__getitem__,
+        captions=_CAPTIONS,
+        horizontal=True,
     )
     with st.form("open_download", border=False):
         names = st.multiselect(
@@ -46,13 +50,15 @@ def from_open_sources() -> None:
             accept_new_options=True,
         )
         overwrite = st.checkbox("Replace stored counts that differ")
-        is_asked = st.form_submit_button("Download", type="primary")
-    if is_asked:
+        is_submitted = st.form_submit_button("Download", type="primary")
+    if is_submitted:
         bar = st.progress(0.0)
         with text.explained():
-            _keep(download(names or None, source=source, progress=bar.progress), overwrite)
+            _add_and_select(
+                download(names or None, source=source, progress=bar.progress), overwrite
+            )
         bar.empty()
-    # A message's text cannot be a link.
+    # An error message cannot hold links, so the addresses are always shown here.
     with controls.row("by-hand"):
         st.caption("Or fetch them by hand, and upload both:", width="content")
         for label, address in zip(("Deaths", "Populations"), addresses(source), strict=True):
@@ -65,6 +71,8 @@ def from_hmd() -> None:
         email = st.text_input("Your email at mortality.org")
         password = st.text_input("Password", type="password", help="Used once, and never stored.")
         overwrite = st.checkbox("Replace stored counts that differ")
-        is_asked = st.form_submit_button("Download", type="primary")
-    if is_asked:
-        _keep(download(codes, email, password, progress=st.progress(0.0).progress), overwrite)
+        is_submitted = st.form_submit_button("Download", type="primary")
+    if is_submitted:
+        _add_and_select(
+            download(codes, email, password, progress=st.progress(0.0).progress), overwrite
+        )

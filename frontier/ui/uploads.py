@@ -1,4 +1,4 @@
-"""Bringing data in: the preview, the mapping of columns, and where the counts go."""
+"""The controls for reading a user's files, previewing the counts, and keeping them."""
 
 import hashlib
 from typing import Any
@@ -27,7 +27,7 @@ _ROLES = {
     "deaths": "Deaths",
     "exposure": "Exposure",
 }
-_MOST_OPEN_NOTES = 6  # so that what was assumed is seen before the counts are kept
+_MAX_UNFOLDED_NOTES = 6  # the user should see what was assumed before keeping the counts
 _DATES = {dates.START: "1 January", dates.MIDDLE: "Mid-year", dates.END: "31 December"}
 # The advice in frontier/readers/advice.py quotes the labels of these and the other controls.
 _SWITCHES = {
@@ -37,8 +37,8 @@ _SWITCHES = {
 }
 
 
-def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, Any]:
-    """The options for `read`. All are left to the reader unless the user sets them."""
+def _option_controls(sheets: list[str], headers: list[str], opened: bool) -> dict[str, Any]:
+    """Draw the reading options and return their values. Each is automatic until it is set."""
     auto: dict[str, Any] = {"index": None, "placeholder": "Automatic"}
     with st.expander("Not what you expected? Say what the file holds", expanded=opened):
         left, middle, right = st.columns(3)
@@ -68,8 +68,11 @@ def _mapping(sheets: list[str], headers: list[str], opened: bool) -> dict[str, A
     return options | {"columns": {role: header for role, header in columns.items() if header}}
 
 
-def _remembered(slot: str, key: object, make: Any) -> Any:
-    """A result or its error's text, kept for this visit alone, so that an upload is not shared."""
+def _cached_for_visit(slot: str, key: object, make: Any) -> Any:
+    """Return the result of ``make``, or the FrontierError that it raised.
+
+    Either is cached for this visit alone, so that an upload is never shared with other visitors.
+    """
     last_key, _ = st.session_state.get(slot, (None, None))
     if last_key != key:
         try:
@@ -85,11 +88,13 @@ def _remembered(slot: str, key: object, make: Any) -> Any:
 def read(inputs: list[Any], key: object) -> Counts:
     """Read uploads or a path, with the controls that map their columns and sheets."""
     with st.spinner("Reading"):
-        found = _remembered("plain_read", key, lambda: api.read(inputs))
-        sheets, headers = _remembered("outline", key, lambda: outline(inputs))
-        options = _mapping(sheets, headers, opened=isinstance(found, FrontierError))
+        found = _cached_for_visit("plain_read", key, lambda: api.read(inputs))
+        sheets, headers = _cached_for_visit("outline", key, lambda: outline(inputs))
+        options = _option_controls(sheets, headers, opened=isinstance(found, FrontierError))
         if any(options.values()):
-            found = _remembered("mapped_read", (key, options), lambda: api.read(inputs, **options))
+            found = _cached_for_visit(
+                "mapped_read", (key, options), lambda: api.read(inputs, **options)
+            )
     if isinstance(found, FrontierError):
         raise found.with_traceback(None)
     assert isinstance(found, Counts)
@@ -114,10 +119,12 @@ def from_browser() -> Counts | None:
 
 
 def life_tables(file: Any, convention: str) -> pd.DataFrame:
-    """Of every population, sex and year in an uploaded file."""
+    """Return the life tables of every population, sex and year in an uploaded file."""
     upload, options = Upload(file.name, file.getvalue()), {"convention": convention}
     key = file.file_id, convention
-    found = _remembered("tables", key, lambda: life_table(upload, sex=None, convention=convention))
+    found = _cached_for_visit(
+        "tables", key, lambda: life_table(upload, sex=None, convention=convention)
+    )
     if isinstance(found, FrontierError):
         raise found.with_traceback(None)
     python = python_call("life_table", "YOUR_FILE", **options)
@@ -134,7 +141,7 @@ def preview(counts: Counts) -> None:
         height=min(38 + 35 * len(summary), 250),
         column_config={"deaths": whole, "exposure": whole},
     )
-    text.notes(summary.attrs["notices"], opened=len(counts.notices) <= _MOST_OPEN_NOTES)
+    text.notes(summary.attrs["notices"], opened=len(counts.notices) <= _MAX_UNFOLDED_NOTES)
     keep(counts)
     pairs = list(zip(summary["population"], summary["sex"], strict=True))
     code, sex = st.selectbox(
@@ -149,16 +156,19 @@ def preview(counts: Counts) -> None:
 
 
 def keep(counts: Counts) -> None:
-    """Into the library, or in a classroom into this visitor's own slot."""
-    private = classroom.is_on() or counts.simulated
+    """Draw the button that adds the counts to the library.
+
+    In a classroom, or if the counts are simulated, it keeps them for this visitor alone.
+    """
+    is_private = classroom.is_on() or counts.simulated
     with st.container(horizontal=True, vertical_alignment="center"):
-        clicked = st.button("Use these data" if private else "Add to my library", type="primary")
-        overwrite = not private and st.checkbox("Replace stored counts that differ")
-        newest = not private and st.checkbox("Keep the newest release of each population")
+        clicked = st.button("Use these data" if is_private else "Add to my library", type="primary")
+        overwrite = not is_private and st.checkbox("Replace stored counts that differ")
+        newest = not is_private and st.checkbox("Keep the newest release of each population")
     if not clicked:
         return
     with text.explained():
-        if private:
+        if is_private:
             visitor = session.visitor()
             visitor.upload = require_both(counts)
             visitor.upload_key = hashlib.sha256(
@@ -169,4 +179,4 @@ def keep(counts: Counts) -> None:
             added = api.add_data(counts, replace=overwrite, newest=newest)
             outcomes = added["outcome"].value_counts()
             st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
-        choices.choose("data", selection.UPLOAD if private else api.LIBRARY)
+        choices.choose("data", selection.UPLOAD if is_private else api.LIBRARY)

@@ -84,12 +84,12 @@ def test_limits(name, limit, value, message, monkeypatch):
         read(FILES[name], name)
 
 
-def outcome(content, block=None, most_codes=blocks._MOST_AT_FIRST):
+def outcome(content, block=None, most_codes=blocks._MAX_DISTINCT_IN_SAMPLE):
     with pytest.MonkeyPatch.context() as patch:
         if block:
             patch.setattr(text, "HEADER_CHARACTERS", 250)
             patch.setattr(text, "BLOCK_CHARACTERS", block)
-            patch.setattr(blocks, "_MOST_AT_FIRST", most_codes)
+            patch.setattr(blocks, "_MAX_DISTINCT_IN_SAMPLE", most_codes)
         try:
             counts = read(content, "deaths.csv")
         except FrontierError as error:

@@ -98,7 +98,7 @@ def test_unused_numbers_are_named():
         quantity="deaths",
     )
     assert "the numbers under 'Mean' are not used" in said(counts)
-    assert "(lines 3-4). Those with numbers have 'Median' and 'unknown'" in said(counts)
+    assert "(lines 3-4). The rows that hold numbers have 'Median' and 'unknown'" in said(counts)
 
 
 @pytest.mark.parametrize("header", ["exposure (thousands)", "exposure (000s)", "exposure in 1000"])

@@ -1,4 +1,4 @@
-"""From a file's bytes to sheets: one module for each kind of file."""
+"""Turning a file's bytes into sheets, with one module for each kind of file."""
 
 from typing import IO
 
@@ -11,7 +11,7 @@ from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
 
 
-def _whole(name: str, file: IO[bytes], limit: int) -> bytes:
+def _read_all(name: str, file: IO[bytes], limit: int) -> bytes:
     content = bytearray()
     while part := file.read(limits.READ_AT_ONCE):
         content += part
@@ -20,15 +20,17 @@ def _whole(name: str, file: IO[bytes], limit: int) -> bytes:
 
 
 def sheets_of(name: str, packed: IO[bytes], options: ReadOptions) -> list[Sheet | NoTable]:
-    """Every table in a file, by what it holds and not by its name."""
+    """Return every table in a file. The kind of file is told from its content, not its name."""
     try:
         with unpacked(name, packed) as file:
             kind = kind_of(name, file)
             if kind == "text":
                 return [text_sheet(name, file, options)]
             if kind == "workbook":
-                return workbook_sheets(name, _whole(name, file, limits.MAX_BINARY_BYTES), options)
+                return workbook_sheets(
+                    name, _read_all(name, file, limits.MAX_BINARY_BYTES), options
+                )
             read = parquet_sheet if kind == "parquet" else stata_sheet
-            return [read(name, _whole(name, file, limits.MAX_BINARY_BYTES))]
-    except NoTable as nothing:
-        return [nothing]
+            return [read(name, _read_all(name, file, limits.MAX_BINARY_BYTES))]
+    except NoTable as refusal:
+        return [refusal]

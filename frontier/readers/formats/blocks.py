@@ -1,7 +1,7 @@
-"""The body of a large text file, a block of lines at a time, in a few bytes for each cell.
+"""Reading the body of a large text file a block of lines at a time, in a few bytes per cell.
 
-Arrow splits a block whose lines are all alike. Any other block is split line by line, so the
-result is that of a small file.
+Arrow splits a block whose lines all have the same layout. Any other block is split line by line, so
+the result is the same as for a small file.
 """
 
 import csv
@@ -17,19 +17,19 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from frontier.data import limits
-from frontier.readers.ahead import ahead
-from frontier.readers.cells import Column, require_room
+from frontier.readers.ahead import map_ahead
+from frontier.readers.cells import Column, require_free_memory
 from frontier.readers.formats.header import Row, body_of
 from frontier.readers.sheet import Sheet
 
-# A column with more distinct cells than these is kept as text, and not as codes.
-_MOST_AT_FIRST = 500  # of a block's first cells:
-_FIRST_CELLS = 1_000
-_MOST_IN_ALL = 20_000
+# A column with more distinct cells than these limits is kept as text instead of as codes.
+_MAX_DISTINCT_IN_SAMPLE = 500  # among the first _SAMPLE_CELLS of a block
+_SAMPLE_CELLS = 1_000
+_MAX_DISTINCT = 20_000  # in the whole column
 
 
 def split(text: str, delimiter: str, first_line: int = 1) -> tuple[list[Row], list[int]]:
-    """The rows, and the line on which each begins."""
+    """Return the rows, and the line on which each begins, followed by the line after the last."""
     lines: Iterable[str] = io.StringIO(text)
     if delimiter == " ":
         lines = (line.replace("\t", " ").strip() for line in lines)
@@ -43,8 +43,8 @@ def split(text: str, delimiter: str, first_line: int = 1) -> tuple[list[Row], li
 
 
 def _compact(cells: pa.Array) -> pa.Array:
-    """Without spaces around them, and as codes if few cells differ."""
-    if pc.count_distinct(cells[:_FIRST_CELLS]).as_py() > _MOST_AT_FIRST:
+    """Return the cells without surrounding spaces, and as codes if few of them differ."""
+    if pc.count_distinct(cells[:_SAMPLE_CELLS]).as_py() > _MAX_DISTINCT_IN_SAMPLE:
         return pc.utf8_trim_whitespace(cells)
     coded = cells.dictionary_encode()
     return pa.DictionaryArray.from_arrays(coded.indices, pc.utf8_trim_whitespace(coded.dictionary))
@@ -81,9 +81,12 @@ def _split_at_delimiter(block: str, delimiter: str) -> list[pa.Array] | None:
     return [column.combine_chunks() for column in table.columns]
 
 
-def _alike(block: str, delimiter: str, header: Row) -> list[pa.Array] | None:
-    """The columns, if each line is a row of the same width, and none is empty or the header."""
-    require_room()
+def _regular_columns(block: str, delimiter: str, header: Row) -> list[pa.Array] | None:
+    """Return a block's columns, or None if it must be split line by line.
+
+    Every line must be one row of the same width, and none may be empty or repeat the header.
+    """
+    require_free_memory()
     if delimiter == " " and '"' not in block:
         columns = _split_at_spaces(block)
     else:
@@ -111,7 +114,7 @@ class _GrowingColumn:
     def add(self, cells: pa.Array) -> None:
         if not self.texts:
             is_coded = isinstance(cells, pa.DictionaryArray)
-            if is_coded and len(self.known) + len(cells.dictionary) <= _MOST_IN_ALL:
+            if is_coded and len(self.known) + len(cells.dictionary) <= _MAX_DISTINCT:
                 distinct = cells.dictionary.to_pylist()
                 codes = [self.known.setdefault(text, len(self.known)) for text in distinct]
                 smallest = np.min_scalar_type(-len(self.known))
@@ -121,7 +124,7 @@ class _GrowingColumn:
             self.texts, self.codes = [known.take(codes) for codes in self.codes], []
         self.texts.append(cells.cast(pa.string()))
 
-    def whole(self) -> Column:
+    def finish(self) -> Column:
         if self.texts:
             return pd.arrays.ArrowExtensionArray(pa.chunked_array(self.texts))
         return pd.Categorical.from_codes(np.concatenate(self.codes), list(self.known))
@@ -137,42 +140,44 @@ class _GrowingSheet:
     def add(self, columns: list[pa.Array], lines: np.ndarray, widths: np.ndarray) -> None:
         self.columns += [_GrowingColumn(self.rows) for _ in columns[len(self.columns) :]]
         self.rows += len(lines)
-        has = f"{self.start.file} has at least {{}}"
-        limits.check(self.rows, limits.MAX_ROWS, f"{has} rows")
-        limits.check(self.rows * len(self.columns), limits.MAX_TEXT_CELLS, f"{has} cells")
+        prefix = f"{self.start.file} has at least {{}}"
+        limits.check(self.rows, limits.MAX_ROWS, f"{prefix} rows")
+        limits.check(self.rows * len(self.columns), limits.MAX_TEXT_CELLS, f"{prefix} cells")
         for place, column in enumerate(self.columns):
             is_there = place < len(columns)
             column.add(columns[place] if is_there else _compact(pa.repeat("", len(lines))))
         self.lines.append(lines.astype(np.int32))
         self.widths.append(widths.astype(np.int16))
 
-    def whole(self) -> Sheet:
+    def finish(self) -> Sheet:
         return replace(
             self.start,
             header=self.start.header + [""] * (len(self.columns) - len(self.start.header)),
-            columns=[self.columns.pop(0).whole() for _ in range(len(self.columns))],
+            columns=[self.columns.pop(0).finish() for _ in range(len(self.columns))],
             lines=np.concatenate(self.lines),
             widths=np.concatenate(self.widths),
         )
 
 
-def _in_arrow(columns: Iterable[Column]) -> list[pa.Array]:
+def _to_arrow(columns: Iterable[Column]) -> list[pa.Array]:
     return [_compact(pa.array(column, pa.string())) for column in columns]
 
 
-def continued(start: Sheet, header: Row, line: int, blocks: Iterable[str]) -> Sheet:
-    """The sheet of a file's start, with the rows of the ``blocks`` that follow from ``line``."""
+def append_blocks(start: Sheet, header: Row, line: int, blocks: Iterable[str]) -> Sheet:
+    """Return the sheet ``start`` with the rows of ``blocks`` added. They begin on ``line``."""
     assert start.delimiter and start.widths is not None
-    require_room()
+    require_free_memory()
     sheet = _GrowingSheet(start)
-    sheet.add(_in_arrow(start.columns), start.lines, start.widths)
-    for block, columns in ahead(partial(_alike, delimiter=start.delimiter, header=header), blocks):
+    sheet.add(_to_arrow(start.columns), start.lines, start.widths)
+    for block, columns in map_ahead(
+        partial(_regular_columns, delimiter=start.delimiter, header=header), blocks
+    ):
         if columns:
             count = len(columns[0])
             sheet.add(columns, line + np.arange(count), np.full(count, len(columns)))
             line += count
         else:
             body = body_of(start.file, *split(block, start.delimiter, line), header)
-            sheet.add(_in_arrow(body.cells.T), body.lines, body.widths)
+            sheet.add(_to_arrow(body.cells.T), body.lines, body.widths)
             line += block.count("\n")
-    return sheet.whole()
+    return sheet.finish()

@@ -1,4 +1,4 @@
-"""DataFrames, and the Parquet and Stata files that pandas makes them from."""
+"""Reading DataFrames, and Parquet and Stata files by way of DataFrames."""
 
 import io
 import warnings
@@ -8,7 +8,7 @@ import pandas as pd
 
 from frontier.data import limits
 from frontier.notices.errors import FrontierError
-from frontier.readers.cells import Column, relabelled
+from frontier.readers.cells import Column, relabel
 from frontier.readers.language.dates import parse_year
 from frontier.readers.sheet import NoTable, Sheet
 
@@ -16,17 +16,20 @@ _STATA_ROWS_AT_ONCE = 100_000
 
 
 def _cells(column: pd.Series) -> Column:
-    """Floats as they are, and anything else as text."""
+    """Return a column of floats unchanged, and any other column as text."""
     if pd.api.types.is_float_dtype(column):
         return column.to_numpy(float, na_value=np.nan)
     cells = column.astype(str).mask(column.isna()) if column.dtype == object else column
     codes, distinct = pd.factorize(cells)
     texts = [*map(str, distinct), ""]  # a missing cell's code is -1
-    return relabelled(codes, texts.__getitem__)
+    return relabel(codes, texts.__getitem__)
 
 
 def frame_sheet(name: str, frame: pd.DataFrame) -> Sheet:
-    """The index counts as columns if it is named, or if the table has years across."""
+    """Return a DataFrame as a sheet.
+
+    The index counts as columns if it is named, or if every column's header is a year.
+    """
     limits.check(frame.size, limits.MAX_CELLS, f"{name} has {{}} cells")
     if frame.empty:
         raise NoTable(f"{name} has no rows.")
@@ -45,10 +48,12 @@ def parquet_sheet(name: str, content: bytes) -> Sheet:
     import pyarrow.parquet as pq
 
     try:
-        about = pq.read_metadata(io.BytesIO(content))
-        limits.check(about.num_rows * about.num_columns, limits.MAX_CELLS, f"{name} has {{}} cells")
-        limits.check(about.num_rows, limits.MAX_ROWS, f"{name} has {{}} rows")
-        file = pq.ParquetFile(io.BytesIO(content), read_dictionary=about.schema.names)
+        metadata = pq.read_metadata(io.BytesIO(content))
+        limits.check(
+            metadata.num_rows * metadata.num_columns, limits.MAX_CELLS, f"{name} has {{}} cells"
+        )
+        limits.check(metadata.num_rows, limits.MAX_ROWS, f"{name} has {{}} rows")
+        file = pq.ParquetFile(io.BytesIO(content), read_dictionary=metadata.schema.names)
         return frame_sheet(name, file.read().to_pandas())
     except MemoryError:
         raise
@@ -57,7 +62,7 @@ def parquet_sheet(name: str, content: bytes) -> Sheet:
 
 
 def stata_sheet(name: str, content: bytes) -> Sheet:
-    """Value labels take the place of their codes, as they do on Stata's own screen."""
+    """Return a Stata file as a sheet, with value labels in place of their codes."""
     parts, cells = [], 0
     try:
         with (
@@ -70,6 +75,6 @@ def stata_sheet(name: str, content: bytes) -> Sheet:
                 limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
     except (FrontierError, MemoryError):
         raise
-    except Exception as error:  # pandas raises whatever the damage leads to
+    except Exception as error:  # pandas can raise almost anything for a damaged file
         raise FrontierError(f"{name} is a damaged or truncated Stata file.") from error
     return frame_sheet(name, pd.concat(parts, ignore_index=True) if parts else pd.DataFrame())

@@ -19,20 +19,20 @@ from frontier.readers.sheet import NoTable, Sheet
 SEARCHED_LINES = 100
 _MIN_NAMES = 2  # a row is a header if this many cells read as column names
 _MIN_UNKNOWN_COLUMNS = 3  # a year, an age and a count
-_ROWS_TO_NUMBERS = 10  # from a header down to its first numbers
+_MAX_ROWS_TO_NUMBERS = 10  # from a header down to its first numbers
 
 Row = list[object]
 
 
 class Header(NamedTuple):
-    """How sure we are of a header (0 is not at all), and which row it is."""
+    """A header's row, and a score for how surely it is one. A score of 0 means there is none."""
 
     score: int
     row: int
 
 
 class Body(NamedTuple):
-    """``cells`` by (row, column), with each row's line and number of fields."""
+    """The ``cells`` under a header by (row, column), with each row's line and number of fields."""
 
     cells: np.ndarray
     lines: np.ndarray
@@ -44,7 +44,7 @@ def _text(cell: object) -> str:
 
 
 def _score(row: Row, options: ReadOptions) -> int:
-    """How many different cells read as column names."""
+    """Return how many different cells of the row read as column names."""
     texts = [_text(cell) for cell in row if _text(cell)]
     if len(texts) < _MIN_NAMES or "modified:" in texts:  # the HMD's title, split at its spaces
         return 0
@@ -55,23 +55,23 @@ def _score(row: Row, options: ReadOptions) -> int:
     if keys:
         values = {text for text in texts if value_role(text) or parse_ages(text)}
         return len(keys) + len(years) + len(values)
-    # Without a key it must be a matrix: different years in every cell, but perhaps the corner.
+    # With no column of labels, it must head a matrix: each cell but the corner is another year.
     all_different = len(set(years)) == len(years)
     return len(years) if all_different and len(years) >= max(_MIN_NAMES, len(texts) - 1) else 0
 
 
-def _numbers_in(row: Row) -> int:
+def _count_numbers(row: Row) -> int:
     return sum(bool(re.match(r"\s*\d", str(cell))) for cell in row)
 
 
 def _has_numbers_below(rows: list[Row], index: int) -> bool:
-    """A footnote can name as many columns as a header, but has no table under it."""
-    below = rows[index + 1 : index + 1 + _ROWS_TO_NUMBERS]
+    """Return whether numbers follow this row, which tells a header from a wordy footnote."""
+    below = rows[index + 1 : index + 1 + _MAX_ROWS_TO_NUMBERS]
     return any(is_number(_text(cell)) for row in below for cell in row[1:])
 
 
 def find_header(rows: list[Row], options: ReadOptions) -> Header:
-    """The first row with the best score."""
+    """Return the first row that has the best score as a header."""
     scores = [_score(row, options) for row in rows[:SEARCHED_LINES]]
     for index, score in enumerate(scores):
         if score >= _MIN_NAMES and not _has_numbers_below(rows, index):
@@ -79,17 +79,17 @@ def find_header(rows: list[Row], options: ReadOptions) -> Header:
     best = max(scores, default=0)
     if best >= _MIN_NAMES:
         return Header(best, scores.index(best))
-    # Unknown names: the first full row of text that has numbers under it.
+    # No names were recognised, so take the first full row of text that has numbers under it.
     for index, (row, below) in enumerate(pairwise(rows[:SEARCHED_LINES])):
-        is_text = all(row) and not _numbers_in(row)
-        if is_text and len(row) == len(below) and _numbers_in(below) >= _MIN_UNKNOWN_COLUMNS:
+        is_text = all(row) and not _count_numbers(row)
+        if is_text and len(row) == len(below) and _count_numbers(below) >= _MIN_UNKNOWN_COLUMNS:
             return Header(1, index)
     named = (i for i, score in enumerate(scores) if score and _score(rows[i], options) > 1)
     return next((Header(1, index) for index in named), Header(0, 0))
 
 
 def body_of(file: str, rows: list[Row], lines: Sequence[int], header: Row) -> Body:
-    """Empty rows and repeats of the header are left out."""
+    """Return the rows as a rectangle of cells, without empty rows and repeats of the header."""
     kept = [index for index, row in enumerate(rows) if row != header and any(map(_text, row))]
     widths = np.array([len(rows[index]) for index in kept], np.int32)
     widest = int(widths.max(initial=len(header)))
@@ -103,7 +103,7 @@ def body_of(file: str, rows: list[Row], lines: Sequence[int], header: Row) -> Bo
 
 
 def _has_row_names(header: list[str], body: Body) -> bool:
-    """R writes each row's name first, and leaves it out of the header."""
+    """Return whether each row starts with a name that has no header, as R writes them."""
     first = body.cells[0]
     if body.widths[0] != len(header) + 1 or first[len(header)] == "":
         return False

@@ -1,4 +1,4 @@
-"""What kind of file this is, by how it begins, and whether it is compressed."""
+"""Telling a file's kind and compression from its first bytes."""
 
 import bz2
 import gzip
@@ -27,7 +27,7 @@ _KINDS = {
     rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01": "stata",
 }
 _FROM_R = 'In R, write it as CSV: write.csv({}, "counts.csv", row.names = FALSE)'
-_NOT_READ = {
+_UNSUPPORTED = {
     rb"[XB]\n\x00|B\n[\x02\x03]\x00|A\n[23]\n": "an R object (.rds). "
     + _FROM_R.format('readRDS("FILE")'),
     rb"RD[XAB][23]\n": "an R workspace (.rda). " + _FROM_R.format('get(load("FILE"))'),
@@ -45,11 +45,14 @@ def start_of(file: IO[bytes], count: int = _START_BYTES) -> bytes:
 
 @contextmanager
 def unpacked(name: str, file: IO[bytes]) -> Iterator[IO[bytes]]:
-    """The file as a stream, which is never held whole. Damage shows only as it is read."""
+    """Yield the file as a decompressed stream, which is never held in memory whole.
+
+    Damage shows only while the stream is read, and is then raised as a FrontierError.
+    """
     try:
         start = start_of(file)
-        for mark, unpack in _COMPRESSIONS.items():
-            if re.match(mark, start):
+        for signature, unpack in _COMPRESSIONS.items():
+            if re.match(signature, start):
                 file = unpack(file)
         yield file
     except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError) as error:
@@ -59,9 +62,9 @@ def unpacked(name: str, file: IO[bytes]) -> Iterator[IO[bytes]]:
 
 
 def kind_of(name: str, file: IO[bytes]) -> str:
-    """workbook, parquet, stata or text. Kinds that are known and not read are refused by name."""
+    """Return "workbook", "parquet", "stata" or "text". Raise for a known but unsupported kind."""
     start = start_of(file)
-    for mark, what in _NOT_READ.items():
-        if re.match(mark, start):
+    for signature, what in _UNSUPPORTED.items():
+        if re.match(signature, start):
             raise NoTable(f"{name} is {what.replace('FILE', as_path(name).name)}")
-    return next((kind for mark, kind in _KINDS.items() if re.match(mark, start)), "text")
+    return next((kind for signature, kind in _KINDS.items() if re.match(signature, start)), "text")

@@ -1,4 +1,4 @@
-"""Text files, whatever their encoding and delimiter."""
+"""Reading text files, whatever their encoding and delimiter."""
 
 import codecs
 import csv
@@ -13,7 +13,7 @@ from frontier.data import limits
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
-from frontier.readers.formats.blocks import continued, split
+from frontier.readers.formats.blocks import append_blocks, split
 from frontier.readers.formats.header import SEARCHED_LINES, find_header, sheet_from_rows
 from frontier.readers.formats.kinds import start_of
 from frontier.readers.options import ReadOptions
@@ -32,17 +32,17 @@ _ENCODING_BYTES = 400
 _HTML_CHARACTERS = 2000
 HEADER_CHARACTERS = 100_000
 BLOCK_CHARACTERS = 2_000_000
-_LONGEST_LINE = 1_000_000
-_LINES_IN_A_CELL = 1000
-_HMD_BLOCKS = 4  # hold any one population's file
+_MAX_LINE_LENGTH = 1_000_000
+_MAX_LINES_IN_A_CELL = 1000
+_HMD_BLOCKS = 4  # any one population's HMD file is shorter than this many blocks
 
 _HTML = re.compile(r"(?is)\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)?<(!doctype|html|head|body)")
-# What a header's score is worth with each. Spaces also split a title, so they are the last resort.
+# The weight of a header's score under each delimiter. Spaces also split titles, so they count less.
 _DELIMITERS = {"\t": 1, ";": 1, ",": 1, "|": 1, " ": 0.25}
 
 
 def _wide_encoding(start: bytes) -> str | None:
-    """UTF-16 or UTF-32, if a file's first bytes show it."""
+    """Return the encoding if a file's first bytes show UTF-16 or UTF-32, and otherwise None."""
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if start.startswith(mark):
             return encoding
@@ -53,14 +53,14 @@ def _wide_encoding(start: bytes) -> str | None:
 
 
 def _blocks(name: str, text: IO[str]) -> Iterator[str]:
-    """Runs of whole lines, which do not end inside quotes."""
+    """Yield the text in blocks of whole lines. A block does not end inside a quoted cell."""
     size = 0
     while block := text.read(BLOCK_CHARACTERS if size else HEADER_CHARACTERS):
         rest, quotes = [], block.count('"') if '"' in block else 0
-        for _ in range(_LINES_IN_A_CELL):
-            rest.append(line := text.readline(_LONGEST_LINE))
-            if len(line) == _LONGEST_LINE:
-                raise NoTable(f"{name} has a line of over {_LONGEST_LINE:,} characters.")
+        for _ in range(_MAX_LINES_IN_A_CELL):
+            rest.append(line := text.readline(_MAX_LINE_LENGTH))
+            if len(line) == _MAX_LINE_LENGTH:
+                raise NoTable(f"{name} has a line of over {_MAX_LINE_LENGTH:,} characters.")
             quotes += line.count('"')
             if quotes % 2 == 0:
                 break
@@ -73,7 +73,7 @@ def _blocks(name: str, text: IO[str]) -> Iterator[str]:
 
 
 def _delimiter_and_header(name: str, head: str, options: ReadOptions) -> tuple[str, int]:
-    if eurostat.BULK_HEADER.match(head):  # it has commas too
+    if eurostat.BULK_HEADER.match(head):  # its first column contains commas
         return "\t", 0
     headers = {mark: find_header(split(head, mark)[0], options) for mark in _DELIMITERS}
     delimiter = max(headers, key=lambda mark: headers[mark].score * _DELIMITERS[mark])
@@ -93,18 +93,22 @@ def _sheet(name: str, blocks: Iterator[str], options: ReadOptions) -> Sheet:
         raise NoTable(f"{name} is empty.")
 
     head = start.split("\n", SEARCHED_LINES)[:SEARCHED_LINES]
-    ahead = list(islice(blocks, _HMD_BLOCKS))
-    if len(ahead) < _HMD_BLOCKS and (sheet := hmd.tidy_sheet(name, [start, *ahead], head)):
+    next_blocks = list(islice(blocks, _HMD_BLOCKS))
+    if len(next_blocks) < _HMD_BLOCKS and (
+        sheet := hmd.sheet_as_published(name, [start, *next_blocks], head)
+    ):
         return sheet
     delimiter, header_row = _delimiter_and_header(name, "\n".join(head), options)
     rows, lines = split(start, delimiter)
     sheet = replace(sheet_from_rows(name, rows, lines, header_row), delimiter=delimiter)
-    if not ahead:
+    if not next_blocks:
         return sheet
-    return continued(sheet, rows[header_row], lines[-1], chain(ahead, blocks))
+    return append_blocks(sheet, rows[header_row], lines[-1], chain(next_blocks, blocks))
 
 
-def _decoded(name: str, file: IO[bytes], encoding: str, errors: str, options: ReadOptions) -> Sheet:
+def _read_in_encoding(
+    name: str, file: IO[bytes], encoding: str, errors: str, options: ReadOptions
+) -> Sheet:
     file.seek(0)
     try:
         text = io.TextIOWrapper(file, encoding, errors, newline="")
@@ -122,7 +126,7 @@ def text_sheet(name: str, file: IO[bytes], options: ReadOptions) -> Sheet:
     start = start_of(file, _ENCODING_BYTES)
     encoding = options.encoding or _wide_encoding(start)
     try:
-        return _decoded(name, file, encoding or "utf-8", "strict", options)
+        return _read_in_encoding(name, file, encoding or "utf-8", "strict", options)
     except UnicodeError as error:
         if encoding or 0 in start:
             raise NoTable(f"{name} is not text in {encoding or 'any encoding'}.") from error
@@ -130,4 +134,4 @@ def text_sheet(name: str, file: IO[bytes], options: ReadOptions) -> Sheet:
         f"{name} is not UTF-8 and was read as Windows-1252. If names look wrong, set the encoding.",
         Kind.READING,
     )
-    return replace(_decoded(name, file, "cp1252", "replace", options), notices=(notice,))
+    return replace(_read_in_encoding(name, file, "cp1252", "replace", options), notices=(notice,))

@@ -1,4 +1,4 @@
-"""Workbooks: Excel's .xlsx through openpyxl, and its .xls and OpenDocument's through calamine."""
+"""Reading workbooks: .xlsx with openpyxl, and .xls, .xlsb and OpenDocument with calamine."""
 
 import io
 import warnings
@@ -16,13 +16,13 @@ from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
 
-_LEAST_ROW_CELLS = 10  # even an empty row takes room
+_MIN_CELLS_PER_ROW = 10  # even an empty row takes memory
 
 Book = dict[str, Callable[[], Iterable[Sequence[object]]]]
-"""By each sheet's name, the way to its rows."""
+"""For each sheet's name, a function that returns its rows."""
 
 
-def _by_openpyxl(name: str, content: bytes) -> Book:
+def _open_with_openpyxl(name: str, content: bytes) -> Book:
     import openpyxl
 
     def rows(sheet: Any) -> Iterable[Sequence[object]]:
@@ -33,7 +33,7 @@ def _by_openpyxl(name: str, content: bytes) -> Book:
     return {sheet.title: partial(rows, sheet) for sheet in book.worksheets}
 
 
-def _by_calamine(name: str, content: bytes) -> Book:
+def _open_with_calamine(name: str, content: bytes) -> Book:
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -44,7 +44,7 @@ def _by_calamine(name: str, content: bytes) -> Book:
         cells = (last_row + 1) * (last_column + 1)
         limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
         for row in sheet.to_python(skip_empty_area=False):
-            # It has only floats, and a label must read 2001 and not 2001.0.
+            # calamine gives every number as a float, but a label must read 2001 and not 2001.0.
             yield [int(c) if isinstance(c, float) and c.is_integer() else c for c in row]
 
     return {title: partial(rows, title) for title in book.sheet_names}
@@ -60,25 +60,27 @@ def _rows_by_sheet(name: str, book: Book, wanted: Sequence[str]) -> dict[str, li
         found[title] = []
         for row in book[title]():
             found[title].append(list(row))
-            cells += max(len(row), _LEAST_ROW_CELLS)
+            cells += max(len(row), _MIN_CELLS_PER_ROW)
             limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
     return found
 
 
-def _opened(name: str, content: bytes, wanted: Sequence[str]) -> dict[str, list[Row]]:
+def _read_workbook(name: str, content: bytes, wanted: Sequence[str]) -> dict[str, list[Row]]:
     if content.startswith(OLD_EXCEL):
-        library = _by_calamine
+        open_book = _open_with_calamine
         fault = "is an old or encrypted Excel file that cannot be opened. Save it as .xlsx or CSV."
     else:
         members = open_zip(name, io.BytesIO(content)).infolist()
         unpacked = sum(member.file_size for member in members)
         limits.check(unpacked, limits.MAX_WORKBOOK_BYTES, f"{name} unpacks to {{}} bytes")
-        is_other = any(member.filename in ("content.xml", "xl/workbook.bin") for member in members)
-        library = _by_calamine if is_other else _by_openpyxl
+        needs_calamine = any(
+            member.filename in ("content.xml", "xl/workbook.bin") for member in members
+        )
+        open_book = _open_with_calamine if needs_calamine else _open_with_openpyxl
         fault = "is not an Excel workbook, or it is damaged."
     try:
         with warnings.catch_warnings(action="ignore"):
-            return _rows_by_sheet(name, library(name, content), wanted)
+            return _rows_by_sheet(name, open_book(name, content), wanted)
     except (FrontierError, MemoryError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # whatever an XML parser raises, or a panic in calamine's Rust
@@ -87,7 +89,7 @@ def _opened(name: str, content: bytes, wanted: Sequence[str]) -> dict[str, list[
 
 def workbook_sheets(name: str, content: bytes, options: ReadOptions) -> list[Sheet | NoTable]:
     sheets: list[Sheet | NoTable] = []
-    for title, rows in _opened(name, content, options.sheets).items():
+    for title, rows in _read_workbook(name, content, options.sheets).items():
         header = find_header(rows, options)
         has_body = any(cell not in (None, "") for row in rows[header.row + 1 :] for cell in row)
         if header.score and has_body:

@@ -1,4 +1,4 @@
-"""What an age's label means: one age, a group of them, or an open group."""
+"""Parsing the label of an age, which may be a single age, a group or an open group."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from frontier.readers.language.spelling import tidy, unaccented
 
 OPEN = 999
 """The last age of an open group."""
-AFTER_THE_REST = -1
+AFTER_LAST_AGE = -1
 """The first age of an open group that starts wherever the other ages stop, as Eurostat's does."""
 
 
@@ -33,8 +33,8 @@ _RANGE = re.compile(rf"{_AGE} ?(?:{known.TO_AGE}) ?({known.UNDER_AGE})? ?{_AGE}"
 _INTERVAL = re.compile(rf"\[{_AGE}, ?{_AGE}\)")
 
 
-def _bare(label: object) -> str:
-    """``100 und mehr`` for ``100 Jahre und mehr``."""
+def _without_units(label: object) -> str:
+    """Return a label without prefixes and units: ``100 und mehr`` for ``100 Jahre und mehr``."""
     text = _INNER_UNIT.sub("", unaccented(tidy(label)))
     return _WRAPPING.sub("", text).strip()
 
@@ -53,33 +53,34 @@ def _parse(text: str) -> Ages | None:
     if found := _INTERVAL.fullmatch(text):
         return Ages(int(found[1]), int(found[2]) - 1)
     if text in ("y_open", "open-ended age class"):
-        return Ages(AFTER_THE_REST, OPEN)
+        return Ages(AFTER_LAST_AGE, OPEN)
     return Ages(0, 0) if text in ("infant", "infants") else None
 
 
 @lru_cache(4096)
 def parse_ages(label: object) -> Ages | None:
-    ages = _parse(_bare(label))
+    """Return the first and last age that a label covers, or None if it is not an age."""
+    ages = _parse(_without_units(label))
     if ages is None or ages.first > min(ages.last, limits.MAX_AGE):
         return None
     return ages if ages.last <= limits.MAX_AGE else Ages(ages.first, OPEN)
 
 
-def parse_together(labels: Sequence[object]) -> list[Ages | None]:
-    """One file's labels, which settle what some of them mean."""
+def parse_age_labels(labels: Sequence[object]) -> list[Ages | None]:
+    """Parse all of one file's age labels together, since some are ambiguous on their own."""
     found = [parse_ages(label) for label in labels]
     ranges = {ages for ages in found if ages and ages.first < ages.last < OPEN}
     starts = {ages.first for ages in found if ages}
-    # In 0-1, 1-5, 5-10, each ends where the next begins.
+    # In labels such as 0-1, 1-5, 5-10, each upper bound belongs to the next group.
     chained = [ages for ages in ranges if ages.last in starts]
     singles = {ages.first for ages in found if ages and ages.first == ages.last}
     if len(chained) >= max(len(ranges) - 1, 2) and singles.isdisjoint(a.last for a in ranges):
         found = [Ages(ages[0], ages[1] - 1) if ages and ages in ranges else ages for ages in found]
-    # After 100, "over 100" starts at 101.
+    # If another label already includes 100, then "over 100" starts at 101.
     ends = {ages.last for ages in found if ages}
     return [
         Ages(ages.first + 1, OPEN)
-        if ages and ages.first in ends and _OVER.fullmatch(_bare(label))
+        if ages and ages.first in ends and _OVER.fullmatch(_without_units(label))
         else ages
         for label, ages in zip(labels, found, strict=True)
     ]

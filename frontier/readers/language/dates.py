@@ -1,4 +1,4 @@
-"""What a year's label means, and on which day of the year a population was counted."""
+"""Parsing the label of a year, and finding the day on which a population was counted."""
 
 import re
 from functools import lru_cache
@@ -21,7 +21,7 @@ _IN_WORDS = {
     END: rf"{_day(31, known.DECEMBER)}|{known.YEAR_END}",
 }
 _IN_FIGURES = {(1, 1): START, (1, 7): MIDDLE, (30, 6): MIDDLE, (31, 12): END, (12, 31): END}
-# As in "31.12." or "1.1.2020", and not in "Table 1.1".
+# This matches the dates in "31.12." and "1.1.2020", but not the number in "Table 1.1".
 _FIGURES = re.compile(r"(?<![\d.])(?<!tab.. )(?<!tabelle )(\d\d?)\.(\d\d?)(?:\.|(?<=31\.12))", re.I)
 _ANY_IN_WORDS = re.compile(rf"\b(?:{'|'.join([*_IN_WORDS.values(), known.MEAN])})\b")
 _OTHER_DAY = re.compile(
@@ -34,17 +34,19 @@ _DAY_FIRST = re.compile(r"(?P<day>\d\d?)[./](?P<month>\d\d?)[./](?P<year>\d{4})"
 
 
 def _spaced(text: str) -> str:
-    """With figures apart from letters, as in ``Population1January``."""
+    """Return the text's `words`, with digits split from letters as in ``Population1January``."""
     return re.sub(r"(?<=\d)(?=[a-z])|(?<=[a-z])(?=\d)", " ", words(text))
 
 
 def date_in(text: str) -> str | None:
-    """Which of `POPULATION_DATES` a title, header or name gives, if just one."""
+    """Return which of `POPULATION_DATES` a text gives, or None if it gives none or several."""
     text = _WHEN_PUBLISHED.sub("", text)
     spaced = _spaced(text)
     if re.search(rf"\b(?:{known.MEAN})(?:\b|folk|vaki)", spaced):
         return MIDDLE
-    found = {date for date, said in _IN_WORDS.items() if re.search(rf"\b(?:{said})\b", spaced)}
+    found = {
+        date for date, pattern in _IN_WORDS.items() if re.search(rf"\b(?:{pattern})\b", spaced)
+    }
     for day, month in _FIGURES.findall(text):
         if date := _IN_FIGURES.get((int(day), int(month))):
             found.add(date)
@@ -52,13 +54,13 @@ def date_in(text: str) -> str | None:
 
 
 def other_day_in(text: str) -> str | None:
-    """A day such as 1 October, from which no exposure is worked out."""
+    """Return any other day in the text, such as 1 October. No exposure is derived from these."""
     found = _OTHER_DAY.search(_spaced(_WHEN_PUBLISHED.sub("", text)))
     return found[0].title() if found else None
 
 
 def without_date(text: str) -> str:
-    """The `words` of a header, less those that give a population's date."""
+    """Return the `words` of a header, without those that give a population's date."""
     spaced = _spaced(text)
     shorter = _OTHER_DAY.sub("", _ANY_IN_WORDS.sub("", spaced))
     return words(text) if shorter == spaced else " ".join(shorter.split())
@@ -66,7 +68,7 @@ def without_date(text: str) -> str:
 
 @lru_cache(4096)
 def year_and_date(label: object) -> tuple[int | None, str | None]:
-    """The year of a label, and its date if it is one of `POPULATION_DATES` in that year."""
+    """Return a label's year, and its date if that is one of `POPULATION_DATES`."""
     text, year, date = tidy(label), 0, None
     if found := _YEAR.fullmatch(text):
         year = int(found[1] + found[2])
@@ -84,7 +86,10 @@ def parse_year(label: object) -> int | None:
 
 
 def territory_side(label: object) -> int:
-    """The HMD's ``1914-`` is 1 January in the old borders (-1), and ``1914+`` in the new (1)."""
+    """Return -1 for a year such as ``1914-``, 1 for ``1914+``, and otherwise 0.
+
+    The HMD marks 1 January in the old borders with a minus, and in the new borders with a plus.
+    """
     found = re.fullmatch(r"\d{4}([-+])", tidy(label))
     return int(f"{found[1]}1") if found else 0
 

@@ -1,4 +1,4 @@
-"""What people's headers, titles, sexes and names mean."""
+"""Interpreting the headers, titles, sexes and population names in users' files."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from frontier.readers.language.spelling import mentions, words
 
 QUANTITIES = ("deaths", "exposure", "rate", "population")
 RATES_ALONE = ("rate", "probability")
-"""What a life table can be made of with no counts: m, or q."""
+"""The quantities from which a life table can be made without counts: mx and qx."""
 KEYS = ("name", "sex", "year", "age")
 
 _PER = re.compile(r"(?i)\b(?:per|pour|por|pro|je)[ _]?(1[0,. ]*0)")
@@ -26,7 +26,10 @@ def _mentioned(text: str, vocabulary: dict[str, str]) -> list[str]:
 
 
 def _quantities(text: str) -> list[str]:
-    """Rates come first, as "death rates" and "deaths per 1,000" are no deaths."""
+    """Return the quantities that a text mentions.
+
+    "Death rates" and "deaths per 1,000" mention only rates, and not deaths.
+    """
     found = _mentioned(text, known.QUANTITY_WORDS)
     return (
         ["rate"] if "rate" in found or ("deaths" in found and _PER.search(words(text))) else found
@@ -34,7 +37,7 @@ def _quantities(text: str) -> list[str]:
 
 
 def quantity_in(text: str) -> str | None:
-    """The one quantity that a title or name speaks of."""
+    """Return the quantity that a title or name mentions, if there is exactly one."""
     # In "France, Total Population, Deaths" the population is not the quantity.
     text = re.sub(r"(?i)(total|civilian|national) population,", "", text)
     found = _quantities(re.sub(r"(?<=[A-Za-z])(?=\d)", " ", text))
@@ -42,18 +45,18 @@ def quantity_in(text: str) -> str | None:
 
 
 def sex_in(text: str) -> str | None:
-    """The one sex that a title or name speaks of."""
+    """Return "female" or "male" if a title or name mentions exactly one of them."""
     found = [sex for sex in _mentioned(text, known.SEX_WORDS) if sex != "total"]
     return found[0] if len(found) == 1 else None
 
 
-def speaks_of_probabilities(text: str) -> bool:
+def mentions_probabilities(text: str) -> bool:
     return mentions(text, known.PROBABILITY)
 
 
 def rates_role(header: str) -> tuple[str | None, str | None] | None:
-    """As `value_role`, with the headers that only a table of rates alone has."""
-    if not speaks_of_probabilities(header):
+    """Return a header's quantity and sex as `value_role` does, but also recognise probabilities."""
+    if not mentions_probabilities(header):
         return value_role(header)
     found = value_role(re.sub(rf"\b(?:{known.PROBABILITY})\b", "rate", words(header)))
     return ("probability", found[1]) if found else None
@@ -61,16 +64,19 @@ def rates_role(header: str) -> tuple[str | None, str | None] | None:
 
 @lru_cache(4096)
 def key_role(header: str) -> str | None:
-    """Which label a column holds, if any."""
+    """Return which kind of label a column holds, such as "year" or "age", or None."""
     text = words(header)
     return next(
-        (role for role, said in known.KEY_HEADERS.items() if re.fullmatch(said, text)), None
+        (role for role, pattern in known.KEY_HEADERS.items() if re.fullmatch(pattern, text)), None
     )
 
 
 @lru_cache(4096)
 def value_role(header: str) -> tuple[str | None, str | None] | None:
-    """The quantity and sex of a column of numbers, either of which it may leave unsaid."""
+    """Return the quantity and the sex that the header of a column of numbers gives.
+
+    Either is None if the header does not state it. The result is None for any other kind of header.
+    """
     text = re.sub(r"\be ?x\b|^e$", "exposure", without_date(header))
     text = re.sub(r"^d(?: x)?$", "deaths", re.sub(r"^(?:m x|[n1]mx)$", "rate", text))
     if re.fullmatch(_PLAIN_VALUE, text):
@@ -86,12 +92,15 @@ def value_role(header: str) -> tuple[str | None, str | None] | None:
 
 def parse_sex(label: object) -> str | None:
     text = words(str(label))
-    found = (sex for sex, said in known.SEX_WORDS.items() if re.fullmatch(said, text))
+    found = (sex for sex, pattern in known.SEX_WORDS.items() if re.fullmatch(pattern, text))
     return known.SEX_LETTERS.get(text) or next(found, None)
 
 
 def parse_sexes(labels: Sequence[object]) -> list[str | None]:
-    """One file's labels. Beside H for hombres or homens, M is for mujeres or mulheres."""
+    """Parse all of one file's labels of sex together.
+
+    M usually means male. Beside H (hombres, homens) and no F, it means female (mujeres, mulheres).
+    """
     texts = [words(str(label)) for label in labels]
     is_iberian = "h" in texts and "f" not in texts
     return ["female" if is_iberian and text == "m" else parse_sex(text) for text in texts]
@@ -99,12 +108,15 @@ def parse_sexes(labels: Sequence[object]) -> list[str | None]:
 
 @lru_cache(4096)
 def is_summary(label: object) -> bool:
-    """A row of totals, or of deaths at unknown ages."""
+    """Return whether a label marks a row of totals, or of deaths at unknown ages."""
     return bool(re.fullmatch(known.SUMMARY, words(str(label))))
 
 
 def parse_names(labels: Sequence[object]) -> list[str]:
-    """Without the apostrophe that keeps a formula as text, or codes such as 00 and 01 in front."""
+    """Return the populations' names without leading codes such as 00 and 01.
+
+    The apostrophe that stops a spreadsheet from reading a name as a formula is removed too.
+    """
     names = [re.sub(r"^'(?=[-=+@])", "", " ".join(str(label).split())) for label in labels]
     bare = [re.sub(r"^\d+ (?=\D)", "", name) for name in names]
     are_codes = any(re.match(r"0\d+ \D", name) for name in names)
@@ -112,7 +124,7 @@ def parse_names(labels: Sequence[object]) -> list[str]:
 
 
 def unit_in(text: str, quantity: str) -> float:
-    """What a number is worth, where a header or title says per 1,000 or in thousands."""
+    """Return the factor that converts numbers given "per 1,000" or "in thousands", or else 1."""
     if quantity in RATES_ALONE:
         found = _PER.search(text.replace("_", " "))
         return 1 / float(re.sub(r"\D", "", found[1])) if found else 1.0
@@ -123,7 +135,10 @@ def unit_in(text: str, quantity: str) -> float:
 
 
 def name_in_file(stem: str) -> str | None:
-    """The population in a file or sheet name: an HMD code, or the words that mean nothing else."""
+    """Return the population in a file's or sheet's name.
+
+    This is an HMD code if there is one, and otherwise the words that have no other meaning.
+    """
     for code in sorted(NAMES, key=len, reverse=True):
         if re.search(rf"(?<![A-Za-z]){code}(?![A-Za-z])", stem):
             return code

@@ -1,4 +1,4 @@
-"""Text in a form in which two spellings of a label are the same."""
+"""Normalising text, so that different spellings of a label compare as equal."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from functools import lru_cache
 
 
 def tidy(text: object) -> str:
-    """Lower case, with odd spaces and invisible characters gone."""
+    """Return the text in lower case, without unusual spaces or invisible characters."""
     plain = unicodedata.normalize("NFKC", str(text)).replace("\u2265", ">=")
     return " ".join(re.sub("[\u200b-\u200f\ufeff]", "", plain).casefold().split())
 
@@ -17,10 +17,11 @@ def unaccented(text: str) -> str:
 
 @lru_cache(4096)
 def words(text: str) -> str:
-    """Only unaccented letters and digits, split at underscores and CamelCase."""
+    """Return the text as lower-case unaccented words, also split at underscores and CamelCase."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unaccented(text))
     return " ".join(re.findall(r"[^\W_]+", tidy(spaced)))
 
 
 def mentions(text: str, pattern: str) -> bool:
+    """Return whether the pattern matches whole `words` of the text."""
     return bool(re.search(rf"\b(?:{pattern})\b", words(text)))

@@ -66,7 +66,7 @@ FILLER = (
     r"number|no|of|count|counts|all|registered|observed|mid|year|midyear|estimates?|central|crude|"
     r"to|at|risk|size|mortality|in|per|\d+|n|on|jan|january|st|thousands?"
 )
-# In a file's name, some of these may be a country's code.
+# These extra words are ignored only in headers. In a file's name, some may be a country's code.
 HEADER_FILLER = (
     f"{FILLER}|000s|millions?|the|resident|anzahl|der|am|nombre|de|au|numero|al?|di|aantal|op|"
     "antal|mortalite|mortalidad|tausend|en|milliers|miles|migliaia"

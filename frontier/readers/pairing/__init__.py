@@ -1,1 +1,1 @@
-"""From series to Counts: deaths with their exposures, at single ages."""
+"""Pairing the series of deaths with their exposures, at single ages, to make Counts."""

@@ -1,4 +1,4 @@
-"""From all the series that were read to Counts: whose each one is, and which are wanted."""
+"""Grouping all the series by population, and making Counts of the wanted populations."""
 
 from dataclasses import replace
 
@@ -34,13 +34,17 @@ def _rename_in_notices(notices: list[Notice], old_names: list[str], code: str) -
         notices[index] = changed(notice, populations=codes)
 
 
-def _by_name(series: list[Series], notices: list[Notice]) -> Groups:
-    """Names that differ only in case are one population, under the first or the HMD's."""
-    by_letters: Groups = {}
+def _group_by_name(series: list[Series], notices: list[Notice]) -> Groups:
+    """Return the series of each population.
+
+    Names that differ only in case are one population. It takes the spelling that is an HMD code, or
+    else the first.
+    """
+    by_lower_case: Groups = {}
     for each in series:
-        by_letters.setdefault(tidy(each.population), []).append(each)
+        by_lower_case.setdefault(tidy(each.population), []).append(each)
     groups = {}
-    for group in by_letters.values():
+    for group in by_lower_case.values():
         spellings = list(dict.fromkeys(each.population for each in group))
         name = next((code for code in spellings if code in NAMES), spellings[0])
         if len(spellings) > 1:
@@ -53,10 +57,15 @@ def _by_name(series: list[Series], notices: list[Notice]) -> Groups:
     return groups
 
 
-def _with_halves_joined(groups: Groups, notices: list[Notice]) -> Groups:
-    """One file of deaths and one of exposures belong together, unless their names say otherwise."""
+def _join_deaths_and_exposures(groups: Groups, notices: list[Notice]) -> Groups:
+    """Join two populations of which one has only deaths and the other only exposures.
+
+    They stay apart if both names are certain, and not guessed from a file's name.
+    """
     sides = [{each.quantity in ("deaths", "rate") for each in group} for group in groups.values()]
-    named = [code for code, group in groups.items() if code in NAMES or not group[0].name_guessed]
+    named = [
+        code for code, group in groups.items() if code in NAMES or not group[0].is_name_guessed
+    ]
     if len(sides) != 2 or {True} not in sides or {False} not in sides or len(named) == 2:
         return groups
     code = named[0] if named else next(iter(groups))
@@ -70,8 +79,12 @@ def _is_paired(counts: Counts) -> bool:
     return bool((np.isfinite(counts.deaths) & np.isfinite(counts.exposure)).any())
 
 
-def _paired(groups: Groups, is_chosen: bool, notices: list[Notice]) -> list[Counts]:
-    """Of a publisher's many countries, one that cannot be used does not stop the others."""
+def _pair_populations(groups: Groups, is_chosen: bool, notices: list[Notice]) -> list[Counts]:
+    """Return the counts of each population, and add the remarks on them to ``notices``.
+
+    A country in a publisher's file that cannot be used is left out with a notice, unless the user
+    chose the populations.
+    """
     found: dict[str, tuple[Counts, list[Notice]]] = {}
     optional = {code for code, group in groups.items() if group[0].is_published and not is_chosen}
     refusals = {}
@@ -133,7 +146,7 @@ def to_counts(series: list[Series], notices: list[Notice], options: ReadOptions)
 
     ``series`` is emptied, so that each population's memory is freed as soon as it is paired.
     """
-    groups = _with_halves_joined(_by_name(series, notices), notices)
+    groups = _join_deaths_and_exposures(_group_by_name(series, notices), notices)
     series.clear()
     if not groups:
         message = " ".join(["The files hold no counts by age.", *(n.message for n in notices)])
@@ -145,6 +158,6 @@ def to_counts(series: list[Series], notices: list[Notice], options: ReadOptions)
         groups = {code: groups[code] for code in resolve(options.wanted, known, aliases)}
         notices += preset_notices(options.wanted, list(groups))
     notices = _limited_to(notices, list(groups), known)
-    counts = stack(_paired(groups, is_chosen, notices))
+    counts = stack(_pair_populations(groups, is_chosen, notices))
     notices = [_with_years_checked(notice, counts) for notice in (*notices, *counts.notices)]
     return replace(counts, notices=without_repeats([*notices, *doubts_about(counts)]))

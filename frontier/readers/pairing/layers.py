@@ -1,4 +1,4 @@
-"""One quantity of one population, from however many series give it."""
+"""Merging all the series of one quantity and one population into one array."""
 
 from dataclasses import dataclass
 
@@ -15,9 +15,10 @@ _ROUNDING = 0.011  # the HMD prints two decimals
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """Arrays by (sex, year, age), as in a `Grid`. ``owners`` are places in ``series``.
+    """One quantity of one population, in arrays by (sex, year, age) that are like a `Grid`'s.
 
-    ``open_from`` is by (sex, year).
+    ``owners`` holds the index in ``series`` of the series that gave each cell. ``open_from`` is by
+    (sex, year).
     """
 
     values: np.ndarray
@@ -40,7 +41,7 @@ class Layer:
         return bool((self.widths > 1).any())
 
     def where(self, cells: np.ndarray) -> str:
-        """The file and line of the first of these cells."""
+        """Return the file and line of the first of these cells."""
         cell = tuple(np.argwhere(cells)[0])
         return f"{self.series[self.owners[cell]].origin}, line {self.lines[cell]}"
 
@@ -48,6 +49,7 @@ class Layer:
 def layer_of(
     series: list[Series], sexes: tuple[str, ...], years: np.ndarray, ages: np.ndarray
 ) -> Layer:
+    """Merge the series on common axes. Raise if two give different values for one cell."""
     shape = len(sexes), len(years), len(ages)
     layer = Layer(
         values=np.full(shape, np.nan),

@@ -1,4 +1,4 @@
-"""One population's series to Counts: deaths with their exposures, if they belong together."""
+"""Making one population's Counts from its series, and checking that they belong together."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -25,10 +25,10 @@ from frontier.readers.tables.series import Series
 # Real counts can look odd at the oldest ages, so each check stops at an age.
 _DEATHS_BELOW_EXPOSURE_UNTIL = 95
 _DEATHS_NEED_EXPOSURE_UNTIL = 85
-_EQUAL_BY_CHANCE = 10  # cells
-_RATES_AGREE = 1.1
+_MAX_EQUAL_BY_CHANCE = 10  # cells
+_RATE_TOLERANCE_FACTOR = 1.1
 
-_GIVE_EXPOSURE = (("exposure",), ("population",), (OPENING, CLOSING))  # the best first
+_EXPOSURE_SOURCES = (("exposure",), ("population",), (OPENING, CLOSING))  # the best first
 
 
 class _Axes(NamedTuple):
@@ -37,11 +37,15 @@ class _Axes(NamedTuple):
     ages: np.ndarray
 
 
-def _needed(series: list[Series], remarks: list[Notice]) -> tuple[list[Series], tuple[str, ...]]:
+def _needed_series(
+    series: list[Series], remarks: list[Notice]
+) -> tuple[list[Series], tuple[str, ...]]:
     """Return the series to use, and the quantities among them that give the exposure."""
     held = {each.quantity for each in series}
-    people = next((kinds for kinds in _GIVE_EXPOSURE if set(kinds) <= held), ())
-    needed = {"deaths", *people} | (set() if "deaths" in held and people else {"rate"})
+    exposure_quantities = next((kinds for kinds in _EXPOSURE_SOURCES if set(kinds) <= held), ())
+    needed = {"deaths", *exposure_quantities} | (
+        set() if "deaths" in held and exposure_quantities else {"rate"}
+    )
     for each in series:
         if each.quantity not in needed:
             what = "rates" if each.quantity == "rate" else "populations"
@@ -49,12 +53,13 @@ def _needed(series: list[Series], remarks: list[Notice]) -> tuple[list[Series], 
             remarks.append(Notice(message, Kind.READING))
         elif each.remark:
             remarks.append(each.remark)
-    return [each for each in series if each.quantity in needed] or series, people
+    return [each for each in series if each.quantity in needed] or series, exposure_quantities
 
 
 def _keep_common_years(
     deaths: Layer, exposure: Layer, years: np.ndarray, remarks: list[Notice]
 ) -> None:
+    """Blank out the years that lack either deaths or exposures, in place."""
     has_deaths, has_exposure = deaths.has_year, exposure.has_year
     if not (has_deaths & has_exposure).any():
         raise FrontierError(
@@ -66,7 +71,7 @@ def _keep_common_years(
         return
     deaths.values[:, dropped] = exposure.values[:, dropped] = np.nan
     message = f"the years {describe(years[dropped])} lack deaths or exposures and are dropped."
-    one, other = deaths.series[0].vintage, exposure.series[0].vintage
+    one, other = deaths.series[0].release, exposure.series[0].release
     if one and other and one != other:
         message += f" The files are of two vintages: {one} and {other}."
     remarks.append(Notice(message, Kind.MISSING_YEARS))
@@ -91,12 +96,12 @@ def _check_pair(deaths: Layer, exposure: Layer, axes: _Axes, notices: list[Notic
             "in most cells. Deaths and exposures look swapped. If the exposures are in thousands, "
             "put that word in their header."
         )
-    if comparable.sum() > _EQUAL_BY_CHANCE and (died == exposed)[comparable].all():
+    if comparable.sum() > _MAX_EQUAL_BY_CHANCE and (died == exposed)[comparable].all():
         raise FrontierError(
             f"{deaths.where(comparable)}: the deaths and the exposures are the same numbers."
         )
     impossible = (died > 0) & (exposed == 0) & (ages < _DEATHS_NEED_EXPOSURE_UNTIL)
-    # A publisher's smallest countries have ages at which nobody was alive on either 1 January.
+    # A publisher's smallest countries can have a death at an age that nobody had on 1 January.
     if impossible.any() and not deaths.series[0].is_published:
         raise FrontierError(f"{deaths.where(impossible)}: deaths without exposure (it is zero).")
     unmatched = (died > 0) & ((exposed == 0) | np.isnan(exposed))
@@ -115,11 +120,14 @@ def _check_pair(deaths: Layer, exposure: Layer, axes: _Axes, notices: list[Notic
         notices.append(_unused_cells_notice(message, blank, axes))
 
 
-def _against_given_rates(
-    spare: list[Series], deaths: Layer, exposure: Layer, axes: _Axes
+def _compare_with_given_rates(
+    rates: list[Series], deaths: Layer, exposure: Layer, axes: _Axes
 ) -> Iterator[Notice]:
-    """Rates that are not needed still check the counts, in whatever power of ten they are."""
-    for each in spare:
+    """Yield a warning if the counts disagree with rates that were given beside them.
+
+    The rates may be per person or per any power of ten.
+    """
+    for each in rates:
         _, *years = np.intersect1d(axes.years, each.grid.years, return_indices=True)
         _, *ages = np.intersect1d(axes.ages, each.grid.ages, return_indices=True)
         if each.sex not in axes.sexes:
@@ -129,7 +137,7 @@ def _against_given_rates(
         implied = exposed * each.grid.values[np.ix_(years[1], ages[1])]
         if (both := (died > 0) & (implied > 0)).any():
             power = np.log10(np.median(died[both] / implied[both]))
-            if abs(power - round(power)) > np.log10(_RATES_AGREE):
+            if abs(power - round(power)) > np.log10(_RATE_TOLERANCE_FACTOR):
                 yield Notice(
                     f"Warning: the deaths and exposures give {10**power:.2g} times the rates in "
                     f"{each.origin}. Check that they are counts, and of the same people.",
@@ -139,17 +147,20 @@ def _against_given_rates(
 
 
 def _deaths_and_exposure(
-    layers: dict[str, Layer], people: tuple[str, ...], axes: _Axes, remarks: list[Notice]
+    layers: dict[str, Layer],
+    exposure_quantities: tuple[str, ...],
+    axes: _Axes,
+    remarks: list[Notice],
 ) -> tuple[Layer | None, Layer | None, np.ndarray]:
-    """Both at single ages, up to the open age of each year, which is also returned."""
+    """Return the deaths and the exposures at single ages, and each year's open age."""
     sexes, years, ages = axes
     if "rate" in layers:
         stand_ins.check_rates(layers["rate"], ages)
         if "deaths" in layers:
             rates = layers.pop("rate")
             layers["exposure"] = stand_ins.exposure_from_rates(rates, layers["deaths"], remarks)
-            people = ("exposure",)
-        elif not people:
+            exposure_quantities = ("exposure",)
+        elif not exposure_quantities:
             raise FrontierError(
                 f"{layers['rate'].origin} seems to be a life table or a table of rates, with no "
                 "counts.",
@@ -160,9 +171,9 @@ def _deaths_and_exposure(
         pool(layer, open_from, ages, remarks, adds_up=quantity != "rate")
 
     exposure = None
-    for quantity in people:
+    for quantity in exposure_quantities:
         ungroup(exposure := layers[quantity], sexes, ages, open_from, remarks)
-    if OPENING in people:
+    if OPENING in exposure_quantities:
         exposure = stand_ins.mean_of_ends(layers[OPENING], layers[CLOSING], years, remarks)
     if deaths := layers.get("deaths"):
         ungroup(deaths, sexes, ages, open_from, remarks, exposure.values if exposure else None)
@@ -175,9 +186,12 @@ def _deaths_and_exposure(
 
 
 def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Counts:
-    """``remarks`` gets what is to be said after the population's name."""
+    """Return one population's counts.
+
+    Notices that read on from the population's name, as in "Sweden: ...", are added to ``remarks``.
+    """
     all_rates = [each for each in series if each.quantity == "rate"]
-    series, people = _needed(series, remarks)
+    series, exposure_quantities = _needed_series(series, remarks)
     axes = sexes, years, ages = _Axes(
         in_usual_order(each.sex for each in series),
         covering([each.grid.years for each in series]),
@@ -190,14 +204,14 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
     if empty := [layer for layer in layers.values() if not layer.has_year.any()]:
         raise FrontierError(f"{empty[0].origin}: every count of {name_of(code)} is missing.")
     was_grouped = any(layer.is_grouped for layer in layers.values())
-    deaths, exposure, open_from = _deaths_and_exposure(layers, people, axes, remarks)
+    deaths, exposure, open_from = _deaths_and_exposure(layers, exposure_quantities, axes, remarks)
 
     notices: list[Notice] = []
     if deaths and exposure:
         _keep_common_years(deaths, exposure, years, remarks)
         _check_pair(deaths, exposure, axes, notices)
         if "rate" not in layers and "deaths" in layers:
-            notices += _against_given_rates(all_rates, deaths, exposure, axes)
+            notices += _compare_with_given_rates(all_rates, deaths, exposure, axes)
     else:
         message = f"{series[0].origin} gives {lone_quantity(deaths is not None)}."
         remarks.append(Notice(message, Kind.READING))
@@ -220,7 +234,7 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
         remarks.append(Notice(message, Kind.READING, years=lower))
     held = np.s_[None, :, within(years[has_counts], years), : (ages <= open_age).sum()]
     source = ", ".join(dict.fromkeys(each.credit for each in series))
-    release = newest({each.vintage for each in series})
+    release = newest({each.release for each in series})
     return Counts(
         populations=(code,),
         sexes=sexes,

@@ -1,4 +1,4 @@
-"""Where each year's open age group starts, so that deaths and exposures share it."""
+"""Finding where each year's open age group starts, so that deaths and exposures share it."""
 
 import numpy as np
 
@@ -7,29 +7,35 @@ from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
 from frontier.readers.pairing.layers import Layer
 
-# An unlabelled last age is open if it is the HMD's, or if it is old and holds far more than the
-# age before: this many times as much, and this many more.
+# A last age that is not labelled as open is taken as open if it is the HMD's 110, or if it is old
+# and its count exceeds _OPEN_RATIO times that of the age before, plus _OPEN_MARGIN.
 USUAL_OPEN_AGE = 110
 _YOUNGEST_OPEN_AGE = 85
 _OPEN_RATIO = 1.2
 _OPEN_MARGIN = 20
-_NEARLY_ALL_DEAD = 99  # single ages that reach this hold the whole of an open group
+_NEAR_EXTINCTION_AGE = 99  # single ages that reach this can be summed into an open group
 
 
-def _last_place(layer: Layer) -> int:
+def _last_age_index(layer: Layer) -> int:
     return int(np.flatnonzero(np.isfinite(layer.values).any(axis=(0, 1))).max(initial=0))
 
 
 def _evident_open_age(layer: Layer, ages: np.ndarray) -> int | None:
-    place, totals = _last_place(layer), np.nansum(layer.values, axis=(0, 1))
-    jumps = place > 0 and totals[place] > _OPEN_RATIO * totals[place - 1] + _OPEN_MARGIN
+    """Return the layer's last age if it looks like an open group, and otherwise None."""
+    place, totals = _last_age_index(layer), np.nansum(layer.values, axis=(0, 1))
+    has_jump = place > 0 and totals[place] > _OPEN_RATIO * totals[place - 1] + _OPEN_MARGIN
     is_old = ages[place] >= _YOUNGEST_OPEN_AGE and layer.widths[..., place].max() == 1
-    is_open = ages[place] == ages[-1] == USUAL_OPEN_AGE or (is_old and jumps and totals[place - 1])
+    is_open = ages[place] == ages[-1] == USUAL_OPEN_AGE or (
+        is_old and has_jump and totals[place - 1]
+    )
     return int(ages[place]) if is_open else None
 
 
 def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[Notice]) -> np.ndarray:
-    """By year, the youngest that any layer has. Infinite throughout if none has one."""
+    """Return each year's open age, which is the youngest that any layer has.
+
+    It is infinite in every year if no layer has an open group.
+    """
     labelled = {age for layer in layers for age in np.unique(layer.open_from)}
     for layer in layers:
         if np.isinf(layer.open_from).all() and (age := _evident_open_age(layer, ages)):
@@ -41,8 +47,8 @@ def open_ages(layers: list[Layer], ages: np.ndarray, remarks: list[Notice]) -> n
     known = np.isfinite(by_year)
     if not known.any():
         return by_year
-    in_all = np.all([layer.has_year for layer in layers], axis=0) & known
-    by_year = np.minimum(by_year, by_year[in_all if in_all.any() else known].max())
+    in_all_layers = np.all([layer.has_year for layer in layers], axis=0) & known
+    by_year = np.minimum(by_year, by_year[in_all_layers if in_all_layers.any() else known].max())
     # A group that the open age would cut in two joins the open group.
     for layer in layers:
         is_cut = (ages < by_year[:, None]) & (ages + layer.widths > by_year[:, None])
@@ -57,9 +63,12 @@ def pool(
     remarks: list[Notice],
     adds_up: bool = True,
 ) -> None:
-    """Add the older ages into each year's open group, in place. Where they stop short, or are
-    rates and do not add up, that group is missing."""
-    reaches_the_end = ages[_last_place(layer)] >= _NEARLY_ALL_DEAD
+    """Add the older ages into each year's open group, in place.
+
+    The group's value is missing if the older ages stop too early, or if they are rates, which do
+    not add up.
+    """
+    reaches_the_end = ages[_last_age_index(layer)] >= _NEAR_EXTINCTION_AGE
     pooled_ages = []
     for age in np.unique(open_from[np.isfinite(open_from)]).astype(int).tolist():
         place = age - ages[0]

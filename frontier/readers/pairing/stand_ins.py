@@ -1,4 +1,4 @@
-"""Deaths and exposures from what stands in for them: rates, and populations at a year's ends."""
+"""Deriving deaths and exposures from rates, or from the populations at a year's start and end."""
 
 from dataclasses import replace
 
@@ -14,17 +14,17 @@ from frontier.readers.publishers import eurostat
 RATES_ARE_LOW_UNTIL = 90
 HIGH_RATE = 2
 _HIGH_RATES_BY_CHANCE = 3  # cells
-_NEW_TERRITORY = 1.1  # times the population
+_NEW_TERRITORY_RATIO = 1.1  # a population that grows by this factor in a year has gained territory
 
 
 def mean_of_ends(opening: Layer, closing: Layer, years: np.ndarray, remarks: list[Notice]) -> Layer:
-    """Exposures, in the years that have both."""
+    """Return exposures as the mean of the opening and closing populations, where both exist."""
     values = (opening.values + closing.values) / 2
     first = opening.series[0]
     if first.credit == eurostat.CREDIT and first.alias in eurostat.NEW_BORDERS:
         year = years == eurostat.NEW_BORDERS[first.alias] - 1
         before, after = np.nansum(opening.values[:, year]), np.nansum(closing.values[:, year])
-        if after > _NEW_TERRITORY * before > 0:
+        if after > _NEW_TERRITORY_RATIO * before > 0:
             values[:, year] = np.nan
             message = f"the territory changed during {years[year][0]}, so it has no exposure."
             remarks.append(Notice(message, Kind.MISSING_YEARS))
@@ -38,6 +38,7 @@ def mean_of_ends(opening: Layer, closing: Layer, years: np.ndarray, remarks: lis
 
 
 def check_rates(rates: Layer, ages: np.ndarray) -> None:
+    """Raise if the rates are for grouped ages, or are too high to be per person."""
     if rates.is_grouped:
         raise FrontierError(
             f"{rates.origin} holds rates for grouped ages, and only counts can be split. Give the "
@@ -49,17 +50,20 @@ def check_rates(rates: Layer, ages: np.ndarray) -> None:
 
 
 def deaths_from_rates(rates: Layer, exposure: Layer) -> Layer:
-    no_one = (exposure.values == 0) & rates.has_year[:, None]
-    return replace(rates, values=np.where(no_one, 0, rates.values * exposure.values))
+    is_empty = (exposure.values == 0) & rates.has_year[:, None]
+    return replace(rates, values=np.where(is_empty, 0, rates.values * exposure.values))
 
 
 def exposure_from_rates(rates: Layer, deaths: Layer, remarks: list[Notice]) -> Layer:
-    """Deaths over rates. Where nobody died that says nothing, and the ages beside it stand in."""
+    """Return exposures as deaths divided by rates.
+
+    Where nobody died the ratio is undefined, so the exposure is interpolated from the nearest ages.
+    """
     values = np.full(rates.values.shape, np.nan)
     died = (rates.values > 0) & (deaths.values > 0)
     np.divide(deaths.values, rates.values, out=values, where=died)
     remarks.append(Notice("exposures are recovered from the deaths and the rates.", Kind.READING))
-    # Left out, these cells would make the rates too high.
+    # Leaving out the cells with no deaths would bias the rates upwards.
     unknown = (deaths.values == 0) & (rates.values == 0) & died.any(axis=2, keepdims=True)
     for sex, year in np.argwhere(unknown.any(axis=2)):
         known, wanted = (np.flatnonzero(cells[sex, year]) for cells in (died, unknown))

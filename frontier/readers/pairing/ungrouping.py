@@ -10,7 +10,7 @@ from frontier.notices.notice import Notice
 from frontier.readers.pairing.layers import Layer
 
 INFANT_EXCESS = 10
-"""How many times the smooth curve the rate at age 0 is assumed to be, where a group hides it."""
+"""Where age 0 is inside a group, its rate is assumed to be this many times the smooth curve."""
 # Death rates fall by far more from age 1 to 2 than from 3 to 4, so their curve is smooth on a scale
 # that stretches the first years: age, plus this many times its log.
 _CHILDHOOD_STRETCH = 5
@@ -28,7 +28,7 @@ _GROUPS_SPLIT = Notice(
 
 
 def _runs(values: np.ndarray, widths: np.ndarray, start: int, stop: int) -> Iterator[list[int]]:
-    """The first places of groups that follow each other with none missing."""
+    """Yield each run of consecutive groups that have values, as the indices of their first ages."""
     run: list[int] = []
     while start < stop:
         if np.isfinite(values[start]):
@@ -49,20 +49,23 @@ def ungroup(
     remarks: list[Notice],
     exposure: np.ndarray | None = None,
 ) -> None:
-    """In place. Deaths are split along their ``exposure``, where there is one."""
+    """Split the layer's age groups into single ages, in place.
+
+    If ``exposure`` is given, deaths are split so that the death rates are smooth.
+    """
     if not layer.is_grouped:
         return
     # Loading SciPy would slow every other reading by half a second.
     from threadpoolctl import threadpool_limits
 
-    from frontier.readers.pairing.composite_link import in_proportion, split_groups
+    from frontier.readers.pairing.composite_link import split_groups, split_in_proportion
 
     are_deaths = layer.series[0].quantity == "deaths"
-    places = ages + are_deaths * _CHILDHOOD_STRETCH * np.log(ages + 0.5)
+    positions = ages + are_deaths * _CHILDHOOD_STRETCH * np.log(ages + 0.5)
     with threadpool_limits(1):
         for sex, year in np.argwhere((layer.widths > 1).any(axis=2)):
             values, widths = layer.values[sex, year], layer.widths[sex, year]
-            # Infants lie on no smooth curve with the other ages.
+            # Age 0 does not lie on a smooth curve with the other ages, so it is kept as given.
             has_infants = ages[0] == 0
             start = int(has_infants and widths[0] == 1)
             for run in _runs(values, widths, start, int((ages < open_from[year]).sum())):
@@ -75,9 +78,9 @@ def ungroup(
                     remarks.append(_INFANTS_ASSUMED)
                 both = layer.values[:2, year, part].sum(axis=0)
                 if sexes == SEXES and sexes[sex] == "total" and np.isfinite(both).all():
-                    values[part] = in_proportion(values[run], widths[run], both)
+                    values[part] = split_in_proportion(values[run], widths[run], both)
                 else:
-                    values[part] = split_groups(values[run], widths[run], offset, places[part])
+                    values[part] = split_groups(values[run], widths[run], offset, positions[part])
                 for origins in (layer.lines, layer.owners):
                     origins[sex, year, part] = np.repeat(origins[sex, year, run], widths[run])
     layer.widths[...] = 1

@@ -10,7 +10,7 @@ import pyarrow.compute as pc
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
 from frontier.readers import advice
-from frontier.readers.cells import Column, as_text, coded, each, relabelled
+from frontier.readers.cells import Column, as_text, factorize, map_cells, relabel
 from frontier.readers.language import labels
 from frontier.readers.language.dates import START, date_in, parse_year
 from frontier.readers.options import ReadOptions
@@ -74,34 +74,39 @@ COUNTRIES = {
 # The same countries in other borders. They are read only when asked for.
 OTHER_BORDERS = {"DE_TOT": "Germany (with the former GDR)", "FX": "France (metropolitan)"}
 NEW_BORDERS = {"DE": 1991}
-"""The first 1 January in new borders, where the files do not give the old ones too."""
+"""The year whose 1 January is the first in new borders, if the files lack the old borders then."""
 _NAMES = COUNTRIES | OTHER_BORDERS
 _CODES = {name: code for code, name in _NAMES.items()}
 _LABELLED_AGGREGATE = re.compile(r"Euro(?:pean| area)|.* including |Metropolitan")
 _FLAGGED = r"^([\d.]+|:) ?([a-z]+)$"
 _DIMENSIONS = ("freq", "unit", "sex", "age", "geo")
 _UNITS = {"yr": "life expectancies or other ages", "year": "life expectancies or other ages"}
-_GET = advice.sentence("Get demo_magec and demo_pjan, or", advice.DOWNLOAD_EUROSTAT)
+_GET_COUNTS = advice.sentence("Get demo_magec and demo_pjan, or", advice.DOWNLOAD_EUROSTAT)
 
 
 def _code(cell: object) -> str:
-    """``SE`` for ``SE:Sweden``, as the data browser can write it."""
+    """Return the code of a cell that Eurostat's data browser labelled: ``SE`` for ``SE:Sweden``."""
     return str(cell).split(":")[0].strip()
 
 
 def _from_bulk(sheet: Sheet) -> tuple[dict[str, Column], dict[str, Column]]:
-    """The dimensions, which share the first cell, and the years without their flags."""
+    """Return the bulk layout's dimensions, and each year's values without their flags.
+
+    The dimensions share the first column, where commas separate them.
+    """
     names = sheet.header[0].split("\\")[0].split(",")
-    whole = each(sheet.columns[0], lambda cell: str(cell).count(",") == len(names) - 1, bool)
-    if not whole.all():
-        row = int(whole.argmin())
+    is_complete = map_cells(
+        sheet.columns[0], lambda cell: str(cell).count(",") == len(names) - 1, bool
+    )
+    if not is_complete.all():
+        row = int(is_complete.argmin())
         problem = f"{sheet.columns[0][row]!r} does not give {','.join(names)}."
         raise sheet.error(row, problem, truncated=row == sheet.last_row)
 
     def dimension(place: int) -> Column:
-        return relabelled(sheet.columns[0], lambda cell: cell.split(",")[place])
+        return relabel(sheet.columns[0], lambda cell: cell.split(",")[place])
 
-    def unflagged(column: Column) -> Column:
+    def without_flags(column: Column) -> Column:
         if (texts := as_text(column)).null_count:
             return column
         bare = pc.replace_substring_regex(texts, _FLAGGED, r"\1")
@@ -109,15 +114,18 @@ def _from_bulk(sheet: Sheet) -> tuple[dict[str, Column], dict[str, Column]]:
 
     years = zip(sheet.header[1:], sheet.columns[1:], strict=True)
     dimensions = {name: dimension(place) for place, name in enumerate(names)}
-    return dimensions, {year: unflagged(column) for year, column in years}
+    return dimensions, {year: without_flags(column) for year, column in years}
 
 
 def _from_long(sheet: Sheet) -> tuple[dict[str, Column], dict[str, Column]]:
-    """Dimensions have lower-case codes for headers. The other columns label or flag them."""
+    """Return the long layout's dimensions, and its columns of years and values.
+
+    The dimensions are the columns with lower-case headers. The rest hold labels or flags.
+    """
     columns = dict(zip(map(_code, sheet.header), sheet.columns, strict=True))
     value = "OBS_VALUE" if "OBS_VALUE" in columns else "values"
-    values = {"year": relabelled(columns["TIME_PERIOD"], _code), "value": columns.pop(value)}
-    return {name: relabelled(columns[name], _code) for name in columns if name.islower()}, values
+    values = {"year": relabel(columns["TIME_PERIOD"], _code), "value": columns.pop(value)}
+    return {name: relabel(columns[name], _code) for name in columns if name.islower()}, values
 
 
 def _is_long(sheet: Sheet) -> bool:
@@ -130,16 +138,16 @@ def _refuse_other_datasets(sheet: Sheet, dimensions: dict[str, Column]) -> None:
     units = {str(unit).lower() for unit in pd.unique(dimensions.get("unit", np.array([])))}
     if others := sorted(units - {"nr", "number", "per", "person"}):
         what = _UNITS.get(others[0], f"figures in the unit {others[0].upper()}")
-        raise NoTable(f"{table} of {what}, and holds no counts.", _GET)
+        raise NoTable(f"{table} of {what}, and holds no counts.", _GET_COUNTS)
     if lacking := [name for name in ("sex", "age", "geo") if name not in dimensions]:
-        raise NoTable(f"{table} that is not by {lacking[0]}.", _GET)
+        raise NoTable(f"{table} that is not by {lacking[0]}.", _GET_COUNTS)
     for name, column in dimensions.items():
-        if name not in _DIMENSIONS and len(coded(column)[1]) > 1:
-            raise NoTable(f"{table} that is also by {name}.", _GET)
+        if name not in _DIMENSIONS and len(factorize(column)[1]) > 1:
+            raise NoTable(f"{table} that is also by {name}.", _GET_COUNTS)
 
 
-def _flags(sheet: Sheet) -> list[Notice]:
-    """A notice, if any figure has a flag."""
+def _flag_notices(sheet: Sheet) -> list[Notice]:
+    """Return one notice if any figure has a flag, and otherwise none."""
     for header, column in zip(sheet.header, sheet.columns, strict=True):
         if parse_year(header) or header.startswith("OBS_FLAG"):
             pattern = _FLAGGED if parse_year(header) else "[a-z]"
@@ -150,7 +158,10 @@ def _flags(sheet: Sheet) -> list[Notice]:
 
 
 def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str, list[Notice]]:
-    """What it holds, with a notice if that is a guess. The bulk layout itself does not say."""
+    """Return the quantity that the sheet holds, with a notice if that is a guess.
+
+    The bulk layout does not name its dataset.
+    """
     if options.quantity:
         return options.quantity, []
     clues = " ".join([*(str(column[0]) for column in sheet.columns[:2]), sheet.stem]).lower()
@@ -161,7 +172,9 @@ def _quantity(sheet: Sheet, order: list[str], options: ReadOptions) -> tuple[str
         raise NoTable(
             f"{sheet.origin} is Eurostat's {other[0]}, and not deaths by age last birthday or "
             "populations on 1 January.",
-            advice.combine(_GET, advice.sentence("If it does hold those,", advice.SET_QUANTITY)),
+            advice.combine(
+                _GET_COUNTS, advice.sentence("If it does hold those,", advice.SET_QUANTITY)
+            ),
         )
     if named := labels.quantity_in(sheet.stem):
         return named, []
@@ -182,7 +195,7 @@ def _is_country(geo: str) -> bool:
 
 
 def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
-    """The sheet with ordinary headers and the countries' names. None if it is not Eurostat's."""
+    """Return the sheet with ordinary headers and country names, or None if it is not Eurostat's."""
     is_bulk = BULK_HEADER.match(sheet.header[0])
     if not is_bulk and not _is_long(sheet):
         return None
@@ -193,7 +206,7 @@ def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
 
     geo = dimensions["geo"]
     columns = {
-        "country": relabelled(geo, lambda code: _NAMES.get(code, code)),
+        "country": relabel(geo, lambda code: _NAMES.get(code, code)),
         "sex": dimensions["sex"],
         "age": dimensions["age"],
         **values,
@@ -204,7 +217,7 @@ def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
         header=list(columns),
         columns=list(columns.values()),
         widths=None,
-        notices=(*sheet.notices, *notices, *_flags(sheet)),
+        notices=(*sheet.notices, *notices, *_flag_notices(sheet)),
         publication=publication,
     )
-    return only_countries(plain, each(geo, _is_country, bool), options)
+    return only_countries(plain, map_cells(geo, _is_country, bool), options)

@@ -19,7 +19,7 @@ SIDE_FOLDERS = {"InputDB", "DOCS", "CHECKS"}
 FOR_DEATHS = ("deaths_1x1", "deaths_lexis", "mx_1x1", "deaths_5x1")
 FOR_EXPOSURES = ("exposures_1x1", "population", "exposures_5x1")
 PRODUCT_RANKS = {name: rank for own in (FOR_DEATHS, FOR_EXPOSURES) for rank, name in enumerate(own)}
-"""The products that give counts. Where a population has several for one, the lowest wins."""
+"""The products that give counts. Of those for deaths, or for exposures, the lowest rank is read."""
 
 _WANTED = re.compile(rf"(?:(?P<code>[^.]+)\.)?(?P<product>{'|'.join(PRODUCT_RANKS)})\.txt", re.I)
 _OTHER = re.compile(
@@ -43,7 +43,7 @@ _CODE_OF_TITLE = {name.casefold(): code for code, name in NAMES.items()} | {
 
 
 def product_of(path: PurePosixPath) -> str | None:
-    """Which of `PRODUCT_RANKS` a file is, by its name."""
+    """Return which of `PRODUCT_RANKS` a file's name shows it to be, or None."""
     found = _WANTED.fullmatch(path.name)
     return found["product"].lower() if found else None
 
@@ -53,7 +53,7 @@ def is_other_product(path: PurePosixPath) -> bool:
 
 
 def code_in_path(path: PurePosixPath) -> str | None:
-    """The code in ``CODE.Deaths_1x1.txt`` or ``CODE/STATS/Deaths_1x1.txt``."""
+    """Return the code in ``CODE.Deaths_1x1.txt`` or ``CODE/STATS/Deaths_1x1.txt``, or None."""
     found = _WANTED.fullmatch(path.name)
     if not found:
         return None
@@ -66,7 +66,7 @@ def code_in_path(path: PurePosixPath) -> str | None:
 
 
 def name_in_title(title: str) -> str | None:
-    """The population of a title such as ``Iceland, Deaths (period 1x1)``."""
+    """Return the population in a title such as ``Iceland, Deaths (period 1x1)``, or None."""
     products = "Deaths|Exposure|Death rates|Life tables|Population size"
     found = re.match(rf"\s*([^\n]+?)\s*,\s*(?:{products})[^,\n]*\(", title)
     if not found:
@@ -75,32 +75,38 @@ def name_in_title(title: str) -> str | None:
     return _CODE_OF_TITLE.get(words(name), name.strip())
 
 
-def vintage_of(sheet: Sheet) -> str | None:
-    """The date of its release, which the title gives."""
+def release_of(sheet: Sheet) -> str | None:
+    """Return the date of the sheet's release, if its title gives one."""
     found = re.search(r"Last modified: *([^;,\n]+)", sheet.title)
     return found[1].strip() if found else None
 
 
-def ends_with_total(sheet: Sheet) -> bool:
-    """As the HMD's layout does, even where the title has been cut off."""
+def has_total_last(sheet: Sheet) -> bool:
+    """Return whether the last column is Total, which shows the HMD's layout even with no title."""
     return sheet.header[-1] == "Total"
 
 
 def is_population_file(sheet: Sheet) -> bool:
-    """Its populations are those of 1 January, though its title does not say so."""
+    """Return whether this is the HMD's file of populations.
+
+    They are those of 1 January, although the title does not say so.
+    """
     is_named = re.fullmatch(r"(?:.*\.)?Population5?", sheet.stem) and sheet.delimiter == " "
     is_titled = re.match(r".*Population size.*Last modified", sheet.title)
     return sheet.header[-3:] == _COUNT_COLUMNS and bool(is_named or is_titled)
 
 
 def refuse_other_products(sheet: Sheet, options: ReadOptions) -> None:
-    """The HMD's other files have the same columns as its deaths, so go by title and name."""
+    """Raise if the sheet is an HMD product that holds no usable counts.
+
+    Several have the same columns as the deaths, so they are told by their title and name.
+    """
     get = "Get Deaths_1x1.txt and Exposures_1x1.txt."
     heading = sheet.title.split("\n")[0]
     heading_and_name = f"{heading} {sheet.stem}"
     if re.search(r"(?i:\(cohort)|(?<![A-Za-z])c(Exposures|Mx)_", heading_and_name):
         raise NoTable(f"{sheet.origin} is by birth cohort, not by calendar year. {get}")
-    if options.rates_of:  # the HMD's life tables hold them
+    if options.rates_of:  # the HMD's life tables do hold rates
         return
     found = re.search(r"(?i)^(?:.*, *)?(life expectancy|life tables?|births)\b.*modified", heading)
     if found:
@@ -113,9 +119,12 @@ def _cells(column: pd.Series) -> Column:
     return column.array if column.dtype == "category" else column.to_numpy()
 
 
-def tidy_sheet(name: str, blocks: list[str], head: list[str]) -> Sheet | None:
-    """The fast way through a file just as it was published. Anything odd gives None, and is left
-    to the careful way. ``head`` is the first lines of the ``blocks``."""
+def sheet_as_published(name: str, blocks: list[str], head: list[str]) -> Sheet | None:
+    """Read an unaltered HMD file quickly.
+
+    Return None if anything is unusual, so that the general text reader takes over. ``head`` holds
+    the first lines of ``blocks``.
+    """
     rows = [row for row, line in enumerate(head[:_HEADER_LINES]) if _HEADER.fullmatch(line)]
     if not rows:
         return None

@@ -10,7 +10,7 @@ from frontier.data.spans import describe
 from frontier.notices.kinds import Kind
 from frontier.notices.marks import ESTIMATES, with_mark
 from frontier.notices.notice import Notice
-from frontier.readers.cells import Column, coded, each, relabelled
+from frontier.readers.cells import Column, factorize, map_cells, relabel
 from frontier.readers.language.dates import MIDDLE, date_in, parse_year
 from frontier.readers.language.spelling import mentions
 from frontier.readers.options import ReadOptions
@@ -18,28 +18,31 @@ from frontier.readers.publishers.publications import only_countries, require_eve
 from frontier.readers.sheet import NoTable, Publication, Sheet
 
 _LABELS = {"Location": "country", "Time": "year", "AgeGrp": "age", "Sex": "sex"}
-# They describe a row's place, variant, year and age again.
+# These columns only repeat a row's location, variant, year, age and sex in other forms.
 _DESCRIPTIONS = re.compile(
     r"SortOrder|LocID|Notes|ISO[23]_code|SDMX_code|LocType(?:ID|Name)|ParentID|VarID|Variant|"
     r"MidPeriod|AgeGrp(?:Start|Span)|SexID"
 )
-_FIRST_AGGREGATE = 900  # of the location codes, in files that have no ISO codes
+_FIRST_AGGREGATE = 900  # location codes from here on are aggregates; used if there are no ISO codes
 _THOUSANDS = 1000.0
 
 
 def _is_country(columns: dict[str, Column]) -> np.ndarray:
     if "ISO3_code" in columns:
-        return each(
+        return map_cells(
             columns["ISO3_code"], lambda code: bool(re.fullmatch("[A-Z]{3}", str(code))), bool
         )
     return pd.to_numeric(np.asarray(columns["LocID"]), errors="coerce") < _FIRST_AGGREGATE
 
 
 def _without_projections(sheet: Sheet, revision: int) -> Sheet:
-    """A revision's estimates end with the year before it, or on its own 1 January."""
+    """Return the sheet without the years that are projections.
+
+    The estimates of a revision end with the year before it, or on 1 January of its own year.
+    """
     assert sheet.publication
     last = revision if sheet.publication.population_date not in (MIDDLE, None) else revision - 1
-    years = each(sheet.columns[1], lambda label: parse_year(label) or 0, np.int16)
+    years = map_cells(sheet.columns[1], lambda label: parse_year(label) or 0, np.int16)
     if not (later := years > last).any():
         return sheet
     finding = f"{sheet.origin}: the years {describe(np.unique(years[later]))} are projections"
@@ -50,13 +53,13 @@ def _without_projections(sheet: Sheet, revision: int) -> Sheet:
 
 
 def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
-    """The sheet with ordinary headers. None if it is not the UN's."""
+    """Return the sheet with ordinary headers, or None if it is not the UN's."""
     if not {"LocID", "Location", "Time", "AgeGrp"} <= set(sheet.header):
         return None
     require_even_rows(sheet)
     columns = dict(zip(sheet.header, sheet.columns, strict=True))
     plain = {ours: columns[theirs] for theirs, ours in _LABELS.items() if theirs in columns}
-    plain["country"] = relabelled(plain["country"], str)
+    plain["country"] = relabel(plain["country"], str)
     # The exposures have the same headers as the populations, so only the file's name tells.
     is_exposure = options.quantity == "exposure" or mentions(sheet.stem, "exposures?")
     for header, column in columns.items():
@@ -66,14 +69,14 @@ def in_plain_layout(sheet: Sheet, options: ReadOptions) -> Sheet | None:
     revision = re.search(r"WPP(\d{4})", sheet.stem)
     credit = f"UN World Population Prospects {revision[1] if revision else ''}".strip()
     is_july = re.search(r"Population(?:BySingleAge|ByAge5Group)", sheet.stem)
-    firsts = np.unique(coded(plain["country"])[0], return_index=True)[1].tolist()
+    first_rows = np.unique(factorize(plain["country"])[0], return_index=True)[1].tolist()
     codes = columns.get("ISO3_code", columns["LocID"])
     publication = Publication(
         with_mark(credit, ESTIMATES),
         quantity=None,
         population_date=MIDDLE if is_july else date_in(sheet.stem),
         unit=_THOUSANDS,
-        aliases={plain["country"][row]: str(codes[row]) for row in firsts if codes[row]},
+        aliases={plain["country"][row]: str(codes[row]) for row in first_rows if codes[row]},
     )
     sheet = replace(
         sheet,

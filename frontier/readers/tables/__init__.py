@@ -1,1 +1,1 @@
-"""From a sheet to series, each of one population, sex and quantity."""
+"""Turning a sheet into series, each of one population, sex and quantity."""

@@ -1,4 +1,4 @@
-"""Which column of a sheet holds what."""
+"""Working out what each column of a sheet holds."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,19 +7,19 @@ from frontier.data.populations import join_some
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
-from frontier.readers.cells import holds_numbers, sample
+from frontier.readers.cells import has_numbers, sample
 from frontier.readers.language import labels
-from frontier.readers.language.ages import Ages, parse_together
+from frontier.readers.language.ages import Ages, parse_age_labels
 from frontier.readers.language.dates import is_span_of_years, parse_year
 from frontier.readers.language.spelling import words
 from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import NoTable, Sheet
-from frontier.readers.tables.life_table_columns import is_life_table, own_columns
+from frontier.readers.tables.life_table_columns import is_life_table, life_table_columns
 from frontier.readers.tables.refusals import GROUPED_YEARS
 
 _MOST_NAMED = 30
 NO_YEAR = 1
-"""Stands for the year of rates that give none."""
+"""The placeholder year for rates whose file gives no year."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class ValueColumn:
 
 @dataclass(frozen=True)
 class Layout:
-    """``keys`` gives the place of each column of labels, by its role."""
+    """The roles of a sheet's columns. ``keys`` maps the role of a column of labels to its index."""
 
     keys: dict[str, int]
     values: list[ValueColumn]
@@ -46,6 +46,7 @@ class Layout:
 
     @property
     def lacking(self) -> list[str]:
+        """The roles that no column fills. "deaths" stands for any column of numbers."""
         has = {
             "year": "year" in self.keys or any(column.year for column in self.values),
             "age": "age" in self.keys or any(column.ages for column in self.values),
@@ -69,7 +70,7 @@ def _mapped_by_user(sheet: Sheet, options: ReadOptions) -> Layout:
             raise NoTable(
                 f"{sheet.origin} has no column {header!r}. Its columns: {', '.join(sheet.header)}."
             )
-        # Dx and dx can stand side by side.
+        # An exact match comes first, because a sheet can have both Dx and dx.
         index = (
             sheet.header.index(header) if header in sheet.header else headers.index(words(header))
         )
@@ -88,7 +89,7 @@ def _with_known_headers(
     mapped_quantities = {column.quantity for column in mapped.values}
     letters = {index: header for index, header in headers.items() if header in ("H", "M", "F")}
     roles = {index: value_role(header) for index, header in headers.items()}
-    if len(letters) > 1:  # M can be either sex
+    if len(letters) > 1:  # M can mean male or female, depending on the other letters
         sexes = labels.parse_sexes(list(letters.values()))
         roles |= {index: (None, sex) for index, sex in zip(letters, sexes, strict=True)}
     for index, header in headers.items():
@@ -101,24 +102,28 @@ def _with_known_headers(
             quantity, sex = found
             if quantity not in mapped_quantities:
                 values.append(ValueColumn(index, quantity, sex))
-    own = own_columns(sheet, {column.index: column.quantity for column in values})
+    own = life_table_columns(sheet, {column.index: column.quantity for column in values})
     return Layout(keys, mapped.values + [column for column in values if column.index not in own])
 
 
 def _as_matrix(layout: Layout, headers: dict[int, str]) -> Layout | None:
-    """The layout with years or ages across, if the columns lack one and the headers have it."""
+    """Return the layout of a matrix, whose headers are years or ages, or None if it is not one."""
     keys, values = dict(layout.keys), []
     if "year" not in keys:
         years = {index: parse_year(header) for index, header in headers.items()}
         values = [ValueColumn(index, year=year) for index, year in years.items() if year]
     elif "age" not in keys:
-        found = zip(headers, parse_together(list(headers.values())), strict=True)
+        found = zip(headers, parse_age_labels(list(headers.values())), strict=True)
         values = [ValueColumn(index, ages=ages) for index, ages in found if ages]
     return Layout(keys, values) if values else None
 
 
 def _with_unheaded_labels(sheet: Sheet, layout: Layout, is_matrix: bool) -> Layout:
-    """Sexes are known by their words, and a matrix's ages by their place before the years."""
+    """Add columns of labels whose headers were not recognised.
+
+    A column of sexes is recognised by its cells, and a matrix's ages by standing just before the
+    years.
+    """
     keys, first_value = dict(layout.keys), min((c.index for c in layout.values), default=0)
     free = [index for index in range(len(sheet.header)) if index not in layout.taken]
     for index in free:
@@ -135,7 +140,7 @@ def _with_unheaded_labels(sheet: Sheet, layout: Layout, is_matrix: bool) -> Layo
 
 
 def _refuse_odd_headers(sheet: Sheet, matrix: Layout | None, headers: dict[int, str]) -> None:
-    """A mistyped year would otherwise drop its column."""
+    """Raise for grouped years, or for a mistyped year or age whose column would be dropped."""
     where = f"{sheet.origin}, line {sheet.lines[0] - 1}"
     if matrix is None:
         if spans := [header for header in headers.values() if is_span_of_years(header)]:
@@ -154,7 +159,7 @@ def _quantity_of_sheet(sheet: Sheet, options: ReadOptions) -> str | None:
         return options.quantity
     if sheet.publication:
         return sheet.publication.quantity
-    if any(map(labels.speaks_of_probabilities, sheet.clues)):
+    if any(map(labels.mentions_probabilities, sheet.clues)):
         return "probability" if options.rates_of else None
     in_title, in_sheet_name, in_file_name = map(labels.quantity_in, sheet.clues)
     if {in_title, in_file_name} == {"deaths", "exposure"}:
@@ -167,9 +172,12 @@ def _quantity_of_sheet(sheet: Sheet, options: ReadOptions) -> str | None:
 
 
 def _rates_alone(sheet: Sheet, values: list[ValueColumn]) -> list[ValueColumn]:
-    """The columns of m, or else of q. A sheet with exposures is one of counts, and stays whole."""
+    """Return the columns of mx, or else those of qx.
+
+    A sheet with exposures or populations is a table of counts, and keeps all its columns.
+    """
     if len(values) == 1 and not values[0].quantity and sheet.header[values[0].index] == "m":
-        values = [ValueColumn(values[0].index, "rate")]  # and not "male"
+        values = [ValueColumn(values[0].index, "rate")]  # a lone "m" is the rate, and not "male"
     held = {column.quantity for column in values}
     if held & {"exposure", "population"}:
         return values
@@ -177,17 +185,17 @@ def _rates_alone(sheet: Sheet, values: list[ValueColumn]) -> list[ValueColumn]:
     return [column for column in values if column.quantity == best] or values
 
 
-def _without_spares(values: list[ValueColumn]) -> list[ValueColumn]:
-    """Populations and rates only stand in for what is lacking."""
+def _without_unneeded(values: list[ValueColumn]) -> list[ValueColumn]:
+    """Drop the columns of populations and rates, unless they must stand in for missing counts."""
     held = {column.quantity for column in values}
-    spare = {"population"} if "exposure" in held else set()
+    unneeded = {"population"} if "exposure" in held else set()
     if "deaths" in held and held & {"exposure", "population"}:
-        spare.add("rate")
-    return [column for column in values if column.quantity not in spare]
+        unneeded.add("rate")
+    return [column for column in values if column.quantity not in unneeded]
 
 
 def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
-    """A long table, or a matrix with years or ages across."""
+    """Return the layout of a long table, or of a matrix with years or ages across."""
     mapped = _mapped_by_user(sheet, options)
     taken = mapped.taken
     headers = {index: header for index, header in enumerate(sheet.header) if index not in taken}
@@ -201,7 +209,7 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     if not values:
         quantity = _quantity_of_sheet(sheet, options)
         values = [replace(column, quantity=quantity) for column in layout.values]
-    values = _rates_alone(sheet, values) if options.rates_of else _without_spares(values)
+    values = _rates_alone(sheet, values) if options.rates_of else _without_unneeded(values)
     if "year" not in layout.keys:
         year = options.year or (NO_YEAR if options.rates_of else None)
         values = [replace(column, year=column.year or year) for column in values]
@@ -209,12 +217,12 @@ def find_layout(sheet: Sheet, options: ReadOptions) -> Layout:
 
 
 def unused_columns(sheet: Sheet, layout: Layout) -> list[Notice]:
-    """A notice that names the columns of numbers that the layout leaves out, if there are any."""
+    """Return a notice that names any columns of numbers that the layout leaves out."""
     taken = layout.taken
     names = [
         repr(header) if header else f"column {index + 1} (no header)"
         for index, header in enumerate(sheet.header)
-        if index not in taken and holds_numbers(sheet.columns[index])
+        if index not in taken and has_numbers(sheet.columns[index])
     ]
     if not names:
         return []

@@ -1,4 +1,4 @@
-"""Cutting an understood sheet into grids, and what is to be said of them all."""
+"""Cutting a sheet whose layout is known into grids, and collecting the notices on them."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -13,16 +13,16 @@ from frontier.readers.options import ReadOptions
 from frontier.readers.sheet import Sheet
 from frontier.readers.tables.cell_list import Cells, without_overlaps
 from frontier.readers.tables.columns import NO_YEAR, Layout
-from frontier.readers.tables.grids import Grid, holes_in, on_grid, with_groups_known
+from frontier.readers.tables.grids import Grid, holes_in, on_grid, resolve_age_groups
 from frontier.readers.tables.population_dates import CLOSING, OPENING, Use
 from frontier.readers.tables.rows import Rows
 
-_PEOPLE = ("population", OPENING, CLOSING)
+_POPULATIONS = ("population", OPENING, CLOSING)
 
 
 @dataclass(eq=False)
-class Gridding:
-    """A sheet that has been understood, and what its series have to report, to be said once."""
+class GridBuilder:
+    """Makes the grids of one sheet, and tallies what they lack so that it is reported only once."""
 
     sheet: Sheet
     layout: Layout
@@ -35,42 +35,42 @@ class Gridding:
     lost_rows: list[np.ndarray] = field(default_factory=list)
     triangles: dict[str, None] = field(default_factory=dict)
 
-    def cells(self, places: np.ndarray, positions: list[int]) -> Cells:
-        """Those rows of some columns of values, a column at a time."""
+    def cells(self, row_indices: np.ndarray, positions: list[int]) -> Cells:
+        """Return the cells in these rows of some columns of values, one column after another."""
         columns, rows = [self.layout.values[position] for position in positions], self.rows
 
         def spread(by_row: np.ndarray | None, by_column: list[int] | None = None) -> np.ndarray:
             if by_row is not None:
-                return np.concatenate([by_row[places]] * len(columns))
-            return np.repeat(np.array(by_column or [0] * len(columns), np.int16), len(places))
+                return np.concatenate([by_row[row_indices]] * len(columns))
+            return np.repeat(np.array(by_column or [0] * len(columns), np.int16), len(row_indices))
 
         ages = [column.ages for column in columns if column.ages]
         return Cells(
             year=spread(rows.years, [column.year or 0 for column in columns]),
             first=spread(rows.first_ages, [each.first for each in ages]),
             last=spread(rows.last_ages, [each.last for each in ages]),
-            value=self.values[places, np.array(positions)[:, None]].ravel(),
-            row=np.tile(places, len(columns)),
+            value=self.values[row_indices, np.array(positions)[:, None]].ravel(),
+            row=np.tile(row_indices, len(columns)),
             part=spread(self.parts),
         )
 
-    def grid(self, places: np.ndarray, positions: list[int], use: Use) -> Grid | None:
-        """None if no cell is left."""
+    def grid(self, row_indices: np.ndarray, positions: list[int], use: Use) -> Grid | None:
+        """Return the grid of these rows and columns, or None if no cell is left."""
         sheet, sides = self.sheet, self.rows.sides
-        if sides is not None and (marked := places[sides[places] != 0]).size:
+        if sides is not None and (marked := row_indices[sides[row_indices] != 0]).size:
             if use.other_side is None:
                 label = sheet.columns[self.layout.keys["year"]][marked[0]]
                 raise sheet.error(marked[0], f"{label!r} is not a year.")
-            places = places[sides[places] != use.other_side]
-        if not places.size:
+            row_indices = row_indices[sides[row_indices] != use.other_side]
+        if not row_indices.size:
             return None
-        cells, lost_rows = without_overlaps(sheet, self.cells(places, positions))
+        cells, lost_rows = without_overlaps(sheet, self.cells(row_indices, positions))
         self.lost_rows.append(lost_rows)
         if not cells.row.size:
             return None
-        cells = with_groups_known(sheet, cells, self.options)
-        grid, has_triangles = on_grid(sheet, cells, averaged=use.quantity in _PEOPLE)
-        if has_triangles and use.quantity in _PEOPLE:
+        cells = resolve_age_groups(sheet, cells, self.options)
+        grid, has_triangles = on_grid(sheet, cells, averaged=use.quantity in _POPULATIONS)
+        if has_triangles and use.quantity in _POPULATIONS:
             self.triangles["the populations of each cell's Lexis triangles are averaged"] = None
         elif has_triangles and use.quantity in labels.RATES_ALONE:
             raise sheet.error(0, "rates by Lexis triangle cannot be added up. Give the deaths.")

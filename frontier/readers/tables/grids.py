@@ -1,4 +1,4 @@
-"""From one series' cells to arrays by year and age, with the checks that need them all."""
+"""Arranging one series' cells by year and age, with the checks that need the whole series."""
 
 from typing import NamedTuple
 
@@ -18,15 +18,19 @@ from frontier.readers.tables.refusals import grouped_ages
 
 _EXTINCTION_AGE = 100  # from here on, a last year may well lack rows that earlier ones have
 _USUAL_GROUP = 5  # years
-# So many gaps in a row show groups. One year's ages can have a few by chance.
+# This many regular gaps in a row suggest groups. A single year's ages can have a few by chance.
 _GAPS_IN_ALL_YEARS = 2
 _GAPS_IN_ONE_YEAR = 8
-_SHOWN = 5
+_LABELS_SHOWN = 5
 
 
 class Grid(NamedTuple):
-    """Arrays by (year, age). A group of ages stands at its first, and ``widths`` says how many it
-    holds; it is None if all are single. ``open_from`` is by year, and infinite if there is none."""
+    """One series, in arrays by (year, age).
+
+    An age group's value is stored at its first age, and ``widths`` says how many ages it holds.
+    ``widths`` is None if all ages are single. ``open_from`` is each year's open age, or infinity if
+    it has none.
+    """
 
     years: np.ndarray
     ages: np.ndarray
@@ -37,12 +41,12 @@ class Grid(NamedTuple):
 
 
 def _distinct(labels: np.ndarray) -> np.ndarray:
-    """As `np.unique`, which is slower, for years or ages."""
+    """Return the distinct years or ages in order. This is faster than `np.unique`."""
     return np.flatnonzero(np.bincount(labels))
 
 
 def _has_regular_gaps(labels: np.ndarray, least: int, is_round: np.ndarray | bool = True) -> bool:
-    """Whether all steps are equal and over 1, or so many in a row are of 5, 10 or the like."""
+    """Return whether all steps are equal and over 1, or ``least`` in a row are multiples of 5."""
     steps = np.diff(labels)
     if len(steps) < least:
         return False
@@ -55,14 +59,17 @@ def _are_first_ages(ages: np.ndarray, least: int) -> bool:
     return _has_regular_gaps(ages, least, ages[:-1] % _USUAL_GROUP == 0)
 
 
-def _listed(labels: np.ndarray) -> str:
-    """From just before the first gap."""
+def _labels_around_gap(labels: np.ndarray) -> str:
+    """Return a few labels as text, starting just before the first gap."""
     start = max(int((np.diff(labels) > 1).argmax()) - 1, 0)
-    return ", ".join(map(str, labels[start : start + _SHOWN])) + "..."
+    return ", ".join(map(str, labels[start : start + _LABELS_SHOWN])) + "..."
 
 
 def _grouped_by_first_age(sheet: Sheet, cells: Cells, options: ReadOptions) -> Cells:
-    """Ages such as 0, 1, 5, 10 stand for groups, of which the last is open."""
+    """Treat ages such as 0, 1, 5, 10 as groups, of which the last is open.
+
+    Raise instead if the user has not asked for groups to be split.
+    """
     given = np.isfinite(cells.value)
     all_ages, years = _distinct(cells.first[given]), _distinct(cells.year[given])
     starts = {}
@@ -79,7 +86,7 @@ def _grouped_by_first_age(sheet: Sheet, cells: Cells, options: ReadOptions) -> C
         when = f" in {describe(starts)}" if len(starts) < len(years) else ""
         raise FrontierError(
             f"{sheet.origin} seems to hold grouped ages{when}, named by their first: "
-            f"{_listed(next(iter(starts.values())))} Are they groups?",
+            f"{_labels_around_gap(next(iter(starts.values())))} Are they groups?",
             advice.combine(
                 advice.sentence("To split them,", advice.UNGROUP),
                 advice.sentence("If they are single ages,", advice.AS_LABELLED),
@@ -98,14 +105,18 @@ def _refuse_gaps_in_years(sheet: Sheet, cells: Cells) -> None:
     years = _distinct(cells.year[np.isfinite(cells.value)])
     if _has_regular_gaps(years, _GAPS_IN_ALL_YEARS):
         raise FrontierError(
-            f"{sheet.origin} seems to hold grouped years: {_listed(years)} Does each hold the "
-            "total of several? Then get the counts by single year.",
+            f"{sheet.origin} seems to hold grouped years: {_labels_around_gap(years)} "
+            "Does each hold the total of several? Then get the counts by single year.",
             advice.sentence("If each is one year,", advice.AS_LABELLED),
         )
 
 
-def with_groups_known(sheet: Sheet, cells: Cells, options: ReadOptions) -> Cells:
-    """Grouped ages are refused unless they are to be split. Regular gaps are asked about."""
+def resolve_age_groups(sheet: Sheet, cells: Cells, options: ReadOptions) -> Cells:
+    """Return the cells with the ages that each one covers.
+
+    Grouped ages are refused unless they are to be split. Regular gaps in the ages or years are
+    refused with a question, unless the user has said what they mean.
+    """
     is_group = (cells.first != cells.last) & (cells.last != OPEN)
     if is_group.any() and not options.ungroup:
         first = is_group.argmax()
@@ -119,7 +130,7 @@ def with_groups_known(sheet: Sheet, cells: Cells, options: ReadOptions) -> Cells
 
 
 def _refuse_duplicates(sheet: Sheet, cells: Cells) -> None:
-    """The two Lexis triangles of a cell are no duplicates."""
+    """Raise if a cell is given twice. The two Lexis triangles of a cell are not duplicates."""
     labels = pd.DataFrame({"year": cells.year, "age": cells.first, "part": cells.part})
     if (repeats := labels.duplicated().to_numpy()).any():
         year, age, row = (array[repeats][0] for array in (cells.year, cells.first, cells.row))
@@ -135,7 +146,7 @@ def _refuse_duplicates(sheet: Sheet, cells: Cells) -> None:
 
 
 def on_grid(sheet: Sheet, cells: Cells, averaged: bool) -> tuple[Grid, bool]:
-    """The grid, and whether it had Lexis triangles. They are summed, unless ``averaged``."""
+    """Return the grid, and whether it had Lexis triangles. They are summed unless ``averaged``."""
     is_open = cells.last == OPEN
     last = np.where(is_open, cells.first, cells.last)
     years = np.arange(cells.year.min(), cells.year.max() + 1)
@@ -160,7 +171,10 @@ def on_grid(sheet: Sheet, cells: Cells, averaged: bool) -> tuple[Grid, bool]:
 
 
 def holes_in(sheet: Sheet, cells: Cells, grid: Grid) -> list[tuple[int, int]]:
-    """Cells with no row, in years that have some. At the file's end they show that it was cut."""
+    """Return the year and age of each cell that has no row, in the years that have data.
+
+    Raise if they all come after the file's last row, which shows that the file was cut short.
+    """
     present = grid.lines > 0
     reach = np.where(present, grid.ages + (1 if grid.widths is None else grid.widths), 0)
     covered = (grid.ages < np.maximum.accumulate(reach, axis=1)) | (
@@ -173,7 +187,7 @@ def holes_in(sheet: Sheet, cells: Cells, grid: Grid) -> list[tuple[int, int]]:
     last_year, last_age = cells.year[-1], cells.first[-1]
     ends_the_file = cells.row.max() == sheet.last_row
     all_follow_the_end = (years == last_year).all() and ages[0] > last_age
-    should_go_on = hmd.ends_with_total(sheet) or last_age < _EXTINCTION_AGE
+    should_go_on = hmd.has_total_last(sheet) or last_age < _EXTINCTION_AGE
     if ends_the_file and all_follow_the_end and should_go_on:
         raise sheet.error(cells.row[-1], f"{last_year} stops at age {last_age}.", truncated=True)
     return list(zip(years.tolist(), ages.tolist(), strict=True))

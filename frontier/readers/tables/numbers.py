@@ -1,4 +1,4 @@
-"""Numbers as people write them: decimal commas, thousands marks and signs for 'missing'."""
+"""Parsing numbers that have decimal commas, thousands marks or signs for a missing value."""
 
 import re
 from contextlib import suppress
@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from frontier.data import limits
-from frontier.readers.cells import Column, as_text, require_room
+from frontier.readers.cells import Column, as_text, require_free_memory
 from frontier.readers.language.spelling import tidy
 from frontier.readers.sheet import Sheet
 
@@ -17,7 +17,7 @@ _MISSING_SIGNS = {"", ".", "..", "...", ",", ":", "-", "–", "na", "n/a", "#n/a
 _MISSING_WORDS = {"not applicable", "not available", "suppressed", "unreliable", "missing", "none"}
 _MISSING = _MISSING_SIGNS | _MISSING_WORDS
 _LARGEST_COUNT = 1e12
-_SAMPLED = 1000  # of a column's cells, to settle the decimal mark
+_SAMPLE_SIZE = 1000  # cells of each column that are examined to find the decimal mark
 _CELLS_AT_ONCE = 500_000
 
 
@@ -34,8 +34,8 @@ def _tidy(text: str) -> str:
     return tidy(text).replace("\N{MINUS SIGN}", "-")
 
 
-def _spread(rows: np.ndarray) -> np.ndarray:
-    return rows[:: len(rows) // _SAMPLED + 1]
+def _sample_rows(rows: np.ndarray) -> np.ndarray:
+    return rows[:: len(rows) // _SAMPLE_SIZE + 1]
 
 
 def _marked_rows(column: Column, used: np.ndarray) -> np.ndarray:
@@ -45,31 +45,31 @@ def _marked_rows(column: Column, used: np.ndarray) -> np.ndarray:
 
 
 def _texts_at(column: Column, rows: np.ndarray) -> dict[str, int]:
-    """The first of these rows that has each text."""
+    """Return each distinct text in these rows, with the first row that has it."""
     chosen = np.zeros(len(column), bool)
     chosen[rows] = True
     pairs = zip(column[chosen].tolist(), rows.tolist(), strict=True)
     return {_tidy(cell): row for cell, row in reversed(list(pairs)) if isinstance(cell, str)}
 
 
-def _fits(rows: dict[str, int]) -> tuple[list[str], int, int]:
-    """The texts that have a mark, and how many read with a decimal point and with a comma."""
+def _count_matches(rows: dict[str, int]) -> tuple[list[str], int, int]:
+    """Return the texts with a point or comma, and how many parse with each as the decimal mark."""
     marked = [text for text in rows if ("." in text or "," in text) and text not in _MISSING]
     point, comma = (sum(bool(_PATTERNS[mark].fullmatch(text)) for text in marked) for mark in ".,")
     return marked, point, comma
 
 
 def _decimal_mark(sheet: Sheet, columns: list[Column], used: np.ndarray) -> str:
-    """The mark that the table's own numbers settle."""
+    """Return the decimal mark that the table's numbers imply. Raise if they are ambiguous."""
     rows: dict[str, int] = {}
-    some_rows = _spread(np.flatnonzero(used))
+    some_rows = _sample_rows(np.flatnonzero(used))
     for column in columns:
         rows |= _texts_at(column, some_rows)
-    marked, fit_point, fit_comma = _fits(rows)
+    marked, fit_point, fit_comma = _count_matches(rows)
     if fit_point == fit_comma and len(some_rows) < used.sum():  # marks may be rare
         for column in columns:
-            rows |= _texts_at(column, _spread(_marked_rows(column, used)))
-        marked, fit_point, fit_comma = _fits(rows)
+            rows |= _texts_at(column, _sample_rows(_marked_rows(column, used)))
+        marked, fit_point, fit_comma = _count_matches(rows)
     if fit_comma > fit_point:
         return ","
     if fit_point > fit_comma or not fit_point:
@@ -91,7 +91,7 @@ def _decimal_mark(sheet: Sheet, columns: list[Column], used: np.ndarray) -> str:
 
 
 def _number(cell: str, mark: str) -> float | None:
-    """NaN if it is missing, and None if it is no number."""
+    """Return the cell's number, NaN if it is marked as missing, or None if it is not a number."""
     text = _tidy(cell)
     if text in _MISSING:
         return np.nan
@@ -101,8 +101,11 @@ def _number(cell: str, mark: str) -> float | None:
 
 
 def _parse(column: Column, mark: str) -> tuple[np.ndarray, np.ndarray]:
-    """The numbers, and which cells are none. Arrow takes the plain ones, and Python the rest."""
-    require_room()
+    """Return the numbers, and a mask of the cells that are not numbers.
+
+    Arrow parses the plain cells quickly, and Python parses the rest.
+    """
+    require_free_memory()
     if isinstance(column, pd.Categorical):
         values, wrong = _parse(column.categories.to_numpy(object), mark)
         return values[column.codes], wrong[column.codes]
@@ -140,8 +143,10 @@ def _is_float(column: Column) -> bool:
 def parse_numbers(
     sheet: Sheet, columns: list[int], used: np.ndarray, decimal: str | None
 ) -> np.ndarray:
-    """Those columns as floats, shape (row, column). NaN where the file says 'missing', and in
-    the rows that are not ``used``."""
+    """Return these columns as floats, with shape (row, column).
+
+    Values that the file marks as missing are NaN, and so are the rows that are not ``used``.
+    """
     size = len(used) * len(columns)
     limits.check(size, limits.MAX_CELLS, f"{sheet.origin} has {{}} numbers")
     chosen = [sheet.columns[column] for column in columns]

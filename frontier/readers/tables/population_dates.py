@@ -1,11 +1,11 @@
-"""When each column of people was counted, and so how it becomes an exposure."""
+"""Finding when each column of populations was counted, which decides how it becomes an exposure."""
 
 from typing import NamedTuple
 
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
 from frontier.readers import advice
-from frontier.readers.cells import coded, sample
+from frontier.readers.cells import factorize, sample
 from frontier.readers.language.dates import END, MIDDLE, START, date_in, other_day_in, year_and_date
 from frontier.readers.language.spelling import mentions
 from frontier.readers.language.vocabulary import QUANTITY_WORDS
@@ -16,7 +16,7 @@ from frontier.readers.tables.columns import Layout, ValueColumn
 from frontier.readers.tables.rows import Rows, footnotes
 
 OPENING, CLOSING = "opening population", "closing population"
-"""The quantities of those alive as a year starts, and as it ends."""
+"""The names of two quantities: the population at the start of a year, and at its end."""
 
 _CONVERTED = (
     "the populations on {} are converted to exposures: the mean of those at the start and the end "
@@ -37,9 +37,10 @@ _MID_YEAR_ASSUMED = Notice(
 
 
 class Use(NamedTuple):
-    """A column serves as this ``quantity``, for the year that is ``shift`` after its own.
+    """One way in which a column is used.
 
-    Rows on the ``other_side`` of a change of territory do not.
+    The column gives this ``quantity`` for the year that is ``shift`` years after its label. At a
+    change of territory, rows whose `territory_side` equals ``other_side`` are not used.
     """
 
     quantity: str
@@ -48,16 +49,16 @@ class Use(NamedTuple):
     other_side: int | None = None
 
 
-def _in_year_labels(sheet: Sheet, layout: Layout, column: ValueColumn) -> str | None:
+def _date_in_year_labels(sheet: Sheet, layout: Layout, column: ValueColumn) -> str | None:
     labels = [sheet.header[column.index]]
     if "year" in layout.keys:
-        labels = coded(sheet.columns[layout.keys["year"]])[1]
+        labels = factorize(sheet.columns[layout.keys["year"]])[1]
     dates = {date for year, date in map(year_and_date, labels) if year}
     return dates.pop() if len(dates) == 1 else None
 
 
-def _in_remarks(sheet: Sheet, layout: Layout, rows: Rows) -> str | None:
-    """In a column that says the same on every row, or in a footnote on the population."""
+def _date_in_remarks(sheet: Sheet, layout: Layout, rows: Rows) -> str | None:
+    """Return the date given by a column that is the same on every row, or by a footnote."""
     taken, remarks = layout.taken, []
     for index, column in enumerate(sheet.columns):
         if index not in taken and len(texts := set(sample(column))) == 1:
@@ -69,18 +70,18 @@ def _in_remarks(sheet: Sheet, layout: Layout, rows: Rows) -> str | None:
 
 
 def _date_of(sheet: Sheet, layout: Layout, column: ValueColumn, options: ReadOptions) -> str | None:
-    """By what is nearest to the numbers."""
+    """Return the population's date: the user's, or else the one stated nearest to the numbers."""
     dates = [options.population_date, date_in(sheet.header[column.index])]
     if sheet.publication:
         dates.append(sheet.publication.population_date)
     elif hmd.is_population_file(sheet):
         dates.append(START)
     else:
-        dates += [*map(date_in, sheet.clues), _in_year_labels(sheet, layout, column)]
+        dates += [*map(date_in, sheet.clues), _date_in_year_labels(sheet, layout, column)]
     return next(filter(None, dates), None)
 
 
-def _assumed(sheet: Sheet, column: ValueColumn) -> Use:
+def _assumed_use(sheet: Sheet, column: ValueColumn) -> Use:
     """Return the use of a population that was counted on an unknown or unusual day."""
     day = next(filter(None, map(other_day_in, [sheet.header[column.index], *sheet.clues])), None)
     if day:
@@ -90,13 +91,16 @@ def _assumed(sheet: Sheet, column: ValueColumn) -> Use:
 
 
 def uses_of(sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions) -> list[list[Use]]:
-    """For each column of values. One 1 January opens a year and closes the one before."""
+    """Return the uses of each column of values.
+
+    A population on 1 January has two: it opens its own year and closes the year before.
+    """
     dates = {
         column.index: _date_of(sheet, layout, column, options)
         for column in layout.values
         if column.quantity == "population"
     }
-    if None in dates.values() and (remarked := _in_remarks(sheet, layout, rows)):
+    if None in dates.values() and (remarked := _date_in_remarks(sheet, layout, rows)):
         dates = {index: date or remarked for index, date in dates.items()}
     has_both_ends = {START, END} <= set(dates.values())
     found = []
@@ -105,7 +109,7 @@ def uses_of(sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions) -> l
         if column.index not in dates:
             found.append([Use(str(column.quantity))])
         elif date is None:
-            found.append([_assumed(sheet, column)])
+            found.append([_assumed_use(sheet, column)])
         elif date == MIDDLE:
             found.append([Use("population", _REMARKS[date])])
         elif has_both_ends:

@@ -1,4 +1,4 @@
-"""Tables that cannot be read as counts: what each seems to be, and the one next step."""
+"""The refusals of tables that cannot be read as counts. Each says what to do next."""
 
 from frontier.notices.errors import FrontierError
 from frontier.readers import advice
@@ -31,7 +31,7 @@ def grouped_ages(sheet: Sheet, row: int, example: str) -> FrontierError:
     return sheet.error(row, f"the ages are grouped ({example}).", step)
 
 
-def _seems_to_be_another(sheet: Sheet, options: ReadOptions) -> NoTable | None:
+def _other_kind_of_table(sheet: Sheet, options: ReadOptions) -> NoTable | None:
     if is_life_table(sheet):
         step = (
             advice.sentence("Give one with a column of mx or qx, or", advice.SET_RATES_QUANTITY)
@@ -48,9 +48,9 @@ def _seems_to_be_another(sheet: Sheet, options: ReadOptions) -> NoTable | None:
     return None
 
 
-def incomplete(sheet: Sheet, lacking: list[str], options: ReadOptions) -> NoTable:
-    """For a sheet that lacks these columns."""
-    if "deaths" in lacking and (other := _seems_to_be_another(sheet, options)):
+def missing_columns(sheet: Sheet, lacking: list[str], options: ReadOptions) -> NoTable:
+    """Return the refusal of a sheet that has no column for these roles."""
+    if "deaths" in lacking and (other := _other_kind_of_table(sheet, options)):
         return other
     if lacking == ["age"] and "cohort" in map(key_role, sheet.header):
         return NoTable(
@@ -74,7 +74,7 @@ def unknown_quantity(sheet: Sheet, options: ReadOptions) -> NoTable:
             "counts.",
             _READ_AS_LIFE_TABLE,
         )
-    if other := _seems_to_be_another(sheet, options):
+    if other := _other_kind_of_table(sheet, options):
         if_wrong = advice.sentence("If that is wrong,", advice.SET_QUANTITY)
         return NoTable(other.message, advice.combine(other.advice, if_wrong))
     return NoTable(
@@ -87,8 +87,11 @@ def unknown_quantity(sheet: Sheet, options: ReadOptions) -> NoTable:
 
 
 def refuse_birth_years(sheet: Sheet, header: str, quantity: str, options: ReadOptions) -> None:
-    """Those born in a year span two ages in it, and half a year at age 0. On 1 January and 31
-    December they have one age."""
+    """Raise if a column is by year of birth, unless it is a population at a year's start or end.
+
+    During a calendar year, people born in one year span two ages, and newborns live only half a
+    year on average. On 1 January and 31 December they all have the same age.
+    """
     clues = [header, *sheet.clues]
     if options.as_labelled or not any(mentions(clue, known.BY_BIRTH_YEAR) for clue in clues):
         return

@@ -1,4 +1,4 @@
-"""From a sheet to year-by-age arrays, each of one population, sex and quantity."""
+"""Turning a sheet into arrays by year and age, each of one population, sex and quantity."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,14 +12,14 @@ from frontier.data.populations import HMD, NAMES
 from frontier.notices.kinds import Kind
 from frontier.notices.marks import MARKS, with_mark
 from frontier.notices.notice import Notice, changed
-from frontier.readers.cells import coded
+from frontier.readers.cells import factorize
 from frontier.readers.language import labels
 from frontier.readers.options import ReadOptions
 from frontier.readers.publishers import hmd
 from frontier.readers.sheet import Sheet, as_path
 from frontier.readers.tables import refusals
 from frontier.readers.tables.columns import Layout, ValueColumn, find_layout, unused_columns
-from frontier.readers.tables.gridding import Gridding
+from frontier.readers.tables.gridding import GridBuilder
 from frontier.readers.tables.grids import Grid
 from frontier.readers.tables.numbers import parse_numbers
 from frontier.readers.tables.population_dates import Use, uses_of
@@ -28,13 +28,17 @@ from frontier.readers.tables.rows import Rows, find_rows, names_of, sexes_of
 UNNAMED = "Unnamed"
 
 # A total that has lost a digit is under this share of the sexes' sum, even after rounding.
-_LEAST_TOTAL_SHARE = 0.9
+_MIN_TOTAL_SHARE = 0.9
 _TOTAL_ROUNDING = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """``remark`` says what was made of it. ``alias`` is a publisher's code for the population."""
+    """One quantity for one population and sex, with where it came from.
+
+    ``remark`` tells the user how the numbers are used. ``is_published`` is true for Eurostat's and
+    the UN's layouts, and ``alias`` is that publisher's code for the population.
+    """
 
     population: str
     sex: str
@@ -42,8 +46,8 @@ class Series:
     grid: Grid
     origin: str
     credit: str
-    vintage: str | None = None
-    name_guessed: bool = False
+    release: str | None = None
+    is_name_guessed: bool = False
     simulated: bool = False
     remark: Notice | None = None
     is_published: bool = False
@@ -51,7 +55,7 @@ class Series:
 
 
 def _check_last_total(sheet: Sheet, layout: Layout, row: int, values: np.ndarray) -> None:
-    """A total that is not the sum of the sexes betrays a cut or shifted number."""
+    """Raise if a row's total is well below the sum of the sexes, as when a number is cut short."""
     for quantity in ("deaths", "exposure", "population"):
         by_sex = {
             column.sex: value
@@ -59,7 +63,7 @@ def _check_last_total(sheet: Sheet, layout: Layout, row: int, values: np.ndarray
             if column.quantity == quantity
         }
         if all(sex in by_sex for sex in SEXES):
-            least = (by_sex["female"] + by_sex["male"]) * _LEAST_TOTAL_SHARE - _TOTAL_ROUNDING
+            least = (by_sex["female"] + by_sex["male"]) * _MIN_TOTAL_SHARE - _TOTAL_ROUNDING
             if by_sex["total"] < least:
                 raise sheet.error(row, "the total is too small.", truncated=True)
 
@@ -74,7 +78,7 @@ def _unit(sheet: Sheet, column: ValueColumn) -> float:
 def _numbers(
     sheet: Sheet, layout: Layout, rows: Rows, options: ReadOptions, notices: list[Notice]
 ) -> np.ndarray:
-    """In persons, or per person."""
+    """Return the sheet's values, with counts converted to persons and rates to per person."""
     columns = [column.index for column in layout.values]
     values = parse_numbers(sheet, columns, rows.used, "." if sheet.publication else options.decimal)
     _check_last_total(sheet, layout, sheet.last_row - int(rows.used[::-1].argmax()), values)
@@ -96,7 +100,7 @@ def _numbers(
 def _populations(
     sheet: Sheet, in_column: pd.Categorical | None, options: ReadOptions, code: str | None
 ) -> tuple[pd.Categorical | str, bool]:
-    """Each row's population, or the one of all rows; and whether that is only a guess."""
+    """Return each row's population, or one name for all rows, and whether it is a guess."""
     if in_column is not None and (not options.name or len(in_column.categories) > 1):
         return in_column, False
     if known := options.name or code or hmd.name_in_title(sheet.title):
@@ -110,27 +114,27 @@ def _populations(
 def _groups(
     names: pd.Categorical | str, sexes: pd.Categorical | None, used: np.ndarray
 ) -> Iterator[tuple[str, str | None, np.ndarray]]:
-    """The rows of each population and sex. The sex is None if the rows do not give it."""
-    places = np.flatnonzero(used).astype(np.int32)
-    keys = np.zeros(len(places), np.int32)
+    """Yield each population and sex with its rows. The sex is None if no column gives it."""
+    row_indices = np.flatnonzero(used).astype(np.int32)
+    keys = np.zeros(len(row_indices), np.int32)
     if not isinstance(names, str):
-        keys += names.codes[places]
+        keys += names.codes[row_indices]
         keys *= len(SEXES)
     if sexes is not None:
-        keys += sexes.codes[places]
+        keys += sexes.codes[row_indices]
     sizes = np.bincount(keys)
     for group in np.split(
-        places[np.argsort(keys, kind="stable")], np.cumsum(sizes[sizes > 0])[:-1]
+        row_indices[np.argsort(keys, kind="stable")], np.cumsum(sizes[sizes > 0])[:-1]
     ):
         name = names if isinstance(names, str) else names[group[0]]
         yield name, None if sexes is None else sexes[group[0]], group
 
 
-def _marks(sheet: Sheet, layout: Layout, places: np.ndarray) -> str:
-    """Our own exports say in a column if they are simulated, or otherwise not observed."""
+def _marks(sheet: Sheet, layout: Layout, row_indices: np.ndarray) -> str:
+    """Return the text of the ``data`` column, where Frontier's exports mark unobserved counts."""
     if "mark" not in layout.keys:
         return ""
-    return " ".join(map(str, pd.unique(sheet.columns[layout.keys["mark"]][places])))
+    return " ".join(map(str, pd.unique(sheet.columns[layout.keys["mark"]][row_indices])))
 
 
 def _credit(sheet: Sheet, is_hmd: bool, marks: str) -> str:
@@ -147,11 +151,11 @@ def _complete_layout(sheet: Sheet, options: ReadOptions) -> Layout:
     hmd.refuse_other_products(sheet, options)
     layout = find_layout(sheet, options)
     if "cohort" in layout.keys and "age" not in layout.keys and layout.values:
-        # Columns split in the wrong places lose the age; a bad line tells the user more.
+        # A badly split file can lose its age column. An error that names a line helps more.
         columns = [column.index for column in layout.values]
         parse_numbers(sheet, columns, np.ones(len(sheet.lines), bool), options.decimal)
     if layout.lacking:
-        raise refusals.incomplete(sheet, layout.lacking, options)
+        raise refusals.missing_columns(sheet, layout.lacking, options)
     if layout.values[0].quantity is None:
         raise refusals.unknown_quantity(sheet, options)
     if "cohort" not in layout.keys:
@@ -164,36 +168,36 @@ def _complete_layout(sheet: Sheet, options: ReadOptions) -> Layout:
 def read_sheet(
     sheet: Sheet, options: ReadOptions, code: str | None
 ) -> tuple[list[Series], list[Notice]]:
-    """A sheet's series and notices. ``code`` is the population that the file's path names."""
+    """Return a sheet's series and notices. ``code`` is the population in the file's path."""
     layout, notices = _complete_layout(sheet, options), list(sheet.notices)
     rows = find_rows(sheet, layout, notices)
     part = layout.keys.get("triangle", layout.keys.get("cohort"))
-    parts = None if part is None else coded(sheet.columns[part])[0]
+    parts = None if part is None else factorize(sheet.columns[part])[0]
     values = _numbers(sheet, layout, rows, options, notices)
-    gridding = Gridding(sheet, layout, rows, values, options, parts)
+    builder = GridBuilder(sheet, layout, rows, values, options, parts)
 
     sexes = sexes_of(sheet, layout, rows)
-    names, name_guessed = _populations(sheet, names_of(sheet, layout, rows), options, code)
+    names, is_name_guessed = _populations(sheet, names_of(sheet, layout, rows), options, code)
     sheet_sex = options.sex or next(filter(None, map(labels.sex_in, sheet.clues)), None)
     if sexes is None and not sheet_sex and not layout.values[0].sex:
         sheet_sex = options.rates_of or "total"
         taken_as = "both sexes together" if sheet_sex == "total" else sheet_sex
         message = f"{sheet.origin} names no sex, and was read as {taken_as} (assumed)."
         notices.append(Notice(message, Kind.READING, sex=sheet_sex))
-    vintage, uses = hmd.vintage_of(sheet), uses_of(sheet, layout, rows, options)
-    is_hmd = vintage is not None or (code is not None and hmd.ends_with_total(sheet))
+    release, uses = hmd.release_of(sheet), uses_of(sheet, layout, rows, options)
+    is_hmd = release is not None or (code is not None and hmd.has_total_last(sheet))
 
     found, cell_count = [], 0
-    for name, row_sex, places in _groups(names, sexes, rows.used):
+    for name, row_sex, row_indices in _groups(names, sexes, rows.used):
         # In a matrix, many columns make one series.
         positions: dict[tuple[str, Use], list[int]] = {}
         for position, column in enumerate(layout.values):
             for use in uses[position]:
                 sex = row_sex or column.sex or sheet_sex or "total"
                 positions.setdefault((sex, use), []).append(position)
-        marks = _marks(sheet, layout, places)
+        marks = _marks(sheet, layout, row_indices)
         for (sex, use), own in positions.items():
-            if not (grid := gridding.grid(places, own, use)):
+            if not (grid := builder.grid(row_indices, own, use)):
                 continue
             series = Series(
                 population=name,
@@ -202,8 +206,8 @@ def read_sheet(
                 grid=grid,
                 origin=sheet.origin,
                 credit=_credit(sheet, is_hmd and name in NAMES, marks),
-                vintage=vintage,
-                name_guessed=name_guessed,
+                release=release,
+                is_name_guessed=is_name_guessed,
                 simulated="simulated" in marks,
                 remark=use.remark,
                 is_published=sheet.publication is not None,
@@ -212,6 +216,6 @@ def read_sheet(
             found.append(series)
             cell_count += grid.values.size
             limits.check(cell_count, limits.MAX_CELLS, f"{sheet.origin} spans at least {{}} cells")
-    notices += [*gridding.notices(), *unused_columns(sheet, layout)]
+    notices += [*builder.notices(), *unused_columns(sheet, layout)]
     populations = [names] if isinstance(names, str) else list(names.categories)
     return found, [changed(notice, populations=populations) for notice in notices]
