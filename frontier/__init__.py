@@ -4,50 +4,108 @@ The names in ``__all__`` are the public API. Every other module is internal.
 """
 
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING
 
 __version__ = "0.1.0"
 
-# Resolved on first use, so that the command line starts without NumPy.
-_PUBLIC = {
-    "Kind": "frontier.notices.kinds",
-    "Notice": "frontier.notices.notice",
-    "Counts": "frontier.data.counts",
-    "Fit": "frontier.fits.fit",
-    "FrontierError": "frontier.notices.errors",
-    "Graduation": "frontier.graduation.result",
-    "add_data": "frontier.api.data",
-    "assess": "frontier.api.assessment",
-    "backtest": "frontier.api.assessment",
-    "compare": "frontier.api.comparison",
-    "contributions": "frontier.api.empirical",
-    "download": "frontier.api.downloads",
-    "empirical_frontier": "frontier.api.empirical",
-    "experiment": "frontier.api.teaching",
-    "fit": "frontier.api.fits",
-    "graduate": "frontier.api.graduation",
-    "improvement": "frontier.api.empirical",
-    "life_table": "frontier.api.life_tables",
-    "list_data": "frontier.api.data",
-    "load_data": "frontier.api.data",
-    "load_fit": "frontier.api.fits",
-    "name_fit": "frontier.api.fits",
-    "read": "frontier.api.data",
-    "record_life_expectancy": "frontier.api.empirical",
-    "remove_data": "frontier.api.data",
-    "report": "frontier.api.report",
-    "save_fit": "frontier.api.fits",
-    "save_table": "frontier.api.saving",
-    "table": "frontier.api.fits",
-    "worksheet": "frontier.api.teaching",
-}
-__all__ = sorted(_PUBLIC)
+__all__ = [
+    "CautionWarning",
+    "Counts",
+    "DoNotTrustWarning",
+    "Fit",
+    "FrontierError",
+    "FrontierWarning",
+    "Graduation",
+    "Kind",
+    "Notice",
+    "Severity",
+    "add_data",
+    "assess",
+    "backtest",
+    "compare",
+    "contributions",
+    "download",
+    "empirical_frontier",
+    "experiment",
+    "fit",
+    "graduate",
+    "improvement",
+    "life_table",
+    "list_data",
+    "load_data",
+    "load_fit",
+    "name_fit",
+    "plot",
+    "read",
+    "record_life_expectancy",
+    "remove_data",
+    "report",
+    "save_fit",
+    "save_table",
+    "table",
+    "worksheet",
+]
 
+if TYPE_CHECKING:
+    from frontier.api.assessment import assess, backtest
+    from frontier.api.comparison import compare
+    from frontier.api.data import add_data, list_data, load_data, read, remove_data
+    from frontier.api.downloads import download
+    from frontier.api.empirical import (
+        contributions,
+        empirical_frontier,
+        improvement,
+        record_life_expectancy,
+    )
+    from frontier.api.fits import fit, load_fit, name_fit, save_fit, table
+    from frontier.api.graduation import graduate
+    from frontier.api.life_tables import life_table
+    from frontier.api.plotting import plot
+    from frontier.api.report import report
+    from frontier.api.saving import save_table
+    from frontier.api.teaching import experiment, worksheet
+    from frontier.data.counts import Counts
+    from frontier.fits.fit import Fit
+    from frontier.graduation.tables import Graduation
+    from frontier.notices.errors import FrontierError
+    from frontier.notices.kinds import Kind, Severity
+    from frontier.notices.notice import Notice
+    from frontier.notices.warnings import CautionWarning, DoNotTrustWarning, FrontierWarning
+else:
+    # At run time each name is imported on first use, so that the command line starts without
+    # NumPy. Type checkers must not see this, or they would accept any name.
+    _MODULES = {
+        "api.assessment": ("assess", "backtest"),
+        "api.comparison": ("compare",),
+        "api.data": ("add_data", "list_data", "load_data", "read", "remove_data"),
+        "api.downloads": ("download",),
+        "api.empirical": (
+            "contributions",
+            "empirical_frontier",
+            "improvement",
+            "record_life_expectancy",
+        ),
+        "api.fits": ("fit", "load_fit", "name_fit", "save_fit", "table"),
+        "api.graduation": ("graduate",),
+        "api.life_tables": ("life_table",),
+        "api.plotting": ("plot",),
+        "api.report": ("report",),
+        "api.saving": ("save_table",),
+        "api.teaching": ("experiment", "worksheet"),
+        "data.counts": ("Counts",),
+        "fits.fit": ("Fit",),
+        "graduation.tables": ("Graduation",),
+        "notices.errors": ("FrontierError",),
+        "notices.kinds": ("Kind", "Severity"),
+        "notices.notice": ("Notice",),
+        "notices.warnings": ("CautionWarning", "DoNotTrustWarning", "FrontierWarning"),
+    }
 
-def __getattr__(name: str) -> Any:
-    if name not in _PUBLIC:
+    def __getattr__(name: str) -> object:
+        for module, names in _MODULES.items():
+            if name in names:
+                return getattr(import_module(f"frontier.{module}"), name)
         raise AttributeError(f"module 'frontier' has no attribute {name!r}")
-    return getattr(import_module(_PUBLIC[name]), name)
 
 
 def __dir__() -> list[str]:

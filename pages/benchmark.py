@@ -7,6 +7,7 @@ from frontier.briefing.study import Study
 from frontier.charts import fits as charts
 from frontier.charts import lags
 from frontier.charts.captions import who
+from frontier.charts.standard import figure_of
 from frontier.ui import controls, fit_selection, selection, session, shell, show, text
 from frontier.ui.queries import ChosenFit
 
@@ -33,7 +34,7 @@ def ranking(chosen: ChosenFit, code: str) -> None:
 
 def costs(chosen: ChosenFit, code: str) -> None:
     table = chosen.table("lag-by-age", populations=[code], years=[choose_year(chosen)])
-    show.figure(lags.by_age(table, who(chosen.fit)), "lag-costs")
+    show.figure(figure_of(table), "lag-costs")
 
 
 def over_time(chosen: ChosenFit, code: str) -> None:

@@ -8,7 +8,6 @@ from frontier.briefing.content import Briefing, build
 from frontier.briefing.formats import FORMATS
 from frontier.briefing.sections import Section
 from frontier.charts import snippets
-from frontier.notices.verdicts import DOUBTS
 from frontier.tables.overlay import YEARS_AHEAD
 from frontier.ui import (
     controls,
@@ -53,7 +52,7 @@ def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
     else:
         picture, words = st.columns([5, 2], gap="medium")
         with words:
-            points([point for point in section.points if not point.startswith(DOUBTS)])
+            points(list(section.points))
             for detail in section.details:
                 st.caption(text.plain(detail))
     with picture:

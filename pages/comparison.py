@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_VARIANTS
+from frontier.assessment.backtest import BacktestSettings
 from frontier.assessment.holdout import against, breakdown, means
 from frontier.charts import comparison as charts
 from frontier.charts import snippets
@@ -128,15 +129,17 @@ def own_backtest() -> None:
         shocks = controls.years("Shock years", "shocks", "2020-2022")
         jump_off = choose_jump_off()
     counts = chosen.source.counts().select(**chosen.options)
-    settings = FitSettings(
-        exclude_years=parse_list(left_out, "years"), shock_years=parse_shock_years(shocks)
+    shared = FitSettings(
+        exclude_years=parse_list(left_out, "years"),
+        shock_years=parse_shock_years(shocks),
+        jump_off=jump_off,
     )
-    grid = variants, origins, horizon, jump_off
+    settings = BacktestSettings(tuple(variants), tuple(origins), horizon, shared)
 
-    scores = session.cache().scores(backtest_key(counts, settings, *grid))
+    scores = session.cache().scores(backtest_key(counts, settings))
     if scores is None:
         if st.button("Run the back-test", type="primary"):
-            jobs.start_backtest(counts, settings, *grid)
+            jobs.start_backtest(counts, settings)
         st.caption("It uses the quick fit, and goes on from where it stopped if it is interrupted.")
         return
     options = {

@@ -4,6 +4,7 @@ import streamlit as st
 
 from frontier.api import data as api
 from frontier.data.populations import name_of
+from frontier.notices.kinds import Kind
 from frontier.readers.read import TEMPLATE
 from frontier.ui import classroom, controls, downloads, shell, show, text, uploads
 
@@ -29,7 +30,7 @@ def library() -> None:
         st.info("The library is empty.")
     else:
         st.dataframe(held, hide_index=True)
-    text.notes(notice for notice in held.attrs["notices"] if notice != api.EMPTY)
+    text.notes(notice for notice in held.attrs["notices"] if notice.kind is not Kind.EMPTY_LIBRARY)
     if not held.empty and not classroom.is_on():
         doomed = st.multiselect("Remove", held["population"], format_func=name_of)
         st.button(

@@ -4,6 +4,7 @@ import streamlit as st
 
 from frontier.charts import fits as charts
 from frontier.charts.captions import who
+from frontier.charts.standard import figure_of
 from frontier.fits.fit import Fit
 from frontier.ui import controls, fit_selection, selection, shell, show, text
 from frontier.ui.queries import ChosenFit
@@ -37,7 +38,7 @@ def residuals(chosen: ChosenFit) -> None:
     code = selection.country(chosen.fit.populations)
     if source := chosen.matching(selection.sources()):
         table = chosen.table("residuals", source, populations=[code])
-        show.figure(charts.residuals(table, who(chosen.fit)), "residuals")
+        show.figure(figure_of(table), "residuals")
     else:
         st.info(
             "Residuals need the counts that were fitted. Add them under Data, or fit the "

@@ -153,7 +153,8 @@ def saved_fits() -> None:
         ),
         width=320,
     )
-    text.notes([fit.description, *fit.notices])
+    st.caption(text.plain(fit.description))
+    text.notes(fit.notices)
 
 
 def draw() -> None:

@@ -4,25 +4,25 @@ from typing import Any
 
 import streamlit as st
 
-from frontier.charts import life_tables as table_charts
-from frontier.charts import lives
 from frontier.charts.captions import who
+from frontier.charts.standard import figure_of
 from frontier.data.populations import name_of
 from frontier.fits.fit import MAX_FORECAST
+from frontier.options.choices import TableName
 from frontier.tables.actuarial import usual_age
-from frontier.tables.catalogue import GRID_YEARS
+from frontier.tables.catalogue import GRID_YEARS, TABLES
 from frontier.tables.life_tables import cohorts_followed
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 
-DRAWN = {
-    "life-expectancy": "Life expectancy",
-    "rates": "Death rates",
-    "life-table": "Life table",
-    "improvement": "Improvement",
-    "annuity": "Annuity",
-    "disparity": "Disparity",
-}
+DRAWN: list[TableName] = [
+    "life-expectancy",
+    "rates",
+    "life-table",
+    "improvement",
+    "annuity",
+    "disparity",
+]
 USUAL_DRAWS = 200
 
 
@@ -48,7 +48,7 @@ def life_table(chosen: ChosenFit, code: str) -> None:
     table = chosen.table("life-table", populations=[code], years=[year], cohort=cohort)
     when = f"born in {year}" if cohort else f"period table of {year}"
     whose = f"{name_of(code)}, {when}. {who(fit)}"
-    show.figure(table_charts.fitted_survivors(table, fit, whose), "survivors")
+    show.figure(figure_of(table), "survivors")
     stem = file_name(f"life-table-{'born-' if cohort else ''}{year}", chosen, code)
     show.table(table, "Life table", stem, whose)
 
@@ -73,7 +73,7 @@ def annuities(chosen: ChosenFit, code: str) -> None:
     table = chosen.table(
         "annuity", populations=[code], until=until, ages=[age], cohort=cohort, interest=interest
     )
-    show.figure(lives.annuity(table, fit.last_year, who(fit)), "annuity")
+    show.figure(figure_of(table), "annuity")
 
 
 def disparity(chosen: ChosenFit, code: str) -> None:
@@ -83,22 +83,24 @@ def disparity(chosen: ChosenFit, code: str) -> None:
         age = controls.one("From age", "at_age", fit.ages.tolist(), width=110)
         cohort = controls.follows_cohorts()
     table = chosen.table("disparity", populations=[code], until=until, ages=[age], cohort=cohort)
-    show.figure(lives.disparity(table, fit.last_year, who(fit)), "disparity")
+    show.figure(figure_of(table), "disparity")
 
 
 def draws(chosen: ChosenFit, code: str) -> None:
     fit = chosen.fit
     options: dict[str, Any] = {}
     with controls.row():
-        name = controls.one("Draws of", "drawn", list(DRAWN), name=DRAWN.__getitem__, width=170)
-        if name not in ("rates", "improvement"):
+        name = controls.one(
+            "Draws of", "drawn", DRAWN, name=lambda each: TABLES[each].title, width=170
+        )
+        if "cohort" in TABLES[name].options:
             options["cohort"] = controls.follows_cohorts()
         if name == "life-table" and options["cohort"]:
             born = fit.last_year - usual_age(fit)
             years = controls.span("Years of birth", "births", cohorts_followed(fit), (born, born))
         else:
             years = choose_years(chosen, (fit.last_year, fit.last_year + 10), "draw_years")
-        if name == "annuity":
+        if "interest" in TABLES[name].options:
             options["interest"] = controls.interest()
         ages = controls.years("Ages", "draw_ages", "60-70, 80")
         count = controls.amount("How many", "draws", (1, fit.posterior.draws), USUAL_DRAWS)

@@ -4,15 +4,17 @@ import pandas as pd
 import streamlit as st
 
 from frontier.charts import fits as charts
-from frontier.charts import lags, lives
+from frontier.charts import lags
 from frontier.charts.captions import who
+from frontier.charts.standard import figure_of
+from frontier.options.choices import TableName
 from frontier.tables.lives import measure
 from frontier.ui import controls, forecasts, selection, shell, show
 from frontier.ui.queries import ChosenFit
 
 
-def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFrame, str]:
-    """A table of life expectancy or of its gap, with its controls; and what it measures."""
+def over_the_years(chosen: ChosenFit, name: TableName, code: str) -> None:
+    """Show the chart of life expectancy or of the sex gap, with its controls."""
     fit = chosen.fit
     rivals = [other for other in selection.by_name(fit.populations) if other != code]
     with controls.row():
@@ -26,13 +28,11 @@ def over_the_years(chosen: ChosenFit, name: str, code: str) -> tuple[pd.DataFram
     ]
     table = pd.concat(parts)
     table.attrs = show.merged(parts)
-    return table, measure(fit, age)
+    show.figure(figure_of(table), name)
 
 
 def life_expectancy(chosen: ChosenFit, code: str) -> None:
-    table, what = over_the_years(chosen, "life-expectancy", code)
-    figure = lives.life_expectancy(table, what, chosen.fit.last_year, who(chosen.fit))
-    show.figure(figure, "life-expectancy")
+    over_the_years(chosen, "life-expectancy", code)
 
 
 def death_rates(chosen: ChosenFit, code: str) -> None:
@@ -50,8 +50,7 @@ def sex_gap(chosen: ChosenFit, code: str) -> None:
     if len(chosen.whole.sexes) == 1:
         st.info("This fit is of one sex. Choose the fit latest, or fit females and males together.")
         return
-    table, what = over_the_years(chosen, "sex-gap", code)
-    show.figure(lives.sex_gap(table, what, chosen.fit.last_year, who(chosen.whole)), "sex-gap")
+    over_the_years(chosen, "sex-gap", code)
 
 
 def shocks(chosen: ChosenFit, code: str) -> None:

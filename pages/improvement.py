@@ -5,6 +5,7 @@ import streamlit as st
 from frontier.charts import empirical as charts
 from frontier.charts import improvement as fit_charts
 from frontier.charts.captions import who
+from frontier.charts.standard import figure_of
 from frontier.data.spans import parse_span
 from frontier.empirical.coverage import NO_CAVEAT
 from frontier.fits.fit import MAX_FORECAST
@@ -62,7 +63,7 @@ def heat_map() -> None:
     text.verdict(fit)
     years = int(fit.years[1]), fit.last_year + YEARS_AHEAD
     table = chosen.table("improvement", populations=whom, years=years, of_frontier=of_frontier)
-    show.figure(fit_charts.heat_map(table, fit.last_year, who(fit)), "improvement-map")
+    show.figure(figure_of(table), "improvement-map")
 
 
 VIEWS = {"Observed": observed, "Beside the model": beside_the_model, "Heat map": heat_map}

@@ -5,11 +5,12 @@ import streamlit as st
 
 from frontier.charts import life_tables as charts
 from frontier.data.populations import name_of
+from frontier.options.choices import Convention
 from frontier.ui import controls, graduations, selection, shell, show, uploads
 from frontier.ui.queries import Source
 
 
-def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
+def of_one_year(source: Source, convention: Convention) -> tuple[pd.DataFrame, str]:
     """The table, and the words that say whose it is."""
     code = selection.country(source.counts().populations)
     held = source.counts().select([code])
@@ -21,7 +22,7 @@ def of_one_year(source: Source, convention: str) -> tuple[pd.DataFrame, str]:
     return table, f"{name_of(code)}, {year}"
 
 
-def of_a_file(convention: str) -> tuple[pd.DataFrame, str] | None:
+def of_a_file(convention: Convention) -> tuple[pd.DataFrame, str] | None:
     """The same, from rates that the user brings. They are kept for this visit alone."""
     file = uploads.uploader("Death rates (mx) or probabilities of dying (qx), by single age")
     if not file:
@@ -41,7 +42,8 @@ def draw() -> None:
         if source.is_shipped:  # it has no counts
             offered.remove("one year")
         rates = controls.switch("Rates", "rates", offered, str.capitalize)
-        convention = controls.switch("Convention", "convention", ["elt", "hmd"], str.upper)
+        conventions: list[Convention] = ["elt", "hmd"]
+        convention = controls.switch("Convention", "convention", conventions, str.upper)
     if rates == "graduated":
         graduated, who = graduations.choose(source)
         table = graduated.table("life_table", convention)

@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from frontier.charts.overlay import overlay
+from frontier.charts.standard import figure_of
 from frontier.data.counts import BOTH
 from frontier.notices.errors import FrontierError
 from frontier.tables.actuarial import usual_age
-from frontier.tables.lives import measure
 from frontier.ui import controls, fit_selection, queries, scenarios, selection, shell, show, text
 
 MEASURES = {
@@ -54,14 +53,7 @@ def draw() -> None:
         cohort=cohort,
         interest=interest,
     )
-    kind = "cohort" if cohort else "period"
-    what, unit = {
-        "life-expectancy": (f"{kind} {measure(fits[0], age)}", "Years"),
-        "rates": (f"deaths per 1,000 at age {age}", "Deaths per 1,000"),
-        "annuity": (f"{kind} annuity value at age {age}", "Value of 1 a year"),
-        "disparity": (f"{kind} lifespan disparity from age {age}", "Years"),
-    }[name]
-    show.figure(overlay(table, what, unit, are_rates=name == "rates"), "overlay")
+    show.figure(figure_of(table), "overlay")
     if observed is None:
         st.caption("To see observed values beside these, add the counts under Data.")
     for each in chosen:

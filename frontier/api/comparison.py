@@ -7,24 +7,28 @@ from typing import TypeAlias
 import pandas as pd
 
 from frontier.api.data import Data, Populations, load_data
-from frontier.api.fits import load_fit
+from frontier.api.fits import find_fit
 from frontier.data.counts import Counts
+from frontier.data.spans import Spans
 from frontier.fits.fit import Fit
+from frontier.notices.stamps import add_notices
+from frontier.options import choices
+from frontier.options.notices import ignored_option
+from frontier.options.public import public
 from frontier.store.library import Library
-from frontier.tables.catalogue import Request
 from frontier.tables.overlay import overlay
-from frontier.tables.rates import Which
+from frontier.tables.request import Request
 
 Source: TypeAlias = Fit | str | Path
 
 
 def _labelled(fits: Source | Iterable[Source] | Mapping[str, Source]) -> dict[str, Fit]:
     if isinstance(fits, Mapping):
-        return {str(label): load_fit(fit) for label, fit in fits.items()}
+        return {str(label): find_fit(fit) for label, fit in fits.items()}
     found: dict[str, Fit] = {}
     for each in [fits] if isinstance(fits, Fit | str | Path) else fits:
         label = each.description if isinstance(each, Fit) else str(each)
-        found[f"{label} ({len(found) + 1})" if label in found else label] = load_fit(each)
+        found[f"{label} ({len(found) + 1})" if label in found else label] = find_fit(each)
     return found
 
 
@@ -35,38 +39,65 @@ def _counts(fits: Iterable[Fit], data: Data) -> Counts | None:
     return load_data(data)
 
 
+@public
 def compare(
     fits: Source | Iterable[Source] | Mapping[str, Source],
-    table: str = "life-expectancy",
+    table: choices.ComparableTable = "life-expectancy",
     *,
     populations: Populations = None,
-    sex: str | None = None,
-    years: Which = None,
-    ages: Which = None,
+    sex: choices.SexOrBoth | None = None,
+    years: Spans | None = None,
+    ages: Spans | None = None,
     until: int | None = None,
     cohort: bool = False,
     interest: float | None = None,
     scenarios: str | Iterable[str] = (),
     data: Data = None,
 ) -> pd.DataFrame:
-    """One table of several fits, sexes and scenarios, told apart by fit, sex and scenario.
+    """Put the same table of several fits, sexes and scenarios together, beside what was observed.
 
     Parameters
     ----------
-    fits
-        As for `load_fit`. A mapping gives each its label.
-    table
-        life-expectancy, rates, annuity, disparity or improvement.
-    scenarios
-        Each is shown beside the model's own forecast, whose scenario is ``none``.
-    data
-        Counts for the column ``observed`` of rates and of period life expectancy, in every year
-        that they cover. By default, your library.
+    fits : Fit, str, path, list or dict
+        Fits, or anything that `load_fit` opens. The keys of a dict are their labels.
+    table : {"life-expectancy", "rates", "annuity", "disparity", "improvement"}
+        The table to compare.
+    populations : str or list of str, optional
+        Codes, names or presets, such as ``"JPN,Norway"`` or ``"nordic"``. By default, those that
+        all the fits have.
+    sex, years, ages, until, cohort, interest
+        As in `table`. By default there is one age, and the years run 30 past the latest fit.
+    scenarios : str or list of str
+        Stated futures, as in `table`. Each is shown beside the model's own forecast, whose scenario
+        is ``none``.
+    data : Counts, path, DataFrame, list or "practice", optional
+        The counts for the ``observed`` column of rates and of period life expectancy. By default,
+        your library, if it holds any.
+
+    Returns
+    -------
+    DataFrame
+        The table, with the columns ``fit``, ``scenario`` and ``sex`` to tell its parts apart.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> table = frontier.compare(
+    ...     ["latest", "anchored-male"], populations="Japan", sex="male", years=2050
+    ... )
+    >>> table[["fit", "median"]].round(1)
+                 fit  median
+    0         latest    84.8
+    1  anchored-male    86.2
     """
     labelled = _labelled(fits)
-    if populations is not None and not isinstance(populations, str):
-        populations = list(populations)  # each fit reads them again
     counts = _counts(labelled.values(), data)
-    asked = Request(populations, years, ages, until, cohort, counts=counts, interest=interest)
+    asked = Request(
+        populations, years, ages, until, cohort, data=counts, interest=interest, sex=sex
+    )
     futures = [scenarios] if isinstance(scenarios, str) else list(scenarios)
-    return overlay(labelled, table, asked, sex, futures)
+    result = overlay(labelled, table, asked, futures)
+    if data is not None and "observed" not in result:
+        reason = "Only death rates and period life expectancy have observed values."
+        add_notices(result, ignored_option("data", reason))
+    return result

@@ -13,8 +13,16 @@ from frontier.data.counts import Counts, axis_part, require_both
 from frontier.data.plausibility import doubts_about
 from frontier.data.populations import PAPER, Populations, asked_by_name, join_with_and, name_of
 from frontier.data.spans import Span, describe
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
-from frontier.notices.stamps import stamp
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import set_contents, stamp
+from frontier.options import choices
+from frontier.options.choices import Sex
+from frontier.options.public import public
 from frontier.readers import read as reading
 from frontier.readers.containers import Upload
 from frontier.readers.options import ReadOptions
@@ -35,6 +43,12 @@ _ENOUGH_SHARED_YEARS = 15
 _ENOUGH_RECENT_YEARS = 30
 _ENOUGH_AGES = 15
 _MOST_POPULATIONS = 0.8
+
+_GET_COUNTS = Advice(
+    python='Use your own data, those of `frontier.download(source="eurostat")`, or "practice".',
+    command="Use your own data, those of `frontier data download --source eurostat`, or practice.",
+    app="Add counts on the page Your data, or choose the practice data.",
+)
 
 
 def inputs_of(data: Input | Sequence[Input]) -> list[Input]:
@@ -57,41 +71,74 @@ def is_keyword(data: Data, word: str) -> bool:
     return found
 
 
+@public
 def read(
     source: Input | Sequence[Input],
     *,
     populations: Populations = None,
     name: str | None = None,
-    sex: str | None = None,
-    quantity: str | None = None,
+    sex: Sex | None = None,
+    quantity: choices.Quantity | None = None,
     columns: Mapping[str, str] | None = None,
-    sheets: Iterable[str] = (),
-    decimal: str | None = None,
+    sheets: str | Iterable[str] = (),
+    decimal: choices.DecimalMark | None = None,
     encoding: str | None = None,
     newest: bool = False,
     year: int | None = None,
-    population_date: str | None = None,
+    population_date: choices.PopulationDate | None = None,
     ungroup: bool = False,
     as_labelled: bool = False,
 ) -> Counts:
     """Read deaths and exposures from files, folders, zips or DataFrames.
 
+    The layout is recognised where it can be. The other arguments say what a file leaves unclear.
+
     Parameters
     ----------
-    name, sex, year, quantity
-        What a file leaves unsaid. ``quantity`` is deaths, exposure, rate or population.
-    population_date
-        When a population was counted: 1-january, mid-year or 31-december.
-    ungroup
-        Split grouped ages by the penalised composite link model (Rizzi et al. 2015).
-    as_labelled
-        Ages and years are single ones, though gaps or a title suggest groups or years of birth.
-    columns
-        Headers that are not recognised, by role: ``{"age": "Alter_Jahre"}``.
-    sheets
+    source : path, DataFrame or list of them
+        What to read.
+    populations : str or list of str, optional
+        Codes, names or presets, such as ``"JPN,Norway"`` or ``"nordic"``. By default, all are read.
+    name : str, optional
+        The population's name, if the file gives none.
+    sex : {"female", "male", "total"}, optional
+        The sex, if the file gives none.
+    quantity : {"deaths", "exposure", "rate", "population"}, optional
+        What the numbers are, if the file does not say.
+    columns : dict, optional
+        The headers that are not recognised, by their role: ``{"age": "Alter_Jahre"}``.
+    sheets : str or list of str, optional
         The sheets of a workbook to read. By default, all that hold counts.
-    newest
-        Where the HMD's files hold two releases of a population, take the newer whole.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    encoding : str, optional
+        The text's encoding, such as ``"cp1250"``.
+    newest : bool
+        Where the HMD's files hold two releases of a population, take the newer one whole.
+    year : int, optional
+        The year, if the file gives none.
+    population_date : {"1-january", "mid-year", "31-december"}, optional
+        When a population was counted.
+    ungroup : bool
+        Split grouped ages by the penalised composite link model (Rizzi et al. 2015).
+    as_labelled : bool
+        Take ages and years as single ones, though gaps or a title suggest groups or years of birth.
+
+    Returns
+    -------
+    Counts
+        The counts. Their ``notices`` say what was assumed or left out.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame(
+    ...     {"year": 2020, "age": [70, 71], "deaths": [21, 24], "exposure": [1000, 980]}
+    ... )
+    >>> counts = frontier.read(rows, name="Example", sex="female")
+    >>> counts
+    <Counts: Example; female; years 2020; ages 70-71>
     """
     options = ReadOptions(
         name=name,
@@ -110,13 +157,33 @@ def read(
     return reading.read(inputs_of(source), options, populations)
 
 
+@public
 def load_data(data: Data = None, populations: Populations = None) -> Counts:
-    """Counts from any source, ready for analysis: with exposures, and both sexes' total."""
+    """Return counts from any source, ready for analysis.
+
+    Unlike `read`, this insists on both deaths and exposures, and adds the total of the two sexes.
+
+    Parameters
+    ----------
+    data : Counts, path, DataFrame, list or "practice", optional
+        Counts, or anything that `read` takes. ``"practice"`` gives simulated counts for the 19
+        populations of Hilton et al. By default, your library.
+    populations : str or list of str, optional
+        Codes, names or presets, such as ``"JPN,Norway"`` or ``"nordic"``. By default, all.
+
+    Returns
+    -------
+    Counts
+        Deaths and exposures by population, sex, year and age.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> frontier.load_data("practice", populations="Japan,NOR")
+    <simulated Counts: JPN, NOR; female, male, total; years 1961-2019; ages 0-109>
+    """
     if is_keyword(data, SHIPPED):
-        raise FrontierError(
-            "No counts are shipped, only results. Use your own data, those of "
-            "`frontier data download --source eurostat`, or practice."
-        )
+        raise FrontierError("No counts are shipped, only results.", _GET_COUNTS)
     if is_keyword(data, PRACTICE):
         from frontier.store.practice import practice_counts
 
@@ -186,7 +253,8 @@ def choose_counts(
         said.append(f"ages {ages[0]}-{ages[1]}")
     counts = counts.select(ages=ages)
     if said:
-        counts = replace(counts, notices=(*counts.notices, f"Using {', '.join(said)}."))
+        notice = Notice(f"Using {', '.join(said)}.", Kind.SELECTION)
+        counts = replace(counts, notices=(*counts.notices, notice))
     return counts, years
 
 
@@ -199,19 +267,20 @@ def select(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> Counts:
-    """The `choose_counts` counts in their years. A population that has none is an error if it was asked
-    for by name, and is otherwise left out with a notice."""
-    if populations is not None and not isinstance(populations, str):
-        populations = list(populations)
+    """Return the counts of `choose_counts`, cut to their years.
+
+    A population with no data in those years is an error if it was asked for by name. Otherwise
+    it is left out with a notice.
+    """
     counts, years = choose_counts(data, populations, sex, years, ages, usual, all_populations)
     seen = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
     part = axis_part(counts.years, seen.any(axis=0), years, "years")
     kept = set(asked_by_name(populations or (), counts.populations))
     kept |= {code for code, held in zip(counts.populations, seen, strict=True) if held[part].any()}
     if kept and (empty := [name_of(code) for code in counts.populations if code not in kept]):
-        notice = (
-            f"Left out, with no data for {describe(counts.years[part])}: {join_with_and(empty)}."
-        )
+        span = describe(counts.years[part])
+        message = f"Left out, with no data for {span}: {join_with_and(empty)}."
+        notice = Notice(message, Kind.SELECTION)
         counts = counts.select([code for code in counts.populations if code in kept])
         counts = replace(counts, notices=(*counts.notices, notice))
     return counts.select(years=years)
@@ -234,13 +303,42 @@ def summary(counts: Counts) -> pd.DataFrame:
     return stamp(table, source=counts.source, simulated=counts.simulated, notices=counts.notices)
 
 
+@public
 def add_data(
     data: Counts | Input | Sequence[Input], *, replace: bool = False, newest: bool = False
 ) -> pd.DataFrame:
-    """Store counts in the library, and say what became of each population.
+    """Store counts in your library, which the other functions use when they are given no data.
 
-    Counts that disagree with stored ones are refused, unless ``replace`` is set. With
-    ``newest``, each population ends up in the newest release that is given or stored.
+    Either every population is stored, or none is. Counts that disagree with stored ones are
+    refused.
+
+    Parameters
+    ----------
+    data : Counts, path, DataFrame or list
+        Counts, or anything that `read` takes. Simulated counts are refused.
+    replace : bool
+        Replace a stored population whose counts differ.
+    newest : bool
+        Keep each population in the newest release that is given or already stored.
+
+    Returns
+    -------
+    DataFrame
+        Each ``population`` and its ``outcome``: added, extended, replaced, kept or unchanged.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame(
+    ...     {"year": 2020, "age": [70, 71], "deaths": [21, 24], "exposure": [1000, 980]}
+    ... )
+    >>> counts = frontier.read(rows, name="Example", sex="female")
+    >>> frontier.add_data(counts)
+      population outcome
+    0    Example   added
+    >>> frontier.remove_data("Example")
+    ('Example',)
     """
     if isinstance(data, Counts):
         counts = data
@@ -250,11 +348,25 @@ def add_data(
         counts = read(data, newest=newest)
     outcomes = Library().add(counts, replace, newest)
     table = pd.DataFrame({"population": list(outcomes), "outcome": list(outcomes.values())})
-    return stamp(table, source=counts.source, simulated=False, notices=counts.notices)
+    table = stamp(table, source=counts.source, simulated=False, notices=counts.notices)
+    return set_contents(table, "library")
 
 
+@public
 def list_data() -> pd.DataFrame:
-    """The library's populations, with their sexes, years, ages, source and release."""
+    """List the populations in your library.
+
+    Returns
+    -------
+    DataFrame
+        A row for each population, with its sexes, years, ages, source and release.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> list(frontier.list_data().columns)
+    ['population', 'name', 'sexes', 'years', 'ages', 'source', 'release']
+    """
     entries, notices = Library().entries()
     rows = [
         (
@@ -264,7 +376,7 @@ def list_data() -> pd.DataFrame:
             about["years"],
             about["ages"],
             about["sources"][0],
-            about.get("releases", {}).get(code, ""),
+            about["releases"].get(code, ""),
         )
         for code, about in entries.items()
     ]
@@ -272,9 +384,33 @@ def list_data() -> pd.DataFrame:
     table = pd.DataFrame(rows, columns=columns)
     if not rows:
         notices.append(EMPTY)
-    return stamp(table, source="", simulated=False, notices=notices)
+    return set_contents(stamp(table, source="", simulated=False, notices=notices), "library")
 
 
+@public
 def remove_data(populations: str | Iterable[str]) -> tuple[str, ...]:
-    """Take populations out of the library, and return their codes."""
+    """Remove populations from your library.
+
+    Parameters
+    ----------
+    populations : str or list of str
+        Their codes, names or presets.
+
+    Returns
+    -------
+    tuple of str
+        The codes of the populations that were removed.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> import pandas as pd
+    >>> rows = pd.DataFrame(
+    ...     {"year": 2020, "age": [70, 71], "deaths": [21, 24], "exposure": [1000, 980]}
+    ... )
+    >>> counts = frontier.read(rows, name="Example", sex="female")
+    >>> added = frontier.add_data(counts)
+    >>> frontier.remove_data("example")
+    ('Example',)
+    """
     return Library().remove(populations)

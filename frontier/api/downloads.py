@@ -1,15 +1,18 @@
 """Downloading counts from their publishers."""
 
 import os
+from typing import get_args
 
 from frontier.api.data import read
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, Populations, UnknownPopulation, resolve
 from frontier.notices.errors import FrontierError
 from frontier.options.checks import require_choice
+from frontier.options.choices import Publisher
+from frontier.options.public import public
 from frontier.system.progress import Progress, quiet
 
-SOURCES = ("hmd", "eurostat", "un")
+SOURCES = get_args(Publisher)
 _FETCHING_SHARE = 0.8  # of the progress bar; reading takes the rest
 
 
@@ -45,27 +48,43 @@ def _open_data(
     return counts
 
 
+@public
 def download(
     populations: Populations = None,
     email: str | None = None,
     password: str | None = None,
     *,
-    source: str = "hmd",
+    source: Publisher = "hmd",
     url: str | None = None,
     progress: Progress = quiet,
 ) -> Counts:
-    """Get counts from their publisher. Pass the result to `add_data` to keep it.
+    """Download counts from their publisher. Pass the result to `add_data` to keep it.
 
     Parameters
     ----------
-    populations
-        By default the paper's from the HMD, and every country from the others.
-    email, password
+    populations : str or list of str, optional
+        Codes, names or presets. By default, the paper's 19 from the HMD, and every country from
+        the other sources.
+    email, password : str, optional
         Your account, which only the HMD needs.
-    source
-        hmd, eurostat, or un for the estimates of the World Population Prospects.
-    url
-        The site, if it has moved.
+    source : {"hmd", "eurostat", "un"}
+        The Human Mortality Database, Eurostat, or the estimates of the UN's World Population
+        Prospects.
+    url : str, optional
+        The site's address, if it has moved.
+    progress : callable, optional
+        Called now and then with the fraction done and a few words.
+
+    Returns
+    -------
+    Counts
+        The deaths and exposures.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> frontier.download("Norway,Sweden", source="eurostat").populations
+    ('Norway', 'Sweden')
     """
     from frontier.readers import hmd_download
 

@@ -7,10 +7,17 @@ from frontier.api.data import SHIPPED, Data, Populations, is_keyword, load_data,
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.options import choices
 from frontier.options.checks import require_choice, require_seed
+from frontier.options.notices import ignored_option
+from frontier.options.public import public
 
 if TYPE_CHECKING:
-    from frontier.graduation.result import Graduation
+    from frontier.graduation.tables import Graduation
 
 _USUAL_YEARS = 3
 
@@ -33,33 +40,60 @@ def _shipped(
     return replace(result, arrays=arrays, validation_year=year or result.validation_year)
 
 
+@public
 def graduate(
     data: Data = None,
     *,
     populations: Populations = None,
     years: Span | None = None,
-    sex: str | None = None,
+    sex: choices.SexOrBoth | None = None,
     ages: Span | None = None,
     validation_year: int | None = None,
     other_splits: bool = False,
     adjust_crossover: bool = False,
     seed: int = 1,
-    weights: str = "auto",
+    weights: choices.Weights = "auto",
 ) -> "Graduation":
-    """Graduate one population by the ELT17 method (Dodd et al. 2018).
+    """Graduate one population's death rates as for the English Life Tables 17 (Dodd et al. 2018).
+
+    A spline serves up to a threshold age, and a Gompertz or logistic law above it. The result
+    averages over every threshold and both laws.
 
     Parameters
     ----------
-    years
-        Two or more; by default the last three.
-    validation_year
-        The year that weights the candidates; by default the middle one. With ``other_splits``
-        the first, middle and last are tried too, for the ``splits`` table.
-    adjust_crossover
-        Raise old-age male rates to the female ones where they are lower (their section 5).
-    weights
-        ``paper`` is their method as it is. ``pooled`` weights by the counts summed over the years,
-        which an unusual year cannot capture. ``auto`` takes the paper's unless they fail a test.
+    data : Counts, path, DataFrame, list or "practice", optional
+        The counts, as for `load_data`. By default, your library. ``"shipped"`` opens a graduation
+        that comes with Frontier, by default that of England and Wales in 2010-2012.
+    populations : str, optional
+        The population's code or name, if the data hold several.
+    years : str or pair of int, optional
+        A span of two or more years. By default, the last three.
+    sex : {"female", "male", "total", "both"}, optional
+        By default, females and males are each graduated.
+    ages : str or pair of int, optional
+        The span of ages whose counts are used. By default, all.
+    validation_year : int, optional
+        The year that is held out to weight the candidates. By default, the middle one.
+    other_splits : bool
+        Also hold out the first, middle and last years in turn, for `Graduation.splits`.
+    adjust_crossover : bool
+        Raise old-age male rates to the female ones where they are lower (the paper's section 5).
+    seed : int
+        The seed of the simulation behind the intervals.
+    weights : {"auto", "paper", "pooled"}
+        ``paper`` is the published method. ``pooled`` weights by the counts summed over the years,
+        so that an unusual year cannot decide. ``auto`` takes the paper's unless they fail a test.
+
+    Returns
+    -------
+    Graduation
+        The graduated rates, whose methods give its tables. Check its ``verdict``.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> frontier.graduate("shipped", populations="GBRTENW", years="2010-2012")
+    <Graduation: England and Wales, female and male, 2010-2012; trusted>
     """
     from threadpoolctl import threadpool_limits
 
@@ -69,7 +103,13 @@ def graduate(
     require_choice("weighting", weights, WEIGHTS)
     if is_keyword(data, SHIPPED):
         result = _shipped(populations, years, sex, validation_year)
-        return replace(result, adjust_crossover=adjust_crossover, weights=weights)
+        reason = "A shipped graduation is already made."
+        given = {"ages": ages is not None, "seed": seed != 1}
+        notices = (
+            *result.notices,
+            *(ignored_option(name, reason) for name in given if given[name]),
+        )
+        return replace(result, adjust_crossover=adjust_crossover, weights=weights, notices=notices)
     require_seed(seed)
     counts = load_data(data, populations).select()
     if len(counts.populations) > 1:
@@ -78,9 +118,8 @@ def graduate(
         )
     if years is None:
         years = int(counts.years[-_USUAL_YEARS:].min()), int(counts.years[-1])
-        counts = replace(
-            counts, notices=(*counts.notices, f"Using the years {years[0]}-{years[1]}.")
-        )
+        notice = Notice(f"Using the years {years[0]}-{years[1]}.", Kind.SELECTION)
+        counts = replace(counts, notices=(*counts.notices, notice))
     counts = counts.select(years=years, ages=ages)
     with threadpool_limits(1):
         result = run(counts, sexes_held(counts, sex), validation_year, other_splits, seed, weights)

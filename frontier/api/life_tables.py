@@ -20,7 +20,11 @@ from frontier.data.rates import Rates
 from frontier.data.spans import Span, parse_span
 from frontier.life_tables import period_tables
 from frontier.notices.errors import FrontierError
+from frontier.notices.stamps import add_notices
+from frontier.options import choices
 from frontier.options.checks import require_choice
+from frontier.options.notices import ignored_option
+from frontier.options.public import public
 from frontier.readers.language.labels import RATES_ALONE
 from frontier.readers.options import ReadOptions
 from frontier.readers.read import read_rates
@@ -49,7 +53,8 @@ def _select(rates: Rates, populations: Populations, sex: str | None, years: Span
     if populations is not None:
         codes = resolve(populations, list(dict.fromkeys(each.population for each in schedules)))
         schedules = [each for each in schedules if each.population in codes]
-        rates = replace(rates, notices=(*rates.notices, *preset_notices(populations, codes)))
+        notices = [notice for notice in rates.notices if notice.concerns(codes)]
+        rates = replace(rates, notices=(*notices, *preset_notices(populations, codes)))
     if sex is not None:
         held = list(dict.fromkeys(each.sex for each in schedules))
         wanted = sexes_of(sex.lower())
@@ -67,21 +72,49 @@ def _rates_alone(data: Data, sex: str | None, quantity: str | None) -> Rates | N
     return read_rates(inputs_of(data), ReadOptions(quantity=quantity, rates_of=usual_sex))
 
 
+@public
 def life_table(
     data: Data = None,
     *,
     populations: Populations = None,
-    sex: str | None = "female",
+    sex: choices.SexOrBoth | None = "female",
     years: Span | None = None,
-    convention: str = "hmd",
-    quantity: str | None = None,
+    convention: choices.Convention = "hmd",
+    quantity: choices.RateQuantity | None = None,
 ) -> pd.DataFrame:
-    """A period life table for each year's observed rates: mx, qx, lx, dx, Lx, Tx and ex.
+    """Return a period life table for each year's observed death rates.
 
-    ``data`` are counts, or death rates (mx) or probabilities of dying (qx) alone. ``quantity``
-    says which, as rate or probability, where a file does not. ``hmd`` follows the HMD's Methods
-    Protocol v6, and ``elt`` the English Life Tables. A notice says what was done at the oldest
-    ages. For graduated rates, see `graduate`.
+    For graduated rates see `graduate`, and for fitted or forecast ones `Fit.life_table`.
+
+    Parameters
+    ----------
+    data : Counts, path, DataFrame, list or "practice", optional
+        The counts, as for `load_data`. By default, your library. A file or DataFrame may also hold
+        death rates (mx) or probabilities of dying (qx) alone.
+    populations : str or list of str, optional
+        Codes, names or presets, such as ``"JPN,Norway"`` or ``"nordic"``. By default, all.
+    sex : {"female", "male", "total", "both"} or None
+        None gives a table for each sex in the data.
+    years : str or pair of int, optional
+        A span of years. By default, all.
+    convention : {"hmd", "elt"}
+        Follow the HMD's Methods Protocol v6, or the English Life Tables.
+    quantity : {"rate", "probability"}, optional
+        What a file of rates holds, if it does not say.
+
+    Returns
+    -------
+    DataFrame
+        ``mx``, ``qx``, ``lx``, ``dx``, ``Lx``, ``Tx`` and ``ex`` by population, sex, year and age.
+        A notice says what was done at the oldest ages.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> table = frontier.life_table("practice", populations="Japan", years=2019)
+    >>> table[["age", "lx", "ex", "data"]].head(1).round()
+       age        lx    ex       data
+    0    0  100000.0  87.0  simulated
     """
     if quantity is not None:
         require_choice("quantity", quantity, RATES_ALONE)
@@ -92,4 +125,7 @@ def life_table(
             raise
         return period_tables.from_rates(_select(rates, populations, sex, years), convention)
     counts = counts.select(years=years)
-    return period_tables.from_counts(counts, sexes_held(counts, sex), convention)
+    table = period_tables.from_counts(counts, sexes_held(counts, sex), convention)
+    if quantity is not None:
+        add_notices(table, ignored_option("quantity", "The data are counts, and not rates alone."))
+    return table

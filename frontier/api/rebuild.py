@@ -14,7 +14,7 @@ import pandas as pd
 from frontier.api.assessment import run_grid
 from frontier.api.data import Data, load_data
 from frontier.api.graduation import graduate
-from frontier.assessment.backtest import Cell, plan
+from frontier.assessment.backtest import BacktestSettings, Cell, plan
 from frontier.assessment.holdout import breakdown, score
 from frontier.data.combine import stack
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES, Counts
@@ -31,7 +31,8 @@ from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit
 from frontier.system.atomic import write_bytes
 from frontier.system.progress import Progress
-from frontier.tables.catalogue import Request, table_of
+from frontier.tables.making import table_of
+from frontier.tables.request import Request
 
 CREDIT = (
     f"Computed from: {HMD_CREDIT} (data downloaded on 18 October 2024, and the later releases "
@@ -48,10 +49,12 @@ class Releases(NamedTuple):
 
     @classmethod
     def of(cls, usual: Counts, newer: Counts | None) -> "Releases":
+        # The notices of reading name files on the machine that builds the results.
+        usual = replace(usual, notices=())
         if newer is None:
             return cls(usual, usual)
         rest = [usual.select([code]) for code in usual.populations if code not in newer.populations]
-        return cls(usual, stack([*rest, newer]))
+        return cls(usual, stack([*rest, replace(newer, notices=())]))
 
     def later(self, codes: tuple[str, ...]) -> dict[str, str]:
         """The dates of the releases that differ from the download's."""
@@ -76,8 +79,7 @@ class ShippedFit(NamedTuple):
 
     def counts(self, data: Releases) -> Counts:
         whole = data.newest if self.to_date else data.usual
-        # The notices of reading name files on the machine that built the fit.
-        return replace(whole, notices=()).select(self.populations, self.sex, self.years, self.ages)
+        return whole.select(self.populations, self.sex, self.years, self.ages)
 
 
 FITS = {
@@ -173,8 +175,9 @@ def backtest_cells(counts: Counts) -> Iterator[tuple[str, str, list[Cell]]]:
             part = counts.select(run.populations, sex, BACKTEST_YEARS, BACKTEST_AGES)
             baselines = [name for name in run.variants if isinstance(VARIANTS[name], Baseline)]
             for jump_off, variants in zip(JUMP_OFFS, (run.variants, baselines), strict=True):
-                cells = plan(part, FitSettings(), variants, run.origins, run.horizon, jump_off)
-                yield run.group, sex, cells
+                shared = FitSettings(jump_off=jump_off)
+                settings = BacktestSettings(tuple(variants), run.origins, run.horizon, shared)
+                yield run.group, sex, plan(part, settings)
 
 
 def _backtests(data: Releases, path: Path) -> dict[str, Any]:
@@ -201,7 +204,7 @@ def _past_forecasts(data: Releases, path: Path) -> dict[str, Any]:
 
 
 def _empirical(sex: str, data: Releases, path: Path) -> dict[str, Any]:
-    counts = replace(data.newest, notices=()).select(PAPER, sex)
+    counts = data.newest.select(PAPER, sex)
     result = empirical(counts, years=(1816, int(counts.years[-1]))).window(None, (0, 100))
     shipped.save_empirical(result, path)
     return {"releases": data.later(PAPER)}

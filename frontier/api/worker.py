@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from frontier.api.assessment import run_grid
-from frontier.assessment.backtest import plan
+from frontier.assessment.backtest import BacktestSettings, plan
 from frontier.fits.settings import FitSettings
 from frontier.notices.errors import NO_MEMORY, FrontierError
-from frontier.store.cache import FitCache, backtest_key, fit_key
+from frontier.notices.kinds import Kind
+from frontier.store.cache import FitCache, backtest_key
 from frontier.store.countsfile import load_counts
 from frontier.store.jobs import FAILED, read_json, write_json
 from frontier.system.processes import end_with
@@ -22,21 +23,15 @@ _QUIET_SECONDS = 20  # after a write has failed, so that waiting on more does no
 
 def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
     counts, cache = load_counts(folder / "counts.npz"), FitCache(Path(request["cache"]))
-    settings = FitSettings(**request["settings"])
     # Results go under today's keys. The folder's name may be the key of an earlier release.
     if request["kind"] == "fit":
-        fit = cache.fit(counts, settings, progress)
-        if not cache.path(fit_key(counts, settings)).is_file():
-            raise FrontierError(fit.notices[-1])  # it says why the fit could not be kept
+        for notice in cache.fit(counts, FitSettings(**request["settings"]), progress).notices:
+            if notice.kind is Kind.NOT_CACHED:
+                raise FrontierError(notice.message)
     else:
-        grid = (
-            request["variants"],
-            request["origins"],
-            request["horizon"],
-            request.get("jump_off", "fitted"),
-        )
-        scores = run_grid(plan(counts, settings, *grid), cache, workers=1, progress=progress)
-        cache.save_scores(backtest_key(counts, settings, *grid), scores)
+        settings = BacktestSettings.from_dict(request["settings"])
+        scores = run_grid(plan(counts, settings), cache, workers=1, progress=progress)
+        cache.save_scores(backtest_key(counts, settings), scores)
 
 
 def main(folder: Path, parent: int | None = None) -> None:
@@ -61,7 +56,7 @@ def main(folder: Path, parent: int | None = None) -> None:
         _work(folder, read_json(folder / "request.json"), progress)
         report(finished=True)
     except (FrontierError, MemoryError) as error:
-        report(error=NO_MEMORY if isinstance(error, MemoryError) else str(error))
+        report(error=NO_MEMORY if isinstance(error, MemoryError) else error.text_for("app"))
         sys.exit(FAILED)
 
 

@@ -1,9 +1,10 @@
 """Rolling-origin back-tests: a grid of cells, run on local processes or a Dask cluster."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import as_completed
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,12 +13,13 @@ from frontier.assessment.holdout import score
 from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.fits.fit import MAX_FORECAST
-from frontier.fits.settings import JUMP_OFFS, FitSettings
+from frontier.fits.settings import FitSettings
 from frontier.inference.fitting import checked_grid, fit_counts
 from frontier.inference.nuts import CHAINS
 from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
-from frontier.options.checks import require_choice
+from frontier.notices.kinds import Kind
+from frontier.notices.stamps import add_notices
 from frontier.system.processes import end_with, starting_helpers
 
 
@@ -32,47 +34,61 @@ class Cell:
     scored_years: list[int]
 
 
-def _settings_for(name: str, settings: FitSettings, years: range, jump_off: str) -> FitSettings:
-    """Those of the grid's settings that apply to one variant and its fitted years."""
-    variant, shock_years = variant_named(name), None
-    excluded = tuple(year for year in settings.exclude_years if year in years)
-    if variant.has_shocks and settings.shock_years is not None:
-        shock_years = tuple(set(settings.shock_years) & set(years) - set(excluded))
-    return replace(
-        settings,
-        variant=name,
-        exclude_years=excluded,
-        shock_years=shock_years,
-        jump_off=jump_off if isinstance(variant, Baseline) else "fitted",
-    )
+@dataclass(frozen=True)
+class BacktestSettings:
+    """Everything but the counts that decides a back-test.
+
+    ``fit`` holds the settings that its fits share. Its own variant is not used.
+    """
+
+    variants: tuple[str, ...]
+    origins: tuple[int, ...]
+    horizon: int
+    fit: FitSettings = field(default_factory=FitSettings)
+
+    @classmethod
+    def from_dict(cls, saved: Mapping[str, Any]) -> "BacktestSettings":
+        """Return the settings that `dataclasses.asdict` wrote."""
+        fit = FitSettings(**saved["fit"])
+        return cls(tuple(saved["variants"]), tuple(saved["origins"]), saved["horizon"], fit)
+
+    def for_variant(self, name: str, years: range) -> FitSettings:
+        """Return the settings of one variant's fit to these years.
+
+        Shock years go only to variants that have shocks, and the jump-off only to baselines.
+        """
+        shared, variant, shock_years = self.fit, variant_named(name), None
+        excluded = tuple(year for year in shared.exclude_years if year in years)
+        if variant.has_shocks and shared.shock_years is not None:
+            shock_years = tuple(set(shared.shock_years) & set(years) - set(excluded))
+        return replace(
+            shared,
+            variant=name,
+            exclude_years=excluded,
+            shock_years=shock_years,
+            jump_off=shared.jump_off if isinstance(variant, Baseline) else "fitted",
+        )
 
 
-def plan(
-    counts: Counts,
-    settings: FitSettings,
-    variants: Sequence[str],
-    origins: Sequence[int],
-    horizon: int,
-    jump_off: str = "fitted",
-) -> list[Cell]:
-    """Every cell, checked before any is run. A horizon is cut short where the counts end.
+def plan(counts: Counts, backtest: BacktestSettings) -> list[Cell]:
+    """Return every cell of a back-test, each checked before any is run.
 
-    Shock years go to the variants that have shocks, and the ``jump_off`` to the baselines. Of both
-    sexes, a variant that cannot join them gets a cell for each.
+    A horizon is cut short where the counts end. If the counts are of both sexes, a variant that
+    cannot fit them together gets a cell for each.
     """
     first, last = int(counts.years[0]), int(counts.years[-1])
-    if not variants or not origins:
+    settings, horizon = backtest.fit, backtest.horizon
+    if not backtest.variants or not backtest.origins:
         raise FrontierError("A back-test needs at least one variant and one origin.")
     if not 1 <= horizon <= MAX_FORECAST:
         raise FrontierError(f"The horizon must be from 1 to {MAX_FORECAST} years.")
-    require_choice("jump-off", jump_off, JUMP_OFFS)
     if settings.shock_years and not np.isin(settings.shock_years, counts.years).any():
         raise FrontierError(
             f"The shock years {describe(settings.shock_years)} are not in the data, which cover "
             f"{describe(counts.years)}."
         )
     cells = []
-    for origin in origins:
+    for origin in backtest.origins:
         later = range(origin + 1, min(origin + horizon, last) + 1)
         scored = [year for year in later if year not in settings.exclude_years]
         if origin < first or not scored:
@@ -89,8 +105,8 @@ def plan(
             deaths=counts.deaths[:, :, after],
             exposure=counts.exposure[:, :, after],
         )
-        for variant in variants:
-            own = _settings_for(variant, settings, range(first, origin + 1), jump_off)
+        for variant in backtest.variants:
+            own = backtest.for_variant(variant, range(first, origin + 1))
             parts = [past]
             if len(past.sexes) > 1 and not variant_named(variant).joins_sexes:
                 parts = [past.select(sex=sex) for sex in past.sexes]
@@ -103,7 +119,8 @@ def plan(
 def run_cell(cell: Cell) -> pd.DataFrame:
     fit = fit_counts(cell.past, cell.settings)
     table = score(fit, cell.future, cell.scored_years)
-    table.attrs["notices"] += fit.notices[len(cell.past.notices) :]  # those that fitting added
+    # The notices of the back-test's counts already give the missing years, once for all origins.
+    add_notices(table, *(each for each in fit.notices if each.kind is not Kind.MISSING_YEARS))
     table.insert(0, "variant", cell.settings.variant)
     table.insert(1, "origin", cell.origin)
     return table

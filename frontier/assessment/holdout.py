@@ -8,8 +8,13 @@ from frontier.data.counts import BOTH, Counts
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.fits.fit import Fit
-from frontier.fits.verdict import VERDICTS
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import set_contents
+from frontier.notices.verdicts import worst
 from frontier.tables.rates import observed
 from frontier.tables.sexes import side_by_side
 
@@ -27,14 +32,14 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
             f"The data have no {fit.sex} counts for this fit's populations in {describe(years)}. "
             f"They cover {describe(counts.years)}."
         )
-    notices = [
-        f"{name_of(code)} is not scored for {describe(np.array(years)[~held])}: it has no data."
-        for code, held in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True)
-        if not held.all()
-    ]
+    notices = []
+    for code, held in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True):
+        if (lacking := np.array(years)[~held]).size:
+            message = f"{name_of(code)} is not scored for {describe(lacking)}: it has no data."
+            notices.append(Notice(message, Kind.MISSING_YEARS, populations=[code], years=lacking))
     band = fit.ages[scored_ages(fit.ages)]
     if (band[0], band[-1]) != SCORED_AGES:
-        notices.append(f"log_mae and crps are over ages {describe(band)}.")
+        notices.append(Notice(f"log_mae and crps are over ages {describe(band)}.", Kind.METHOD))
     errors = cell_errors(fit.sample, rows, deaths, exposure)
     labels = np.array(fit.populations), fit.ages, np.array(years) - fit.last_year
     tables = [
@@ -43,7 +48,8 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
         .assign(by=by)
         for by, values in zip(BREAKDOWNS, labels, strict=True)
     ]
-    return fit.stamp(pd.concat(tables, ignore_index=True)[["by", "label", *SCORES]], *notices)
+    table = pd.concat(tables, ignore_index=True)[["by", "label", *SCORES]]
+    return fit.stamp(table, *notices, years=years)
 
 
 def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:
@@ -54,13 +60,13 @@ def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:
     if by == "age":  # the years lived are of all ages together
         table = table.drop(columns="e_mae")
     table = table.rename(columns={"label": by}).reset_index(drop=True)
-    return table if by == "population" else table.astype({by: int})
+    return set_contents(table if by == "population" else table.astype({by: int}), "scores")
 
 
 def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """The plain mean of each score, with the worst verdict among the fits behind it."""
     columns: dict[str, object] = {name: "mean" for name in SCORES if name in scores}
-    columns["verdict"] = lambda verdicts: max(verdicts, key=VERDICTS.index)
+    columns["verdict"] = worst
     if "data" in scores:  # the mark of simulated results
         keys = [*keys, "data"]
     table = scores.groupby(keys, sort=False, as_index=False).agg(columns)

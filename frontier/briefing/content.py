@@ -1,6 +1,6 @@
 """A briefing's order, its findings and its small print. Every number is computed from the fit."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -17,9 +17,15 @@ from frontier.fits.fit import Fit
 from frontier.fits.scenarios import Scenario
 from frontier.fits.settings import PANDEMIC
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
 from frontier.notices.marks import marks_in
-from frontier.tables import longevity
+from frontier.notices.notice import (
+    Notice,
+    without_repeats,
+)
+from frontier.tables.making import table_of
 from frontier.tables.overlay import YEARS_AHEAD
+from frontier.tables.request import Request
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +54,7 @@ class Briefing:
     def sex_gap(self) -> pd.DataFrame | None:
         if self.fit.sex != BOTH:
             return None
-        return longevity.sex_gap(self.fit, [self.code], [self.until])
+        return table_of(self.fit, "sex-gap", Request([self.code], years=self.until))
 
     @property
     def title(self) -> str:
@@ -118,12 +124,16 @@ class Briefing:
         return said + [mark.caution for mark in marks_in(fit.source)]
 
     @property
-    def notices(self) -> list[str]:
-        """The diagnostics, and all that the tables behind the charts have to say."""
-        shown = [section.exhibit for section in self.sections.values() if section.exhibit]
-        said = [n for each in shown for table in each.sources for n in table.attrs["notices"][1:]]
-        kept = [each for each in said if not each.startswith(("Against the", "The data end"))]
-        return list(dict.fromkeys([self.fit.judgement.details, *kept]))
+    def notices(self) -> tuple[Notice, ...]:
+        """The verdict in full, and the notices of the tables behind the charts."""
+        exhibits = [section.exhibit for section in self.sections.values() if section.exhibit]
+        tables = [table for exhibit in exhibits for table in exhibit.sources]
+        # The verdict holds every finding, and the sections put the others in their own words.
+        said_elsewhere = {finding.kind for finding in self.fit.diagnostics.findings}
+        said_elsewhere |= {Kind.VERDICT, Kind.SCENARIO_EFFECT, Kind.DATA_END}
+        notices = [each for table in tables for each in table.attrs["notices"]]
+        kept = [notice for notice in notices if notice.kind not in said_elsewhere]
+        return without_repeats([self.fit.verdict_notice, *kept])
 
     @property
     def short_source(self) -> str:
@@ -136,7 +146,7 @@ class Briefing:
 
 
 def build(
-    fit: Fit, population: str, until: int | None = None, scenario: str | None = None
+    fit: Fit, population: str | Iterable[str], until: int | None = None, scenario: str | None = None
 ) -> Briefing:
     """Where a population stands, at which ages, which way it is moving, and what lies ahead."""
     rows = fit.population_rows(population)

@@ -1,6 +1,6 @@
 """A briefing's sections on the future: the forecast, what it assumes, and one scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
@@ -12,7 +12,12 @@ from frontier.data.populations import in_prose
 from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
 from frontier.fits.settings import PANDEMIC
 from frontier.models.variants import VARIANTS
-from frontier.tables.actuarial import PENSION_AGE
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+    without_repeats,
+)
+from frontier.tables.catalogue import PENSION_AGE
 
 _WORTH_CLOSING = 1.0  # years of lag
 _FASTEST_CLOSING = 0.15  # years of lag a year; more takes rates that fall by over 5% a year
@@ -30,6 +35,10 @@ def _in(studies: Sequence[Study], year: int) -> str:
 def _if_in_doubt(studies: Sequence[Study]) -> str:
     """Ends a title, which may be all that is read."""
     return ", but the forecast is in doubt" if any(each.is_in_doubt for each in studies) else ""
+
+
+def _gravest_first(doubts: Iterable[Notice]) -> list[Notice]:
+    return sorted(without_repeats(doubts), key=lambda doubt: doubt.severity.rank, reverse=True)
 
 
 def what_is_forecast(studies: Sequence[Study]) -> str:
@@ -64,14 +73,14 @@ def forecast(studies: Sequence[Study], sex_gap: pd.DataFrame | None) -> Section:
             f"At {PENSION_AGE} in {fit.last_year}, with the gains to come, the forecast is a "
             f"further {left}."
         )
-    points += first.doubts[:1]
     if sex_gap is not None:
         then = sex_gap.iloc[-1]
         details.append(
             f"Women's lead over men in {then['year']} is forecast at {with_range(then)}."
         )
     exhibit = exhibits.over_time(studies, [s.lives for s in studies], sentence(first.measure))
-    return Section(what_is_forecast(studies), points, details, exhibit)
+    doubts = _gravest_first(doubt for study in studies for doubt in study.doubts)
+    return Section(what_is_forecast(studies), points, details, exhibit, doubts)
 
 
 def what_is_assumed(studies: Sequence[Study]) -> str:
@@ -124,9 +133,7 @@ def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFr
         f"{years(abs(gain))} {'higher' if gain > 0 else 'lower'}" if gain else "no different"
         for gain in gains
     ]
-    words = stated.words
-    if stated.kind != LONG_TERM:
-        words = words.replace("it", in_prose(first.code), 1)
+    words = stated.words_for(in_prose(first.code))
     title = (
         f"If {words}, {first.measure.removesuffix(' at birth')} in {first.until} would be "
         f"{for_each(studies, against)} than forecast{_if_in_doubt(studies)}"
@@ -138,6 +145,7 @@ def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFr
     ]
     if stated.kind == KEEPS_GAP and (min(gains) > 0 or max(gains) < 0):
         points[-1] += f" It expects the gap to {'widen' if gains[0] > 0 else 'narrow'}."
-    doubts = [n for table in assumed for n in table.attrs["notices"] if n.startswith("Caution:")]
+    notices = [notice for table in assumed for notice in table.attrs["notices"]]
+    doubts = [notice for notice in notices if notice.kind is Kind.SCENARIO_PACE]
     exhibit = exhibits.two_futures(studies, assumed, sentence(first.measure))
-    return Section(title, [*points, *doubts[:1]], [stated.notice, *doubts[1:]], exhibit)
+    return Section(title, points, [stated.notice], exhibit, doubts)

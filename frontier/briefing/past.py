@@ -13,6 +13,7 @@ from frontier.data.populations import in_prose, join_with_and
 from frontier.data.spans import describe
 from frontier.fits.observation import ESTIMATE
 from frontier.fits.settings import PANDEMIC
+from frontier.notices.kinds import Kind
 from frontier.tables.lags import ALL_AGES, costliest
 
 LEVEL_WITHIN = 0.2
@@ -31,7 +32,8 @@ def _named_with_lag(row: pd.Series) -> str:
 
 def where_they_stand(studies: Sequence[Study]) -> str:
     first, *others = studies
-    verb = "are estimated to rank" if first.standing["status"] == ESTIMATE else "ranked"
+    is_estimate = first.standing["status"] == ESTIMATE
+    verb = "are estimated to rank" if is_estimate else "ranked"
     ranks = [
         f"{first.people} in {in_prose(first.code)} {verb} {ordinal(first.standing['rank'])} of "
         f"{len(first.standings)} populations",
@@ -39,7 +41,7 @@ def where_they_stand(studies: Sequence[Study]) -> str:
     ]
     lags = join_with_and([f"{each.standing['median']:.1f}" for each in studies])
     # With no data for the leader, the frontier itself is an estimate.
-    if verb == "ranked" and any(_estimated(each.standings.iloc[0]) for each in studies):
+    if not is_estimate and any(_estimated(each.standings.iloc[0]) for each in studies):
         lags = f"an estimated {lags}"
     year = first.fit.last_year
     return f"In {year}, {join_with_and(ranks)}, at {lags} years of life behind the frontier"
@@ -195,7 +197,7 @@ def trend(studies: Sequence[Study]) -> Section:
                 f"After {leader['last_observed']} the frontier of {study.people} rests partly on "
                 f"estimates for {in_prose(leader['population'])}, which is closest to it."
             )
-    details += [notice for notice in tables[0].attrs["notices"] if "joins" in notice]
+    details += [each for each in tables[0].attrs["notices"] if each.kind is Kind.FRONTIER_STEP]
     exhibit = exhibits.over_time(studies, tables, "Years of life behind the frontier", True)
     return Section(how_they_moved(studies), points, details, exhibit)
 
@@ -204,7 +206,8 @@ def shock(studies: Sequence[Study]) -> Section:
     """Of a fit that has shock years."""
     first = studies[0]
     shock_years = first.fit.settings.shock_years or ()
-    what = "the pandemic" if set(shock_years) <= set(PANDEMIC) else "the shock years"
+    is_pandemic = set(shock_years) <= set(PANDEMIC)
+    what = "the pandemic" if is_pandemic else "the shock years"
     found = [(study, study.shocks) for study in studies if study.shocks is not None]
     if not found:
         return Section(
@@ -223,9 +226,9 @@ def shock(studies: Sequence[Study]) -> Section:
         points.append(f"There are no data for {describe(unseen)}, so the loss may be understated.")
     points.append("The forecast assumes that the effect passes.")
     said, when = of_each(held, clauses), describe(tables[0]["year"])
-    if first.measure.startswith("life expectancy"):
+    if first.has_life_expectancy:
         said = said.replace(" years", " years of life expectancy", 1)
-    if what == "the pandemic":
+    if is_pandemic:
         when = (
             f"{when}, the part of the pandemic with data" if unseen else f"the pandemic of {when}"
         )

@@ -9,6 +9,9 @@ from frontier.briefing.exhibits import Exhibit
 from frontier.briefing.study import Study
 from frontier.charts.captions import sentence
 from frontier.data.populations import in_prose, join_with_and
+from frontier.notices.notice import (
+    Notice,
+)
 
 SURE = 0.9
 """The probability from which a change is stated as a fact."""
@@ -16,12 +19,26 @@ SURE = 0.9
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """One slide. Its ``title`` is its finding, and the ``details`` are for the speaker."""
+    """One slide. Its ``title`` is its finding, and the ``details`` are for the speaker.
+
+    ``doubts`` are those about this slide's own figures.
+    """
 
     title: str
     points: Sequence[str]
     details: Sequence[str] = ()
     exhibit: Exhibit | None = None
+    doubts: Sequence[Notice] = ()
+
+    @property
+    def printed_points(self) -> list[str]:
+        """The points and then the gravest doubt, for formats that have no box for warnings."""
+        return [*self.points, *self.doubts[:1]]
+
+    @property
+    def printed_details(self) -> list[str]:
+        """The details, and the doubts that the points had no room for."""
+        return [*self.details, *self.doubts[1:]]
 
 
 def years(value: float) -> str:

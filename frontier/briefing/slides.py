@@ -74,13 +74,20 @@ def _findings(deck: Any, briefing: Briefing) -> None:
 
 def _section(deck: Any, section: Section) -> None:
     size = 26 if len(section.title) <= _TWO_LINES else 22
-    slide = _slide(deck, section.title, [*section.points, *section.details], size=size)
+    slide = _slide(
+        deck, section.title, [*section.printed_points, *section.printed_details], size=size
+    )
     if section.exhibit is None:
-        _write(slide, section.points, _BODY, 22)
+        _write(slide, section.printed_points, _BODY, 22)
         return
     _write(slide, [section.exhibit.caption], _CAPTION, 14, QUIET)
     slide_charts.draw(slide, section.exhibit, _inches(_CHART))
-    _write(slide, section.points, _POINTS, 17 if len("".join(section.points)) < 330 else 15)
+    _write(
+        slide,
+        section.printed_points,
+        _POINTS,
+        17 if len("".join(section.printed_points)) < 330 else 15,
+    )
 
 
 def deck_of(briefing: Briefing) -> bytes:

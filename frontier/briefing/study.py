@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from frontier.charts.captions import PLAIN_PEOPLE, spread_of_ages
-from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
-from frontier.notices.verdicts import DOUBTS
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 from frontier.tables import lags, longevity
-from frontier.tables.actuarial import PENSION_AGE
-from frontier.tables.catalogue import Request, table_of
+from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import MIN_AGE_TO_CLOSE, measure
+from frontier.tables.making import table_of
+from frontier.tables.request import Request
 
 _LONG_PAST, _RECENT_PAST = 30, 10  # years
 
@@ -37,6 +40,11 @@ class Study:
     @property
     def people(self) -> str:
         return PLAIN_PEOPLE[self.fit.sex]
+
+    @property
+    def has_life_expectancy(self) -> bool:
+        """Whether the fit reaches ages high enough to close a life table."""
+        return bool(self.fit.ages[-1] >= MIN_AGE_TO_CLOSE)
 
     @property
     def measure(self) -> str:
@@ -71,7 +79,9 @@ class Study:
 
     @cached_property
     def lag_at_ages(self) -> pd.DataFrame:
-        return self._table("deviations", until=self.fit.last_year, ages=spread_of_ages(self.fit))
+        return self._table(
+            "deviations", until=self.fit.last_year, ages=spread_of_ages(self.fit.ages)
+        )
 
     @cached_property
     def shocks(self) -> pd.DataFrame | None:
@@ -86,16 +96,16 @@ class Study:
         return self._table("life-expectancy", years=years).set_index("year", drop=False)
 
     @property
-    def doubts(self) -> list[str]:
-        """What the fit's checks say against its forecasts."""
+    def doubts(self) -> list[Notice]:
+        """The doubts that concern this population's forecast, besides the verdict on the fit."""
+        general = Kind.VERDICT, Kind.MODELLED_COUNTS
         notices = self.landmarks.attrs["notices"]
-        return [notice for notice in notices if notice.startswith(DOUBTS)]
+        return [notice for notice in notices if notice.is_doubt and notice.kind not in general]
 
     @property
     def is_in_doubt(self) -> bool:
-        """Whether they name this population, or condemn the whole fit."""
-        is_named = name_of(self.code) in " ".join(self.doubts)
-        return is_named or self.fit.judgement.verdict == "do not trust"
+        """Whether there is a doubt about this population's forecast, or about the whole fit."""
+        return bool(self.doubts) or self.fit.verdict == "do not trust"
 
     @cached_property
     def lives(self) -> pd.DataFrame:
@@ -103,7 +113,7 @@ class Study:
 
     @cached_property
     def cohort(self) -> pd.DataFrame | None:
-        if PENSION_AGE not in self.fit.ages or self.fit.ages[-1] < MIN_AGE_TO_CLOSE:
+        if PENSION_AGE not in self.fit.ages or not self.has_life_expectancy:
             return None
         year = [self.fit.last_year]
         return self._table("life-expectancy", years=year, ages=[PENSION_AGE], cohort=True)

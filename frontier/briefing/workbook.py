@@ -10,9 +10,10 @@ from frontier.charts.captions import PEOPLE, sentence
 from frontier.data.populations import name_of
 from frontier.export.spreadsheets import to_excel
 from frontier.notices.stamps import stamp
-from frontier.tables.actuarial import PENSION_AGE
+from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import measure
-from frontier.tables.longevity import sex_gap
+from frontier.tables.making import table_of
+from frontier.tables.request import Request
 
 _BEHIND, _YEARS = "years of life behind the frontier", "years of life"
 _SHEETS = {
@@ -115,12 +116,14 @@ def to_workbook(briefing: Briefing) -> bytes:
             sheets[whose + name] = _with_name_and_unit(table, _SHEETS[name][0])
             used |= {name, *sheets[whose + name]}
     if len(briefing.studies) > 1:
-        gaps = sex_gap(briefing.fit, [briefing.code], until=briefing.until)
+        gaps = table_of(briefing.fit, "sex-gap", Request([briefing.code], until=briefing.until))
         sheets["Sex gap"] = _with_name_and_unit(gaps, _YEARS)
         used.add("Sex gap")
     terms = [("Sheet", name, f"{said}. In {unit}") for name, (unit, said) in _SHEETS.items()]
     terms += [("Column", name, said) for name, said in _COLUMNS.items()]
-    findings = [(name, s.title, " ".join(s.points)) for name, s in briefing.sections.items()]
+    findings = [
+        (name, s.title, " ".join(s.printed_points)) for name, s in briefing.sections.items()
+    ]
     marked = partial(stamp, source=briefing.fit.source, simulated=briefing.fit.simulated)
     front = {
         "Findings": marked(pd.DataFrame(findings, columns=["Topic", "Finding", "Detail"])),

@@ -1,15 +1,30 @@
 """Whom a chart is about, in words."""
 
+from collections.abc import Iterable, Sequence
+
 from frontier.data.counts import BOTH
+from frontier.data.populations import name_of
 from frontier.fits.fit import Fit
 
 PEOPLE = {"female": "Females", "male": "Males", "total": "Both sexes", BOTH: "Females and males"}
 PLAIN_PEOPLE = {"female": "women", "male": "men", "total": "people"}
 
 
+def model_caption(sex: str, variant: str, years: Sequence[int]) -> str:
+    """Return the words that say whom a chart is about, and which fit it comes from."""
+    return f"{PEOPLE[sex]}, {variant} model of {years[0]}-{years[-1]}"
+
+
 def who(fit: Fit) -> str:
-    """Whom and what a chart of this fit is about."""
-    return f"{PEOPLE[fit.sex]}, {fit.settings.variant} model of {fit.years[0]}-{fit.last_year}"
+    """Return the `model_caption` of a fit."""
+    return model_caption(fit.sex, fit.settings.variant, fit.years.tolist())
+
+
+def selection_caption(sex: str, populations: Sequence[str], years: Sequence[int]) -> str:
+    """Return the words that say which counts a chart is about."""
+    count = len(populations)
+    whom = f"{count} populations" if count != 1 else name_of(populations[0])
+    return f"{PEOPLE[sex]}, {whom}, {years[0]}-{years[-1]}"
 
 
 def sentence(words: str) -> str:
@@ -23,8 +38,9 @@ def ordinal(number: int) -> str:
     return str(number) + {1: "st", 2: "nd", 3: "rd"}.get(number % 10, "th")
 
 
-def spread_of_ages(fit: Fit, count: int = 4) -> list[int]:
-    """A few round ages across the fitted ones, for charts with a line for each."""
-    usual = [age for age in (20, 40, 60, 80) if age in fit.ages]
-    step = max(len(fit.ages) // count, 1)
-    return usual if len(usual) >= 3 else fit.ages[step // 2 :: step][:count].tolist()
+def spread_of_ages(ages: Iterable[int], count: int = 4) -> list[int]:
+    """Return a few round ages from across these, for charts with a line for each."""
+    held = sorted(map(int, ages))
+    usual: list[int] = [age for age in (20, 40, 60, 80) if age in held]
+    step = max(len(held) // count, 1)
+    return usual if len(usual) >= 3 else held[step // 2 :: step][:count]

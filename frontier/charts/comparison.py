@@ -29,7 +29,7 @@ _MOST_ROWS = 22  # past which the populations go along the foot
 
 
 def _variants(table: pd.DataFrame) -> dict[str, str]:
-    colours = theme.distinct([*_LEADING, *VARIANTS])
+    colours = theme.distinct([*_LEADING, *VARIANTS, *table["variant"]])
     return {name: colours[name] for name in colours if name in set(table["variant"])}
 
 

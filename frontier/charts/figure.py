@@ -10,6 +10,7 @@ import pandas as pd
 
 from frontier.export.spreadsheets import printable
 from frontier.fits.scenarios import MODEL, Scenario
+from frontier.notices.verdicts import worst
 
 # Altair would validate every object as it is built, which takes longer than all the rest of a
 # page. The tests validate the finished charts instead.
@@ -17,6 +18,18 @@ alt.utils.schemapi.disable_debug_mode()
 
 HEIGHT = 400
 _WIDTH = 860  # of a picture, with its axes and names
+
+
+def to_svg(chart: dict[str, Any]) -> str:
+    import vl_convert
+
+    return vl_convert.vegalite_to_svg(chart, allowed_base_urls=[])
+
+
+def to_png(chart: dict[str, Any]) -> bytes:
+    import vl_convert
+
+    return vl_convert.vegalite_to_png(chart, scale=2, allowed_base_urls=[])
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +62,14 @@ class Figure:
     @property
     def source_line(self) -> str:
         sources = dict.fromkeys(table.attrs["source"] for table in self.tables)
-        verdicts = dict.fromkeys(
-            v for t in self.tables if "verdict" in t for v in t["verdict"].unique()
-        )
-        verdict = f" Verdict on the fit: {', '.join(verdicts)}." if verdicts else ""
-        stated = [Scenario.parse(each).words for each in self._scenarios if each != MODEL]
+        verdicts = {v for t in self.tables if "verdict" in t for v in t["verdict"].unique()}
+        # A chart has one verdict, even if it draws on several fits.
+        heading = "Verdict on the fit" if len(verdicts) == 1 else "Worst verdict on the fits"
+        verdict = f" {heading}: {worst(verdicts)}." if verdicts else ""
+        stated = [Scenario.parse(each).words_for() for each in self._scenarios if each != MODEL]
         assumed = f" Assumed: {'; or '.join(stated)}." if stated else ""
-        return f"Source: {'; '.join(sources)}. Chart: Frontier.{verdict}{assumed}"
+        source = f"Source: {'; '.join(sources)}. " if any(sources) else ""
+        return f"{source}Chart: Frontier.{verdict}{assumed}"
 
     @property
     def table(self) -> pd.DataFrame:
@@ -97,14 +111,10 @@ class Figure:
         }
 
     def svg(self, titled: bool = True, width: int = _WIDTH) -> str:
-        import vl_convert
-
-        return vl_convert.vegalite_to_svg(self.standalone(titled, width), allowed_base_urls=[])
+        return to_svg(self.standalone(titled, width))
 
     def png(self) -> bytes:
-        import vl_convert
-
-        return vl_convert.vegalite_to_png(self.standalone(), scale=2, allowed_base_urls=[])
+        return to_png(self.standalone())
 
 
 class Plot:

@@ -87,6 +87,9 @@ def lag_over_time(table: pd.DataFrame, last_year: int, who: str) -> Figure:
 def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who: str) -> Figure:
     """One population's rates at a few ages, with both intervals."""
     plot, shown = Plot(table, best), _by_age(theme.per_thousand(table, *_RATES))
+    has_noise = "observed_q05" in shown  # the frontier and tables of draws have none
+    if not has_noise:
+        shown = shown.assign(observed_q05=shown["q05"], observed_q95=shown["q95"])
     # An interval that reaches zero deaths runs off the foot of a log axis.
     shown["observed_q05"] = shown["observed_q05"].fillna(shown["q05"] / 3)
     colours, x = theme.distinct(shown["series"]), theme.x_axis("year")
@@ -106,6 +109,8 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
         *forecast_starts(plot, table, last_year),
     ]
     notes, told = ["90% bands: dark for the underlying rate, pale for the observed."], []
+    if not has_noise:
+        notes = ["Bands are 90% intervals."]
     if "observed" in shown:
         seen = shown[["series", "year"]].assign(median=shown["observed"])
         layers.append(dots(plot, seen, "year", RATE, colours))
@@ -122,6 +127,19 @@ def forecast(table: pd.DataFrame, best: pd.DataFrame | None, last_year: int, who
     layers += lines(plot, shown, "year", RATE, colours, band=0.3, also_drawn=extent, also_told=more)
     title = f"{name_of(table['population'].iloc[0])}: death rates to {table['year'].max()}"
     return plot.figure(title, f"{who}. {' '.join(notes)}{key(table)}", layers)
+
+
+def rates_by_age(table: pd.DataFrame, who: str) -> Figure:
+    """Draw one year's death rates, with a line for each population."""
+    plot, shown = Plot(table), _by_population(theme.per_thousand(table, *_RATES))
+    colours, layers = theme.of_populations(table["population"]), []
+    subtitle = f"{who}. Bands are 90% intervals.{key(table)}"
+    if "observed" in shown:
+        layers.append(dots(plot, shown.assign(median=shown["observed"]), "age", RATE, colours))
+        subtitle += " Dots are observed."
+    layers += lines(plot, shown, "age", RATE, colours)
+    whose = f"{next(iter(colours))}: death" if len(colours) == 1 else "Death"
+    return plot.figure(f"{whose} rates in {table['year'].iloc[0]}", subtitle, layers)
 
 
 def residuals(table: pd.DataFrame, who: str) -> Figure:

@@ -66,7 +66,7 @@ def how_they_rise(table: pd.DataFrame) -> str:
         words[sex] = "are level" if abs(rise) < _LEVEL else f"{verb} {abs(rise):.0%} a year"
     if len(set(words.values())) == 1:
         return next(iter(words.values()))
-    if all(said.startswith("rise") for said in words.values()):
+    if all(rise >= _LEVEL for rise in late_rise(table).values()):
         rises = [f"{rise:.0%} ({sex})" for sex, rise in late_rise(table).items()]
         return f"rise {join_with_and(rises)} a year"
     return join_with_and([f"{said} ({sex})" for sex, said in words.items()])

@@ -46,7 +46,7 @@ def heat_map(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     colour = alt.Color("median:Q", scale=colours, legend=theme.gradient(FALL.title))
     cells = theme.cells(plot.on, drawn[["year", "age", "median"]], pd.Series(said), colour, step)
     seen = table.loc[table["status"] == FITTED, "year"]
-    year = max(seen, default=last_year)
+    year = max(seen, default=table["year"].max())
     fall = shown.loc[shown["year"] == year, "median"].mean()
     title = (
         f"{name_of(table['population'].iloc[0])}: in {year} the trend was for death rates to "
@@ -58,7 +58,7 @@ def heat_map(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     rules = forecast_starts(plot, table, last_year, shift=1, colour="black")
     if (unseen := table.loc[table["status"] == ESTIMATE, "year"]).size:
         subtitle += f" {describe(unseen)} are estimates, with no data."
-        if year < last_year:
+        if year < min(last_year, table["year"].max()):
             rules += rule(plot, year + 1, "← data", "black", align="right")
         if unseen.min() < seen.min():
             rules += rule(plot, seen.min(), "data →", "black")

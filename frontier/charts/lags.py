@@ -20,9 +20,10 @@ def ages_of(group: str) -> str:
     return f"age {group}" if group.isdecimal() else f"ages {group}"
 
 
-def _by_population(
+def population_bars(
     plot: Plot, table: pd.DataFrame, picked: Sequence[str], title: str, subtitle: str
 ) -> Figure:
+    """Draw one year's figure for each population as a bar, with those ``picked`` in colour."""
     colours, estimated = theme.of_populations(picked), table["status"] == ESTIMATE
     shown = theme.named(table)[["name", "q05", "median", "q95", "status"]]
     shown = shown.assign(
@@ -49,7 +50,7 @@ def standings(lags: pd.DataFrame, code: str, picked: Sequence[str], who: str) ->
         f"{who}. The years of life that each loses by not having the frontier's rates, with 90% "
         "intervals."
     )
-    return _by_population(Plot(lags), table, [code, *picked], title, subtitle)
+    return population_bars(Plot(lags), table, [code, *picked], title, subtitle)
 
 
 def how_far_behind(lags: pd.DataFrame, code: str, sex: str) -> str:
@@ -117,4 +118,4 @@ def shocks(table: pd.DataFrame, code: str, measure: str, who: str) -> Figure:
         f"{who}. The years by which the {measure} fell below its trend in {year}, with 90% "
         "intervals. Below zero is a gain."
     )
-    return _by_population(Plot(table), table, [code], title, subtitle)
+    return population_bars(Plot(table), table, [code], title, subtitle)

@@ -137,3 +137,13 @@ def your_forecast(
         title = f"In {year} life expectancy was {lives.set_index('year')['median'][year]:.1f}"
         subtitle += f" The band is the 90% range of the model's quick fit up to {origin}."
     return plot.figure(title, subtitle, layers)
+
+
+def past_forecasts(table: pd.DataFrame, who: str) -> Figure:
+    """Draw one population's forecasts of life expectancy, with a line for each origin."""
+    plot = Plot(table)
+    shown = table.assign(series=table["origin"].map("From {}".format), status=FORECAST)
+    measure = Measure("Life expectancy at birth")
+    layers = lines(plot, shown, "year", measure, theme.distinct(shown["series"]), band=0.12)
+    title = f"{name_of(table['population'].iloc[0])}: what the model would have forecast"
+    return plot.figure(title, f"{who}. Bands are 90% intervals.", layers)

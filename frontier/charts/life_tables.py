@@ -5,10 +5,8 @@ import pandas as pd
 from frontier.charts import theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.layers import VERBS
-from frontier.charts.lines import Measure, key, lines
-from frontier.data.populations import join_with_and
-from frontier.fits.fit import Fit
-from frontier.tables.lives import measure
+from frontier.charts.lines import RATE, Measure, key, lines
+from frontier.data.populations import join_with_and, name_of
 
 _SURVIVORS = Measure("Survivors of 100,000", ",.0f", zero=True, ticks=",d")
 _HEIGHT = 340
@@ -28,13 +26,22 @@ def survivors(table: pd.DataFrame, who: str, title: str | None = None) -> Figure
     return plot.figure(title, f"{who}.{key(table)}", layers, _HEIGHT)
 
 
-def fitted_survivors(table: pd.DataFrame, fit: Fit, who: str) -> Figure:
-    """Of one life table from a fit of one sex."""
+def fitted_survivors(table: pd.DataFrame, sex: str, measure: str, who: str) -> Figure:
+    """Draw one life table from a fit. ``measure`` says what its first life expectancy is."""
     first = table.iloc[0]
     # A cohort's later years are what its figure rests on.
     verb = VERBS[table["status"].iloc[-1]]
     title = (
-        f"{first['kind'].capitalize()} {measure(fit, first['age'])} {verb} {first['ex']:.1f} "
+        f"{first['kind'].capitalize()} {measure} {verb} {first['ex']:.1f} "
         f"(90% interval {first['ex_q05']:.1f} to {first['ex_q95']:.1f})"
     )
-    return survivors(table.assign(sex=fit.sex), who, title)
+    return survivors(table.assign(sex=sex), who, title)
+
+
+def qx_by_age(table: pd.DataFrame, years: list[str], who: str) -> Figure:
+    """Draw one population's grid of qx, with a line for each of these years' columns."""
+    plot = Plot(table)
+    shown = theme.per_thousand(table.melt("age", years, "series", "median"), "median")
+    layers = lines(plot, shown, "age", RATE, theme.distinct(years))
+    title = f"{name_of(table['population'].iloc[0])}: the probability of dying within a year"
+    return plot.figure(title, f"{who}. Medians.", layers)

@@ -11,6 +11,10 @@ import pandas as pd
 from frontier.charts import theme
 from frontier.charts.figure import Plot
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 
 STROKES = {FITTED: [1, 0], ESTIMATE: [2, 3], FORECAST: [8, 4], ASSUMPTION: [12, 3, 2, 3]}
 _MEANINGS = {
@@ -248,7 +252,7 @@ def dots(
     )
 
 
-def joiners(notices: Iterable[str]) -> str:
+def joiners(notices: Iterable[Notice]) -> str:
     """For a subtitle: why a line that rests on the frontier may have steps."""
-    stepped = any(notice.startswith("The frontier can step down") for notice in notices)
+    stepped = any(notice.kind is Kind.FRONTIER_STEP for notice in notices)
     return " A step can come from a population that joins the frontier." if stepped else ""

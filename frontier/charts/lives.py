@@ -58,12 +58,13 @@ def sex_gap(table: pd.DataFrame, measure: str, last_year: int, who: str) -> Figu
 
 def annuity(table: pd.DataFrame, last_year: int, who: str) -> Figure:
     own = _own(table, last_year)
-    now, end = own[own["year"] <= last_year].iloc[-1], own.iloc[-1]
+    fitted = own[own["year"] <= last_year]
+    now, end = fitted.iloc[-1] if len(fitted) else own.iloc[0], own.iloc[-1]
     title = (
         f"{name_of(now['population'])}: the {now['kind']} value of 1 a year from age {now['age']} "
         f"{VERBS[now['status']]} {now['median']:.2f} in {now['year']}"
     )
-    if end["year"] > last_year:
+    if end["year"] > now["year"]:
         verb = "" if end["status"] == now["status"] else f" {VERBS[end['status']]}"
         title += f", and{verb} {end['median']:.2f} in {end['year']}"
     terms = f"{who}. Paid in advance, at {100 * now['interest']:g}% interest"

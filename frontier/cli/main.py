@@ -7,6 +7,7 @@ import io
 import os
 import pkgutil
 import sys
+import warnings
 from importlib import import_module
 
 import typer
@@ -14,6 +15,7 @@ import typer
 from frontier import __version__
 from frontier.cli import commands
 from frontier.notices.errors import NO_MEMORY, FrontierError
+from frontier.notices.warnings import FrontierWarning
 from frontier.system import files
 
 
@@ -60,7 +62,9 @@ def main(args: list[str] | None = None) -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        build()(args=args, prog_name="frontier")
+        # Commands print every notice, so a warning would only repeat one.
+        with warnings.catch_warnings(action="ignore", category=FrontierWarning):
+            build()(args=args, prog_name="frontier")
     except FrontierError as error:
         typer.echo(f"Error: {error.text_for('command')}", err=True)
         sys.exit(2)

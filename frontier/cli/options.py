@@ -1,12 +1,26 @@
 """Options that several commands share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 import typer
 
+from frontier.options import choices
+
 if TYPE_CHECKING:
     from frontier.data.counts import Counts
+
+
+def choice(*flags: str, help: str, metavar: str = "WORD") -> Any:
+    """Return an option whose word the library checks, since its messages help more than Typer's."""
+    return typer.Option(*flags, help=help, metavar=metavar, parser=str)
+
+
+def one_of(words: object) -> str:
+    """Return the words of a Literal type as help text."""
+    *earlier, last = get_args(words)
+    return f"{', '.join(earlier)} or {last}."
+
 
 Data = Annotated[
     list[str] | None,
@@ -23,10 +37,10 @@ Populations = Annotated[
     str | None,
     typer.Option("--populations", metavar="A,B", help="HMD codes or names, or a preset (paper)."),
 ]
-Sex = Annotated[str, typer.Option("--sex", metavar="SEX", help="female, male or total.")]
+Sex = Annotated[choices.Sex, choice("--sex", metavar="SEX", help=one_of(choices.Sex))]
 FittedSex = Annotated[
-    str,
-    typer.Option("--sex", metavar="SEX", help="female, male, total (pooled) or both (together)."),
+    choices.SexOrBoth,
+    choice("--sex", metavar="SEX", help="female, male, total (pooled) or both (together)."),
 ]
 Years = Annotated[str | None, typer.Option("--years", metavar="1961-2006", help="Calendar years.")]
 Ages = Annotated[str | None, typer.Option("--ages", metavar="1-100", help="Single years of age.")]
@@ -43,19 +57,20 @@ ShockYears = Annotated[
     ),
 ]
 JumpOff = Annotated[
-    str, typer.Option("--jump-off", help="The baselines forecast from fitted or observed rates.")
+    choices.JumpOff,
+    choice("--jump-off", help="The baselines forecast from fitted or observed rates."),
 ]
 Seed = Annotated[int, typer.Option("--seed", help="Seed of the random draws.")]
 AnySex = Annotated[
-    str | None,
-    typer.Option("--sex", metavar="SEX", help="female, male or total. Default: each in turn."),
+    choices.SexOrBoth | None,
+    choice("--sex", metavar="SEX", help="female, male or total. Default: each in turn."),
 ]
 Method = Annotated[
-    str,
-    typer.Option("--method", help="laplace (quick), exact, or nuts (exact, by Stan, and slower)."),
+    choices.Method,
+    choice("--method", help="laplace (quick), exact, or nuts (exact, by Stan, and slower)."),
 ]
-By = Annotated[str, typer.Option("--by", help="population, age or horizon.")]
-Convention = Annotated[str, typer.Option("--convention", help="hmd or elt.")]
+By = Annotated[choices.Breakdown, choice("--by", help=one_of(choices.Breakdown))]
+Convention = Annotated[choices.Convention, choice("--convention", help=one_of(choices.Convention))]
 FitName = Annotated[
     str,
     typer.Argument(
@@ -63,7 +78,8 @@ FitName = Annotated[
     ),
 ]
 SexOfFit = Annotated[
-    str | None, typer.Option("--sex", metavar="SEX", help="Of a fit of both: female or male.")
+    choices.SexOrBoth | None,
+    choice("--sex", metavar="SEX", help="The sex to show, from a fit of both."),
 ]
 Until = Annotated[int | None, typer.Option("--until", metavar="YEAR", help="Forecast up to here.")]
 Cohort = Annotated[bool, typer.Option("--cohort", help="Follow cohorts, not periods.")]
@@ -73,7 +89,12 @@ Interest = Annotated[
 SCENARIOS = "An assumed future: keeps-gap, catches-up:2050 or long-term:1.2."
 Scenario = Annotated[str | None, typer.Option("--scenario", metavar="NAME", help=SCENARIOS)]
 TableFile = Annotated[
-    Path | None, typer.Option("--out", metavar="FILE", help="Write a .csv or .xlsx file instead.")
+    Path | None,
+    typer.Option(
+        "--out",
+        metavar="FILE",
+        help="Write the table as .csv or .xlsx, or its chart as .png or .svg.",
+    ),
 ]
 
 
@@ -86,3 +107,9 @@ def source(
     if not data or not newest or any(api.is_keyword(data, word) for word in api.KEYWORDS):
         return data or None
     return api.read(data, populations=populations, newest=True)
+
+
+def was_given(context: typer.Context, option: str) -> bool:
+    """Say whether the user gave an option, even if with its default value."""
+    origin = context.get_parameter_source(option)
+    return origin is not None and origin.name != "DEFAULT"

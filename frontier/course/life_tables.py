@@ -7,7 +7,7 @@ import pandas as pd
 from frontier.charts import lessons as charts
 from frontier.course.materials import YEAR, Setting, whole_fit
 from frontier.course.questions import Choice, Lesson, Sum
-from frontier.tables.actuarial import PENSION_AGE
+from frontier.tables.catalogue import PENSION_AGE
 
 USUAL_AGE = 80
 AGES = (70, 94)

@@ -10,7 +10,8 @@ from frontier.charts.snippets import command, python_call, reproducible, with_ca
 from frontier.data.populations import in_prose, name_of
 from frontier.fits.fit import Fit
 from frontier.store import shipped
-from frontier.tables.catalogue import Request, table_of
+from frontier.tables.making import table_of
+from frontier.tables.request import Request
 
 YEAR = 2019
 """The last before the pandemic, for which every population of the shipped fit has data."""

@@ -4,24 +4,34 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 import numpy as np
 
-from frontier.data.populations import missing_years_notice, name_of, preset_notices, resolve
+from frontier.data.populations import (
+    missing_years_notice,
+    name_of,
+    names_in_brief,
+    preset_notices,
+    resolve,
+)
 from frontier.data.spans import Span, describe, parse_span
+from frontier.export.notebooks import html_summary
 from frontier.notices.errors import FrontierError
 from frontier.notices.marks import marks_label
 from frontier.notices.notice import Notice, as_notices, without_repeats
+from frontier.options.argument_types import checks_types
+from frontier.options.choices import Sex
 
 if TYPE_CHECKING:
     import pandas as pd
     import xarray as xr
 
-SEXES = ("female", "male", "total")
+SEXES: tuple[str, ...] = get_args(Sex)
 BOTH = "both"
 """Females and males side by side, where ``total`` pools them."""
-TWO_SEXES = ("female", "male")
+TWO_SEXES: tuple[Sex, ...] = ("female", "male")
+_MOST_IN_REPR = 5
 
 
 def sexes_of(sex: str) -> tuple[str, ...]:
@@ -32,23 +42,36 @@ def sexes_of(sex: str) -> tuple[str, ...]:
 class Counts:
     """Deaths and person-years by population, sex, year and single age.
 
+    `read`, `load_data` and `download` return these.
+
     Attributes
     ----------
-    years, ages
+    populations, sexes : tuple of str
+        The codes of the populations, and any of "female", "male" and "total".
+    years, ages : ndarray
         Consecutive integers.
-    deaths, exposure
-        Shape (population, sex, year, age). NaN where a count was not observed.
-    open_ages
-        For each population, the age whose cell holds that age and all above (110 in the
-        HMD), or None.
-    sources
+    deaths, exposure : ndarray
+        Shape (population, sex, year, age), with NaN where a count was not observed.
+    open_ages : tuple
+        For each population, the age whose cell also holds all higher ages (110 in the HMD), or
+        None.
+    sources : tuple of str
         For each population, a short credit for charts.
-    notices
-        What the user should know about how these counts were read or selected.
-    releases
+    simulated : bool
+        Whether the counts were simulated.
+    notices : tuple of Notice
+        What you should know about how these counts were read or selected.
+    releases : dict
         The date of the HMD's release, for each population whose files gave one.
-    lower_open_ages
-        By population and year, where that year's open group starts below its ``open_ages``.
+    lower_open_ages : dict
+        By population and year, the start of an open group that lies below its ``open_ages``.
+
+    Examples
+    --------
+    >>> import frontier
+    >>> counts = frontier.load_data("practice", populations="JPN,USA")
+    >>> counts.deaths.shape
+    (2, 3, 59, 110)
     """
 
     populations: tuple[str, ...]
@@ -68,17 +91,29 @@ class Counts:
         object.__setattr__(self, "notices", as_notices(self.notices))
 
     def __repr__(self) -> str:
-        kind = "simulated " if self.simulated else ""
+        kind, count = "simulated " if self.simulated else "", len(self.populations)
+        whose = ", ".join(self.populations) if count <= _MOST_IN_REPR else f"{count} populations"
         return (
-            f"<{kind}Counts: {', '.join(self.populations)}; {', '.join(self.sexes)}; "
+            f"<{kind}Counts: {whose}; {', '.join(self.sexes)}; "
             f"years {describe(self.years)}; ages {describe(self.ages)}>"
         )
+
+    def _repr_html_(self) -> str:
+        facts = {
+            "Populations": names_in_brief(self.populations),
+            "Sexes": ", ".join(self.sexes),
+            "Years": describe(self.years),
+            "Ages": describe(self.ages),
+            "Source": self.source,
+        }
+        return html_summary("Simulated counts" if self.simulated else "Counts", facts)
 
     @property
     def source(self) -> str:
         """One credit line for all the populations."""
         return "; ".join(dict.fromkeys(self.sources))
 
+    @checks_types
     def select(
         self,
         populations: str | Iterable[str] | None = None,
@@ -86,10 +121,31 @@ class Counts:
         years: Span | None = None,
         ages: Span | None = None,
     ) -> "Counts":
-        """A part of the counts, with all four axes kept.
+        """Return a part of the counts, with all four axes kept.
 
-        Years and ages outside the data, and a population with nothing in the selection, are
-        errors. A population that lacks only some years stays, with a notice.
+        Years and ages outside the data are an error, and so is a population with nothing in the
+        selection. A population that lacks only some years stays, with a notice.
+
+        Parameters
+        ----------
+        populations : str or list of str, optional
+            Codes, names or presets, such as ``"JPN,Norway"`` or ``"nordic"``. By default, all.
+        sex : {"female", "male", "total", "both"}, optional
+            ``both`` keeps females and males. By default, every sex is kept.
+        years, ages : str or pair of int, optional
+            Spans such as ``"1990-2019"``. By default, all that have data.
+
+        Returns
+        -------
+        Counts
+            The selected counts, with the notices that concern them.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> counts.select("Japan", "male", years="2010-2019", ages=(60, 90))
+        <simulated Counts: JPN; male; years 2010-2019; ages 60-90>
         """
         codes = self.populations if populations is None else resolve(populations, self.populations)
         rows = [self.populations.index(code) for code in codes]
@@ -104,7 +160,10 @@ class Counts:
         age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
 
         chosen_years = self.years[year_part]
-        notices = [each for each in self.notices if each.concerns(codes, years=chosen_years)]
+        # A notice may be about what reading left out, so it is dropped only by a choice.
+        asked_codes = None if populations is None else codes
+        asked_years = None if years is None else chosen_years
+        notices = [each for each in self.notices if each.concerns(asked_codes, years=asked_years)]
         notices += preset_notices(populations, self.populations)
         for code, cells in zip(codes, seen, strict=True):
             held = cells[:, year_part, age_part].any(axis=(0, 2))
@@ -136,7 +195,20 @@ class Counts:
         )
 
     def open_from(self) -> np.ndarray:
-        """The first age of the open group by (population, year); infinite where there is none."""
+        """Return the first age of the open age group.
+
+        Returns
+        -------
+        ndarray
+            Shape (population, year). It is infinite where there is no open group.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> counts.open_from().shape
+        (2, 59)
+        """
         ages = np.full((len(self.populations), len(self.years)), np.inf)
         for row, code in enumerate(self.populations):
             if self.open_ages[row] is not None:
@@ -146,12 +218,39 @@ class Counts:
         return ages
 
     def usable(self) -> np.ndarray:
-        """Where a single-age rate exists: observed, with exposure, and not an open age group."""
+        """Say which cells give a death rate for a single age.
+
+        Returns
+        -------
+        ndarray of bool
+            Shape (population, sex, year, age). A cell is usable if its deaths were observed, it has
+            exposure, and it is not an open age group.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> bool(counts.select(ages="0-90").usable().all())
+        True
+        """
         single = self.ages < self.open_from()[:, None, :, None]
         return single & np.isfinite(self.deaths) & (self.exposure > 0)
 
     def digest(self) -> str:
-        """A hash that changes with any count or label."""
+        """Return a hash that changes with any count or label.
+
+        Returns
+        -------
+        str
+            The SHA-256 hash, in hexadecimal.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> counts.digest() == counts.select(years=2000).digest()
+        False
+        """
         labels = [self.populations, self.sexes, self.years.tolist(), self.ages.tolist()]
         hasher = hashlib.sha256(json.dumps([*labels, self.open_ages, self.simulated]).encode())
         if self.lower_open_ages:
@@ -161,20 +260,44 @@ class Counts:
         return hasher.hexdigest()
 
     def to_frame(self) -> "pd.DataFrame":
-        """A long table of the observed cells: population, sex, year, age, deaths, exposure.
+        """Return the observed cells as a long table.
 
-        Where there are open age groups, ``open_ended`` says which rows hold them.
+        Returns
+        -------
+        DataFrame
+            ``population``, ``sex``, ``year``, ``age``, ``deaths`` and ``exposure``. If there are
+            open age groups, ``open_ended`` says which rows hold them.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> list(counts.to_frame().columns)
+        ['population', 'sex', 'year', 'age', 'deaths', 'exposure', 'data']
         """
         return self._frame(0, len(self.populations))
 
     def frames(self) -> Iterator["pd.DataFrame"]:
-        """`to_frame` a population at a time, since it takes ten times the memory of the counts."""
+        """Return `to_frame` in parts, since the whole takes ten times the memory of the counts.
+
+        Returns
+        -------
+        iterator of DataFrame
+            A table for each population.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> [table["population"].iloc[0] for table in counts.frames()]
+        ['JPN', 'USA']
+        """
         return (self._frame(row, row + 1) for row in range(len(self.populations)))
 
     def _frame(self, start: int, stop: int) -> "pd.DataFrame":
         import pandas as pd
 
-        from frontier.notices.stamps import stamp
+        from frontier.notices.stamps import set_contents, stamp
 
         seen = np.isfinite(self.deaths[start:stop]) | np.isfinite(self.exposure[start:stop])
         rows, *others = np.nonzero(seen)
@@ -194,10 +317,23 @@ class Counts:
         table = stamp(table, source=self.source, simulated=self.simulated, notices=self.notices)
         if "data" in table and not self.simulated:
             table["data"] = np.array(list(map(marks_label, self.sources)), dtype=object)[cells[0]]
-        return table
+        return set_contents(table, "counts")
 
     def to_xarray(self) -> "xr.Dataset":
-        """The counts as labelled arrays."""
+        """Return the counts as labelled arrays.
+
+        Returns
+        -------
+        xarray.Dataset
+            ``deaths`` and ``exposure``, by population, sex, year and age.
+
+        Examples
+        --------
+        >>> import frontier
+        >>> counts = frontier.load_data("practice", populations="JPN,USA")
+        >>> counts.to_xarray()["deaths"].dims
+        ('population', 'sex', 'year', 'age')
+        """
         import xarray as xr
 
         axes = {

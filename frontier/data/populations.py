@@ -118,6 +118,7 @@ _UN_NAMES = {
     "USA": "United States of America",
 }
 _MOST_NAMED = 3
+_MOST_IN_BRIEF = 5
 _MOST_OFFERED = 60
 
 HMD = "Human Mortality Database"
@@ -155,6 +156,11 @@ def join_some(items: Sequence[str], most: int) -> str:
     if len(items) <= most + 1:
         return join_with_and(items)
     return join_with_and([*items[:most], f"{len(items) - most:,} more"])
+
+
+def names_in_brief(codes: Sequence[str]) -> str:
+    """Return the names of the first few of these populations, and how many more there are."""
+    return join_some([name_of(code) for code in codes], _MOST_IN_BRIEF)
 
 
 def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:

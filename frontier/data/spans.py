@@ -8,8 +8,12 @@ import numpy as np
 
 from frontier.notices.errors import FrontierError
 
-Span = str | int | tuple[int, int] | range
+Span = str | int | tuple[int, int] | list[int] | range
 """``"1961-2006"``, ``2010``, ``(1961, 2006)`` or a range. Both ends of a pair are included."""
+Spans = Span | Iterable[int]
+"""A `Span`, or several as in ``"1990-1999,2050"``. Here a list holds single values, not a span."""
+YearList = str | int | Iterable[int]
+"""Years as in ``"1914-1918,2020"``, or a collection of single years, even if it is a pair."""
 
 _SPAN = re.compile(r"\s*(\d{1,4})\s*(?:[-:–]\s*(\d{1,4})\s*)?")
 
@@ -38,6 +42,11 @@ def parse_list(values: str | int | Iterable[int] | None, what: str) -> tuple[int
     parts = str(values).split(",") if isinstance(values, str | int | Integral) else values
     spans = [parse_span(part, what) for part in parts if str(part).strip()]
     return tuple(sorted({value for first, last in spans for value in range(first, last + 1)}))
+
+
+def parse_spans(values: Spans | None, what: str) -> tuple[int, ...]:
+    """Return the sorted values of one or more spans. Unlike in `parse_list`, a pair is a span."""
+    return parse_list("-".join(map(str, values)) if isinstance(values, tuple) else values, what)
 
 
 def describe(values: Iterable[int]) -> str:

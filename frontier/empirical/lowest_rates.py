@@ -6,13 +6,17 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, axis_part
-from frontier.data.populations import name_of, overlap_notices
-from frontier.data.spans import Span, age_groups, describe
+from frontier.data.populations import missing_years_notice, overlap_notices
+from frontier.data.spans import Span, age_groups, describe, parse_list
 from frontier.empirical.coverage import NO_CAVEAT, caveat, missed, nearest_years
 from frontier.life_tables.arithmetic import CLOSE_AT, years_lived
 from frontier.life_tables.old_ages import period_rates
 from frontier.notices.errors import FrontierError
-from frontier.notices.stamps import stamp
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import add_notices, set_contents, stamp
 
 GROUP_STARTS = (0, 20, 40, 60, 80)
 LOESS_SPAN = 0.5
@@ -75,7 +79,7 @@ class Empirical:
     missed_by_record: np.ndarray
     source: str
     simulated: bool = False
-    notices: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
     def window(self, years: Span | None, ages: Span | None) -> "Empirical":
         seen = np.isfinite(self.rates)
@@ -105,24 +109,32 @@ class Empirical:
     def _by_year(self, absent: np.ndarray) -> dict[int, str]:
         return {int(year): self._caveat(np.array([year]), absent) for year in self.years}
 
-    def _stamp(self, table: pd.DataFrame, zeros: str = "") -> pd.DataFrame:
+    def _stamp(self, table: pd.DataFrame, name: str, zeros: str = "") -> pd.DataFrame:
+        """``zeros`` says how the table treats the cells in which the lowest rate is zero."""
         notices = list(self.notices)
         for code, held in zip(self.populations, self.present, strict=True):
             if not held.all():
-                notices.append(f"{name_of(code)} has no data for {describe(self.years[~held])}.")
+                notices.append(missing_years_notice(code, self.years[~held]))
         if zeros and self.zero_cells:
-            notices.append(
-                f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
-            )
-        return stamp(table, source=self.source, simulated=self.simulated, notices=notices)
+            message = f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
+            notices.append(Notice(message, Kind.METHOD))
+        table = stamp(table, source=self.source, simulated=self.simulated, notices=notices)
+        return set_contents(
+            table,
+            f"empirical/{name}",
+            sex=self.sex,
+            populations=list(self.populations),
+            years=[int(self.years[0]), int(self.years[-1])],
+        )
 
     def _with_caveats(self, table: pd.DataFrame, absent: np.ndarray) -> pd.DataFrame:
-        """Its ``attrs`` gain the years that have one, and a notice of each."""
-        by_year = {year: said for year, said in self._by_year(absent).items() if said != NO_CAVEAT}
+        """Add the years that have a caveat to a table's ``attrs``, with a notice of each."""
+        by_year = {year: text for year, text in self._by_year(absent).items() if text != NO_CAVEAT}
         table.attrs["caveats"] = by_year
-        for said in dict.fromkeys(by_year.values()):
-            years = describe(year for year in by_year if by_year[year] == said)
-            table.attrs["notices"] += (f"Compare {years} with other years with care: {said}.",)
+        for text in dict.fromkeys(by_year.values()):
+            years = [year for year in by_year if by_year[year] == text]
+            message = f"Compare {describe(years)} with other years with care: {text}."
+            add_notices(table, Notice(message, Kind.NOT_COMPARABLE, years=years))
         return table
 
     def surface(self) -> pd.DataFrame:
@@ -136,7 +148,9 @@ class Empirical:
             "rate": self.rates[rows, columns],
         }
         names = np.array([*self.populations, TIE], dtype=object)[holder[rows, columns]]
-        stamped = self._stamp(pd.DataFrame(table | {"population": names}), "their rate is 0")
+        stamped = self._stamp(
+            pd.DataFrame(table | {"population": names}), "surface", "their rate is 0"
+        )
         return self._with_caveats(stamped, self.missed_by_frontier)
 
     def contributions(self) -> pd.DataFrame:
@@ -150,7 +164,7 @@ class Empirical:
         table = pd.DataFrame({"count": counts.ravel()}, index).reset_index()
         held = [describe(self.years[years]) or "none" for years in self.present]
         table["years"] = np.repeat(held, len(groups))
-        return self._stamp(table, "they count for every population with none")
+        return self._stamp(table, "contributions", "they count for every population with none")
 
     def improvement(self) -> pd.DataFrame:
         """decade, age, slope, smoothed, caveat: the yearly change in log rate, and its loess."""
@@ -173,16 +187,20 @@ class Empirical:
                 f"A slope needs {MIN_YEARS_FOR_SLOPE} years with deaths within one decade. Choose "
                 "more years, or larger populations."
             )
-        table = self._stamp(pd.concat(tables, ignore_index=True), "they are left out of the slopes")
+        table = self._stamp(
+            pd.concat(tables, ignore_index=True), "improvement", "they are left out of the slopes"
+        )
         if lacking := len(np.unique(decades)) * len(self.ages) - len(table):
             notice = (
                 f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
                 "and no slope."
             )
-            table.attrs["notices"] = (*table.attrs["notices"], notice)
+            add_notices(table, Notice(notice, Kind.UNUSED_CELLS))
         for decade, said in table.groupby("decade")["caveat"].first().items():
             if said != NO_CAVEAT:
-                table.attrs["notices"] += (f"The slopes of {decade} are no trend: {said}.",)
+                message = f"The slopes of {decade} are no trend: {said}."
+                span = parse_list(str(decade), "years")
+                add_notices(table, Notice(message, Kind.NOT_COMPARABLE, years=span))
         return table
 
     def record_life_expectancy(self) -> pd.DataFrame:
@@ -197,7 +215,7 @@ class Empirical:
             "life_expectancy": self.record[known],
             "caveat": np.array(list(self._by_year(self.missed_by_record).values()))[known],
         }
-        return self._with_caveats(self._stamp(pd.DataFrame(table)), self.missed_by_record)
+        return self._with_caveats(self._stamp(pd.DataFrame(table), "record"), self.missed_by_record)
 
 
 def _life_expectancies(counts: Counts, present: np.ndarray, years: Span | None) -> np.ndarray:

@@ -9,18 +9,16 @@ from typing import Any, get_args
 
 import numpy as np
 
-from frontier.fits.component import Component
+from frontier.fits.component import Component, Variables
 from frontier.fits.posterior import Posterior
 from frontier.models.bases import HORIZON
 from frontier.models.terms import FrontierKind, Role
 
-Variables = dict[str, tuple[tuple[str, ...], np.ndarray]]
-"""Each variable's dimensions and values, as xarray takes them."""
 Arrays = Mapping[str, np.ndarray]
 
 
 def describe_posterior(posterior: Posterior) -> dict[str, Any]:
-    """What `from_groups` needs besides the arrays, as plain values."""
+    """What `PosteriorReader` needs besides the arrays, as plain values."""
     return {
         "frontier_kind": posterior.frontier_kind,
         "centre": posterior.centre,
@@ -65,20 +63,20 @@ def to_groups(
         put(f"sd_{name}", values)
     for part in posterior.components:
         time_function, age_function = f"{part.name}_time_function", f"{part.name}_age_function"
-        row = "year_row" if part.smoother is None else "cohort_row"
         put(part.name, part.coefficients, time_function, age_function)
         put(f"{part.name}_age_basis", part.age[None], "age", age_function)
-        constant[f"{part.name}_time_basis"] = (row, time_function), part.time
-        if part.smoother is not None:
-            constant[f"{part.name}_smoother"] = ("year", "from_year"), part.smoother
+        constant |= part.time_arrays()
         if part.future_noise is not None and part.future_sd is not None:
             constant[f"{part.name}_future_noise"] = ("ahead", "innovation"), part.future_noise
             put(f"{part.name}_future_sd", part.future_sd)
     return {"posterior": drawn, "constant_data": constant}
 
 
-class _Reader:
-    """Takes arrays out of the two groups, and checks their shapes."""
+class PosteriorReader:
+    """Takes a posterior out of the two groups, and checks the shapes of its arrays.
+
+    Its methods raise ValueError, KeyError, TypeError or IndexError if the parts do not agree.
+    """
 
     def __init__(self, groups: Mapping[str, Arrays], population_count: int) -> None:
         self.drawn, self.constant = groups["posterior"], groups["constant_data"]
@@ -98,13 +96,10 @@ class _Reader:
             raise ValueError(name)
         return values
 
-    def component(self, name: str, role: Role) -> Component:
-        year_count, age_count = len(self.constant["year"]), len(self.constant["age"])
-        rows = year_count + HORIZON
-        smoother, future_noise, future_sd = None, None, None
-        if f"{name}_smoother" in self.constant:
-            smoother = self.constant[f"{name}_smoother"].reshape(year_count, year_count)
-            rows += age_count - 1
+    def component(self, name: str, role: Role, extra_rows: int = 0) -> Component:
+        """Return one term, whose time basis has a row for each year and ``extra_rows`` more."""
+        rows = len(self.constant["year"]) + HORIZON + extra_rows
+        future_noise, future_sd = None, None
         if f"{name}_future_noise" in self.constant:
             future_noise = self.constant[f"{name}_future_noise"].reshape(HORIZON, HORIZON)
             future_sd = self.take(f"{name}_future_sd")
@@ -113,35 +108,32 @@ class _Reader:
         age = self.take(f"{name}_age_basis", own_axes=2)[0]
         time = self.constant[f"{name}_time_basis"]
         time_functions, age_functions = coefficients.shape[2:]
-        if time.shape != (rows, time_functions) or age.shape[1:] != (age_count, age_functions):
+        age_shape = len(self.constant["age"]), age_functions
+        if time.shape != (rows, time_functions) or age.shape[1:] != age_shape:
             raise ValueError(name)
-        return Component(name, role, age, time, coefficients, future_noise, future_sd, smoother)
+        return Component(name, role, age, time, coefficients, future_noise, future_sd)
 
-
-def from_groups(
-    about: Mapping[str, Any], groups: Mapping[str, Arrays], population_count: int
-) -> Posterior:
-    """Raises ValueError, KeyError, TypeError or IndexError if the parts do not fit together."""
-    reader = _Reader(groups, population_count)
-    posterior = Posterior(
-        components=tuple(reader.component(name, role) for name, role in about["components"]),
-        log_dispersion=reader.take("log_dispersion")[:, 0],
-        scales={name: reader.take(f"sd_{name}") for name in about["scales"]},
-        frontier_kind=about["frontier_kind"],
-        population_count=population_count,
-        centre=int(about["centre"]),
-        seed=int(about["seed"]),
-        chains=int(about["chains"]),
-        entries=tuple(map(int, about.get("entries", ()))),  # format 1 has none
-    )
-    is_sound = (
-        posterior.frontier_kind in get_args(FrontierKind)
-        and 0 <= posterior.centre < len(reader.constant["year"])
-        and posterior.seed >= 0
-        and len(posterior.entries) in (0, population_count)
-        and min(posterior.entries, default=0) == 0
-        and posterior.draws % posterior.chains == 0
-    )
-    if not is_sound:
-        raise ValueError("description")
-    return posterior
+    def posterior(self, about: Mapping[str, Any], kind: type[Posterior] = Posterior) -> Posterior:
+        """Return the whole posterior. ``about`` is what `describe_posterior` gave."""
+        posterior = kind(
+            components=tuple(self.component(name, role) for name, role in about["components"]),
+            log_dispersion=self.take("log_dispersion")[:, 0],
+            scales={name: self.take(f"sd_{name}") for name in about["scales"]},
+            frontier_kind=about["frontier_kind"],
+            population_count=self.population_count,
+            centre=int(about["centre"]),
+            seed=int(about["seed"]),
+            chains=int(about["chains"]),
+            entries=tuple(map(int, about["entries"])),
+        )
+        is_sound = (
+            posterior.frontier_kind in get_args(FrontierKind)
+            and 0 <= posterior.centre < len(self.constant["year"])
+            and posterior.seed >= 0
+            and len(posterior.entries) in (0, self.population_count)
+            and min(posterior.entries, default=0) == 0
+            and posterior.draws % posterior.chains == 0
+        )
+        if not is_sound:
+            raise ValueError("description")
+        return posterior

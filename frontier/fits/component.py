@@ -9,6 +9,9 @@ import numpy as np
 from frontier.models.bases import HORIZON
 from frontier.models.terms import Role
 
+Variables = dict[str, tuple[tuple[str, ...], np.ndarray]]
+"""Each variable's dimensions and values, as xarray takes them."""
+
 # The noise of this many years is kept, if it is small: drawing it is most of a forecast's work.
 KEPT_YEARS = 56
 _MOST_KEPT_IN_A_YEAR = 2500
@@ -22,12 +25,7 @@ def _normals(seed: tuple[int, ...], years: int, width: int) -> np.ndarray:
 _kept_normals = lru_cache(160)(_normals)
 
 
-def _cohort_index(years: np.ndarray, ages: np.ndarray, age_count: int) -> np.ndarray:
-    """The row of a cohort basis for each (year, age), both given as positions."""
-    return years[:, None] - ages + age_count - 1
-
-
-def _of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
+def of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
     """An axis of length one holds what all populations share."""
     return np.asarray(values.swapaxes(0, axis)[population if values.shape[axis] > 1 else 0])
 
@@ -46,9 +44,6 @@ class Component:
         Shape (draw or 1, population or 1, time function, age function).
     future_sd
         Shape (draw or 1, population or 1): the size of the ``future_noise``.
-    smoother
-        Marks a cohort term, which only fits saved in format 1 have. The rows of its ``time`` are
-        birth years, oldest first, and in the fitted years it passes through this projection.
     """
 
     name: str
@@ -58,13 +53,11 @@ class Component:
     coefficients: np.ndarray
     future_noise: np.ndarray | None = None
     future_sd: np.ndarray | None = None
-    smoother: np.ndarray | None = None
 
     @cached_property
     def is_constant(self) -> bool:
         """Whether it is the same in every year."""
-        is_plain = self.future_noise is None and self.smoother is None
-        return is_plain and bool((self.time == self.time[0]).all())
+        return self.future_noise is None and bool((self.time == self.time[0]).all())
 
     def only(self, draws: np.ndarray) -> "Component":
         """With just these draws."""
@@ -76,7 +69,7 @@ class Component:
         return replace(self, coefficients=thin(self.coefficients), future_sd=future_sd)
 
     def age_basis(self, population: int) -> np.ndarray:
-        return _of_population(self.age, population, axis=0)
+        return of_population(self.age, population, axis=0)
 
     def _new_noise(self, population: int, ahead: np.ndarray, draws: int, seed: int) -> np.ndarray:
         """Shape (row, draw, age function). ``ahead`` is 0 in the first year of the forecast.
@@ -98,36 +91,21 @@ class Component:
         half = (weights.astype(np.float32) @ innovations).reshape(len(ahead), pairs, 1, functions)
         # Opposite noise in each pair of draws steadies medians and means.
         paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, functions)
-        return paired[:, :draws] * _of_population(self.future_sd, population, axis=1)[:, None]
+        return paired[:, :draws] * of_population(self.future_sd, population, axis=1)[:, None]
 
     def path(self, population: int, rows: np.ndarray, draws: int, seed: int | None) -> np.ndarray:
         """The age coefficients in some rows of the time basis: (draw or 1, row, age function).
 
         With no ``seed`` the future has no new noise, and is what each draw expects.
         """
-        coefficients = _of_population(self.coefficients, population, axis=1)
+        coefficients = of_population(self.coefficients, population, axis=1)
         path = np.tensordot(self.time[rows], coefficients, axes=(1, 1))
         ahead = rows - (len(self.time) - HORIZON)
         if seed is not None and self.future_noise is not None and ahead.max() >= 0:
             path = path + self._new_noise(population, ahead, draws, seed)
         return path.transpose(1, 0, 2)
 
-    def add_cohorts(
-        self, total: np.ndarray, population: int, years: np.ndarray, ages: np.ndarray, seed: int
-    ) -> None:
-        """Add a cohort term's effect to ``total``, of shape (draw, year, age)."""
-        assert self.smoother is not None
-        age_count, strength = self.age.shape[1], self.age[0, ages]
-        past = int(np.searchsorted(years, len(self.smoother)))
-
-        fitted = _cohort_index(np.arange(len(self.smoother)), np.arange(age_count), age_count)
-        basis = np.tensordot(self.smoother, self.time[fitted], 1)[years[:past]][:, ages]
-        coefficients = _of_population(self.coefficients, population, axis=1)[..., 0]
-        total[:, :past] += np.tensordot(coefficients, basis * strength, axes=(1, 2))
-
-        if past < len(years):
-            cohorts = _cohort_index(years[past:], ages, age_count)
-            by_cohort = self.path(population, np.arange(cohorts.max() + 1), len(total), seed)
-            effect = np.ascontiguousarray(by_cohort[..., 0], np.float32).take(cohorts, axis=1)
-            effect *= strength[:, 0]
-            total[:, past:] += effect
+    def time_arrays(self) -> Variables:
+        """Return the arrays that describe this term over time, as a saved fit labels them."""
+        dims = "year_row", f"{self.name}_time_function"
+        return {f"{self.name}_time_basis": (dims, self.time)}

@@ -1,14 +1,21 @@
-"""What a demographer would ask of one sex's forecast. Each doubt is a sentence."""
+"""The checks that a demographer would make of one sex's forecast. Each doubt is a notice."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from frontier.data.populations import join_with_and, name_of
+from frontier.data.populations import in_prose, join_some, join_with_and, name_of
 from frontier.data.spans import age_groups, describe
 from frontier.fits.posterior import Posterior
 from frontier.life_tables.arithmetic import years_lived
+from frontier.models.bases import HORIZON
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import (
+    Notice,
+    changed,
+)
 
 PACE_YEARS = 30
 RECENT_YEARS = 15
@@ -31,18 +38,77 @@ MOST_MISSED_IN_A_GROUP = 0.25
 _CHANCE = 3  # standard errors, which are allowed on top
 
 _DRAWS = 100  # enough for a median
-_MOST_NAMED = 8
+_MOST_NAMED = 7
+_MOST_NAMED_IN_A_SUMMARY = 2
+_SUMMARIES = {
+    Kind.FORECAST_PACE: "the forecast for {names} is out of line.",
+    Kind.FORECAST_RANKING: "the forecast overturns many of today's leads in life expectancy.",
+    Kind.FORECAST_START: "the fit misses the last years of {names}.",
+}
+
+
+def _summary(kind: Kind, codes: Sequence[str], sex: str | None) -> str:
+    names = join_some([in_prose(code) for code in codes], _MOST_NAMED_IN_A_SUMMARY) if codes else ""
+    summary = _SUMMARIES[kind].format(names=names or "many populations")
+    return f"For {sex}s, {summary}" if sex else summary[0].upper() + summary[1:]
+
+
+def forecast_doubt(
+    kind: Kind, message: str, codes: Sequence[str], sex: str | None, years: Iterable[int]
+) -> Notice:
+    """Return a doubt about these populations' forecasts. ``sex`` is None for a fit of one sex."""
+    message = f"{sex.capitalize()}s: {message}" if sex else message
+    return Notice(message, kind, Severity.CAUTION, codes, sex, years, _summary(kind, codes, sex))
+
+
+def merge_doubts(findings: Iterable[Notice]) -> list[Notice]:
+    """Return the findings with the doubts of one kind and sex made into one.
+
+    That one gives the figures for the first population, which is the worst, and names the others.
+    """
+    groups: dict[object, list[Notice]] = {}
+    for finding in findings:
+        key = (finding.kind, finding.sex) if finding.kind in _SUMMARIES else finding
+        groups.setdefault(key, []).append(finding)
+    merged = []
+    for first, *others in groups.values():
+        if other_codes := [code for other in others for code in other.populations]:
+            names = join_some([name_of(code) for code in other_codes], _MOST_NAMED)
+            codes = [*first.populations, *other_codes]
+            first = changed(
+                first,
+                message=f"{first.message} The same goes for {names}.",
+                populations=codes,
+                years=[year for each in (first, *others) for year in each.years],
+                summary=_summary(first.kind, codes, first.sex),
+            )
+        merged.append(first)
+    return merged
+
+
+def forecast_years(last_fitted: int) -> range:
+    """Return every calendar year that a forecast can reach."""
+    return range(last_fitted + 1, last_fitted + HORIZON + 1)
+
+
+def _worst_first(doubts: list[tuple[float, Notice]]) -> list[Notice]:
+    return [doubt for _, doubt in sorted(doubts, key=lambda pair: pair[0], reverse=True)]
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """``observed`` has shape (population, year), and marks the years that hold data."""
+    """One sex's forecast, ready to be checked.
+
+    ``observed`` has shape (population, year), and marks the years that hold data. ``sex`` is
+    given only if the fit is of both sexes, so that each doubt can say which it is about.
+    """
 
     posterior: Posterior
     populations: tuple[str, ...]
     years: np.ndarray
     ages: np.ndarray
     observed: np.ndarray
+    sex: str | None = None
 
     @cached_property
     def _sample(self) -> Posterior:
@@ -52,15 +118,12 @@ class Forecast:
         draws = self._sample.log_rates(row, years, np.arange(len(self.ages)), period)
         return np.median(draws, axis=0).astype(float)
 
-    def _worst(self, excess: dict[int, float], words: dict[int, str]) -> list[str]:
-        """The words on the population that is furthest out, if any is, and the others' names."""
-        if not excess:
-            return []
-        worst, *others = sorted(excess, key=excess.__getitem__, reverse=True)
-        names = [name_of(self.populations[row]) for row in others]
-        if len(names) > _MOST_NAMED:
-            names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} more"]
-        return [words[worst] + (f" The same goes for {join_with_and(names)}." if names else "")]
+    def _doubt(
+        self, kind: Kind, message: str, rows: Iterable[int], past_years: Iterable[int] = ()
+    ) -> Notice:
+        years = [*past_years, *forecast_years(int(self.years[-1]))]
+        codes = [self.populations[row] for row in rows]
+        return forecast_doubt(kind, message, codes, self.sex, years)
 
     def _paces(self, row: int) -> np.ndarray:
         """The yearly change in rates in the years ahead, in as many observed ones, and in the
@@ -76,10 +139,10 @@ class Forecast:
         change = np.average(after - before, axis=1, weights=weights)
         return np.asarray(change / np.subtract(ends, starts))
 
-    def _out_of_line(self) -> list[str]:
+    def _out_of_line(self) -> list[Notice]:
         """Where the next years' pace is unlike both a population's own past and its peers'."""
         paces = np.array([self._paces(row) for row in range(len(self.populations))])
-        excess, words = {}, {}
+        doubts = []
         for row, (ahead, past, recent) in enumerate(paces):
             known = {f"{past:+.1%} in its past": past, f"{recent:+.1%} of late": recent}
             if len(paces) > 1:
@@ -87,15 +150,15 @@ class Forecast:
                 known[f"{peers:+.1%} ahead for its peers"] = peers
             beyond = max(min(known.values()) - ahead, ahead - max(known.values()))
             if beyond > PACE_MARGIN:
-                excess[row] = beyond
-                words[row] = (
+                message = (
                     f"The forecast for {name_of(self.populations[row])} is out of line: its death "
                     f"rates change by {ahead:+.1%} a year in the next {PACE_YEARS} years, against "
                     f"{join_with_and(list(known))}."
                 )
-        return self._worst(excess, words)
+                doubts.append((beyond, self._doubt(Kind.FORECAST_PACE, message, [row])))
+        return _worst_first(doubts)
 
-    def _inverted(self) -> list[str]:
+    def _inverted(self) -> list[Notice]:
         """Whether many of today's clear leads in life expectancy are lost."""
         years = len(self.years) - 1 + np.array([0, RANKING_YEARS])
         rates = np.exp([self._log_rates(row, years) for row in range(len(self.populations))])
@@ -106,17 +169,20 @@ class Forecast:
             return []
         worst = np.unravel_index(np.argmax(np.where(lost, now - then, 0)), now.shape)
         leader, follower = (name_of(self.populations[row]) for row in worst)
-        return [
+        message = (
             f"The ranking inverts: by {self.years[-1] + RANKING_YEARS}, {lost.sum()} of today's "
             f"{clear.sum()} clear leads in years of life are lost. {follower}, {now[worst]:.1f} "
             f"years behind {leader}, ends {-then[worst]:.1f} ahead."
-        ]
+        )
+        return [self._doubt(Kind.FORECAST_RANKING, message, np.unique(np.nonzero(lost)))]
 
-    def implausible(self) -> list[str]:
+    def implausible(self) -> list[Notice]:
         """The doubts that need no counts."""
         return self._out_of_line() + self._inverted()
 
-    def missed(self, deaths: np.ndarray, exposure: np.ndarray, ordinary: np.ndarray) -> list[str]:
+    def missed(
+        self, deaths: np.ndarray, exposure: np.ndarray, ordinary: np.ndarray
+    ) -> list[Notice]:
         """Where the rates that a forecast starts from are far from the last observed ones.
 
         The counts have shape (population, year, age), and ``ordinary`` marks years of no shock.
@@ -128,7 +194,7 @@ class Forecast:
         limits = np.append(np.full(len(starts), MOST_MISSED_IN_A_GROUP), MOST_MISSED)
         # The period effects of anchored pass at once. The others' last, and so are in the start.
         lasting = self.posterior.frontier_kind != "leaders"
-        excess, words = {}, {}
+        doubts = []
         for row in range(len(self.populations)):
             years = np.flatnonzero(self.observed[row] & ordinary)[-LAST_YEARS:]
             if not years.size:
@@ -139,11 +205,13 @@ class Forecast:
             died, expected = 1 + np.column_stack([by_group, by_group.sum(axis=1)])
             beyond = np.abs(np.log(died / expected)) - limits - _CHANCE / np.sqrt(expected)
             if beyond[worst := beyond.argmax()] > 0:
-                excess[row], miss = beyond[worst], died[worst] / expected[worst] - 1
-                words[row] = (
+                miss = died[worst] / expected[worst] - 1
+                message = (
                     f"The fit misses the last years of {name_of(self.populations[row])}: in "
                     f"{describe(self.years[years])} it had {abs(miss):.0%} "
                     f"{'more' if miss > 0 else 'fewer'} deaths{[*places, ''][worst]} than the "
                     "rates that its forecast starts from."
                 )
-        return self._worst(excess, words)
+                doubt = self._doubt(Kind.FORECAST_START, message, [row], self.years[years])
+                doubts.append((beyond[worst], doubt))
+        return _worst_first(doubts)

@@ -6,6 +6,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from frontier.data.populations import data_end, join_with_and, name_of
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -39,18 +43,24 @@ def marked(
 
 def where_data_end(
     table: "pd.DataFrame", last_observed: Mapping[str, int], last_year: int
-) -> list[str]:
+) -> list[Notice]:
     """A notice of the populations behind a table whose data end before the fit does."""
     named = set(table["population"].unique()) if "population" in table else set()
     behind = {code: year for code, year in last_observed.items() if code in named} or last_observed
     ends = data_end(behind, last_year)
-    return [f"{ends} Later years are the model's estimates."] if ends else []
+    if not ends:
+        return []
+    early = [code for code, year in behind.items() if year < last_year]
+    years = range(min(behind.values()) + 1, last_year + 1)
+    message = f"{ends} Later years are the model's estimates."
+    return [Notice(message, Kind.DATA_END, populations=early, years=years)]
 
 
-def who_joins(first_years: Mapping[str, int], years: np.ndarray) -> list[str]:
+def who_joins(first_years: Mapping[str, int], years: np.ndarray) -> list[Notice]:
     """A notice of the populations that are not yet behind the frontier in some of these years."""
     late = sorted((year, code) for code, year in first_years.items() if year > years.min())
     if not late:
         return []
     joins = join_with_and([f"{name_of(code)} in {year}" for year, code in late])
-    return [f"The frontier can step down when a population joins it with its first data: {joins}."]
+    message = f"The frontier can step down when a population joins it with its first data: {joins}."
+    return [Notice(message, Kind.FRONTIER_STEP, years=[year for year, _ in late])]

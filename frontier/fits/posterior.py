@@ -68,7 +68,7 @@ class Posterior:
         parts = [replace(part, age=part.age[:, ages]) for part in self.components]
         return replace(self, components=tuple(part for part in parts if part.age.any()))
 
-    def _sum(
+    def sum_of_terms(
         self,
         roles: Collection[Role],
         population: int,
@@ -76,14 +76,24 @@ class Posterior:
         ages: np.ndarray,
         new_noise: bool = True,
     ) -> np.ndarray:
-        """The sum of the components that have one of these roles."""
+        """Return the sum of the components that have one of these roles."""
         parts = [part for part in self.components if part.role in roles]
+        return self._add_up(parts, population, years, ages, new_noise)
+
+    def _add_up(
+        self,
+        parts: list[Component],
+        population: int,
+        years: np.ndarray,
+        ages: np.ndarray,
+        new_noise: bool,
+    ) -> np.ndarray:
         paths, bases, levels = [], [], []
         for part in parts:
             if part.is_constant:
                 level = part.path(population, years[:1], self.draws, None)[:, 0]
                 levels.append(level @ part.age_basis(population)[ages].T)
-            elif part.smoother is None:
+            else:
                 path = part.path(population, years, self.draws, self.seed if new_noise else None)
                 paths.append(np.broadcast_to(path, (self.draws, *path.shape[1:])))
                 bases.append(part.age_basis(population)[ages])
@@ -98,19 +108,16 @@ class Posterior:
             total = np.zeros(shape, np.float32)
         if levels:
             total += np.asarray(sum(levels), np.float32)[:, None]
-        for part in parts:
-            if part.smoother is not None:
-                part.add_cohorts(total, population, years, ages, self.seed)
         return total
 
     def _grown_gap(
         self, population: int, years: np.ndarray, ages: np.ndarray, new_noise: bool = True
     ) -> np.ndarray:
         """gap * exp(change * (1 + pattern)). The gap and the pattern are the same in every year."""
-        change = self._sum(["change"], population, years, ages, new_noise)
+        change = self.sum_of_terms(["change"], population, years, ages, new_noise)
         if any(part.role == "pattern" for part in self.components):
-            change *= 1 + self._sum(["pattern"], population, years[:1], ages)
-        gap = self._sum(["gap"], population, years[:1], ages)
+            change *= 1 + self.sum_of_terms(["pattern"], population, years[:1], ages)
+        gap = self.sum_of_terms(["gap"], population, years[:1], ages)
         return gap * np.exp(np.minimum(change, _MAX_CHANGE))
 
     @cached_property
@@ -134,6 +141,12 @@ class Posterior:
         columns = slice(None) if is_whole else ages
         return np.stack([known[year][:, columns] for year in years.tolist()], axis=1)
 
+    def _trend_for_leading(
+        self, population: int, years: np.ndarray, ages: np.ndarray
+    ) -> np.ndarray:
+        """Return the own trend that decides whether a population leads: the expected one."""
+        return self.sum_of_terms(["own"], population, years, ages, new_noise=False)
+
     def _soft_minimum(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
 
@@ -145,18 +158,17 @@ class Posterior:
         total = np.zeros((self.draws, len(years), len(ages)))
         weights = np.empty_like(total)
         noise = np.zeros_like(total)
-        by_luck = self.frontier_kind == "envelope"
         ahead = slice(np.searchsorted(years, len(self.components[0].time) - HORIZON), None)
         for population in range(self.population_count):
-            own = self._sum(["own"], population, years, ages, new_noise=by_luck)
+            own = self._trend_for_leading(population, years, ages)
             np.multiply(np.clip(own, -_MAX_OWN, _MAX_OWN), -1 / ENVELOPE_SOFTNESS, out=weights)
             np.exp(weights, out=weights)
             if self.entries:
                 weights[:, years < self.entries[population]] = 0
             total += weights
-            if not by_luck and years[ahead].size:
+            if years[ahead].size:
                 weights[:, ahead] *= (
-                    self._sum(["own"], population, years[ahead], ages) - own[:, ahead]
+                    self.sum_of_terms(["own"], population, years[ahead], ages) - own[:, ahead]
                 )
                 noise[:, ahead] += weights[:, ahead]
         noise /= total
@@ -168,7 +180,7 @@ class Posterior:
     ) -> np.ndarray:
         """A population's log rates, with or without the short-lived period effects and shocks."""
         roles: list[Role] = ["common", "own", "period", "shock"] if period else ["common", "own"]
-        total = self._sum(roles, population, years, ages)
+        total = self.sum_of_terms(roles, population, years, ages)
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages)
         return np.minimum(total, MAX_LOG_RATE, out=total)
@@ -177,21 +189,23 @@ class Posterior:
         self, population: int, years: np.ndarray, ages: np.ndarray
     ) -> np.ndarray:
         """`log_rates` as each draw expects them: with no new noise, and no upper limit."""
-        total = self._sum(["common", "own", "period", "shock"], population, years, ages, False)
+        total = self.sum_of_terms(
+            ["common", "own", "period", "shock"], population, years, ages, False
+        )
         if self.frontier_kind == "common":
             total += self._grown_gap(population, years, ages, new_noise=False)
         return total
 
     def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The frontier's log rates."""
-        common = self._sum(["common"], 0, years, ages)
+        common = self.sum_of_terms(["common"], 0, years, ages)
         return common if self.frontier_kind == "common" else common + self._best_own(years, ages)
 
     def frontier_without_joiners(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
         """The same, among the populations that had data in the year before. For ``entries``."""
         earlier = replace(self, entries=tuple(entry + 1 for entry in self.entries))
         return np.asarray(
-            self._sum(["common"], 0, years, ages) + earlier._soft_minimum(years, ages)
+            self.sum_of_terms(["common"], 0, years, ages) + earlier._soft_minimum(years, ages)
         )
 
     def deviations(
@@ -203,7 +217,7 @@ class Posterior:
             return (self._grown_gap(population, years, ages) for population in populations)
         best = self._best_own(years, ages)
         return (
-            np.maximum(self._sum(["own"], population, years, ages) - best, 0)
+            np.maximum(self.sum_of_terms(["own"], population, years, ages) - best, 0)
             for population in populations
         )
 
@@ -212,9 +226,11 @@ class Posterior:
         later can be below zero."""
         year, everyone = np.array([self.centre]), range(self.population_count)
         if self.frontier_kind == "common":
-            return np.hstack([self._sum(["gap"], each, year, ages) for each in everyone])
+            return np.hstack([self.sum_of_terms(["gap"], each, year, ages) for each in everyone])
         # Measured from the leader, whose own deviation is tiny and must not be lost to rounding.
-        own = np.hstack([self._sum(["own"], each, year, ages) for each in everyone], dtype=float)
+        own = np.hstack(
+            [self.sum_of_terms(["own"], each, year, ages) for each in everyone], dtype=float
+        )
         rivals = own[:, np.less_equal(self.entries, self.centre)] if self.entries else own
         best = rivals.min(axis=1, keepdims=True)
         weights = np.exp(-np.minimum((rivals - best) / ENVELOPE_SOFTNESS, _MAX_EXPONENT))

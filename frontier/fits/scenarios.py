@@ -1,6 +1,7 @@
 """Stated futures, to set beside the model's own forecast."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -11,6 +12,10 @@ from frontier.fits.fit import MAX_FORECAST, Fit
 from frontier.fits.observation import ASSUMPTION, FORECAST
 from frontier.fits.posterior import MAX_LOG_RATE, Posterior
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -60,25 +65,25 @@ class Scenario:
             return f"catches up by {self.value:g}"
         return f"{self.value:g}% a year long term"
 
-    @property
-    def words(self) -> str:
-        """What is assumed, to follow "if"."""
+    def words_for(self, population: str = "it") -> str:
+        """Return what is assumed of a population, as a clause to follow "if"."""
         if self.kind == KEEPS_GAP:
-            return "it keeps today's gap to the frontier"
+            return f"{population} keeps today's gap to the frontier"
         if self.kind == CATCHES_UP:
-            return f"it reaches the frontier by {self.value:g}"
+            return f"{population} reaches the frontier by {self.value:g}"
         if self.value < 0:
             return f"death rates settle to a rise of {-self.value:g}% a year"
         return f"improvement settles at {self.value:g}% a year"
 
     @property
-    def notice(self) -> str:
+    def notice(self) -> Notice:
         detail = ""
         if self.kind == LONG_TERM:
             detail = f" within {SETTLING_YEARS} years, and at less past age {TAPER_AGES[0]}"
-        return (
-            f"Assumption, not a forecast: what follows for a population if {self.words}{detail}. "
-            "The intervals take that as certain."
+        return Notice(
+            f"Assumption, not a forecast: what follows for a population if {self.words_for()}"
+            f"{detail}. The intervals take that as certain.",
+            Kind.SCENARIO,
         )
 
     def check(self, fit: Fit) -> None:
@@ -170,7 +175,7 @@ class _AssumedPosterior(Posterior):
             assumed = self._settling if self.scenario.kind == LONG_TERM else self._by_the_frontier
             total = assumed(population, future - len(self.fit.years) + 1, ages)
             if period:
-                total += self._sum(["period", "shock"], population, future, ages)
+                total += self.fit.sample.sum_of_terms(["period", "shock"], population, future, ages)
             parts.append(np.minimum(total, MAX_LOG_RATE, out=total))
         return np.concatenate(parts, axis=1, dtype=np.float32)
 
@@ -194,15 +199,13 @@ class Assumed(Fit):
         draws = _values(self.model.sample, Posterior)
         return _AssumedPosterior(**draws, fit=self.model, scenario=self.scenario)
 
-    @cached_property
-    def _late_doubts(self) -> list[str]:
-        return self.model._late_doubts
-
-    def of_sex(self, sex: str) -> Fit:
+    def of_sex(self, sex: str) -> "Assumed":
         return assuming(self.model.of_sex(sex), self.scenario)
 
-    def stamp(self, table: "pd.DataFrame", *notices: str, ahead: bool = False) -> "pd.DataFrame":
-        table = super().stamp(table, self.scenario.notice, *notices, ahead=ahead)
+    def stamp(
+        self, table: "pd.DataFrame", *notices: Notice, years: Iterable[int] | None = None
+    ) -> "pd.DataFrame":
+        table = super().stamp(table, self.scenario.notice, *notices, years=years)
         table["scenario"] = str(self.scenario)
         if "status" in table:
             table["status"] = table["status"].replace(FORECAST, ASSUMPTION)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import get_args
 
-from frontier.data.spans import parse_list
+from frontier.data.spans import YearList, parse_list
 from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
+from frontier.options import choices
 from frontier.options.checks import require_choice, require_seed
 
-METHODS = ("laplace", "exact", "nuts")
-ENGINES = ("stanli", "cmdstan")
-JUMP_OFFS = ("fitted", "observed")
+METHODS = get_args(choices.Method)
+ENGINES = get_args(choices.Engine)
+JUMP_OFFS = get_args(choices.JumpOff)
 MAX_SECONDS = 300.0
 PANDEMIC = (2020, 2021, 2022)
 
@@ -19,7 +21,7 @@ def _in_order(years: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted({int(year) for year in years}))
 
 
-def parse_shock_years(years: str | Iterable[int] | None) -> tuple[int, ...] | None:
+def parse_shock_years(years: YearList | None) -> tuple[int, ...] | None:
     """Years as users write them, or ``none``. None, or nothing written, is the default."""
     word = years.strip().lower() if isinstance(years, str) else None
     if years is None or word == "":
@@ -50,15 +52,6 @@ class FitSettings:
         require_choice("engine", self.engine, ENGINES)
         require_choice("jump-off", self.jump_off, JUMP_OFFS)
         require_seed(self.seed)
-        if self.shock_years and not variant.has_shocks:
-            raise FrontierError(
-                f"The {self.variant} variant has no shocks. Exclude those years, or use anchored."
-            )
-        if self.jump_off != "fitted" and not isinstance(variant, Baseline):
-            raise FrontierError(
-                f"The {self.variant} variant forecasts from its fitted rates. Only lee-carter and "
-                "li-lee can jump off from the observed ones."
-            )
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
         # Settings that have no effect must not split the cache.
@@ -73,6 +66,22 @@ class FitSettings:
         }
         for name, setting in tidy.items():
             object.__setattr__(self, name, setting)
+
+    def check_variant(self) -> None:
+        """Raise if the variant cannot follow these settings.
+
+        This is not checked at once, because a back-test shares its settings among variants.
+        """
+        variant = variant_named(self.variant)
+        if self.shock_years and not variant.has_shocks:
+            raise FrontierError(
+                f"The {self.variant} variant has no shocks. Exclude those years, or use anchored."
+            )
+        if self.jump_off != "fitted" and not isinstance(variant, Baseline):
+            raise FrontierError(
+                f"The {self.variant} variant forecasts from its fitted rates. Only lee-carter and "
+                "li-lee can jump off from the observed ones."
+            )
 
     @property
     def is_sampled(self) -> bool:

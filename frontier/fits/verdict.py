@@ -1,26 +1,26 @@
 """One verdict on a fit, in plain words, with what to do next."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 
 from frontier.data.spans import describe
+from frontier.fits.forecast_checks import merge_doubts
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import MAX_RHAT, MAX_SCALE_RHAT, MIN_ESS, MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import PANDEMIC, FitSettings
 from frontier.models.variants import Baseline, variant_named
-
-Verdict = Literal["trusted", "approximate", "caution", "do not trust"]
-VERDICTS: tuple[Verdict, ...] = ("trusted", "approximate", "caution", "do not trust")
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import Notice, changed
+from frontier.notices.verdicts import Judgement, Verdict, verdict_for, verdict_notice
 
 MAX_GAP = 0.15
 SUNK_GAP = 0.4
 _ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
 _FEW_DEATHS = 200_000
 _FEW_CELLS = 5_000
+_MOST_OF_COUNTS = 3  # doubts about the counts that an explanation gives; the findings have all
 
 # Past any of these, a run is not just short of converging.
 _FAR_RHAT = 1.05
@@ -29,38 +29,91 @@ _FAR_SCALE_RHAT = 1.2
 _FAR_SCALE_ESS = 25
 _FAR_DIVERGENT_SHARE = 0.01
 
-Finding = tuple[Verdict, str]
+_ALL_CLEAR = "The forecast is in line with each population's past and its peers."
+NOT_CONVERGED = "The fit has not converged, so its figures may be off."
+SUNK = "The frontier has sunk below every population."
 
 
 @dataclass(frozen=True)
 class Diagnostics:
-    """``gap`` is the mean over ages of the smallest median deviation at t = 0; None without a
-    frontier. ``sampling`` is None for a quick fit. The verdict of a fit saved in format 1
-    is not on its forecast."""
+    """The verdict on a fit and its forecasts, and what it rests on.
+
+    Attributes
+    ----------
+    gap : float or None
+        How far the frontier lies below the best population in the middle of the fitted years, in
+        log rate and averaged over ages. It is None for a variant with no frontier.
+    sampling : Sampling or None
+        The sampler's figures, or None for a quick fit.
+    verdict : str
+        The verdict that the gravest finding calls for.
+    explanation : str
+        All the findings as one paragraph.
+    forecast_checked : bool
+        Always True. A fit that was saved without those checks gets them when it is opened.
+    findings : tuple of Notice
+        What each check found, the gravest first.
+    """
 
     gap: float | None
     sampling: Sampling | None
     verdict: Verdict
     explanation: str
-    forecast_checked: bool = False
+    forecast_checked: bool = True
+    findings: tuple[Notice, ...] = ()
 
     def __str__(self) -> str:
         return f"Verdict: {self.verdict}. {self.explanation}"
 
     @property
-    def reason(self) -> str:
-        """The gravest finding, which the explanation has first, without its figures."""
+    def judgement(self) -> Judgement:
         if self.verdict == "trusted":
-            return "The fit passed all our checks."
-        if self.explanation.startswith(("NUTS", "Split HMC")):
-            return "The fit has not converged, so its figures may be off."
-        return gist(self.explanation)
+            return Judgement(self.verdict, "The fit passed all our checks.", self.explanation)
+        return Judgement(self.verdict, merge_doubts(self.findings)[0].summary, self.explanation)
+
+    def notices_for(
+        self,
+        populations: Iterable[str] | None = None,
+        sexes: Iterable[str] | None = None,
+        years: Iterable[int] | None = None,
+    ) -> list[Notice]:
+        """Return the verdict, and then the doubts that concern this part of the fit.
+
+        The notice of the verdict is the same for every part. It holds the findings that are
+        about the whole fit, and names the gravest one in any case.
+        """
+        sentences = [each for each in self.findings if not _stands_apart(each)]
+        if self.verdict == "trusted":
+            sentences.append(Notice(_ALL_CLEAR))
+        elif _stands_apart(self.findings[0]):
+            sentences.insert(0, Notice(self.judgement.reason))
+        apart = [each for each in self.findings if _stands_apart(each)]
+        doubts = merge_doubts(each for each in apart if each.concerns(populations, sexes, years))
+        return [verdict_notice(self.verdict, " ".join(sentences)), *map(_labelled, doubts)]
 
 
-def gist(finding: str) -> str:
-    """Its first clause."""
-    clause = re.split(r"[.:] |, so ", re.sub(r" \(gap .*?\)", "", finding))[0]
-    return f"{clause.removesuffix('.')}."
+def _stands_apart(finding: Notice) -> bool:
+    """Say whether a table gives this finding a notice of its own, beside that of the verdict."""
+    return bool(finding.populations or finding.years) or finding.kind is Kind.MODELLED_COUNTS
+
+
+def _labelled(doubt: Notice) -> Notice:
+    if doubt.kind in (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS):
+        return doubt  # as it stands in the notices of the counts
+    return changed(doubt, message=f"Caution: {doubt.message}")
+
+
+def diagnostics_from(
+    findings: Iterable[Notice], gap: float | None, sampling: Sampling | None
+) -> Diagnostics:
+    """Return the diagnostics of a fit with these findings. The gravest decides the verdict."""
+    ordered = tuple(sorted(findings, key=lambda finding: finding.severity.rank, reverse=True))
+    verdict = verdict_for(ordered[0].severity)
+    left_out = [each for each in ordered if each.kind is Kind.IMPLAUSIBLE_COUNTS][_MOST_OF_COUNTS:]
+    sentences: list[str] = [each for each in merge_doubts(ordered) if each not in left_out]
+    if verdict == "trusted":
+        sentences.append(_ALL_CLEAR)
+    return Diagnostics(gap, sampling, verdict, " ".join(sentences), findings=ordered)
 
 
 def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
@@ -83,7 +136,7 @@ def _history(run: Sampling, settings: FitSettings) -> list[str]:
     return said
 
 
-def _on_sampling(run: Sampling, settings: FitSettings) -> Finding:
+def _on_sampling(run: Sampling, settings: FitSettings) -> Notice:
     name = "NUTS" if run.sampler == "nuts" else "Split HMC"
     figures = f"R-hat {run.max_rhat:.3f}, {run.min_ess:,.0f} effective draws"
     limits = f"at most {MAX_RHAT} and at least {MIN_ESS}"
@@ -92,9 +145,8 @@ def _on_sampling(run: Sampling, settings: FitSettings) -> Finding:
         limits += f", and for the scales {MAX_SCALE_RHAT} and {MIN_SCALE_ESS}"
     if run.converged:
         none = "no divergences after its last restart" if run.restarts else "no divergences"
-        return "trusted", " ".join(
-            [f"{name} converged ({figures}; {none}).", *_history(run, settings)]
-        )
+        sentences = [f"{name} converged ({figures}; {none}).", *_history(run, settings)]
+        return Notice(" ".join(sentences), Kind.CONVERGENCE)
     said = []
     if not run.enough:
         said.append(
@@ -111,15 +163,19 @@ def _on_sampling(run: Sampling, settings: FitSettings) -> Finding:
         or (run.scales and run.scales.short_of(_FAR_SCALE_RHAT, _FAR_SCALE_ESS) > 1)
         or run.divergences / run.draws > _FAR_DIVERGENT_SHARE
     )
-    verdict: Verdict = "do not trust" if is_far_off else "caution"
-    return verdict, " ".join(said + _history(run, settings))
+    severity = Severity.DO_NOT_TRUST if is_far_off else Severity.CAUTION
+    message = " ".join(said + _history(run, settings))
+    return Notice(message, Kind.CONVERGENCE, severity, summary=NOT_CONVERGED)
 
 
-def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
+def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Notice:
     if not settled:
-        return "do not trust", (
+        return Notice(
             "The search for the best fit did not settle: these data say too little for this "
-            "variant. Add populations or years, or try another variant."
+            "variant. Add populations or years, or try another variant.",
+            Kind.CONVERGENCE,
+            Severity.DO_NOT_TRUST,
+            summary="The search for the best fit did not settle.",
         )
     if not nearly_normal:
         advice = (
@@ -133,15 +189,18 @@ def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Finding:
         )
     else:
         advice = "For a selection this large it is close to the exact fit."
-    return "approximate", f"This is the quick fit. {advice}"
+    summary = "This is the quick fit."
+    return Notice(f"{summary} {advice}", Kind.APPROXIMATION, Severity.APPROXIMATE, summary=summary)
 
 
-def _on_gap(gap: float, rests_on_leaders: bool) -> Finding:
-    verdict: Verdict = "do not trust" if gap > SUNK_GAP else "caution"
-    remedy = "Add larger populations" if rests_on_leaders else "Use anchored"
-    return verdict, (
+def _on_gap(gap: float, rests_on_leaders: bool) -> Notice:
+    remedy = "Add larger populations" if rests_on_leaders else "Use the anchored variant"
+    return Notice(
         f"The frontier has sunk below every population (gap {gap:.2f}; at most {MAX_GAP} "
-        f"is sound), so it and the deviations do not describe best practice. {remedy}."
+        f"is sound), so it and the deviations do not describe best practice. {remedy}.",
+        Kind.SUNK_FRONTIER,
+        Severity.DO_NOT_TRUST if gap > SUNK_GAP else Severity.CAUTION,
+        summary=SUNK,
     )
 
 
@@ -155,7 +214,7 @@ def judge(
     deaths: float,
     cells: int,
     years: list[int],
-    doubts: Sequence[str] = (),
+    doubts: Sequence[Notice] = (),
 ) -> Diagnostics:
     """The worst finding decides. ``settled`` is None for a baseline, which has no search.
 
@@ -163,10 +222,11 @@ def judge(
     and the data.
     """
     variant = variant_named(settings.variant)
-    findings: list[Finding] = []
+    findings: list[Notice] = []
     if isinstance(variant, Baseline):
-        said = "A least-squares baseline, for comparison: its intervals are usually too narrow."
-        findings.append(("approximate", said))
+        summary = "This is a least-squares baseline, for comparison."
+        message = f"{summary} Its intervals are usually too narrow."
+        findings.append(Notice(message, Kind.APPROXIMATION, Severity.APPROXIMATE, summary=summary))
     elif sampling:
         findings.append(_on_sampling(sampling, settings))
     else:
@@ -177,22 +237,13 @@ def judge(
         findings.append(_on_gap(gap, rests_on_leaders=variant.frontier == "leaders"))
     remedy = "Make them shock years, or exclude them" if variant.has_shocks else "Exclude them"
     if dispersion < _ROUGH_DISPERSION:
-        said = (
-            f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance. Wars and "
-            f"epidemics are the usual cause. {remedy}, or choose fewer years."
+        summary = f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance."
+        message = (
+            f"{summary} Wars and epidemics are the usual cause. {remedy}, or choose fewer years."
         )
-        findings.append(("caution", said))
+        findings.append(Notice(message, Kind.POOR_FIT, Severity.CAUTION, summary=summary))
     if pandemic := [year for year in years if year in PANDEMIC]:
-        said = (
-            f"The pandemic years {describe(pandemic)} are in the fit and bend its forecasts. "
-            f"{remedy}."
-        )
-        findings.append(("caution", said))
-    findings += [("caution", doubt) for doubt in doubts]
-
-    findings.sort(key=lambda finding: VERDICTS.index(finding[0]), reverse=True)
-    worst, _ = findings[0]
-    explanation = " ".join(text for _, text in findings)
-    if worst == "trusted":
-        explanation += " The forecast is in line with each population's past and its peers."
-    return Diagnostics(gap, sampling, worst, explanation, forecast_checked=True)
+        summary = f"The pandemic years {describe(pandemic)} are in the fit and bend its forecasts."
+        message = f"{summary} {remedy}."
+        findings.append(Notice(message, Kind.PANDEMIC, Severity.CAUTION, summary=summary))
+    return diagnostics_from([*findings, *doubts], gap, sampling)

@@ -9,11 +9,16 @@ from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.graduation.averaging import SIMULATIONS, simulate
 from frontier.graduation.laws import LAWS, MAX_LOG_RATE
-from frontier.graduation.result import Graduation, Outcomes
+from frontier.graduation.results import Outcomes
+from frontier.graduation.tables import Graduation
 from frontier.graduation.verdict import chosen_weights
 from frontier.graduation.weighting import Experience, Weighted
 from frontier.life_tables.arithmetic import LAST_AGE, expectancies
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 
 _LIFE_DRAWS = 10_000
 
@@ -144,7 +149,8 @@ def graduate(
 
     notices = list(counts.notices)
     for open_age in np.intersect1d(counts.open_from(), counts.ages):
-        notices.append(f"The open group {open_age:.0f}+ is not a single age, and is left out.")
+        message = f"The open group {open_age:.0f}+ is not a single age, and is left out."
+        notices.append(Notice(message, Kind.UNUSED_CELLS))
     return Graduation(
         population=counts.populations[0],
         years=tuple(years.tolist()),

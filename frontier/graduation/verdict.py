@@ -1,6 +1,7 @@
 """A graduation's verdict, in the words that a fit's has."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 from frontier.data.populations import join_with_and
 from frontier.graduation.adherence import (
@@ -12,9 +13,10 @@ from frontier.graduation.adherence import (
     YEARS_LIVED,
     Outcome,
 )
+from frontier.notices.verdicts import Verdict
+from frontier.options.choices import Weights
 
-VERDICTS = ("trusted", "caution", "do not trust")
-WEIGHTS = ("auto", "paper", "pooled")
+WEIGHTS = get_args(Weights)
 _GRAVE = 3  # times the distance that a test of the level allows
 
 
@@ -25,7 +27,7 @@ def _is_grave(outcome: Outcome) -> bool:
     return abs(outcome.value - ideal) > _GRAVE * (outcome.high - ideal)
 
 
-def verdict_of(outcomes: Sequence[Outcome]) -> str:
+def verdict_of(outcomes: Sequence[Outcome]) -> Verdict:
     if any(map(_is_grave, outcomes)):
         return "do not trust"
     return "trusted" if all(outcome.passed for outcome in outcomes) else "caution"

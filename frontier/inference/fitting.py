@@ -12,6 +12,7 @@ from threadpoolctl import threadpool_limits
 from frontier import __version__
 from frontier.data.counts import BOTH, Counts
 from frontier.data.plausibility import doubts_about
+from frontier.data.populations import missing_years_notice
 from frontier.data.spans import describe
 from frontier.fits.fit import Fit
 from frontier.fits.forecast_checks import Forecast
@@ -29,11 +30,14 @@ from frontier.models.bases import bspline
 from frontier.models.grid import Grid, build_grid
 from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
 from frontier.notices.marks import marks_in
+from frontier.notices.notice import (
+    Notice,
+)
 from frontier.system.digests import model_digest
 from frontier.system.progress import Progress, quiet
 
-_MOST_DATA_DOUBTS = 3  # in a verdict; the notices have them all
 _MODE_SHARE = 0.05  # of the progress bar, when sampling follows
 _SAMPLERS = {"exact": exact.sample, "nuts": nuts.sample}
 
@@ -72,6 +76,7 @@ def _typical_exposure(grid: Grid) -> np.ndarray:
 
 def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
     """The cells to fit, or the error that says why this selection cannot be fitted."""
+    settings.check_variant()
     variant = variant_named(settings.variant)
     if len(counts.sexes) > 1 and not variant.joins_sexes:
         raise FrontierError(
@@ -90,25 +95,26 @@ def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
             f"Choose shock years within {describe(grid.years[grid.fitted])}."
         )
     if settings.shock_years is None and grid.shock_years:
-        notice = (
+        notice = Notice(
             f"The pandemic's years ({describe(grid.shock_years)}) are taken as shock years: the "
             "fit follows what happened in them, and forecasts go on from the trend. Name other "
-            "shock years, or none, to change that."
+            "shock years, or none, to change that.",
+            Kind.SELECTION,
+            years=grid.shock_years,
         )
         return replace(grid, notices=(*grid.notices, notice))
     return grid
 
 
-def _doubts(grid: Grid, posterior: Posterior) -> list[str]:
+def _doubts(grid: Grid, posterior: Posterior) -> list[Notice]:
     """What the checks find in each sex's forecast."""
     found = []
     ordinary = ~np.isin(grid.years, grid.shock_years)
     for sex, own in enumerate(grid.by_sex):
         draws = posterior.of_sex(sex, len(grid.ages))
-        forecast = Forecast(draws, own.populations, own.years, own.ages, own.observed)
-        said = forecast.implausible() + forecast.missed(own.deaths, own.exposure, ordinary)
-        which = f"{own.sexes[0].capitalize()}s: " if len(grid.sexes) > 1 else ""
-        found += [which + doubt for doubt in said]
+        which = own.sexes[0] if len(grid.sexes) > 1 else None
+        forecast = Forecast(draws, own.populations, own.years, own.ages, own.observed, which)
+        found += forecast.implausible() + forecast.missed(own.deaths, own.exposure, ordinary)
     return found
 
 
@@ -131,9 +137,17 @@ def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outco
     return _Outcome(to_posterior(model, draws, variant.frontier, settings.seed), mode.settled)
 
 
-def _doubts_of_data(counts: Counts) -> list[str]:
-    marked = [mark.caution for mark in marks_in(counts.source)]
-    return [*marked, *doubts_about(counts)[:_MOST_DATA_DOUBTS]]
+def _doubts_of_data(counts: Counts) -> list[Notice]:
+    return [*(mark.notice for mark in marks_in(counts.source)), *doubts_about(counts)]
+
+
+def _missing_years(counts: Counts) -> list[Notice]:
+    held = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
+    return [
+        missing_years_notice(code, counts.years[~years])
+        for code, years in zip(counts.populations, held, strict=True)
+        if not years.all()
+    ]
 
 
 def _cannot_fit(variant: str, cause: str) -> FrontierError:
@@ -144,7 +158,11 @@ def _cannot_fit(variant: str, cause: str) -> FrontierError:
 
 
 def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet) -> Fit:
-    """Fit one variant to counts of one sex, or of females and males."""
+    """Fit one variant to counts of one sex, or of females and males.
+
+    The fit's notices follow from the counts and the settings alone, so that a cached fit does not
+    repeat how an earlier call read or chose its data.
+    """
     started = time.perf_counter()
     grid = checked_grid(counts, settings)
     # The blocks are too small for threaded BLAS, and the chains want the cores.
@@ -182,6 +200,6 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
         data_digest=counts.digest(),
         versions=_versions(),
         seconds=time.perf_counter() - started,
-        notices=counts.notices + grid.notices,
+        notices=(*_missing_years(counts), *grid.notices),
         observed=np.array([own.observed for own in grid.by_sex]),
     )

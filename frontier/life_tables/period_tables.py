@@ -21,7 +21,11 @@ from frontier.life_tables.arithmetic import (
 )
 from frontier.life_tables.old_ages import KANNISTO_FROM, Closed, given_rates, period_rates
 from frontier.notices.errors import FrontierError
-from frontier.notices.stamps import stamp
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import set_contents, stamp
 from frontier.options.checks import require_choice
 
 _LABELS = ["population", "sex", "year"]
@@ -53,7 +57,7 @@ def _span(values: Iterable[int]) -> str:
     return describe(range(ordered[0], ordered[-1] + 1))
 
 
-def _old_age_notices(name: str, years: list[_Year]) -> Iterator[str]:
+def _on_old_ages(name: str, years: list[_Year]) -> Iterator[str]:
     open_ages, smoothed, extended = set(), set(), set()
     for each in years:
         if each.closed is None:
@@ -78,7 +82,7 @@ def _old_age_notices(name: str, years: list[_Year]) -> Iterator[str]:
 def _tables(
     years: list[_Year], convention: str, origin: Counts | Rates, needs: str
 ) -> pd.DataFrame:
-    tables, notices = {}, list(origin.notices)
+    tables, notices, refusal = {}, list(origin.notices), "The data hold no rates."
     by_population: dict[str, list[_Year]] = {}
     for each in years:
         by_population.setdefault(each.population, []).append(each)
@@ -92,20 +96,25 @@ def _tables(
             else elt_table(ages, rates, each.sex, is_open=is_open)
         )
     for code, own in by_population.items():
-        notices += _old_age_notices(name_of(code), own)
+        notices += [
+            Notice(message, Kind.OLD_AGES, populations=[code])
+            for message in _on_old_ages(name_of(code), own)
+        ]
         if skipped := [each for each in own if each.closed is None]:
             when = describe(each.year for each in skipped if each.year)
             which = f" for {when}" if when else ""
-            notices.append(
+            refusal = (
                 f"{name_of(code)} has no life table{which}: it needs {needs}. The first single age "
                 f"that it lacks is {min(each.first_lacking for each in skipped)}."
             )
+            notices.append(Notice(refusal, Kind.MISSING_YEARS, populations=[code]))
     if not tables:
-        raise FrontierError(notices[-1])
+        raise FrontierError(refusal)
     table = pd.concat(tables, names=[*_LABELS, None]).reset_index(_LABELS).reset_index(drop=True)
     if not table["year"].any():
         table = table.drop(columns="year")
-    return stamp(table, source=origin.source, simulated=origin.simulated, notices=notices)
+    table = stamp(table, source=origin.source, simulated=origin.simulated, notices=notices)
+    return set_contents(table, "life-table")
 
 
 def from_counts(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd.DataFrame:

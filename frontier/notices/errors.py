@@ -17,6 +17,7 @@ class FrontierError(ValueError):
 
     Examples
     --------
+    >>> import frontier
     >>> try:
     ...     frontier.load_data("practice", populations="Atlantis")
     ... except frontier.FrontierError as error:
@@ -44,6 +45,7 @@ class FrontierError(ValueError):
 
         Examples
         --------
+        >>> import frontier
         >>> frontier.FrontierError("The file is empty.").text_for("app")
         'The file is empty.'
         """

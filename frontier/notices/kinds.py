@@ -8,6 +8,7 @@ class Severity(StrEnum):
 
     Examples
     --------
+    >>> import frontier
     >>> [str(severity) for severity in frontier.Severity]
     ['note', 'approximate', 'caution', 'do not trust']
     """
@@ -28,6 +29,7 @@ class Kind(StrEnum):
 
     Examples
     --------
+    >>> import frontier
     >>> table = frontier.table("latest", "lag", populations="Japan")
     >>> any(notice.kind is frontier.Kind.FRONTIER_STEP for notice in table.attrs["notices"])
     True

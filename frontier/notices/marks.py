@@ -31,7 +31,7 @@ UNGROUPED = Mark(
     "(ungrouped: split from age groups)",
     "Single ages were split from age groups. Differences within a group are modelled and not "
     "observed, and intervals can be too narrow.",
-    "Single ages were split from age groups.",
+    "The counts were given only for age groups.",
 )
 MARKS = (ESTIMATES, UNGROUPED)
 

@@ -34,6 +34,7 @@ class Notice(str):
 
     Examples
     --------
+    >>> import frontier
     >>> counts = frontier.load_data("practice")
     >>> notice = counts.notices[0]
     >>> notice
@@ -111,6 +112,7 @@ class Notice(str):
 
         Examples
         --------
+        >>> import frontier
         >>> notice = frontier.Notice("Latvia has few deaths.", populations=["LVA"])
         >>> notice.concerns(["LVA", "SWE"]), notice.concerns(["SWE"])
         (True, False)
@@ -140,6 +142,7 @@ class Notice(str):
 
         Examples
         --------
+        >>> import frontier
         >>> (notice,) = frontier.list_data().attrs["notices"]
         >>> notice.text_for("command")
         'Your data library is empty. ... `frontier data add PATH`...'

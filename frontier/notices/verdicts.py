@@ -29,7 +29,8 @@ def severity_of(verdict: Verdict) -> Severity:
 def verdict_notice(verdict: Verdict, explanation: str, subject: str = "") -> Notice:
     """Return the notice of a verdict. ``subject`` names the result, if it is one of several."""
     heading = f"Verdict: {verdict}, for {subject}." if subject else f"Verdict: {verdict}."
-    return Notice(f"{heading} {explanation}", Kind.VERDICT, severity_of(verdict))
+    message = f"{heading} {explanation}"
+    return Notice(message, Kind.VERDICT, severity_of(verdict), summary=explanation)
 
 
 class Judgement(NamedTuple):
@@ -42,6 +43,3 @@ class Judgement(NamedTuple):
     @property
     def line(self) -> str:
         return f"Verdict: {self.verdict}. {self.reason}"
-
-
-DOUBTS = ("Do not trust", "Caution:")

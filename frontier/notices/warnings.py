@@ -12,6 +12,7 @@ class FrontierWarning(UserWarning):
 
     Examples
     --------
+    >>> import frontier
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("ignore", frontier.FrontierWarning)
@@ -26,6 +27,7 @@ class CautionWarning(FrontierWarning):
 
     Examples
     --------
+    >>> import frontier
     >>> import warnings
     >>> with warnings.catch_warnings(record=True) as caught:
     ...     warnings.simplefilter("always", frontier.CautionWarning)
@@ -42,6 +44,7 @@ class DoNotTrustWarning(FrontierWarning):
     --------
     Stop a program before it uses such a result:
 
+    >>> import frontier
     >>> import warnings
     >>> with warnings.catch_warnings():
     ...     warnings.simplefilter("error", frontier.DoNotTrustWarning)

@@ -13,19 +13,28 @@ from typing import Any
 import pandas as pd
 from filelock import FileLock, Timeout
 
+from frontier.assessment.backtest import BacktestSettings
 from frontier.data.counts import Counts
 from frontier.fits.fit import Fit
 from frontier.fits.settings import FitSettings
 from frontier.inference.fitting import fit_counts
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
-from frontier.store.fitfile import NewerFormat, read_about, read_fit, write_fit
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+    from_records,
+    to_records,
+)
+from frontier.store.fitfile import NewerFormat, read_about, read_fit, read_verdict, write_fit
+from frontier.store.legacy.records import upgrade_scores
 from frontier.system import files
 from frontier.system.atomic import sweep, write_bytes
-from frontier.system.digests import model_digest
+from frontier.system.digests import model_digest, scoring_digest
 from frontier.system.paths import home
 from frontier.system.progress import Progress, quiet
 
-SCORES_VERSION = 1
+SCORES_VERSION = 2
 _SECONDS_A_DAY = 24 * 60 * 60
 KEY = re.compile(r"[0-9a-f]{16}")
 
@@ -38,15 +47,8 @@ def fit_key(counts: Counts, settings: FitSettings) -> str:
     return digest(counts.digest(), counts.source, asdict(settings), model_digest())
 
 
-def backtest_key(
-    counts: Counts,
-    settings: FitSettings,
-    variants: list[str],
-    origins: list[int],
-    horizon: int,
-    jump_off: str = "fitted",
-) -> str:
-    return digest(fit_key(counts, settings), variants, origins, horizon, jump_off)
+def backtest_key(counts: Counts, settings: BacktestSettings) -> str:
+    return digest(fit_key(counts, settings.fit), asdict(settings), scoring_digest())
 
 
 class FitCache:
@@ -83,9 +85,10 @@ class FitCache:
             try:
                 write_fit(fit, self.path(key))
             except FrontierError as error:
-                return replace(fit, notices=(*fit.notices, f"The fit is not cached. {error}"))
+                notice = Notice(f"The fit is not cached. {error}", Kind.NOT_CACHED)
+                return replace(fit, notices=(*fit.notices, notice))
         if damaged:
-            notice = "The cached fit was damaged, and has been made again."
+            notice = Notice("The cached fit was damaged, and has been made again.", Kind.STORAGE)
             return replace(fit, notices=(*fit.notices, notice))
         return fit
 
@@ -101,8 +104,7 @@ class FitCache:
         rows = []
         for path in self.paths():
             try:
-                about = read_about(path)
-                said = about["description"], about["diagnostics"]["verdict"]
+                said = read_about(path)["description"], read_verdict(path)
             except NewerFormat:
                 said = "saved by a newer Frontier", "unreadable"
             except files.Denied:
@@ -120,7 +122,8 @@ class FitCache:
         """Remove these fits, or all fits and scores past an age. A fit being made is left."""
         for key in keys or []:
             if not (KEY.fullmatch(key) and self.path(key).exists()):
-                raise FrontierError(f"The cache holds no fit {key}. See `frontier cache list`.")
+                advice = Advice(python="", command="See `frontier cache list`.", app="")
+                raise FrontierError(f"The cache holds no fit {key}.", advice)
         sweep(self.folder)
         everything = [*self.paths(), *files.list_files(self.folder, "scores/*.json")]
         removed = []
@@ -135,9 +138,11 @@ class FitCache:
         """A saved table of back-test scores. One that cannot be read is simply made again."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             saved = json.loads((self.folder / "scores" / f"{key}.json").read_bytes())
-            if saved["format_version"] == SCORES_VERSION:
+            if saved["format_version"] < SCORES_VERSION:
+                saved = upgrade_scores(saved)
+            if saved["format_version"] <= SCORES_VERSION:
                 table = pd.DataFrame(saved["columns"])
-                table.attrs = saved["attrs"]
+                table.attrs = saved["attrs"] | {"notices": from_records(saved["attrs"]["notices"])}
                 return table
         return None
 
@@ -145,6 +150,6 @@ class FitCache:
         saved = {
             "format_version": SCORES_VERSION,
             "columns": table.to_dict("list"),
-            "attrs": table.attrs,
+            "attrs": table.attrs | {"notices": to_records(table.attrs["notices"])},
         }
         write_bytes(self.folder / "scores" / f"{key}.json", json.dumps(saved).encode())

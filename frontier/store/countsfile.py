@@ -14,6 +14,7 @@ from frontier.data.counts import Counts
 from frontier.data.spans import describe
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
+from frontier.store.legacy.records import upgrade_counts
 from frontier.system import files
 
 FORMAT_VERSION = 3
@@ -37,7 +38,7 @@ def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
             about = json.loads(arrays["about"].tobytes())
             if about["format_version"] > FORMAT_VERSION:
                 raise FrontierError(f"{path} was written by a newer Frontier. Upgrade to read it.")
-            yield about, arrays
+            yield upgrade_counts(about), arrays
     except FrontierError:
         raise
     except PermissionError as error:
@@ -55,10 +56,10 @@ def describe_file(path: Path) -> dict[str, Any]:
 def load_counts(path: Path) -> Counts:
     with _opened(path) as (about, arrays):
         fields: dict[str, Any] = {name: tuple(about[name]) for name in _LABELS}
-        fields["releases"] = dict(about.get("releases", {}))  # format 1 did not record them
-        fields["lower_open_ages"] = {  # formats 1 and 2 had one open age for all years
+        fields["releases"] = dict(about["releases"])
+        fields["lower_open_ages"] = {
             code: {int(year): age for year, age in own.items()}
-            for code, own in about.get("lower_open_ages", {}).items()
+            for code, own in about["lower_open_ages"].items()
         }
         return Counts(
             **fields, **{name: arrays[name] for name in _ARRAYS}, simulated=about["simulated"]

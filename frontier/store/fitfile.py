@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict
@@ -14,18 +13,21 @@ import numpy as np
 
 from frontier.data import limits
 from frontier.data.counts import BOTH, SEXES, sexes_of
-from frontier.data.populations import name_of
-from frontier.data.spans import parse_list
-from frontier.fits.arviz_layout import Arrays, describe_posterior, from_groups
+from frontier.fits.arviz_layout import Arrays, describe_posterior
 from frontier.fits.fit import Fit
 from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
-from frontier.fits.verdict import VERDICTS, Diagnostics
+from frontier.fits.verdict import Diagnostics, diagnostics_from
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import (
+    from_records,
+    to_records,
+)
+from frontier.store.legacy import fits as legacy
 from frontier.system import files
 from frontier.system.atomic import write_bytes
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 MAX_BYTES = 600 * 10**6
 _WIDEST_NUMBER = 8  # bytes
 _GROUPS = ("posterior", "constant_data")
@@ -46,33 +48,19 @@ def _describe(fit: Fit) -> dict[str, Any]:
         "data_digest": fit.data_digest,
         "versions": fit.versions,
         "seconds": fit.seconds,
-        "notices": fit.notices,
+        "notices": to_records(fit.notices),
         "settings": asdict(fit.settings),
-        "diagnostics": asdict(fit.diagnostics),
+        "diagnostics": asdict(fit.diagnostics) | {"findings": to_records(fit.diagnostics.findings)},
         **describe_posterior(fit.posterior),
     }
 
 
 def _diagnostics(saved: Mapping[str, Any]) -> Diagnostics:
-    return Diagnostics(
+    return diagnostics_from(
+        from_records(saved["findings"]),
         gap=None if saved["gap"] is None else float(saved["gap"]),
         sampling=Sampling(**saved["sampling"]) if saved["sampling"] else None,
-        verdict=saved["verdict"],
-        explanation=str(saved["explanation"]),
-        forecast_checked=bool(saved.get("forecast_checked")),
     )
-
-
-def _observed_in_format_1(about: Mapping[str, Any], years: np.ndarray) -> np.ndarray:
-    """Format 1 tells the years without data only in its settings and its notices."""
-    rows = []
-    for code in about["populations"]:
-        lacking = list(about["settings"]["exclude_years"])
-        said = re.compile(rf"{re.escape(name_of(code))} has no data for ([\d, -]+)\.")
-        for found in filter(None, map(said.fullmatch, about["notices"])):
-            lacking += parse_list(found[1], "years")
-        rows.append(~np.isin(years, lacking))
-    return np.array(rows)
 
 
 def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
@@ -84,13 +72,9 @@ def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
         constant["year"].astype(int),
         constant["age"].astype(int).reshape(sex_count, -1)[0],
     )
-    observed = (
-        constant["observed"] if "observed" in constant else _observed_in_format_1(about, years)
-    )
-    observed = observed.astype(bool).reshape(sex_count, len(populations), len(years))
-    diagnostics = _diagnostics(about["diagnostics"])
+    observed = constant["observed"].astype(bool).reshape(sex_count, len(populations), len(years))
     consecutive = (np.diff(years) == 1).all() and (np.diff(ages) == 1).all()
-    known = diagnostics.verdict in VERDICTS and about["sex"] in (*SEXES, BOTH)
+    known = about["sex"] in (*SEXES, BOTH)
     if not consecutive or not known or (observed.sum(axis=2) < 2).any():
         raise ValueError("labels")
     return Fit(
@@ -99,8 +83,8 @@ def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
         sex=about["sex"],
         years=years,
         ages=ages,
-        posterior=from_groups(about, groups, len(populations)),
-        diagnostics=diagnostics,
+        posterior=legacy.read_posterior(about, groups),
+        diagnostics=_diagnostics(about["diagnostics"]),
         typical_exposure=constant["typical_exposure"].reshape(
             len(populations), sex_count * len(ages)
         ),
@@ -109,7 +93,7 @@ def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
         data_digest=str(about["data_digest"]),
         versions=dict(about["versions"]),
         seconds=float(about["seconds"]),
-        notices=tuple(map(str, about["notices"])),
+        notices=from_records(about["notices"]),
         observed=observed,
     )
 
@@ -155,12 +139,16 @@ def write_fit(fit: Fit, path: Path, compact: bool = False) -> None:
     write_bytes(path, to_bytes(fit, compact))
 
 
+def _version(file: h5py.File) -> int:
+    return int(np.ravel(file.attrs["frontier_format_version"])[0])
+
+
 @contextmanager
 def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
     given = io.BytesIO(source) if isinstance(source, bytes) else source
     try:
         with files.with_retries(lambda: h5py.File(given, locking=False)) as file:
-            if int(np.ravel(file.attrs["frontier_format_version"])[0]) > FORMAT_VERSION:
+            if _version(file) > FORMAT_VERSION:
                 raise NewerFormat(f"{name} was saved by a newer Frontier. Upgrade to open it.")
             yield file
     except FrontierError:
@@ -189,6 +177,14 @@ def read_about(path: Path) -> dict[str, Any]:
         return dict(json.loads(file.attrs["frontier"]), description=str(file.attrs["description"]))
 
 
+def read_verdict(path: Path) -> str:
+    """Return the verdict that a saved fit has when it is opened."""
+    about = read_about(path)
+    if legacy.lacks_forecast_checks(about):
+        return read_fit(path).verdict
+    return str(about["diagnostics"]["verdict"])
+
+
 def read_fit(source: Path | bytes, name: str = "") -> Fit:
     """Open a fit from anyone: only numbers and JSON are read, and their size is bounded."""
     with _opened(source, name or str(source)) as file:
@@ -206,4 +202,8 @@ def read_fit(source: Path | bytes, name: str = "") -> Fit:
                     arrays[key] = member[()]
                     if not np.isfinite(arrays[key]).all():
                         raise ValueError(key)
-        return _restore(json.loads(file.attrs["frontier"]), groups)
+        about = json.loads(file.attrs["frontier"])
+        if _version(file) == FORMAT_VERSION:
+            return _restore(about, groups)
+        fit = _restore(*legacy.upgrade(about, groups))
+        return legacy.with_forecast_checks(fit) if legacy.lacks_forecast_checks(about) else fit

@@ -13,10 +13,11 @@ from typing import Any, Literal
 from frontier.data.counts import Counts
 from frontier.notices.errors import FrontierError
 from frontier.store.countsfile import save_counts
+from frontier.store.legacy.records import upgrade_job
 from frontier.system import files, processes
 from frontier.system.atomic import atomic, write_bytes
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MAX_WAITING = 20
 MAX_PER_OWNER = 3
 WORKER = "frontier.api.worker"
@@ -51,11 +52,13 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing, damaged or of another version."""
+    """Empty if the file is missing, damaged or from a later release."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         content = json.loads(files.with_retries(path.read_bytes))
         if content["format_version"] == FORMAT_VERSION:
             return dict(content)
+        if content["format_version"] == 1:
+            return upgrade_job(content)
     return {}
 
 

@@ -13,15 +13,20 @@ from frontier.data.populations import HMD
 from frontier.empirical.lowest_rates import Empirical
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import (
+    from_records,
+    to_records,
+)
 from frontier.notices.stamps import stamp
 from frontier.store.fitfile import read_fit
 from frontier.system.atomic import atomic
 from frontier.system.paths import shipped
 
 if TYPE_CHECKING:
-    from frontier.graduation.result import Graduation
+    from frontier.graduation.tables import Graduation
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 1  # of the manifest
+_RESULTS_VERSION = 2  # of the .npz files, which only the release that ships them reads
 DEFAULT_FIT = "latest"
 _DATASETS = ("arrays", "pooled")  # of a graduation
 
@@ -46,7 +51,8 @@ def fit(name: str) -> Fit:
 
 
 def _save(path: Path, about: dict[str, Any], arrays: dict[str, Any]) -> None:
-    text = json.dumps(about | {"format_version": FORMAT_VERSION})
+    notices = to_records(about["notices"])
+    text = json.dumps(about | {"notices": notices, "format_version": _RESULTS_VERSION})
     with atomic(path) as temporary, temporary.open("wb") as file:
         np.savez_compressed(file, about=np.array(text), **arrays)
 
@@ -59,7 +65,7 @@ def _load(path: Path) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     for name, value in about.items():
         if isinstance(value, list):
             about[name] = tuple(value)
-    return about, arrays
+    return about | {"notices": from_records(about["notices"])}, arrays
 
 
 def save_empirical(result: Empirical, path: Path) -> None:
@@ -118,7 +124,7 @@ def graduation(population: str, years: str) -> "Graduation":
     import xarray as xr
 
     from frontier.graduation.adherence import Outcome
-    from frontier.graduation.result import Graduation
+    from frontier.graduation.tables import Graduation
 
     if (population, years) not in graduations():
         choices = "; ".join(" ".join(entry) for entry in graduations())

@@ -9,11 +9,16 @@ import pandas as pd
 from frontier.fits.fit import Fit
 from frontier.life_tables.arithmetic import annuity_due, life_disparity
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import add_notices
+from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import Lives, Row
 
 USUAL_INTEREST = 0.03
 INTEREST_RATES = (-0.05, 0.25)
-PENSION_AGE = 65
 
 
 def usual_age(fit: Fit) -> int:
@@ -35,11 +40,12 @@ def annuity(
     table = lives.table(fit, rows, lambda row: lives.summary(fit, row, value), draws)
     table["interest"] = rate
     if interest is None:
-        table.attrs["notices"] += (f"Using interest of {rate:.0%} a year.",)
+        add_notices(table, Notice(f"Using interest of {rate:.0%} a year.", Kind.SELECTION))
     if not lives.cohort:
-        table.attrs["notices"] += (
-            "Period values hold one year's death rates fixed. For a pension, use the cohort's.",
+        message = (
+            "Period values hold one year's death rates fixed. For a pension, use the cohort's."
         )
+        add_notices(table, Notice(message, Kind.METHOD))
     return table
 
 

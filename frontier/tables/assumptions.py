@@ -4,6 +4,10 @@ import numpy as np
 
 from frontier.data.populations import in_prose, join_with_and
 from frontier.fits.scenarios import CATCHES_UP, LONG_TERM, Assumed
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import (
+    Notice,
+)
 from frontier.tables.lives import Lives, measure
 
 _NAMED = 5  # populations; of more, a notice gives the range
@@ -20,54 +24,56 @@ def differences(fit: Assumed, rows: list[int], year: int) -> list[float]:
 
 
 def _falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
-    """By name: the trend's fall from this year to the next, averaged over ages."""
+    """By code: the trend's fall from this year to the next, averaged over ages."""
     years, ages, falls = fit.year_rows([year, year + 1]), fit.age_rows(None), {}
     for row in rows:
         before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
-        falls[in_prose(fit.populations[row])] = -np.expm1(after - before)
+        falls[fit.populations[row]] = -np.expm1(after - before)
     return falls
 
 
-def _too_fast(fit: Assumed, rows: list[int]) -> list[str]:
+def _too_fast(fit: Assumed, rows: list[int]) -> list[Notice]:
     """A gap closes fastest halfway to its end."""
     halfway = int(fit.last_year + fit.scenario.value) // 2
-    falls = {name: fall for name, fall in _falls(fit, rows, halfway).items() if fall > _FAST_FALL}
+    falls = {code: fall for code, fall in _falls(fit, rows, halfway).items() if fall > _FAST_FALL}
     if not falls:
         return []
-    return [
+    message = (
         f"Caution: to catch up by {fit.scenario.value:g}, {fit.sex} death rates in "
-        f"{join_with_and(list(falls))} would have to fall by up to {max(falls.values()):.0%} a "
-        "year, on average over the ages. About 2% is usual."
-    ]
+        f"{join_with_and([in_prose(code) for code in falls])} would have to fall by up to "
+        f"{max(falls.values()):.0%} a year, on average over the ages. About 2% is usual."
+    )
+    return [Notice(message, Kind.SCENARIO_PACE, Severity.CAUTION, falls, fit.sex)]
 
 
-def _stalled(fit: Assumed, rows: list[int]) -> list[str]:
+def _stalled(fit: Assumed, rows: list[int]) -> list[Notice]:
     """Much of a long-term scenario is the pace that it starts from."""
-    rising = [name for name, fall in _falls(fit, rows, fit.last_year).items() if fall < 0]
+    rising = [code for code, fall in _falls(fit, rows, fit.last_year).items() if fall < 0]
     if not rising:
         return []
-    return [
+    message = (
         f"Caution: the scenario starts from the pace of {fit.last_year}, when the model's trend of "
-        f"{fit.sex} death rates is rising in {join_with_and(rising)}. It takes years to turn."
-    ]
+        f"{fit.sex} death rates is rising in {join_with_and([in_prose(code) for code in rising])}. "
+        "It takes years to turn."
+    )
+    return [Notice(message, Kind.SCENARIO_PACE, Severity.CAUTION, rising, fit.sex)]
 
 
-def notices(fit: Assumed, rows: list[int], year: int) -> list[str]:
-    """Of one sex: the difference in years of life, and a warning of a pace that is far-fetched."""
-    gains = differences(fit, rows, year)
+def notices(fit: Assumed, rows: list[int], year: int) -> list[Notice]:
+    """Return what a scenario does to one sex's life expectancy, and any doubt about its pace."""
+    gains, codes = differences(fit, rows, year), [fit.populations[row] for row in rows]
     if len(rows) > _NAMED:
-        told = f"{min(gains):+.2f} to {max(gains):+.2f} years, by population"
+        change = f"{min(gains):+.2f} to {max(gains):+.2f} years, by population"
     else:
-        names = [in_prose(fit.populations[row]) for row in rows]
-        told = join_with_and(
-            [f"{gain:+.2f} years for {n}" for gain, n in zip(gains, names, strict=True)]
-        )
-    said = [
+        pairs = zip(gains, codes, strict=True)
+        change = join_with_and([f"{gain:+.2f} years for {in_prose(code)}" for gain, code in pairs])
+    message = (
         f"Against the forecast, {fit.scenario} changes the {fit.sex} period {measure(fit)} in "
-        f"{year} by {told}."
-    ]
+        f"{year} by {change}."
+    )
+    found = [Notice(message, Kind.SCENARIO_EFFECT, populations=codes, sex=fit.sex, years=[year])]
     if fit.scenario.kind == CATCHES_UP:
-        said += _too_fast(fit, rows)
+        found += _too_fast(fit, rows)
     if fit.scenario.kind == LONG_TERM:
-        said += _stalled(fit, rows)
-    return said
+        found += _stalled(fit, rows)
+    return found

@@ -6,15 +6,21 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from frontier.data.spans import Spans
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 from frontier.tables.lives import Lives, Row, code_of
 from frontier.tables.quantiles import summarised, summary_table
-from frontier.tables.rates import Which, runaway_notices
+from frontier.tables.rates import runaway_notices
 
-_MEANING = (
+_MEANING = Notice(
     "The table gives the change in log rate since the year before, so -0.02 is a fall of about 2%. "
-    "It is the trend's: good and bad years and shocks are left out."
+    "It is the trend's: good and bad years and shocks are left out.",
+    Kind.METHOD,
 )
 
 
@@ -33,14 +39,18 @@ def _changes(fit: Fit, row: Row, when: np.ndarray, ages: np.ndarray) -> np.ndarr
 
 
 def improvement(
-    fit: Fit, rows: Sequence[Row], when: np.ndarray, ages: Which = None, draws: int | None = None
+    fit: Fit,
+    rows: Sequence[Row],
+    when: np.ndarray,
+    ages: Spans | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     notices, columns = [_MEANING], fit.age_rows(ages)
     if when[0] == 0:
         lacking = f"The fit begins in {fit.years[0]}, so its first change is in {fit.years[0] + 1}."
         if len(when) == 1:
             raise FrontierError(lacking)
-        when, notices = when[1:], [*notices, lacking]
+        when, notices = when[1:], [*notices, Notice(lacking, Kind.SELECTION)]
     keys = {
         "population": [code_of(fit, row) for row in rows],
         "year": when + fit.years[0],

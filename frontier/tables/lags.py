@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.populations import Populations
-from frontier.data.spans import age_groups, describe
+from frontier.data.spans import Spans, age_groups, describe
 from frontier.fits.fit import Fit
 from frontier.life_tables.arithmetic import lag_costs, years_lived
-from frontier.tables.lives import Lives, closed, closed_ages, extra_ages
-from frontier.tables.quantiles import intervals, quantiles, summarised, summary_table
+from frontier.tables.lives import Lives, closed, closed_age_rows, closed_ages, extra_ages
+from frontier.tables.quantiles import intervals, quantiles
 
 GROUP_STARTS = (0, 1, 15, 30, 45, 60, 70, 80, 90)
 EVEN_GROUP_STARTS = tuple(range(0, 100, 10))
@@ -21,24 +21,25 @@ _EARLIER, _NOW = 0, 1
 _MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
 
 
-def lag(
-    fit: Fit, populations: Populations, when: np.ndarray, draws: int | None = None
-) -> pd.DataFrame:
-    """The total of `benchmark`, in the years at these positions."""
+def lag(fit: Fit, lives: Lives, populations: Populations, draws: int | None = None) -> pd.DataFrame:
+    """Return the life expectancy of these lives at the frontier's rates, less that at their own.
+
+    A population's rate counts as the frontier's wherever it is lower. For periods from the first
+    age, this is the total of `benchmark`.
+    """
     fit.require_frontier()
-    rows, lives = fit.population_rows(populations), Lives(when, 0)
+    rows = fit.population_rows(populations)
     best_life, best_rates = lives.expectancy(fit, None), lives.rates(fit, None)
 
     def life(row: int, part: Lives) -> np.ndarray:
-        own = closed(fit, fit.sample.log_rates(row, part.when, fit.age_rows(None), period=False))
-        lowest = best_rates[:, np.searchsorted(when, part.when)]
+        own = part.summary(fit, row, np.asarray, period=False)
+        lowest = best_rates[:, np.searchsorted(lives.when, part.when)]
         return years_lived(np.maximum(own, lowest), lives.infant_sex(fit))
 
     lost = (best_life - lives.in_parts(fit, partial(life, row)) for row in rows)
-    points = [summarised(each, draws) for each in lost]
-    keys = {"population": [fit.populations[row] for row in rows], "year": when + fit.years[0]}
-    table = summary_table(keys, np.stack(points, axis=1), draws)
-    return fit.stamp(table, *fit.frontier_notices(when))
+    table = lives.tidy(fit, rows, lost, draws)
+    years = lives.years_needed(fit)
+    return fit.stamp(table, *fit.frontier_notices(years), years=years + fit.years[0])
 
 
 def benchmark(
@@ -46,6 +47,7 @@ def benchmark(
     populations: Populations = None,
     year: int | None = None,
     group_starts: Iterable[int] = GROUP_STARTS,
+    ages: Spans | None = None,
 ) -> pd.DataFrame:
     """How far each population lags the frontier, by age group and for ``all`` ages.
 
@@ -53,6 +55,7 @@ def benchmark(
     in ``earlier_year``. ``excess`` is the rate above the frontier's as a fraction, and
     ``p_catching_up`` the probability that the lag has shrunk since then: in rate for an age
     group, and in years of life for all ages. ``per_age`` is the median over the group's width.
+    Only the groups that hold one of the ``ages`` get a row, besides that of all ages.
     """
     fit.require_frontier()
     now = int(fit.year_rows([fit.last_year if year is None else year])[0])
@@ -94,7 +97,9 @@ def benchmark(
         )
     earlier_year, this_year = when + fit.years[0]
     table = pd.concat(tables, ignore_index=True).assign(year=this_year, earlier_year=earlier_year)
-    return fit.stamp(table, *fit.frontier_notices(when))
+    wanted = np.searchsorted(starts, closed_age_rows(fit, ages), side="right") - 1
+    is_wanted = table["age_group"].isin([*(groups[place] for place in wanted), ALL_AGES])
+    return fit.stamp(table[is_wanted].reset_index(drop=True), *fit.frontier_notices(when))
 
 
 def ranked(lags: pd.DataFrame) -> pd.DataFrame:

@@ -5,21 +5,27 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from frontier.data.spans import describe, parse_list
-from frontier.fits.fit import Fit, as_written, positions
+from frontier.data.spans import Spans, describe, parse_spans
+from frontier.fits.fit import Fit
 from frontier.life_tables.arithmetic import closed_columns, dying_within_a_year, expectancies
 from frontier.models.bases import HORIZON
 from frontier.notices.errors import FrontierError
-from frontier.tables.lives import Lives, Row, closed_ages, code_of, extra_ages, notices_on
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.tables.lives import (
+    Lives,
+    Row,
+    closed_age_rows,
+    closed_ages,
+    code_of,
+    extra_ages,
+    notices_on,
+)
 from frontier.tables.quantiles import medians, quantiles, summarised, tidy
-from frontier.tables.rates import Which
 
 _VISIBLE = 0.005  # years, in a table of two decimals
-
-
-def _age_places(fit: Fit, ages: Which) -> np.ndarray:
-    first, last = closed_ages(fit)[[0, -1]]
-    return positions((first, last) if ages is None else ages, first, last, "ages")
 
 
 def cohorts_followed(fit: Fit) -> tuple[int, int]:
@@ -27,9 +33,9 @@ def cohorts_followed(fit: Fit) -> tuple[int, int]:
     return int(fit.years[0] - fit.ages[-1]), int(fit.last_year + HORIZON - closed_ages(fit)[-1])
 
 
-def birth_years(fit: Fit, years: Which) -> np.ndarray:
+def birth_years(fit: Fit, years: Spans | None) -> np.ndarray:
     first, last = cohorts_followed(fit)
-    births = np.array(parse_list(as_written(years), "years"), dtype=int)
+    births = np.array(parse_spans(years, "years"), dtype=int)
     if not births.size or births[0] < first or births[-1] > last:
         raise FrontierError(
             f"This fit cannot follow those born in {describe(births) or 'no year'}. With cohort, "
@@ -70,23 +76,25 @@ def _years_lived_in(fit: Fit, births: np.ndarray) -> np.ndarray:
     return np.arange(max(first, 0), last + 1)
 
 
-def _notices(fit: Fit, table: pd.DataFrame) -> list[str]:
+def _notices(fit: Fit, table: pd.DataFrame) -> list[Notice]:
     notices = []
     if (table["age"] > fit.ages[-1]).any():
-        notices.append(f"Rates past age {fit.ages[-1]} are extended by a logistic curve.")
+        message = f"Rates past age {fit.ages[-1]} are extended by a logistic curve."
+        notices.append(Notice(message, Kind.OLD_AGES))
     if "ex_q05" in table:
         apart = (table["ex"] - table["Tx"] / table["lx"]).abs().max()
         if apart > _VISIBLE:
-            notices.append(
+            message = (
                 "ex is the median life expectancy, and the other columns follow from the median "
                 f"rates. Medians do not add up exactly, so Tx / lx is up to {apart:.2f} from it."
             )
+            notices.append(Notice(message, Kind.METHOD))
     return notices
 
 
-def _shown(fit: Fit, tables: Sequence[pd.DataFrame], ages: Which) -> pd.DataFrame:
+def _shown(fit: Fit, tables: Sequence[pd.DataFrame], ages: Spans | None) -> pd.DataFrame:
     table = pd.concat(tables, ignore_index=True)
-    wanted = table["age"].isin(fit.ages[0] + _age_places(fit, ages))
+    wanted = table["age"].isin(fit.ages[0] + closed_age_rows(fit, ages))
     if not wanted.any():
         raise FrontierError(
             f"These cohorts were past those ages when the fit begins, in {fit.years[0]}. Choose "
@@ -96,7 +104,11 @@ def _shown(fit: Fit, tables: Sequence[pd.DataFrame], ages: Which) -> pd.DataFram
 
 
 def period(
-    fit: Fit, rows: Sequence[Row], when: np.ndarray, ages: Which = None, draws: int | None = None
+    fit: Fit,
+    rows: Sequence[Row],
+    when: np.ndarray,
+    ages: Spans | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """A life table of each year's rates. ``ages`` chooses its rows."""
     years, lives = when + fit.years[0], Lives(when, 0)
@@ -111,28 +123,38 @@ def period(
 
 
 def cohort(
-    fit: Fit, rows: Sequence[Row], births: np.ndarray, ages: Which = None, draws: int | None = None
+    fit: Fit,
+    rows: Sequence[Row],
+    births: np.ndarray,
+    ages: Spans | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """A life table of those born in each ``year``, who reach each age in ``calendar_year``."""
     tables = [_shown(fit, list(_cohorts(fit, row, births, draws)), ages) for row in rows]
     table = pd.concat(tables, ignore_index=True).assign(kind="cohort")
-    notices = [*notices_on(fit, rows, _years_lived_in(fit, births)), *_notices(fit, table)]
+    years = _years_lived_in(fit, births)
+    notices = [*notices_on(fit, rows, years), *_notices(fit, table)]
     if (early := births[births + fit.ages[0] < fit.years[0]]).size:
-        notices.append(
+        message = (
             f"The tables of those born in {describe(early)} start at their age in {fit.years[0]}, "
             "when the fit begins."
         )
+        notices.append(Notice(message, Kind.METHOD))
     # A row's status is that of the year in which it is lived.
     lived_in = table["year"] + table["age"]
-    stamped = fit.stamp(table.assign(year=lived_in), *notices)
+    stamped = fit.stamp(table.assign(year=lived_in), *notices, years=years + fit.years[0])
     return stamped.assign(year=table["year"], calendar_year=lived_in)
 
 
 def qx_grid(
-    fit: Fit, rows: Sequence[Row], when: np.ndarray, ages: Which = None, draws: int | None = None
+    fit: Fit,
+    rows: Sequence[Row],
+    when: np.ndarray,
+    ages: Spans | None = None,
+    draws: int | None = None,
 ) -> pd.DataFrame:
     """The period tables' qx, with a row for each age and a column for each year."""
-    places, lives, parts = _age_places(fit, ages), Lives(when, 0), []
+    places, lives, parts = closed_age_rows(fit, ages), Lives(when, 0), []
     keys = {"draw": 1 + np.arange(draws)} if draws else {}
     keys["age"] = closed_ages(fit)[places]
     for row in rows:
@@ -145,6 +167,7 @@ def qx_grid(
         parts.append(tidy({"population": [code_of(fit, row)], **keys}, **columns))
     table = pd.concat(parts, ignore_index=True)
     notices = [*notices_on(fit, rows, when), *_notices(fit, table)]
-    if ahead := bool(when[-1] >= len(fit.years)):
-        notices.append(f"The fitted years end in {fit.last_year}, and the rest is projected.")
-    return fit.stamp(table, *notices, ahead=ahead)
+    if when[-1] >= len(fit.years):
+        message = f"The fitted years end in {fit.last_year}, and the rest is projected."
+        notices.append(Notice(message, Kind.METHOD))
+    return fit.stamp(table, *notices, years=when + fit.years[0])

@@ -1,6 +1,6 @@
 """The rates that lives run through, in one year or as a cohort, closed at the old ages."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -9,12 +9,17 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.populations import Populations
-from frontier.fits.fit import Fit
+from frontier.data.spans import Spans
+from frontier.fits.fit import Fit, positions
 from frontier.fits.scenarios import Assumed
 from frontier.inference.threads import in_parallel
 from frontier.life_tables.arithmetic import CLOSE_AT, CLOSING_AGES, close_rates, years_lived
 from frontier.models.bases import HORIZON
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
 from frontier.tables.quantiles import summarised, summary_table
 from frontier.tables.rates import runaway_notices
 
@@ -38,6 +43,12 @@ def closed_ages(fit: Fit) -> np.ndarray:
     return np.arange(fit.ages[0], fit.ages[-1] + extra_ages(fit) + 1)
 
 
+def closed_age_rows(fit: Fit, ages: Spans | None) -> np.ndarray:
+    """Return the positions of these ages among the `closed_ages`, or by default of all."""
+    first, last = closed_ages(fit)[[0, -1]]
+    return positions((first, last) if ages is None else ages, first, last, "ages")
+
+
 def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
     return close_rates(np.exp(log_rates), extra_ages(fit))
 
@@ -50,12 +61,16 @@ def _by_draws(work: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> n
     return np.concatenate(in_parallel(work, np.array_split(values, count)))
 
 
-def measure(fit: Fit, age: int | None = None) -> str:
-    """What life expectancy is for this fit, in words."""
-    age = int(fit.ages[0]) if age is None else age
-    if fit.ages[-1] < MIN_AGE_TO_CLOSE:
-        return f"years lived between ages {age} and {fit.ages[-1] + 1}"
+def measure_between(age: int, last_fitted_age: int) -> str:
+    """Return what life expectancy at an age amounts to, in words, for a fit that stops there."""
+    if last_fitted_age < MIN_AGE_TO_CLOSE:
+        return f"years lived between ages {age} and {last_fitted_age + 1}"
     return f"life expectancy at age {age}" if age else "life expectancy at birth"
+
+
+def measure(fit: Fit, age: int | None = None) -> str:
+    """Return what life expectancy is for this fit, in words. By default it is at the first age."""
+    return measure_between(int(fit.ages[0]) if age is None else age, int(fit.ages[-1]))
 
 
 def rows_of(fit: Fit, populations: Populations, of_frontier: bool) -> Sequence[Row]:
@@ -69,14 +84,15 @@ def code_of(fit: Fit, row: Row) -> str:
     return FRONTIER if row is None else fit.populations[row]
 
 
-def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0) -> list[str]:
+def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0) -> list[Notice]:
     """What to say of lives that run through the years at these positions."""
     notices = fit.frontier_notices(years) if None in rows else []
     if fit.ages[-1] < MIN_AGE_TO_CLOSE:
-        notices.append(
+        message = (
             f"The fit stops at age {fit.ages[-1]}, too young to close a life table. These figures "
             f"count only the {measure(fit, int(fit.ages[start]))}."
         )
+        notices.append(Notice(message, Kind.OLD_AGES))
     populations = [row for row in rows if row is not None]
     for sex in fit.sexes:
         notices += runaway_notices(fit.of_sex(sex), populations, years[-1])
@@ -89,10 +105,6 @@ class Lives(NamedTuple):
     when: np.ndarray
     start: int
     cohort: bool = False
-
-    @classmethod
-    def of(cls, fit: Fit, when: np.ndarray, age: int | None, cohort: bool = False) -> "Lives":
-        return cls(when, 0 if age is None else int(fit.age_rows([age])[0]), cohort)
 
     def years_needed(self, fit: Fit) -> np.ndarray:
         if not self.cohort:
@@ -117,10 +129,10 @@ class Lives(NamedTuple):
         return np.concatenate(in_parallel(work, parts), axis=1)
 
     def summary(
-        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray]
+        self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool = True
     ) -> np.ndarray:
         """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
-        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period=True))
+        return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period))
 
     def _summary(
         self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool
@@ -163,6 +175,18 @@ class Lives(NamedTuple):
             found = known[key] = self._summary(fit, row, lived, period)
         return found
 
+    def tidy(
+        self, fit: Fit, rows: Sequence[Row], values: Iterable[np.ndarray], draws: int | None
+    ) -> pd.DataFrame:
+        """Return each row's values, of shape (draw, year), as quantiles or as so many draws."""
+        keys = {
+            "population": [code_of(fit, row) for row in rows],
+            "year": self.when + fit.years[0],
+            "age": [int(fit.ages[self.start])],
+        }
+        points = np.stack([summarised(each, draws) for each in values], axis=1)
+        return summary_table(keys, points, draws).assign(kind="cohort" if self.cohort else "period")
+
     def table(
         self,
         fit: Fit,
@@ -170,14 +194,7 @@ class Lives(NamedTuple):
         value: Callable[[Row], np.ndarray],
         draws: int | None = None,
     ) -> pd.DataFrame:
-        """Each row's ``value``, of shape (draw, year), as quantiles or as so many ``draws``."""
-        keys = {
-            "population": [code_of(fit, row) for row in rows],
-            "year": self.when + fit.years[0],
-            "age": [int(fit.ages[self.start])],
-        }
-        points = np.stack([summarised(value(row), draws) for row in rows], axis=1)
-        table = summary_table(keys, points, draws).assign(
-            kind="cohort" if self.cohort else "period"
-        )
-        return fit.stamp(table, *notices_on(fit, rows, self.years_needed(fit), self.start))
+        """Return the `tidy` table of each row's ``value``, with the verdict and the notices."""
+        table, years = self.tidy(fit, rows, map(value, rows), draws), self.years_needed(fit)
+        notices = notices_on(fit, rows, years, self.start)
+        return fit.stamp(table, *notices, years=years + fit.years[0])

@@ -7,67 +7,40 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import BOTH
-from frontier.data.populations import Populations
 from frontier.data.spans import describe
 from frontier.fits.fit import Fit
 from frontier.fits.observation import FITTED
 from frontier.notices.errors import FrontierError
-from frontier.tables.lives import Lives, Row, rows_of
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import add_notices
+from frontier.tables.lives import Lives, Row
 from frontier.tables.quantiles import intervals, quantiles
-from frontier.tables.rates import Which
 
 
 def life_expectancy(
-    fit: Fit,
-    populations: Populations = None,
-    years: Which = None,
-    until: int | None = None,
-    age: int | None = None,
-    cohort: bool = False,
-    of_frontier: bool = False,
-    draws: int | None = None,
+    fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None
 ) -> pd.DataFrame:
-    """At ``age`` (the first fitted by default) in each year, with the old ages closed.
-
-    Period life expectancy takes one year's rates. With ``cohort`` it follows those who are that
-    age in that year through the forecast. ``of_frontier`` gives the frontier's instead.
-    """
-    lives = Lives.of(fit, fit.year_rows(years, until), age, cohort)
-    return lives.table(
-        fit, rows_of(fit, populations, of_frontier), partial(lives.expectancy, fit), draws
-    )
+    """Return the life expectancy of these lives, with the old ages closed."""
+    return lives.table(fit, rows, partial(lives.expectancy, fit), draws)
 
 
-def sex_gap(
-    fit: Fit,
-    populations: Populations = None,
-    years: Which = None,
-    until: int | None = None,
-    age: int | None = None,
-    cohort: bool = False,
-    of_frontier: bool = False,
-    draws: int | None = None,
-) -> pd.DataFrame:
-    """The females' `life_expectancy` less the males', draw by draw."""
+def sex_gap(fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None) -> pd.DataFrame:
+    """Return the females' life expectancy less the males', taken draw by draw."""
     if fit.sex != BOTH:
         raise FrontierError("The sex gap needs a fit of both sexes. Fit with the sex set to both.")
-    lives = Lives.of(fit, fit.year_rows(years, until), age, cohort)
 
     def gap(row: Row) -> np.ndarray:
         return np.asarray(
             lives.expectancy(fit.of_sex("female"), row) - lives.expectancy(fit.of_sex("male"), row)
         )
 
-    return lives.table(fit, rows_of(fit, populations, of_frontier), gap, draws)
+    return lives.table(fit, rows, gap, draws)
 
 
-def shocks(
-    fit: Fit,
-    populations: Populations = None,
-    years: Which = None,
-    age: int | None = None,
-    draws: int | None = None,
-) -> pd.DataFrame:
+def shocks(fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None) -> pd.DataFrame:
     """The years of life lost in each shock year: the trend's life expectancy less that year's.
 
     A population has no row for a year in which it has no data.
@@ -75,17 +48,15 @@ def shocks(
     shock_years = fit.settings.shock_years or ()
     if not shock_years:
         raise FrontierError("This fit has no shock years. Name some when you fit anchored.")
-    when = fit.year_rows(list(shock_years) if years is None else years)
-    if not np.isin(when + fit.years[0], shock_years).all():
+    if not np.isin(lives.when + fit.years[0], shock_years).all():
         raise FrontierError(
             f"This fit's shock years are {describe(shock_years)}. Choose from them."
         )
-    lives = Lives.of(fit, when, age)
 
     def lost(row: Row) -> np.ndarray:
         return np.asarray(lives.expectancy(fit, row, period=False) - lives.expectancy(fit, row))
 
-    table = lives.table(fit, fit.population_rows(populations), lost, draws)
+    table = lives.table(fit, rows, lost, draws)
     seen = table["status"] == FITTED
     if not seen.any():
         raise FrontierError(
@@ -94,7 +65,7 @@ def shocks(
         )
     if not seen.all():
         notice = "A population's shock is not shown for the years in which it has no data."
-        table.attrs["notices"] += (notice,)
+        add_notices(table, Notice(notice, Kind.MISSING_YEARS))
     return table[seen].reset_index(drop=True)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import product
+from typing import get_args
 
 import pandas as pd
 
@@ -10,12 +11,21 @@ from frontier.data.counts import BOTH
 from frontier.fits.fit import Fit
 from frontier.fits.scenarios import MODEL, Scenario
 from frontier.notices.errors import FrontierError
-from frontier.notices.stamps import concatenate
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+    changed,
+    without_repeats,
+)
+from frontier.notices.stamps import concatenate, set_contents
+from frontier.notices.verdicts import verdict_notice
+from frontier.options.choices import ComparableTable
 from frontier.tables import actuarial, observed
-from frontier.tables.catalogue import Request, table_of
 from frontier.tables.lives import closed_ages, measure
+from frontier.tables.making import about_fit, table_of
+from frontier.tables.request import Request
 
-TABLES = ("life-expectancy", "rates", "annuity", "disparity", "improvement")
+TABLES = get_args(ComparableTable)
 YEARS_AHEAD = 30
 
 
@@ -25,8 +35,8 @@ def _check(fits: Mapping[str, Fit], name: str, asked: Request) -> None:
     if not fits:
         raise FrontierError("There is nothing to compare. Choose a fit.")
     simulated = {fit.simulated for fit in fits.values()}
-    if asked.counts is not None:
-        simulated.add(asked.counts.simulated)
+    if asked.data is not None:
+        simulated.add(asked.data.simulated)
     if len(simulated) > 1:
         raise FrontierError("Simulated and observed results never mix. Compare one kind at a time.")
     ends = {closed_ages(fit)[-1] for fit in fits.values()}
@@ -53,31 +63,34 @@ def _sexes(label: str, fit: Fit, sex: str | None) -> tuple[str, ...]:
 def _one(label: str, fit: Fit, name: str, asked: Request) -> pd.DataFrame:
     """Of one fit, sex and scenario."""
     try:
-        table = table_of(fit, name, asked)
+        table = table_of(fit, name, asked if name == "rates" else replace(asked, data=None))
     except FrontierError as error:
-        raise FrontierError(f"{label}: {error}") from error
-    if name == "life-expectancy" and asked.counts is not None and not asked.cohort:
-        table["observed"] = observed.life_expectancy(fit, asked.counts, table)
+        raise FrontierError(f"{label}: {error.message}", error.advice) from error
+    if name == "life-expectancy" and asked.data is not None and not asked.cohort:
+        table["observed"] = observed.life_expectancy(fit, asked.data, table)
     return table.assign(fit=label, sex=fit.sex, scenario=asked.scenario or MODEL)
 
 
-def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tuple[str, ...]:
-    """Each verdict, and each notice that does not hold for every fit, says whose it is."""
-    said = []
+def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tuple[Notice, ...]:
+    """Return all the notices. A verdict, or one that is not of every fit, says whose it is."""
+    notices = []
     for label, fit in fits.items():
-        verdict = fit.diagnostics
-        said.append(f"Verdict: {verdict.verdict}, for {label}. {verdict.explanation}")
-        for notice in tables[label].attrs["notices"][1:]:
-            of_all = all(notice in table.attrs["notices"] for table in tables.values())
-            said.append(notice if of_all else f"{notice} (For {label}.)")
-    return tuple(dict.fromkeys(said))
+        for notice in tables[label].attrs["notices"]:
+            if notice.kind is Kind.VERDICT:
+                notices.append(verdict_notice(fit.verdict, notice.summary, label))
+            elif all(notice in table.attrs["notices"] for table in tables.values()):
+                notices.append(notice)
+            else:
+                notices.append(changed(notice, message=f"{notice.message} (For {label}.)"))
+    return without_repeats(notices)
 
 
 def overlay(
-    fits: Mapping[str, Fit], name: str, asked: Request, sex: str | None, scenarios: Sequence[str]
+    fits: Mapping[str, Fit], name: str, asked: Request, scenarios: Sequence[str]
 ) -> pd.DataFrame:
     """Each fit's own forecast, and each scenario of it. ``fits`` are given by their labels."""
     _check(fits, name, asked)
+    sex, asked = asked.sex, replace(asked, sex=None)
     if asked.ages is None:
         asked = replace(asked, ages=_usual_ages(list(fits.values()), name))
     if asked.years is None and asked.until is None:
@@ -101,8 +114,6 @@ def overlay(
     first_columns = ["fit", "scenario", "population", "sex"]
     table = table[[*first_columns, *table.columns.drop(first_columns)]]
     table.attrs["source"] = "; ".join(dict.fromkeys(fit.source for fit in fits.values()))
-    if "observed" in table and table["observed"].notna().any() and asked.counts is not None:
-        table.attrs["source"] = "; ".join(
-            dict.fromkeys([table.attrs["source"], asked.counts.source])
-        )
-    return table
+    if "observed" in table and table["observed"].notna().any() and asked.data is not None:
+        table.attrs["source"] = "; ".join(dict.fromkeys([table.attrs["source"], asked.data.source]))
+    return set_contents(table, f"compare/{name}", **about_fit(next(iter(fits.values()))))

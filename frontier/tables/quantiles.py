@@ -49,3 +49,20 @@ def summary_table(keys: Mapping[str, Any], points: np.ndarray, draws: int | None
     if draws is None:
         return intervals(keys, points)
     return tidy({**keys, "draw": 1 + np.arange(draws)}, value=np.moveaxis(points, 0, -1))
+
+
+def from_draws(table: pd.DataFrame) -> pd.DataFrame:
+    """Return a table of draws with medians and 90% intervals in their place.
+
+    A life table's columns each get their median, and its life expectancy an interval too.
+    """
+    values = [name for name in table.select_dtypes("float") if name != "interest"]
+    groups = table.groupby(list(table.columns.drop([*values, "draw"])), sort=False)
+    summary = groups[values].median().rename(columns={"value": "median"})
+    for column, prefix in (("value", ""), ("ex", "ex_")):
+        if column in table:
+            summary[f"{prefix}q05"] = groups[column].quantile(_PROBABILITIES[0])
+            summary[f"{prefix}q95"] = groups[column].quantile(_PROBABILITIES[-1])
+    summary = summary.reset_index()
+    summary.attrs = table.attrs
+    return summary

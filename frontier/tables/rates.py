@@ -7,15 +7,22 @@ import pandas as pd
 
 from frontier.data.counts import Counts
 from frontier.data.populations import Populations, name_of
-from frontier.data.spans import Span
+from frontier.data.spans import Spans, describe
 from frontier.fits.fit import Fit
 from frontier.fits.posterior import MAX_LOG_RATE
 from frontier.models.noise import observed_interval
+from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import add_notices
 from frontier.tables.quantiles import intervals, summarised, summary_table, tidy
 
-Which = Span | list[int] | None
-
+_USE_PRACTICE = Advice(
+    'Use `data="practice"`.', "Use --data practice.", "Choose the practice data."
+)
 _CHECKED_AGE_STEP = 3  # rates are smooth over age, so a runaway shows in a few
 
 
@@ -25,9 +32,9 @@ def observed(
     """Deaths and exposure on the fit's populations and these calendar years and ages: shape
     (population, year, age), zero wherever ``counts`` has no rate."""
     if counts.simulated != fit.simulated:
+        kind, advice = ("simulated", _USE_PRACTICE) if fit.simulated else ("observed", None)
         raise FrontierError(
-            "Simulated and observed counts never mix: this fit is of "
-            + ("simulated counts. Use --data practice." if fit.simulated else "observed counts.")
+            f"Simulated and observed counts never mix: this fit is of {kind} counts.", advice
         )
     shape = len(fit.populations), len(years), len(ages)
     deaths, exposure = np.zeros(shape), np.zeros(shape)
@@ -46,7 +53,7 @@ def observed(
     return deaths, exposure
 
 
-def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
+def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[Notice]:
     """A warning where the median forecast at position ``year`` has turned sharply up."""
     last = len(fit.years) - 1
     if year <= last:
@@ -57,33 +64,33 @@ def runaway_notices(fit: Fit, rows: list[int], year: int) -> list[str]:
         log_rates = fit.sample.log_rates(row, np.array([last, year]), ages, period=False)
         now, then = np.median(log_rates, axis=0)
         if (then - now).max() > np.log(2):
-            rising.append(name_of(fit.populations[row]))
+            rising.append(fit.populations[row])
     if not rising:
         return []
-    return [
-        f"Do not trust the forecast for {', '.join(rising)}: by {fit.years[0] + year} its rates "
-        f"more than double at some ages (none is shown above {np.exp(MAX_LOG_RATE):.0f} a "
-        "person-year). Forecast less far, or use the anchored variant."
-    ]
+    names, when = ", ".join(map(name_of, rising)), int(fit.years[0] + year)
+    message = (
+        f"Do not trust the forecast for {names}: by {when} its rates more than double at some ages "
+        f"(none is shown above {np.exp(MAX_LOG_RATE):.0f} a person-year). Forecast less far, or "
+        "use the anchored variant."
+    )
+    return [Notice(message, Kind.RUNAWAY_FORECAST, Severity.DO_NOT_TRUST, rising, fit.sex, [when])]
 
 
 def deviations(
     fit: Fit,
     populations: Populations = None,
-    years: Which = None,
-    ages: Which = None,
+    when: np.ndarray | None = None,
+    ages: Spans | None = None,
     draws: int | None = None,
 ) -> pd.DataFrame:
-    """Log rate above the frontier: at t = 0, or in the given years."""
+    """Log rate above the frontier: at t = 0, or in the years at these positions."""
     fit.require_frontier()
     rows, columns = fit.population_rows(populations), fit.age_rows(ages)
     codes = [fit.populations[row] for row in rows]
-    if years is None:
+    if when is None:
         points = summarised(fit.sample.central_deviations(columns)[:, rows].clip(0), draws)
-        return fit.stamp(
-            summary_table({"population": codes, "age": fit.ages[columns]}, points, draws)
-        )
-    when = fit.year_rows(years)
+        table = summary_table({"population": codes, "age": fit.ages[columns]}, points, draws)
+        return fit.stamp(table, years=[fit.years[fit.sample.centre]])
     each = fit.sample.deviations(rows, when, columns)
     points = np.stack([summarised(values, draws) for values in each], axis=1)
     keys = {"population": codes, "year": when + fit.years[0], "age": fit.ages[columns]}
@@ -92,15 +99,11 @@ def deviations(
 
 
 def frontier(
-    fit: Fit,
-    years: Which = None,
-    ages: Which = None,
-    until: int | None = None,
-    draws: int | None = None,
+    fit: Fit, when: np.ndarray, ages: Spans | None = None, draws: int | None = None
 ) -> pd.DataFrame:
     """The frontier's death rate."""
     fit.require_frontier()
-    when, columns = fit.year_rows(years, until), fit.age_rows(ages)
+    columns = fit.age_rows(ages)
     points = np.exp(summarised(fit.sample.frontier(when, columns), draws))
     keys = {"year": when + fit.years[0], "age": fit.ages[columns]}
     return fit.stamp(summary_table(keys, points, draws), *fit.frontier_notices(when))
@@ -108,10 +111,9 @@ def frontier(
 
 def rates(
     fit: Fit,
-    populations: Populations = None,
-    years: Which = None,
-    ages: Which = None,
-    until: int | None = None,
+    populations: Populations,
+    when: np.ndarray,
+    ages: Spans | None = None,
     counts: Counts | None = None,
     draws: int | None = None,
 ) -> pd.DataFrame:
@@ -120,7 +122,7 @@ def rates(
     With ``counts`` the table gains the ``observed`` rate, empty where there is none.
     """
     rows = fit.population_rows(populations)
-    when, columns = fit.year_rows(years, until), fit.age_rows(ages)
+    columns = fit.age_rows(ages)
     keys = {
         "population": [fit.populations[row] for row in rows],
         "year": when + fit.years[0],
@@ -142,22 +144,27 @@ def rates(
     return fit.stamp(table, *notices)
 
 
-def residuals(fit: Fit, counts: Counts, populations: Populations = None) -> pd.DataFrame:
-    """Pearson residuals of the observed cells in the fitted window."""
-    rows = fit.population_rows(populations)
-    deaths, exposure = (values[rows] for values in observed(fit, counts, fit.years, fit.ages))
-    if not exposure.any():
+def residuals(
+    fit: Fit, counts: Counts, populations: Populations, when: np.ndarray, ages: Spans | None
+) -> pd.DataFrame:
+    """Return the Pearson residuals of the observed cells in the years at these positions."""
+    rows, columns, years = fit.population_rows(populations), fit.age_rows(ages), when + fit.years[0]
+    if not observed(fit, counts, np.union1d(fit.years, years), fit.ages)[1][rows].any():
         raise FrontierError("Residuals need the counts that were fitted. Add them to your data.")
-    when, columns = fit.year_rows(None), fit.age_rows(None)
+    deaths, exposure = (values[rows] for values in observed(fit, counts, years, fit.ages[columns]))
     fitted = np.exp([fit.sample.log_rates(row, when, columns).mean(axis=0) for row in rows])
     expected = np.where(exposure > 0, exposure, np.nan) * fitted
     spread = np.sqrt(expected + expected**2 / np.exp(fit.sample.log_dispersion.mean()))
     keys = {
         "population": [fit.populations[row] for row in rows],
-        "year": fit.years,
-        "age": fit.ages,
+        "year": years,
+        "age": fit.ages[columns],
     }
-    return fit.stamp(tidy(keys, residual=(deaths - expected) / spread).dropna(ignore_index=True))
+    table = fit.stamp(tidy(keys, residual=(deaths - expected) / spread).dropna(ignore_index=True))
+    if (lacking := years[~exposure.any(axis=(0, 2))]).size:
+        message = f"The data have no counts for {describe(lacking)}, so there are no residuals."
+        add_notices(table, Notice(message, Kind.MISSING_YEARS, years=lacking))
+    return table
 
 
 def diagnostics(fit: Fit) -> pd.DataFrame:

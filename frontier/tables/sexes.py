@@ -6,7 +6,11 @@ import pandas as pd
 
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
-from frontier.notices.stamps import concatenate
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import (
+    Notice,
+)
+from frontier.notices.stamps import add_notices, concatenate
 
 
 def side_by_side(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
@@ -26,8 +30,10 @@ def rates_of_both(female: pd.DataFrame, male: pd.DataFrame, shown: Sequence[str]
         for code, cells in male[crossover].groupby("population", sort=False)
     ]
     if places:
-        whole.attrs["notices"] += (
+        message = (
             f"The male rate is below the female in {crossover.sum():,} cells, which the column "
-            f"crossover marks. They are within: {'; '.join(places)}.",
+            f"crossover marks. They are within: {'; '.join(places)}."
         )
+        codes, years = male["population"][crossover], male["year"][crossover]
+        add_notices(whole, Notice(message, Kind.CROSSOVER, populations=codes, years=years))
     return whole

@@ -6,10 +6,11 @@ from frontier.api import data as api
 from frontier.api.downloads import addresses, download
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, PAPER, join_some, name_of
+from frontier.options.choices import Publisher
 from frontier.readers.publishers.eurostat import COUNTRIES
 from frontier.ui import choices, controls, selection, shell, text
 
-_SOURCES = {"eurostat": "Eurostat", "un": "United Nations"}
+_SOURCES: dict[Publisher, str] = {"eurostat": "Eurostat", "un": "United Nations"}
 _CAPTIONS = [
     "Registered deaths for Europe, mostly from 1960. A few MB.",
     "Estimates for every country, 1950-2023. About 105 MB.",

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import streamlit as st
 
-from frontier.assessment.backtest import plan
+from frontier.assessment.backtest import BacktestSettings, plan
 from frontier.data.counts import Counts
 from frontier.fits.settings import FitSettings
 from frontier.inference.engines import cmdstan_installed
@@ -43,31 +43,13 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
     return key
 
 
-def start_backtest(
-    counts: Counts,
-    settings: FitSettings,
-    variants: list[str],
-    origins: list[int],
-    horizon: int,
-    jump_off: str = "fitted",
-) -> None:
-    _within_room(
-        len(plan(counts, settings, variants, origins, horizon, jump_off)),
-        classroom.MAX_BACKTEST_FITS,
-        "fits",
-    )
+def start_backtest(counts: Counts, settings: BacktestSettings) -> None:
+    _within_room(len(plan(counts, settings)), classroom.MAX_BACKTEST_FITS, "fits")
     _within_room(counts.deaths.size, classroom.MAX_CELLS, "cells")
-    request = {
-        "kind": "backtest",
-        "settings": asdict(settings),
-        "variants": variants,
-        "origins": origins,
-        "horizon": horizon,
-        "jump_off": jump_off,
-    }
-    key = backtest_key(counts, settings, variants, origins, horizon, jump_off)
+    label = f"Back-test of {', '.join(settings.variants)}"
+    request = {"kind": "backtest", "settings": asdict(settings)}
     session.jobs().submit(
-        session.visitor().id, key, f"Back-test of {', '.join(variants)}", counts, request
+        session.visitor().id, backtest_key(counts, settings), label, counts, request
     )
 
 

@@ -13,12 +13,14 @@ from frontier.data.counts import Counts
 from frontier.empirical.lowest_rates import Empirical
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
-from frontier.tables.catalogue import Request
+from frontier.options.choices import TableName
+from frontier.tables.catalogue import TABLES
 from frontier.tables.overlay import overlay
+from frontier.tables.request import Request
 from frontier.ui.session import cached
 
 if TYPE_CHECKING:
-    from frontier.graduation.result import Graduation
+    from frontier.graduation.tables import Graduation
 
 # For each table of an Empirical: its function in Python, and its command.
 _EMPIRICAL = {
@@ -55,7 +57,7 @@ class Source:
         return SHIPPED if self.is_shipped else self.counts()
 
     def empirical(self, name: str, **selection: Any) -> pd.DataFrame:
-        record = name.startswith("record")
+        record = name == "record_life_expectancy"
         if record:
             selection["ages"] = None
         data = self._input()
@@ -161,11 +163,11 @@ class ChosenFit:
     def under(self, scenario: str | None) -> "ChosenFit":
         return replace(self, scenario=scenario)
 
-    def table(self, name: str, source: Source | None = None, **options: Any) -> pd.DataFrame:
+    def table(self, name: TableName, source: Source | None = None, **options: Any) -> pd.DataFrame:
         counts = source.counts() if source else None
-        options["sex"] = None if name == "sex-gap" else self.sex
-        if self.scenario and name != "frontier":
-            options["scenario"] = self.scenario
+        # The sidebar's choices go only to the tables that have a use for them.
+        chosen = {"sex": self.sex, "scenario": self.scenario}
+        options |= {key: chosen[key] for key in chosen if key in TABLES[name].options}
 
         def make() -> pd.DataFrame:
             # For every population at once, the check for crossovers would double the wait.
@@ -201,8 +203,7 @@ def compared(
 
     def make() -> pd.DataFrame:
         # Not `compare`, which would fall back on a library that this visitor may not see.
-        asked = Request(counts=counts, **{key: options[key] for key in options.keys() - {"sex"}})
-        return overlay(labelled, name, asked, options.get("sex"), scenarios)
+        return overlay(labelled, name, Request(data=counts, **options), scenarios)
 
     whose = [(each.key, each.label) for each in chosen]
     with st.spinner("Working it out"):

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
-from frontier.charts.captions import PEOPLE, spread_of_ages
+from frontier.charts.captions import PEOPLE, selection_caption, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES
 from frontier.data.populations import PAPER, PRESETS, members, name_of
@@ -60,9 +60,7 @@ class Selection:
 
     @property
     def who(self) -> str:
-        count = len(self.populations)
-        whom = f"{count} populations" if count != 1 else name_of(self.populations[0])
-        return f"{PEOPLE[self.sex]}, {whom}, {self.years[0]}-{self.years[1]}"
+        return selection_caption(self.sex, self.populations, self.years)
 
     def empirical(self, table: str) -> pd.DataFrame:
         return self.source.empirical(table, **self.options)
@@ -154,6 +152,6 @@ def last_year_ahead(last_fitted: int) -> int:
 
 def shown_ages(fit: Fit) -> list[int]:
     """The ages that get a line each. The control is drawn in place, not in the sidebar."""
-    usual = spread_of_ages(fit)
+    usual = spread_of_ages(fit.ages)
     ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual)
     return sorted(ages) or usual

@@ -1,10 +1,12 @@
 """Navigation, and what surrounds every page."""
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
+from frontier.notices.warnings import FrontierWarning
 from frontier.system.paths import shipped
 from frontier.ui import choices, classroom, controls, jobs, session, text, warm_up
 
@@ -103,6 +105,7 @@ def run(draw: Callable[[str], None]) -> None:
     It takes the place of `Page.run`, under which a page's widgets would be its own, and the
     selection would not follow the user to the next page.
     """
+    warnings.simplefilter("ignore", FrontierWarning)  # the pages show the same doubts
     st.set_page_config(layout="wide", page_icon="📉")
     page = _navigate()
     name = page.url_path or "overview"

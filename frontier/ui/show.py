@@ -13,14 +13,18 @@ import streamlit as st
 from frontier.charts.figure import HEIGHT, Figure
 from frontier.charts.snippets import reproducible
 from frontier.export.spreadsheets import MAX_EXCEL_ROWS, to_csv, to_excel
-from frontier.notices.verdicts import DOUBTS
+from frontier.notices.kinds import Kind, Severity
+from frontier.notices.notice import (
+    Notice,
+    without_repeats,
+)
 from frontier.ui import controls, text
 
 _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 16
 _TIGHT_AXIS = {"labelPadding": 6, "titlePadding": 6}
-_ASSUMED = ("Assumption,", "Against the forecast,")
-_SHOWN_ABOVE = (*DOUBTS, *_ASSUMED)
+_OF_SCENARIOS = (Kind.SCENARIO, Kind.SCENARIO_EFFECT)
+_OF_COUNTS = (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS)
 _SHOWN_ROWS = 1000
 _MOST_IN_SVG = 2500  # rows; more are much quicker on a canvas
 _NUMBER_FORMATS = {
@@ -61,7 +65,7 @@ def merged(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     return tables[0].attrs | {
         "python": "\n".join(table.attrs["python"] for table in tables),
         "command": "\n".join(table.attrs["command"] for table in tables),
-        "notices": tuple(notice for table in tables for notice in table.attrs["notices"]),
+        "notices": without_repeats(each for table in tables for each in table.attrs["notices"]),
     }
 
 
@@ -69,27 +73,34 @@ def with_code(shown: Figure, python: str, line: str) -> Figure:
     return replace(shown, tables=tuple(reproducible(table, python, line) for table in shown.tables))
 
 
-def _notices(tables: tuple[pd.DataFrame, ...]) -> list[str]:
-    """All but the verdicts, which pages show themselves."""
-    notices = dict.fromkeys(notice for table in tables for notice in table.attrs.get("notices", ()))
-    return [notice for notice in notices if not notice.startswith("Verdict:")]
+def _notices(tables: tuple[pd.DataFrame, ...]) -> list[Notice]:
+    """Return the tables' notices without the verdicts, which pages show themselves."""
+    notices = without_repeats(each for table in tables for each in table.attrs.get("notices", ()))
+    return [notice for notice in notices if notice.kind is not Kind.VERDICT]
 
 
-def _warn(notices: list[str]) -> int:
-    """Returns about how many pixels of height the warnings take."""
+def _goes_above(notice: Notice) -> bool:
+    """Say whether a notice goes above the chart, as doubts about the result itself do."""
+    return notice.is_doubt and notice.kind not in _OF_COUNTS
+
+
+def _warn(notices: list[Notice]) -> int:
+    """Show the doubts that go above a chart, and return about how many pixels high they are."""
     height = 0
-    for start, box in zip(DOUBTS, (st.error, st.warning), strict=True):
-        if said := " ".join(notice for notice in notices if notice.startswith(start)):
-            box(text.plain(said))
-            height += _WARNING_PADDING + _WARNING_LINE * math.ceil(len(said) / _WARNING_WIDTH)
+    for severity, box in ((Severity.DO_NOT_TRUST, st.error), (Severity.CAUTION, st.warning)):
+        if doubts := [each for each in notices if _goes_above(each) and each.severity is severity]:
+            box(text.of_notices(doubts))
+            lines = math.ceil(len(" ".join(doubts)) / _WARNING_WIDTH)
+            height += _WARNING_PADDING + _WARNING_LINE * lines
     return height
 
 
-def _explain(notices: list[str], key: str) -> None:
-    if assumed := [notice for notice in notices if notice.startswith(_ASSUMED)]:
-        st.info(" ".join(map(text.plain, assumed)))
+def _explain(notices: list[Notice], key: str) -> None:
+    """Show the notices that go below a chart."""
+    if assumed := [notice for notice in notices if notice.kind in _OF_SCENARIOS]:
+        st.info(text.of_notices(assumed))
     with st.container(key=f"controls-notes-{key}"):
-        text.notes(notice for notice in notices if not notice.startswith(_SHOWN_ABOVE))
+        text.notes(each for each in notices if each not in assumed and not _goes_above(each))
 
 
 def table(shown: pd.DataFrame, label: str, stem: str, whose: str, with_notes: bool = False) -> None:

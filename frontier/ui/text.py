@@ -11,14 +11,17 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from frontier.notices.errors import NO_MEMORY, FrontierError
-from frontier.notices.marks import MARKS
+from frontier.notices.notice import (
+    Notice,
+    without_repeats,
+)
 from frontier.system.files import reason
 from frontier.system.paths import home
 from frontier.ui import classroom
 
 if TYPE_CHECKING:
     from frontier.fits.fit import Fit
-    from frontier.graduation.result import Graduation
+    from frontier.graduation.tables import Graduation
 
 _PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
 # Streamlit finds emoji codes, links and arrows even in escaped text, until a joiner breaks them.
@@ -39,18 +42,21 @@ def tag(name: str, text: str, style: str = "") -> str:
     return f'<{name} class="{style}">{html.escape(text)}</{name}>'
 
 
-def notes(notices: Iterable[str], opened: bool = False) -> None:
-    """Notices, folded away when there are many. Warnings about the counts stay in sight."""
-    said = list(dict.fromkeys(notices))
-    cautions = [mark.caution for mark in MARKS]
-    doubts = [notice for notice in said if getattr(notice, "is_doubt", False)]
-    if shown := doubts[:_MOST_WARNINGS]:
-        st.warning("\n\n".join(map(plain, shown)))
-        said = [notice for notice in said if notice not in shown]
-    folded = len(said) > _MOST_UNFOLDED
-    with st.expander(f"{len(said)} notes on the data", opened) if folded else st.container():
-        for notice in said:
-            st.caption(plain(notice))
+def of_notices(notices: Iterable[Notice], separator: str = " ") -> str:
+    """Return notices as `plain` text, with their advice in the app's terms."""
+    return separator.join(plain(notice.text_for("app")) for notice in notices)
+
+
+def notes(notices: Iterable[Notice], opened: bool = False) -> None:
+    """Show notices, folded away if there are many. The first few doubts always stay in sight."""
+    others = without_repeats(notices)
+    if doubts := [notice for notice in others if notice.is_doubt][:_MOST_WARNINGS]:
+        st.warning(of_notices(doubts, "\n\n"))
+        others = tuple(notice for notice in others if notice not in doubts)
+    is_folded = len(others) > _MOST_UNFOLDED
+    with st.expander(f"{len(others)} notes on the data", opened) if is_folded else st.container():
+        for notice in others:
+            st.caption(of_notices([notice]))
 
 
 def verdict(result: "Fit | Graduation", whose: str = "") -> None:
@@ -72,7 +78,7 @@ def explained() -> Iterator[None]:
     try:
         yield
     except FrontierError as error:
-        st.warning(plain(str(error)), icon=":material/info:")
+        st.warning(plain(error.text_for("app")), icon=":material/info:")
     except MemoryError:
         st.error(NO_MEMORY)
     except OSError as error:

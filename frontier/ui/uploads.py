@@ -14,6 +14,7 @@ from frontier.data import limits
 from frontier.data.counts import SEXES, Counts, require_both
 from frontier.data.populations import name_of
 from frontier.notices.errors import FrontierError
+from frontier.options.choices import Convention
 from frontier.readers.containers import Upload
 from frontier.readers.language import dates, labels
 from frontier.readers.read import outline
@@ -118,7 +119,7 @@ def from_browser() -> Counts | None:
     )
 
 
-def life_tables(file: Any, convention: str) -> pd.DataFrame:
+def life_tables(file: Any, convention: Convention) -> pd.DataFrame:
     """Return the life tables of every population, sex and year in an uploaded file."""
     upload, options = Upload(file.name, file.getvalue()), {"convention": convention}
     key = file.file_id, convention

@@ -6,6 +6,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_table
+from frontier.options import choices
 
 
 def compare(
@@ -13,7 +14,7 @@ def compare(
         list[str], typer.Argument(metavar="FIT...", help="Files, shipped fits, names or ids.")
     ],
     table: Annotated[
-        str, typer.Option(help="life-expectancy, rates, annuity, disparity or improvement.")
+        choices.ComparableTable, options.choice(help=options.one_of(choices.ComparableTable))
     ] = "life-expectancy",
     populations: options.Populations = None,
     sex: options.SexOfFit = None,

@@ -9,6 +9,7 @@ import typer
 from frontier.cli import options
 from frontier.cli.output import print_notices, print_parts, print_table, progress_bar
 from frontier.notices.errors import FrontierError
+from frontier.options import choices
 
 if TYPE_CHECKING:
     from frontier.data.counts import Counts
@@ -183,13 +184,14 @@ def download(
     email: Annotated[str | None, typer.Option(envvar="HMD_EMAIL", help="Your HMD account.")] = None,
     replace: Replace = False,
     url: Annotated[str | None, typer.Option(help="The site, if it has moved.")] = None,
-    source: Annotated[str, typer.Option(help="hmd; or with no account, eurostat or un.")] = "hmd",
+    source: Annotated[
+        choices.Publisher, options.choice(help="hmd; or with no account, eurostat or un.")
+    ] = "hmd",
 ) -> None:
     """Download counts into your library. The HMD's password is asked for, or is HMD_PASSWORD."""
     from frontier.api import data, downloads
 
-    origin = context.get_parameter_source("populations")
-    wanted = populations if origin and origin.name != "DEFAULT" else None
+    wanted = populations if options.was_given(context, "populations") else None
     account = _hmd_account(email) if source == "hmd" else (None, None)
     with progress_bar() as progress:
         counts = downloads.download(

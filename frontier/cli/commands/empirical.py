@@ -5,7 +5,8 @@ from collections.abc import Callable
 import typer
 
 from frontier.cli import options
-from frontier.cli.output import print_table
+from frontier.cli.output import print_notices, print_table
+from frontier.options.notices import ignored_option
 
 _COMMANDS = {
     "empirical": ("surface", "The lowest observed rate at each age and year, and who holds it."),
@@ -27,7 +28,10 @@ def _command(table: str) -> Callable[..., None]:
         from frontier.api.empirical import result
 
         source = options.source(data, newest, populations)
-        found = result(source, populations, sex, years, ages, table.startswith("record"))
+        is_record = table == "record_life_expectancy"
+        found = result(source, populations, sex, years, None if is_record else ages, is_record)
+        if is_record and ages:
+            print_notices([ignored_option("ages", "Life expectancy at birth takes all ages.")])
         print_table(getattr(found, table)())
 
     return command

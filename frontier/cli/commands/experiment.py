@@ -6,10 +6,14 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_table
+from frontier.options import choices
 
 
 def experiment(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="chance, smoothing or forecasts.")],
+    name: Annotated[
+        choices.Experiment,
+        typer.Argument(metavar="NAME", help=options.one_of(choices.Experiment), parser=str),
+    ],
     births: Annotated[int, typer.Option(help="A year, in the simulated population.")] = 4000,
     smoothing: Annotated[float, typer.Option(help="The penalty on bends over age.")] = 0,
     shrinkage: Annotated[float, typer.Option(help="The pull towards other countries.")] = 0,

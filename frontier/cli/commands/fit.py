@@ -7,10 +7,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_notices, print_table, progress_bar
-
-_VARIANTS = (
-    "anchored, linear, quadratic, independent, lee-carter-gap, surface, lee-carter or li-lee."
-)
+from frontier.options import choices
 
 
 def fit(
@@ -20,9 +17,13 @@ def fit(
     sex: options.FittedSex = "female",
     years: options.Years = None,
     ages: options.Ages = None,
-    variant: Annotated[str, typer.Option(help=_VARIANTS)] = "anchored",
+    variant: Annotated[
+        choices.Variant, options.choice(help=options.one_of(choices.Variant))
+    ] = "anchored",
     method: options.Method = "laplace",
-    engine: Annotated[str, typer.Option(help="For NUTS: stanli or cmdstan.")] = "stanli",
+    engine: Annotated[
+        choices.Engine, options.choice(help="For NUTS: stanli or cmdstan.")
+    ] = "stanli",
     seed: options.Seed = 1,
     exclude_years: options.ExcludeYears = None,
     shock_years: options.ShockYears = None,
@@ -52,10 +53,11 @@ def fit(
             progress=progress,
             name=name,
         )
-    print_notices(result.notices)
+    diagnostics = fits.table(result, "diagnostics")
+    print_notices(each for each in result.notices if each not in diagnostics.attrs["notices"])
     if out:
         fits.save_fit(result, out)
-    print_table(fits.table(result, "diagnostics"))
+    print_table(diagnostics)
 
 
 def register(app: typer.Typer) -> None:

@@ -7,9 +7,14 @@ import typer
 from frontier.cli import options
 from frontier.cli.output import print_table
 from frontier.notices.errors import FrontierError
+from frontier.options import choices
+from frontier.options.notices import ignored_option
+
+_OF_ONE_TABLE = {"convention": "life-table", "law": "candidate", "threshold": "candidate"}
 
 
 def graduate(
+    context: typer.Context,
     data: options.Data = None,
     newest: options.Newest = False,
     populations: options.Populations = None,
@@ -31,13 +36,15 @@ def graduate(
     threshold: Annotated[int, typer.Option(help="Of a candidate.")] = 90,
     seed: options.Seed = 1,
     weights: Annotated[
-        str, typer.Option(help="paper, pooled, or auto: the paper's unless they fail a test.")
+        choices.Weights,
+        options.choice(help="paper, pooled, or auto: the paper's unless they fail a test."),
     ] = "auto",
 ) -> None:
     """Graduate one population's rates by the English Life Tables method."""
     from frontier.api import graduation
     from frontier.api.data import load_data
-    from frontier.graduation.result import TABLES
+    from frontier.graduation.tables import TABLES
+    from frontier.notices.stamps import add_notices
 
     if table not in TABLES:
         raise FrontierError(f"There is no table {table!r}. Choose {', '.join(TABLES)}.")
@@ -55,10 +62,14 @@ def graduate(
         weights=weights,
     )
     if table == "residuals":
-        print_table(result.residuals(load_data(source, populations)))
+        found = result.residuals(load_data(source, populations))
     else:
         arguments = {"life-table": (convention,), "candidate": (law, threshold)}.get(table, ())
-        print_table(getattr(result, table.replace("-", "_"))(*arguments))
+        found = getattr(result, table.replace("-", "_"))(*arguments)
+    for option, taker in _OF_ONE_TABLE.items():
+        if table != taker and options.was_given(context, option):
+            add_notices(found, ignored_option(option, f"Only the table {taker} has a {option}."))
+    print_table(found)
 
 
 def register(app: typer.Typer) -> None:

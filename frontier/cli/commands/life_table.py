@@ -6,6 +6,7 @@ import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_table
+from frontier.options import choices
 
 
 def life_table(
@@ -16,7 +17,8 @@ def life_table(
     years: options.Years = None,
     convention: options.Convention = "hmd",
     quantity: Annotated[
-        str | None, typer.Option(help="rate or probability, if a file of rates does not say.")
+        choices.RateQuantity | None,
+        options.choice(help="rate or probability, if a file of rates does not say."),
     ] = None,
 ) -> None:
     """Period life tables from each year's counts, or from rates alone (mx or qx)."""

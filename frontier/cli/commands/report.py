@@ -25,9 +25,9 @@ def report(
     from frontier.api import fits
     from frontier.api import report as api
 
-    result = fits.load_fit(fit)
+    result = fits.find_fit(fit)
     path = api.report(result, population, out, until=until, sex=sex, scenario=scenario)
-    notices = [f"Wrote {path}.", str(result.diagnostics)]
+    notices = [f"Wrote {path}.", result.verdict_notice]
     if fit.startswith("anchored-"):
         notices.append("For both sexes and the pandemic, use `frontier report latest`.")
     print_notices(notices)

@@ -1,21 +1,36 @@
 """frontier table"""
 
+from textwrap import TextWrapper
 from typing import Annotated
 
 import typer
 
 from frontier.cli import options
 from frontier.cli.output import print_table
+from frontier.options import choices
+from frontier.tables.catalogue import TABLES
 
-_TABLES = (
-    "deviations, frontier, rates, life-expectancy, life-table, qx-grid, improvement, annuity, "
-    "disparity, sex-gap, shocks, benchmark, residuals or diagnostics."
-)
+_WRAPPER = TextWrapper(76, initial_indent="  ", subsequent_indent="    ", break_on_hyphens=False)
+
+
+def _catalogue() -> str:
+    """Return the help's list of tables. A line with only a backspace stops Typer rewrapping it."""
+    paragraphs = []
+    for name, entry in TABLES.items():
+        flags = " ".join(f"--{option.replace('_', '-')}" for option in entry.options)
+        lines = [entry.summary]
+        if entry.options:
+            lines += [f"Default: {entry.defaults}.", f"Takes: {flags}"]
+        paragraphs.append("\n".join(["\b", name, *map(_WRAPPER.fill, lines)]))
+    return "\n\n".join(["Tables:", *paragraphs])
 
 
 def table(
     fit: options.FitName,
-    name: Annotated[str, typer.Argument(metavar="TABLE", help=_TABLES)],
+    name: Annotated[
+        choices.TableName,
+        typer.Argument(metavar="TABLE", help="One of the tables below.", parser=str),
+    ],
     populations: options.Populations = None,
     years: options.Years = None,
     ages: options.Ages = None,
@@ -58,4 +73,4 @@ def table(
 
 
 def register(app: typer.Typer) -> None:
-    app.command()(table)
+    app.command(epilog=_catalogue())(table)

@@ -1,10 +1,11 @@
 """frontier worksheet"""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
+from frontier.cli import options
 from frontier.cli.output import print_notices
 
 
@@ -13,7 +14,9 @@ def worksheet(
         str, typer.Option("--populations", "--population", help="One of the fit latest.")
     ],
     out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .html.")],
-    sex: Annotated[str, typer.Option("--sex", metavar="SEX", help="female or male.")] = "female",
+    sex: Annotated[
+        Literal["female", "male"], options.choice("--sex", metavar="SEX", help="female or male.")
+    ] = "female",
     key: Annotated[bool, typer.Option(help="End with the answers.")] = True,
 ) -> None:
     """Write the lessons' worksheet for one country, to print."""

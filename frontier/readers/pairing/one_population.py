@@ -11,7 +11,7 @@ from frontier.data.populations import name_of
 from frontier.data.releases import newest
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
-from frontier.notices.kinds import Kind
+from frontier.notices.kinds import Kind, Severity
 from frontier.notices.marks import UNGROUPED, with_mark
 from frontier.notices.notice import Notice, changed
 from frontier.readers import advice
@@ -142,6 +142,7 @@ def _compare_with_given_rates(
                     f"Warning: the deaths and exposures give {10**power:.2g} times the rates in "
                     f"{each.origin}. Check that they are counts, and of the same people.",
                     Kind.IMPLAUSIBLE_COUNTS,
+                    Severity.CAUTION,
                 )
                 return
 

@@ -1,0 +1,68 @@
+"""Choosing the rows that a chart shows, and saying so when it cannot show them all."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import pandas as pd
+
+from frontier.charts.figure import Figure
+from frontier.data.populations import join_with_and, name_of
+
+MOST_LINES = 6
+_ORDER = ("draw", "origin", "year", "threshold", "age", "horizon")
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Some rows of a table. ``choices`` say in words which were chosen, if any were left out."""
+
+    table: pd.DataFrame
+    choices: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> "Rows":
+        """Return all the rows, in order of year and age, since a user may have sorted them."""
+        keys = table[[name for name in _ORDER if name in table]].reset_index(drop=True)
+        if "population" in table:
+            keys.insert(0, "population", pd.factorize(table["population"])[0])
+        order = keys.sort_values(list(keys), kind="stable").index
+        return cls(table.iloc[order].reset_index(drop=True))
+
+    @property
+    def about(self) -> dict[str, Any]:
+        """What `set_contents` recorded."""
+        return dict(self.table.attrs["contents"])
+
+    def values(self, column: str) -> list[Any]:
+        """Return a column's distinct values in order, or none if there is no such column."""
+        return self.table[column].unique().tolist() if column in self.table else []
+
+    def only(self, column: str, values: Iterable[Any]) -> "Rows":
+        """Return the rows that have one of these values in a column."""
+        kept, count = list(values), len(self.values(column))
+        if len(kept) >= count:
+            return self
+        words = join_with_and([name_of(str(value)) for value in kept])
+        choice = f"{words} of its {count} {column}s"
+        return Rows(self.table[self.table[column].isin(kept)], (*self.choices, choice))
+
+    def first(self, column: str, count: int = 1) -> "Rows":
+        return self.only(column, self.values(column)[:count])
+
+    def last(self, column: str) -> "Rows":
+        return self.only(column, sorted(self.values(column))[-1:])
+
+    def by_sex(self) -> dict[str, "Rows"]:
+        """Return each sex's rows, for a panel of their own."""
+        if "sex" not in self.table:
+            return {self.about["sex"]: self}
+        sexes = self.table["sex"]
+        return {sex: replace(self, table=self.table[sexes == sex]) for sex in sexes.unique()}
+
+    def explained(self, figure: Figure) -> Figure:
+        """Return a chart of these rows, with a subtitle that says if the table has more."""
+        if not self.choices:
+            return figure
+        note = f"From the table, this shows {'; '.join(self.choices)}."
+        return replace(figure, subtitle=f"{figure.subtitle} {note}")

@@ -1,0 +1,34 @@
+"""Notices about options that did not do what the user may have meant."""
+
+from frontier.notices.advice import Advice
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import Notice
+
+
+def ignored_option(option: str, reason: str) -> Notice:
+    """Return the notice that an option had no effect. ``reason`` is a sentence that says why."""
+    flag = "--" + option.replace("_", "-")
+    advice = Advice(f"So `{option}` was ignored.", f"So {flag} was ignored.", "")
+    return Notice(reason, Kind.IGNORED_OPTION, advice=advice)
+
+
+def pair_notices(**options: object) -> list[Notice]:
+    """Return a notice for each of these lists of years that was given as a pair with a gap.
+
+    For ``years`` and ``ages`` a pair stands for a span, so users may expect the same here. But
+    released programs rely on its meaning two years.
+    """
+    notices = []
+    for name, years in options.items():
+        if not isinstance(years, tuple) or len(years) != 2:
+            continue
+        if not all(str(year).isdecimal() for year in years):
+            continue
+        first, last = map(int, years)
+        if last - first > 1:
+            message = (
+                f"`{name}=({first}, {last})` is read as those two years alone. For every year "
+                f'from one to the other, write `{name}="{first}-{last}"`.'
+            )
+            notices.append(Notice(message, Kind.SELECTION))
+    return notices
