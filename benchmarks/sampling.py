@@ -73,7 +73,7 @@ def against_plain_stan(name: str, counts: Counts, runs: pd.DataFrame) -> None:
     mode = find_mode(model, variant.start(model))
     whitening = whiten(model, mode)
     programs = (
-        Stanli(variant.program, stan_data(model, variant, whitening)).model,
+        Stanli(variant.require_program(name), stan_data(model, variant, whitening)).model,
         plain_stan.compiled(name, model, variant),
     )
     calls: list[Callable[[], object]] = [

@@ -1,4 +1,4 @@
-"""Small models with awkward cells, each with its whitening and a few points."""
+"""Small models with awkward cells, each with its whitening and a few points to test it at."""
 
 import numpy as np
 
@@ -10,8 +10,10 @@ from frontier.models.variants import VARIANTS, Bayesian
 from tests.simulated import world
 
 BAYESIAN = [name for name, variant in VARIANTS.items() if isinstance(variant, Bayesian)]
+WITH_PROGRAM = [name for name in BAYESIAN if VARIANTS[name].program]
 
-# The sexes and the shock years, beyond the one sex and none that every variant is tried with.
+# Every variant is tested with one sex and no shock years. `anchored` also gets these pairs of
+# sexes and shock years.
 LAYOUTS = [(("female",), (1990, 1991)), (TWO_SEXES, ()), (TWO_SEXES, (1983, 1992, 1993))]
 
 
@@ -20,7 +22,11 @@ def cases(names):
 
 
 def prepared(name, sexes=("female",), shock_years=()):
-    """Fractional deaths, no deaths, no exposure, a missing year and an excluded one."""
+    """Return a model, its whitening and four whitened points, shape (point, parameter).
+
+    The counts have fractional deaths, a cell with no deaths, a cell with no exposure, a missing
+    year and an excluded year.
+    """
     counts = world(years=14, ages=(60, 81), size=2e4, sexes=sexes)[0]
     counts.deaths[...] *= 1.003
     counts.deaths[0, 0, 0, 0] = counts.exposure[1, 0, 2, 3] = 0

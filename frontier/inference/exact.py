@@ -165,7 +165,11 @@ class _SplitChains(Chains):
 def sample(
     model: Model, variant: Bayesian, mode: Mode, settings: FitSettings, clock: Clock
 ) -> tuple[Posterior, Sampling]:
-    """NUTS takes over from chains that fail while there is still time for it."""
+    """Sample the posterior by split HMC, and return it with its convergence diagnostics.
+
+    If the chains fail, NUTS takes over, provided that the variant has a Stan program and enough
+    time is left. Otherwise the unconverged result is returned.
+    """
     random = np.random.default_rng(settings.seed)
 
     def settled(whitening: Whitening) -> _SplitChains:
@@ -193,7 +197,7 @@ def sample(
         first.advance()
         whitening = recentre(model, mode, first.mean())
     posterior, found = converge(begin(whitening, restarts=0), again, clock, settings.seed)
-    if found.converged or clock.spent() >= LATEST_RESTART:
+    if found.converged or variant.program is None or clock.spent() >= LATEST_RESTART:
         return posterior, found
     clock.report("Split HMC mixes badly here, so NUTS takes over")
     return nuts.sample(model, variant, mode, settings, clock)

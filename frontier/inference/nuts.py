@@ -90,6 +90,7 @@ class _NutsChains(Chains):
 def sample(
     model: Model, variant: Bayesian, mode: Mode, settings: FitSettings, clock: Clock
 ) -> tuple[Posterior, Sampling]:
+    program = variant.require_program(settings.variant)
     random = np.random.default_rng(settings.seed)
 
     def next_seed() -> int:
@@ -97,7 +98,7 @@ def sample(
 
     def begin(whitening: Whitening, restarts: int) -> Chains:
         data = stan_data(model, variant, whitening)
-        engine = start_engine(settings.engine, variant.program, data, clock)
+        engine = start_engine(settings.engine, program, data, clock)
         run = _first_run(whitening.size, _ACCEPT_RATES[restarts], next_seed())
         chains = _NutsChains(model, variant, whitening, engine, run, next_seed)
         clock.report("Warming up", WARMING_UP)

@@ -16,7 +16,7 @@ from frontier.inference import clock, engines
 from frontier.inference.stan_data import stan_data
 from frontier.models.variants import VARIANTS
 from frontier.system.paths import shipped
-from tests.prepared import BAYESIAN, cases, prepared
+from tests.prepared import WITH_PROGRAM, cases, prepared
 from tests.simulated import world
 
 
@@ -56,7 +56,7 @@ def test_cmdstans_compiler_accepts_the_programs(program, stanc, tmp_path):
     assert f"{program}_model final" in (tmp_path / "model.hpp").read_text()
 
 
-@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+@pytest.mark.parametrize(("name", "layout"), cases(WITH_PROGRAM))
 def test_cmdstan_gets_the_data_that_the_program_declares(
     name, layout, stanc, monkeypatch, tmp_path
 ):

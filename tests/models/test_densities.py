@@ -13,7 +13,7 @@ from frontier.inference.precision_factor import PrecisionFactor
 from frontier.inference.stan_data import stan_data
 from frontier.models.model import Point
 from frontier.models.variants import VARIANTS
-from tests.prepared import BAYESIAN, cases, prepared
+from tests.prepared import BAYESIAN, WITH_PROGRAM, cases, prepared
 
 
 def cells_log_likelihood(grid, log_rate, log_dispersion):
@@ -131,7 +131,7 @@ def test_python_agrees_with_a_plain_statement(name, layout):
     assert np.ptp([model.log_density(point) - plain(name, model, point) for point in points]) < 1e-5
 
 
-@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+@pytest.mark.parametrize(("name", "layout"), cases(WITH_PROGRAM))
 def test_stan_agrees_with_python(name, layout):
     model, whitening, whites = prepared(name, *layout)
     stan = Stanli(VARIANTS[name].program, stan_data(model, VARIANTS[name], whitening)).model
@@ -142,7 +142,7 @@ def test_stan_agrees_with_python(name, layout):
     assert np.ptp(differences) < 1e-5
 
 
-@pytest.mark.parametrize(("name", "layout"), cases(BAYESIAN))
+@pytest.mark.parametrize(("name", "layout"), cases(WITH_PROGRAM))
 def test_the_compiled_density_and_gradient_are_stans(name, layout):
     model, whitening, whites = prepared(name, *layout)
     stan = Stanli(VARIANTS[name].program, stan_data(model, VARIANTS[name], whitening)).model

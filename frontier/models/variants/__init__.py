@@ -15,34 +15,49 @@ from frontier.notices.errors import FrontierError
 
 @dataclass(frozen=True, kw_only=True)
 class Bayesian:
-    """A variant with a posterior: fitted by every method.
+    """A variant that has a posterior, unlike a `Baseline`.
 
     Attributes
     ----------
     summary
-        One line, for the app's choice of a variant.
+        One line that describes the variant in the app's menu.
+    build
+        Returns the variant's model for a grid.
     start
-        The free coefficients from which the search for the mode begins.
-    program, stan_data
-        The name of its file in ``stan/``, and the data that only that program declares.
+        Returns the unconstrained coefficients from which the search for the mode begins.
+    frontier
+        What the variant's frontier is made of.
+    program
+        The name of its Stan program in ``stan/``, or None if it has none. Only NUTS needs one.
+    stan_data
+        Returns the data that its program declares beyond those that all programs share.
     ages
-        Those that it is fitted to by default.
+        The first and last age that are fitted by default.
     nearly_normal
         Whether the posterior is so near to normal that a large quick fit is close to the exact one.
     joins_sexes, has_shocks
-        Whether ``build`` takes a grid of both sexes, and whether it heeds its shock years.
+        Whether ``build`` accepts a grid of both sexes, and whether it uses the grid's shock years.
     """
 
     summary: str
     build: Callable[[Grid], Model]
     start: Callable[[Model], np.ndarray] = paper.start
     frontier: FrontierKind = "common"
-    program: str = "frontier"
+    program: str | None = None
     stan_data: Callable[[Model], dict[str, Any]] = paper.stan_data
     ages: tuple[int, int] = (1, 100)
     nearly_normal: bool = False
     joins_sexes: bool = False
     has_shocks: bool = False
+
+    def require_program(self, name: str) -> str:
+        """Return the Stan program's name, or raise an error that calls the variant ``name``."""
+        if self.program is None:
+            raise FrontierError(
+                f"The {name} variant has no Stan program, which the nuts method needs. "
+                "Use the exact or laplace method."
+            )
+        return self.program
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,10 +91,12 @@ VARIANTS: dict[str, Bayesian | Baseline] = {
     "linear": Bayesian(
         summary="The paper's: deviations grow or shrink at a steady rate.",
         build=paper.linear,
+        program="frontier",
     ),
     "quadratic": Bayesian(
         summary="The paper's main model: deviations may turn once.",
         build=paper.quadratic,
+        program="frontier",
     ),
     "independent": Bayesian(
         summary="The paper's comparator: a trend for each population, and no frontier.",
@@ -96,6 +113,7 @@ VARIANTS: dict[str, Bayesian | Baseline] = {
     "surface": Bayesian(
         summary="Deviations follow a spline in age and time.",
         build=paper.surface,
+        program="frontier",
     ),
     "lee-carter": Baseline(
         summary="Baseline: Lee-Carter, one population at a time.",
