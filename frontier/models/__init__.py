@@ -1,1 +1,1 @@
-"""What a model is: its terms, bases, priors and likelihood, and the variants."""
+"""The definition of a model: its terms, bases, priors and likelihood, and the variants."""

@@ -1,28 +1,29 @@
-"""Bases over age and time, and how each goes on past the fitted years."""
+"""Basis functions over age and time, and their extension into the forecast years."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 HORIZON = 175
-"""Years that a time basis runs on: enough to follow a cohort born 50 years ahead to its end."""
+"""The number of future years in a time basis. It covers the life of a cohort born in 50 years."""
 
-_ROUNDING = 1e-9  # keeps a range that ends on a knot from gaining a function
-_NEGLIGIBLE_VARIANCE = 1e-11  # as a share of the largest, this is rounding error
-_JITTER = 1e-10  # as a share of the largest variance, it keeps a covariance positive definite
+_ROUNDING = 1e-9  # stops a range that ends exactly on a knot from gaining an extra spline
+_NEGLIGIBLE_VARIANCE = 1e-11  # a variance below this share of the largest is rounding error
+_JITTER = 1e-10  # this share of the largest variance keeps a covariance positive definite
 
 
 class TimeBasis(NamedTuple):
-    """A `Term`'s ``time`` and ``future_noise``."""
+    """The time functions and the forecast noise of a `Term`: its ``time`` and ``future_noise``."""
 
     functions: np.ndarray
     future_noise: np.ndarray | None = None
 
 
 def bspline(points: np.ndarray, first: float, last: float, knot_gap: float) -> np.ndarray:
-    """Cubic B-splines on even knots from three gaps below ``first``, shape (point, function).
+    """Return cubic B-splines at ``points``, shape (point, function).
 
-    The closed form spares a quick fit the import of scipy.interpolate.
+    The knots are evenly spaced and start three gaps below ``first``. The closed form saves a quick
+    fit the time of importing scipy.interpolate.
     """
     gaps = np.ceil((last - first) / knot_gap - _ROUNDING)
     centres = first + knot_gap * np.arange(-1, gaps + 2)
@@ -31,26 +32,26 @@ def bspline(points: np.ndarray, first: float, last: float, knot_gap: float) -> n
 
 
 def with_future(years: np.ndarray) -> np.ndarray:
-    """The fitted years and the `HORIZON` years after them."""
+    """Return the fitted years followed by the next `HORIZON` years."""
     return np.arange(years[0], years[-1] + HORIZON + 1, dtype=float)
 
 
 def constant_in_time(years: np.ndarray) -> np.ndarray:
-    """The time basis of a term that never changes."""
+    """Return the time basis of a term that never changes, shape (year + HORIZON, 1)."""
     return np.ones((len(years) + HORIZON, 1))
 
 
 def constant_in_age(ages: np.ndarray) -> np.ndarray:
-    """The age basis of a term that moves every age alike."""
+    """Return the age basis of a term that is the same at every age, shape (age, 1)."""
     return np.ones((len(ages), 1))
 
 
 def random_walk(fitted: np.ndarray, degree: int) -> TimeBasis:
-    """A random walk conditioned on having no polynomial part up to ``degree``.
+    """Return the basis of a random walk that has no polynomial part up to ``degree``.
 
-    ``fitted`` marks the years that hold data. The functions are the eigenbasis of the walk's
-    covariance, in which unit innovations are standard normal coefficients. In the future it goes
-    on from its last value, unconstrained.
+    ``fitted`` marks the years that have data. The functions are the eigenvectors of the constrained
+    walk's covariance, scaled so that a walk with unit steps has standard normal coefficients. The
+    forecast continues from the last value, without the constraint.
     """
     steps = np.arange(1.0, len(fitted) + 1)
     covariance = np.minimum.outer(steps, steps)
@@ -64,10 +65,10 @@ def random_walk(fitted: np.ndarray, degree: int) -> TimeBasis:
 
 
 def leading_functions(covariance: np.ndarray, rank: int, weights: np.ndarray) -> np.ndarray:
-    """The ``rank`` functions that best represent a Gaussian process, shape (point, function).
+    """Return up to ``rank`` functions that best represent a Gaussian process.
 
-    Their coefficients are standard normal. ``weights`` says how much accuracy matters at each
-    point.
+    The result has shape (point, function), and its coefficients are standard normal. ``weights``
+    says how much accuracy matters at each point.
     """
     root = np.sqrt(weights)
     weighted = covariance * root
@@ -78,13 +79,16 @@ def leading_functions(covariance: np.ndarray, rank: int, weights: np.ndarray) ->
 
 
 def least_squares_map(functions: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The matrix that turns values at the points into the coefficients that fit them best."""
+    """Return the matrix (function, point) that maps values to their best-fitting coefficients."""
     weighted = functions.T * weights
     return np.linalg.solve(weighted @ functions, weighted)
 
 
 def with_line(covariance: np.ndarray, rank: int, weights: np.ndarray) -> np.ndarray:
-    """A constant, a line and the `leading_functions` of the rest, over the weighted points."""
+    """Return a constant, a line and the `leading_functions` of what those two leave unexplained.
+
+    The result has shape (point, function), with one point for each of the ``weights``.
+    """
     count = len(weights)
     steps = np.arange(count) - np.average(np.arange(count), weights=weights)
     line = np.column_stack([np.ones(count), steps])
@@ -94,10 +98,12 @@ def with_line(covariance: np.ndarray, rank: int, weights: np.ndarray) -> np.ndar
 
 
 def gaussian_process(covariance: np.ndarray, span: np.ndarray, weights: np.ndarray) -> TimeBasis:
-    """A Gaussian process over time, seen through the functions ``span`` in the fitted years.
+    """Return the time basis of a Gaussian process, projected on ``span`` in the fitted years.
 
-    The coefficients are standard normal. The functions' later rows are the conditional mean of
-    the future, and the future noise is what the coefficients leave unknown there.
+    ``covariance`` covers the fitted and the future years, and ``span`` has shape (fitted year,
+    function). The coefficients are standard normal. The functions' future rows give the conditional
+    mean of the forecast, and the future noise is the uncertainty that remains given the
+    coefficients.
     """
     count = len(weights)
     project = least_squares_map(span, weights)

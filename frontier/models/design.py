@@ -1,18 +1,21 @@
-"""A term over the fitted cells: what its design matrix would do, without ever forming it."""
+"""Products with a term's design matrix, computed without forming the matrix."""
 
 import numpy as np
 
 from frontier.models.terms import Term
 
 
-def _pairs(left: np.ndarray, right: np.ndarray) -> np.ndarray:
-    """Every product of a column of each, row by row."""
+def _column_products(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Return the product of every column of ``left`` with every column of ``right``."""
     products = left[..., :, None] * right[..., None, :]
     return products.reshape(*products.shape[:-2], -1)
 
 
 class Design:
-    """Sums run over one axis at a time. Arrays over cells have shape (population, year, age)."""
+    """A term's design matrix over the fitted cells, stored as its time and age bases.
+
+    Sums run over one axis at a time. Arrays over cells have shape (population, year, age).
+    """
 
     def __init__(self, term: Term, year_count: int) -> None:
         self.term = term
@@ -21,30 +24,33 @@ class Design:
         self._age_pairs: dict[str, np.ndarray] = {}
 
     def values(self, coefficients: np.ndarray) -> np.ndarray:
-        """The term in each cell, from coefficients of shape (population or 1, size)."""
+        """Return the term's value in each cell, from coefficients (population or 1, size)."""
         return self.time @ (coefficients.reshape(-1, *self.term.shape) @ self.age.T)
 
     def project(self, cells: np.ndarray) -> np.ndarray:
-        """The transpose of `values`: shape (population, size)."""
+        """Apply the transpose of `values` to an array over cells, giving (population, size)."""
         return (self.time.T @ cells @ self.age).reshape(len(cells), -1)
 
     def cross(self, other: "Design", weights: np.ndarray) -> np.ndarray:
-        """The weighted inner products of two terms' functions: (population, size, other size)."""
+        """Return the weighted inner products of this term's functions with another term's.
+
+        The result has shape (population, size, other size).
+        """
         if other.term.name not in self._age_pairs:
-            self._age_pairs[other.term.name] = _pairs(self.age, other.age)
+            self._age_pairs[other.term.name] = _column_products(self.age, other.age)
         age_pairs = self._age_pairs[other.term.name]
         time_pair_count = self.time.shape[1] * other.time.shape[1]
         age_pair_count = age_pairs.shape[-1]
         populations, years, _ = weights.shape
 
-        # Summing first over the axis with fewer pairs of functions is the quicker way.
+        # Summing first over the axis with fewer pairs of functions is quicker.
         if time_pair_count < age_pair_count:
-            sums = _pairs(self.time, other.time).T @ weights @ age_pairs
+            sums = _column_products(self.time, other.time).T @ weights @ age_pairs
         else:
             by_year = weights @ age_pairs
             if age_pair_count == 1:
                 return (self.time.T * by_year.reshape(populations, 1, years)) @ other.time
-            sums = _pairs(self.time, other.time).T @ by_year
+            sums = _column_products(self.time, other.time).T @ by_year
 
         time_functions = self.time.shape[1], other.time.shape[1]
         age_functions = self.age.shape[-1], other.age.shape[-1]

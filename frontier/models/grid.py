@@ -22,10 +22,11 @@ MAX_YEARS = 300
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """Counts of shape (population, year, age). Unused cells hold zero in both arrays.
+    """Deaths and exposures of shape (population, year, age). Both are zero in unused cells.
 
-    With two ``sexes`` the last axis runs through the females' ages and then the males'. So a
-    population's sexes share its coefficients, and the rest of the code sees only more ages.
+    With two ``sexes``, the last axis holds the female ages followed by the male ages. The sexes of
+    a population therefore share its coefficients, and the rest of the code treats them as one
+    longer age axis.
     """
 
     populations: tuple[str, ...]
@@ -39,16 +40,17 @@ class Grid:
 
     @property
     def fitted(self) -> np.ndarray:
-        """Which years hold data. Excluded years keep their place on the time axis."""
+        """A mask of the years that have data. Excluded years keep their place on the time axis."""
         return np.asarray(self.exposure.any(axis=(0, 2)))
 
     @property
     def observed(self) -> np.ndarray:
-        """Which years hold data for each population."""
+        """A mask of the years in which each population has data, shape (population, year)."""
         return np.asarray(self.exposure.any(axis=2))
 
     @property
     def by_sex(self) -> list["Grid"]:
+        """A separate grid for each sex."""
         deaths, exposure = (
             np.dsplit(self.deaths, len(self.sexes)),
             np.dsplit(self.exposure, len(self.sexes)),
@@ -60,7 +62,10 @@ class Grid:
 
 
 def _require_enough(counts: Counts, sex: int, used: np.ndarray) -> None:
-    """``used`` marks one sex's cells that would be fitted: shape (population, year, age)."""
+    """Raise an error if one sex has too few years, ages or deaths to be fitted.
+
+    ``used`` marks the cells of that sex that would be fitted, shape (population, year, age).
+    """
     year_count = int(used.any(axis=(0, 2)).sum())
     if year_count < MIN_YEARS:
         raise FrontierError(
@@ -73,12 +78,12 @@ def _require_enough(counts: Counts, sex: int, used: np.ndarray) -> None:
             f"A fit needs at least {MIN_AGES} single ages, and this selection has {age_count}. "
             "Widen the ages."
         )
-    which = f" {counts.sexes[sex]}" if len(counts.sexes) > 1 else ""
+    sex_label = f" {counts.sexes[sex]}" if len(counts.sexes) > 1 else ""
     for code, cells, deaths in zip(counts.populations, used, counts.deaths[:, sex], strict=True):
         own_years = int(cells.any(axis=1).sum())
         if own_years < MIN_POPULATION_YEARS or not deaths[cells].any():
             raise FrontierError(
-                f"{name_of(code)} has too little{which} data here: {deaths[cells].sum():,.0f} "
+                f"{name_of(code)} has too little{sex_label} data here: {deaths[cells].sum():,.0f} "
                 f"deaths in {own_years} years. A population needs deaths and at least "
                 f"{MIN_POPULATION_YEARS} years. Leave it out, or widen the selection."
             )
@@ -111,9 +116,10 @@ def _fitted_shock_years(wanted: tuple[int, ...], fitted: np.ndarray) -> tuple[in
 def build_grid(
     counts: Counts, exclude_years: tuple[int, ...] = (), shock_years: tuple[int, ...] = ()
 ) -> Grid:
-    """Check that a selection of one sex, or of females and males, can be fitted, and lay it out.
+    """Check that the counts can be fitted, and return them as a grid.
 
-    Of the ``shock_years``, it keeps those that are fitted.
+    The counts hold one sex, or females and males. The grid keeps only those ``shock_years`` that
+    are among its fitted years.
     """
     if exclude_years and not np.isin(exclude_years, counts.years).any():
         raise FrontierError(
@@ -133,14 +139,14 @@ def build_grid(
         cells = "1 cell is" if left_out == 1 else f"{left_out:,} cells are"
         message = f"{cells} left out for having no exposure or an open age group."
         notices.append(Notice(message, Kind.UNUSED_CELLS))
-    # Empty years at either end are forecast, or dropped, like any year outside the window.
+    # Trim empty years at either end, so that they are treated like any year outside the selection.
     has_data = used.any(axis=(0, 1, 3))
     years = _first_to_last(has_data)
     ages = _first_to_last(used.any(axis=(0, 1, 2)))
     used = used[..., years, ages]
     _require_within_limits(used)
 
-    def laid_out(values: np.ndarray) -> np.ndarray:
+    def join_sexes(values: np.ndarray) -> np.ndarray:
         by_sex = np.where(used, values[..., years, ages], 0.0).swapaxes(0, 1)
         return np.concatenate(list(by_sex), axis=2)
 
@@ -148,8 +154,8 @@ def build_grid(
         populations=counts.populations,
         years=counts.years[years],
         ages=counts.ages[ages],
-        deaths=laid_out(counts.deaths),
-        exposure=laid_out(counts.exposure),
+        deaths=join_sexes(counts.deaths),
+        exposure=join_sexes(counts.exposure),
         notices=tuple(notices),
         sexes=counts.sexes,
         shock_years=_fitted_shock_years(shock_years, counts.years[has_data]),

@@ -5,25 +5,26 @@ from scipy.special import digamma, gammaln, polygamma
 
 from frontier.models.grid import Grid
 
-# The normal prior of the log dispersion: weak, but it stops a small data set from running off
-# to Poisson.
+# The log dispersion has a normal prior. It is weak, but it stops the estimate from drifting to
+# the Poisson limit on a small data set.
 LOG_DISPERSION_MEAN = 6.5
 LOG_DISPERSION_SD = 2.0
 
-LOG_DISPERSION_START = 5.0  # where searches begin: rates that scatter by 8% beyond chance
-_LOG_DISPERSION_RANGE = (-2, 14)  # at the upper end the model is Poisson for all purposes
+LOG_DISPERSION_START = 5.0  # searches begin with rates that vary by 8% beyond Poisson noise
+_LOG_DISPERSION_RANGE = (-2, 14)  # at the upper end the model is effectively Poisson
 _MAX_NEWTON_STEPS = 30
-_SETTLED_STEP = 0.05
+_CONVERGED_STEP = 0.05
 
-_MAX_EXPONENT = 100  # a model can run away in the cells that have no exposure
+_MAX_EXPONENT = 100  # log rates can grow without bound in cells that have no exposure
 _NODES = 64
 _SHIFT = 0.05  # keeps the log of a small fraction of a death from stretching the range
 
 
 def _quadrature(deaths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Nodes and weights with ``weights @ f(nodes) == f(deaths).sum()`` for log-gamma terms.
+    """Return nodes and weights such that ``weights @ f(nodes) == f(deaths).sum()``.
 
-    They are analytic in log(deaths + shift), so Chebyshev interpolation is exact to rounding.
+    This holds when f is one of the likelihood's log-gamma terms. They are analytic in log(deaths +
+    shift), so Chebyshev interpolation is exact up to rounding error.
     """
     values, copies = np.unique(deaths, return_counts=True)
     if len(values) <= _NODES:
@@ -33,7 +34,7 @@ def _quadrature(deaths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     half_width = (logs[-1] - logs[0]) / 2
     position = (logs - middle) / half_width
 
-    # Each Chebyshev polynomial, summed over the cells.
+    # Sum each Chebyshev polynomial over the cells.
     moments = np.empty(_NODES)
     previous, current = position, np.ones_like(position)
     for order in range(_NODES):
@@ -57,7 +58,10 @@ class Likelihood:
         return np.asarray(self.exposure * np.exp(np.minimum(log_rates, _MAX_EXPONENT)))
 
     def log_density(self, log_rates: np.ndarray, log_dispersion: float) -> float:
-        """Up to a constant."""
+        """Return the log likelihood plus the dispersion's log prior, up to a constant.
+
+        ``log_rates`` has shape (population, year, age).
+        """
         dispersion = np.exp(log_dispersion)
         log_odds = log_rates - log_dispersion
         tail = np.log1p(self._expected(log_odds))
@@ -71,7 +75,10 @@ class Likelihood:
     def derivatives(
         self, log_rates: np.ndarray, log_dispersion: float
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The slope and the (positive) curvature in each cell's log rate."""
+        """Return the log likelihood's first and negated second derivative in each log rate.
+
+        Both have shape (population, year, age).
+        """
         dispersion = np.exp(log_dispersion)
         expected = self._expected(log_rates)
         damping = dispersion / (dispersion + expected)
@@ -82,10 +89,10 @@ class Likelihood:
     def best_dispersion(
         self, log_rates: np.ndarray, start: float, variance: np.ndarray | None = None
     ) -> tuple[float, float]:
-        """The log dispersion at its mode, by Newton's method, and its sd there.
+        """Return the mode of the log dispersion, by Newton's method, and its posterior sd.
 
-        ``variance`` is the uncertainty of the log rates. Without it, whatever the fit absorbed
-        would be missing from the noise.
+        ``variance`` is the posterior variance of each log rate. Without it, the noise would be
+        underestimated by whatever the fitted rates have absorbed.
         """
         expected = self._expected(log_rates)
         log_dispersion, curvature = start, 1.0
@@ -106,6 +113,6 @@ class Likelihood:
             slope -= (log_dispersion - LOG_DISPERSION_MEAN) / LOG_DISPERSION_SD**2
             step = float(np.clip(slope / curvature, -1, 1))
             log_dispersion = float(np.clip(log_dispersion + step, *_LOG_DISPERSION_RANGE))
-            if abs(step) < _SETTLED_STEP:
+            if abs(step) < _CONVERGED_STEP:
                 break
         return log_dispersion, float(curvature**-0.5)

@@ -1,4 +1,4 @@
-"""A model on a grid: from its parameters to log rates, and to the log posterior."""
+"""A model on a grid, which turns parameters into log rates and a log posterior density."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,16 +13,22 @@ from frontier.models.priors import Scale, ScalePrior
 from frontier.models.terms import DEVIATION_ROLES, Term
 
 SOFTNESS = 0.02
-"""Positive coefficients are s * softplus(u / s). A log transform would bend the ridge along
-which the frontier trades off against every deviation."""
+"""The s in s * softplus(u / s), which makes a positive coefficient from an unconstrained u.
 
-_UNIT_SCALE = -1  # a last place after the log scales, which stands for a fixed scale of 1
-_MAX_CHANGE = 50  # keeps exp(change) finite while a search is still far out
+A log transform would curve the ridge of the posterior along which the frontier trades off against
+every deviation.
+"""
+
+_UNIT_SCALE = -1  # the index of an extra entry after the estimated scales, which is fixed at 1
+_MAX_CHANGE = 50  # keeps exp(change) finite while a search is still far from the mode
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """Unconstrained coefficients (shared, then each population's), and the log scales."""
+    """One value of all the model's parameters.
+
+    ``free`` holds the unconstrained coefficients: the shared ones, then each population's own.
+    """
 
     free: np.ndarray
     log_scales: np.ndarray
@@ -31,8 +37,10 @@ class Point:
 
 @dataclass(frozen=True, eq=False)
 class PlacedPenalty:
-    """A term's `Penalty`. ``scales`` is the place of its log scale for each population, or the one
-    place if the term is shared."""
+    """A term's `Penalty`, with the position of its scale among the model's scales.
+
+    ``scales`` holds one index for each population, or a single index if the term is shared.
+    """
 
     term: Term
     rows: np.ndarray | None
@@ -47,16 +55,16 @@ class PlacedPenalty:
         return self.term.size if self.rows is None else len(self.rows)
 
     def apply(self, values: np.ndarray) -> np.ndarray:
-        """The penalised combinations of ``values``, whose last axis is the term's."""
+        """Return the penalised combinations of ``values``, shape (..., size) to (..., rank)."""
         return values if self.rows is None else values @ self.rows.T
 
     def pull(self, values: np.ndarray) -> np.ndarray:
-        """The unit precision times ``values``."""
+        """Multiply ``values`` (..., size) by the penalty's precision matrix at a scale of 1."""
         return values if self.rows is None else self.apply(values) @ self.rows
 
 
 def _lay_out(terms: list[Term]) -> tuple[dict[str, slice], int]:
-    """Where each term's coefficients lie when they are put end to end, and their number."""
+    """Put the terms' coefficients end to end, and return each term's slice and the total size."""
     places, size = {}, 0
     for term in terms:
         places[term.name] = slice(size, size + term.size)
@@ -67,7 +75,7 @@ def _lay_out(terms: list[Term]) -> tuple[dict[str, slice], int]:
 def _place_penalties(
     terms: list[Term], population_count: int
 ) -> tuple[list[PlacedPenalty], list[Scale]]:
-    """Every penalty, and the scales in the order of the terms, which the Stan programs follow."""
+    """Return all the penalties and scales in the order of the terms, which Stan relies on."""
     placed: list[PlacedPenalty] = []
     scales: list[Scale] = []
     for term in terms:
@@ -82,10 +90,10 @@ def _place_penalties(
 
 
 class Model:
-    """The posterior of a list of terms.
+    """The posterior distribution that a list of terms defines on a grid.
 
-    ``offset`` is a known part of the log rates, by (year, age), and linear in time. ``gap_pull``
-    is the rate of an exponential prior on every positive coefficient.
+    ``offset`` is a known part of the log rates. It has shape (year + HORIZON, age) and is linear in
+    time. ``gap_pull`` is the rate of an exponential prior on every positive coefficient.
     """
 
     def __init__(
@@ -117,7 +125,7 @@ class Model:
         )
 
     def part(self, vector: np.ndarray, term: Term) -> np.ndarray:
-        """A view of one term's coefficients: shape (..., population or 1, size)."""
+        """Return a view of one term's coefficients, shape (..., population or 1, size)."""
         place = self.places[term.name]
         if term.shared:
             return vector[..., None, place]
@@ -126,34 +134,38 @@ class Model:
         return by_population[..., place]
 
     def by_scale(self, values: list[np.ndarray]) -> np.ndarray:
-        """Add up a value for each penalty and population into a value for each scale."""
+        """Sum values that are given by penalty and population into one total for each scale."""
         totals = np.zeros(len(self.scale_names) + 1)
         for penalty, value in zip(self.penalties, values, strict=True):
             np.add.at(totals, penalty.scales, value)
         return totals[:_UNIT_SCALE]
 
     def precisions(self, log_scales: np.ndarray) -> Iterator[tuple[PlacedPenalty, np.ndarray]]:
-        """Each penalty with its precision, one for each population."""
+        """Yield each penalty with its precision, shape (population or 1,)."""
         values = np.append(np.exp(-2 * log_scales), 1.0)
         return ((penalty, values[penalty.scales]) for penalty in self.penalties)
 
     def constrain(self, free: np.ndarray) -> np.ndarray:
-        """The coefficients, with the positive ones above zero."""
+        """Return the coefficients, with the softplus applied to those that must be positive."""
         values = free.copy()
         values[..., self.positive] = SOFTNESS * np.logaddexp(0, free[..., self.positive] / SOFTNESS)
         return values
 
     def unconstrain(self, coefficients: np.ndarray) -> np.ndarray:
+        """Apply the inverse of `constrain`."""
         free, values = coefficients.copy(), coefficients[self.positive]
         free[self.positive] = values + SOFTNESS * np.log(-np.expm1(-values / SOFTNESS))
         return free
 
     def stretch(self, free: np.ndarray) -> np.ndarray:
-        """The derivative of `constrain`."""
+        """Return the derivative of `constrain` for each coefficient."""
         return np.where(self.positive, expit(free / SOFTNESS), 1.0)
 
     def predict(self, coefficients: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        """Log rates (population, year, age), and their derivative in each deviation role."""
+        """Return the log rates, and their derivative with respect to each deviation role.
+
+        All the arrays have shape (population, year, age).
+        """
         log_rates = np.zeros(self.grid.deaths.shape)
         if self.offset is not None:
             log_rates += self.offset[: len(self.grid.years)]
@@ -177,18 +189,18 @@ class Model:
         return log_rates + deviation, role_slopes
 
     def log_rates(self, free: np.ndarray) -> np.ndarray:
-        """Shape (population, year, age), from the unconstrained coefficients."""
+        """Return the log rates (population, year, age) for unconstrained coefficients."""
         return self.predict(self.constrain(free))[0]
 
     def squares(self, coefficients: np.ndarray) -> list[np.ndarray]:
-        """Each penalty's sum of squares, by population."""
+        """Return each penalty's sum of squares, shape (population or 1,)."""
         return [
             (penalty.apply(self.part(coefficients, penalty.term)) ** 2).sum(axis=1)
             for penalty in self.penalties
         ]
 
     def log_density(self, point: Point) -> float:
-        """The log posterior of the unconstrained parameters, up to a constant."""
+        """Return the log posterior density of the unconstrained parameters, up to a constant."""
         coefficients = self.constrain(point.free)
         log_rates, _ = self.predict(coefficients)
         pairs = zip(self.precisions(point.log_scales), self.squares(coefficients), strict=True)

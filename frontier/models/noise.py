@@ -1,10 +1,10 @@
-"""From underlying rates to the counts that would be observed."""
+"""The random variation of observed deaths and rates around the underlying rates."""
 
 import numpy as np
 from scipy.special import nbdtrik
 
 _Z = 1.6448536  # the standard normal's 95% point
-_MANY_DEATHS = 300  # from here on a normal approximation does, and exact quantiles are slow
+_MANY_DEATHS = 300  # above this a normal approximation is enough, and exact quantiles are slow
 _ALMOST_CERTAIN = 1 - 1e-15  # SciPy has no quantiles for a probability of exactly one
 
 
@@ -14,7 +14,7 @@ def simulate_deaths(
     log_dispersion: np.ndarray,
     random: np.random.Generator,
 ) -> np.ndarray:
-    """Negative binomial deaths. The first axis of ``log_rates`` is the draw."""
+    """Draw negative binomial deaths shaped like ``log_rates``, whose first axis is the draw."""
     other_axes = tuple(range(1, log_rates.ndim))
     dispersion = np.expand_dims(np.exp(log_dispersion, dtype=float), other_axes)
     frailty = random.standard_gamma(dispersion, log_rates.shape) / dispersion
@@ -24,10 +24,12 @@ def simulate_deaths(
 def observed_interval(
     log_quantiles: np.ndarray, exposure: np.ndarray, dispersion: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """The 90% interval of an observed rate, from the 5%, 50% and 95% points of its log rate.
+    """Return the lower and upper bounds of the 90% interval of an observed rate.
 
-    The uncertain rate times its extra-Poisson noise is taken as a gamma with the same 5% and
-    95% points (by Wilson and Hilferty's cube root), so that the deaths are negative binomial.
+    ``log_quantiles`` has the 5%, 50% and 95% points of the underlying log rate on its first axis.
+    The product of the uncertain rate and its extra-Poisson noise is approximated by a gamma
+    distribution with the same 5% and 95% points (using Wilson and Hilferty's cube root), which
+    makes the deaths negative binomial.
     """
     low, median, high = log_quantiles.astype(float)
     noise = _Z / np.sqrt(dispersion)
@@ -47,7 +49,7 @@ def observed_interval(
     bounds = np.exp([middle - np.sqrt(below**2 + poisson), middle + np.sqrt(above**2 + poisson)])
 
     few = expected < _MANY_DEATHS
-    chance = np.minimum(gamma_shape / (gamma_shape + expected), _ALMOST_CERTAIN)
-    deaths = np.ceil(np.maximum(nbdtrik([[0.05], [0.95]], gamma_shape[few], chance[few]), 0))
+    probability = np.minimum(gamma_shape / (gamma_shape + expected), _ALMOST_CERTAIN)
+    deaths = np.ceil(np.maximum(nbdtrik([[0.05], [0.95]], gamma_shape[few], probability[few]), 0))
     bounds[:, few] = deaths / np.broadcast_to(exposure, few.shape)[few]
     return bounds[0], bounds[1]

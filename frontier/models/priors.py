@@ -12,7 +12,7 @@ class Scale:
 
     Its log density, as a function of s = log sd, is
     ``power * s - rate * exp(s) - half_precision * exp(2s) / 2 - log_precision * s**2 / 2``,
-    which covers the three families below.
+    which covers the half-normal, exponential and log-normal priors below.
     """
 
     name: str
@@ -39,9 +39,10 @@ def log_normal(name: str, *, median: float, sd: float, per_population: bool = Fa
 
 @dataclass(frozen=True, eq=False)
 class Penalty:
-    """``rows @ coefficients ~ Normal(0, scale)``, with its own normalising constant.
+    """The prior ``rows @ coefficients ~ Normal(0, scale)``, with its own normalising constant.
 
-    No rows means the coefficients themselves, and no scale means 1.
+    If ``rows`` is None, the prior is on the coefficients themselves. If ``scale`` is None, the
+    standard deviation is 1.
     """
 
     scale: Scale | None = None
@@ -49,20 +50,20 @@ class Penalty:
 
 
 def smoothness(roughness: Scale, size: Scale, functions: int) -> tuple[Penalty, ...]:
-    """One scale for the steps between neighbouring coefficients, and one for their level."""
+    """Return penalties on the differences of neighbouring coefficients and on their level."""
     steps = np.diff(np.eye(functions), axis=0)
     level = np.full((1, functions), functions**-0.5)
     return Penalty(roughness, steps), Penalty(size, level)
 
 
 def shrinkage(spreads: list[Scale]) -> tuple[Penalty, ...]:
-    """Pull each coefficient towards zero, with its own scale across the populations."""
+    """Return a penalty that shrinks each coefficient to zero, with one sd for all populations."""
     rows = np.eye(len(spreads))
     return tuple(Penalty(spread, row[None]) for spread, row in zip(spreads, rows, strict=True))
 
 
 class PriorTerms(NamedTuple):
-    """A value for each log scale. The curvature is positive."""
+    """Each log scale's log prior density, and its first and negated second derivative."""
 
     log_density: np.ndarray
     slope: np.ndarray

@@ -1,4 +1,4 @@
-"""A model in a few numbers, by which a shipped fit is known to be of today's model."""
+"""A few numbers that identify a model, used to check that the shipped fits are up to date."""
 
 import numpy as np
 
@@ -11,14 +11,17 @@ _LOG_DISPERSION = 3.0
 
 
 def _summary(matrix: np.ndarray) -> float:
-    """The rows' sums of squares, under unequal weights so that their order counts."""
+    """Return a sum of squares whose weights differ by row, so that the rows' order matters."""
     squares = (matrix**2).sum(axis=1)
     return float(squares @ np.linspace(1, 2, len(squares)))
 
 
 def signature(model: Model) -> list[float]:
-    """Numbers that change with a model's bases, priors or likelihood, but not with its wording,
-    nor with the signs that a machine gives to eigenvectors."""
+    """Return numbers that change when the model's bases, priors or likelihood change.
+
+    They do not depend on the wording of the code, or on the signs that a machine gives to
+    eigenvectors.
+    """
     log_scales = np.linspace(*_LOG_SCALES, len(model.scale_names))
     log_rates = np.full(model.grid.deaths.shape, _LOG_RATE)
     numbers = [

@@ -14,8 +14,11 @@ DEVIATION_ROLES: tuple[Role, ...] = ("gap", "change", "pattern")
 """The roles that do not enter the log rate linearly."""
 
 FrontierKind = Literal["common", "leaders", "envelope", "none"]
-"""What the frontier is made of: the common terms alone, those plus the own terms of the leading
-populations, or nothing. Only fits saved in format 1 have an envelope: see `frontier.store.legacy`.
+"""What the frontier is made of.
+
+"common" is the common terms alone, "leaders" adds the own terms of the populations with the lowest
+rates, and "none" means that there is no frontier. Only fits saved in format 1 have an "envelope":
+see `frontier.store.legacy`.
 """
 
 
@@ -26,16 +29,16 @@ class Term:
     Attributes
     ----------
     age
-        Shape (age, age function). With both sexes, the rows are the grid's sex and age.
+        Shape (age, age function). With both sexes, the female rows precede the male ones.
     time
-        Shape (year + HORIZON, time function); the later rows give the forecast's mean.
+        Shape (year + HORIZON, time function). The future rows give the forecast's mean.
     future_noise
-        Lower triangular (HORIZON, HORIZON): the forecast's new noise, per unit of the scale of
-        the first penalty.
+        A lower triangular matrix (HORIZON, HORIZON) that turns standard normal draws into the
+        forecast's new noise. That noise is multiplied by the scale of the first penalty.
     shared
-        One set of coefficients for all populations, or one each.
+        Whether all populations share one set of coefficients. If not, each has its own.
     positive
-        Whether the coefficients are held above zero.
+        Whether the coefficients are constrained to be positive.
     """
 
     name: str

@@ -3,8 +3,9 @@
     log m = prior_mean(x, t) + drift(x) t + level(x) + trend(x, t) + common_period(t)
             + profile_c(x) + departure_c(x, t) + period_c(t) + shock_c(x, t)
 
-With both sexes this is the females' rate, and the males' adds a sex gap: every term from the level
-on once more, as sex_level, sex_trend and so on. The gap has no drift, so the sexes never part.
+With both sexes this is the female rate. The male rate adds a sex gap, which repeats every term from
+the level onwards as sex_level, sex_trend and so on. The gap has no drift, so the sexes are not
+expected to diverge.
 
 Every term is a Gaussian process, so the log rates are linear in the coefficients and the
 posterior has one mode. The frontier has no free level that could sink: it is the soft minimum
@@ -33,20 +34,20 @@ TYPICAL_SCALES = {
     "shock": 0.1,
 }
 SEX_GAP_SHARE = 0.7
-"""The medians of the sex gap's scales, against these."""
+"""The prior medians of the sex gap's scales, as a share of `TYPICAL_SCALES`."""
 SCALE_PRIOR_SD = 0.6
 
 SEX_GAP = "sex_"
-"""What the names of the sex gap's terms begin with."""
+"""The prefix of the names of the sex gap's terms."""
 
 TYPICAL_LOG_RATE = -5
 """The level's prior mean, at every age."""
 DRIFT_BY_AGE = {0: 1.75, 20: 1, 75: 1, 105: 0.1}
-"""The drift's prior mean as a multiple of `Constants.drift`: children gain fastest."""
+"""The drift's prior mean as a multiple of `Constants.drift`. Child mortality falls fastest."""
 
 _STANDARD_NORMAL = (Penalty(),)
 
-# For the start alone. They keep it finite at ages with no deaths, or no exposure.
+# These keep the starting values finite at ages with no deaths or no exposure.
 _START_DEATHS = 0.5
 _START_EXPECTED = 0.005
 _START_RIDGE = 0.01
@@ -55,7 +56,11 @@ _START_RIDGE = 0.01
 def _prior_mean(
     grid: Grid, years_since: np.ndarray, trend_basis: np.ndarray, drift: float
 ) -> np.ndarray:
-    """Shape (year, age). Its age shape is fitted by the trend's basis, to stay in that span."""
+    """Return the prior mean of the log rates, shape (year + HORIZON, age).
+
+    The age pattern of its decline is projected on the trend's age basis, so that it adds no finer
+    detail than the trend has.
+    """
     pace = -drift * bases.by_age(grid.ages, DRIFT_BY_AGE)
     pace = bases.within_span(trend_basis, pace)
     return TYPICAL_LOG_RATE + years_since * np.tile(pace, len(grid.sexes))
@@ -64,16 +69,16 @@ def _prior_mean(
 def _terms(
     grid: Grid, age: dict[str, np.ndarray], time: dict[str, TimeBasis], prefix: str = ""
 ) -> list[Term]:
-    """The terms that every sex has, or with the ``prefix`` `SEX_GAP` those that the males add."""
-    applies = [0, 1] if prefix else [1] * len(grid.sexes)
+    """Return the terms that apply to every sex, or the sex gap's if ``prefix`` is `SEX_GAP`."""
+    applies_to_sex = [0, 1] if prefix else [1] * len(grid.sexes)
 
     def by_sex(name: str) -> np.ndarray:
-        return np.vstack([share * age[name] for share in applies])
+        return np.vstack([share * age[name] for share in applies_to_sex])
 
-    def estimated(
+    def with_estimated_scale(
         name: str, role: Role, *, shared: bool = False, scale_per_population: bool = False
     ) -> Term:
-        """A term whose coefficients are normal, with an unknown scale."""
+        """Return a term whose coefficients are normal with an unknown scale."""
         scale = log_normal(
             prefix + name,
             median=TYPICAL_SCALES[name] * (SEX_GAP_SHARE if prefix else 1),
@@ -90,21 +95,29 @@ def _terms(
             shared=shared,
         )
 
-    always = constant_in_time(grid.years)
+    constant_basis = constant_in_time(grid.years)
     terms = [
-        Term(f"{prefix}level", "common", by_sex("level"), always, _STANDARD_NORMAL, shared=True),
-        estimated("trend", "common", shared=True),
-        estimated("common_period", "period", shared=True),
-        estimated("profile", "own"),
-        estimated("departure", "own"),
-        estimated("period", "period", scale_per_population=True),
+        Term(
+            f"{prefix}level",
+            "common",
+            by_sex("level"),
+            constant_basis,
+            _STANDARD_NORMAL,
+            shared=True,
+        ),
+        with_estimated_scale("trend", "common", shared=True),
+        with_estimated_scale("common_period", "period", shared=True),
+        with_estimated_scale("profile", "own"),
+        with_estimated_scale("departure", "own"),
+        with_estimated_scale("period", "period", scale_per_population=True),
     ]
     if grid.shock_years:
-        terms.append(estimated("shock", "shock", scale_per_population=True))
+        terms.append(with_estimated_scale("shock", "shock", scale_per_population=True))
     return terms
 
 
 def anchored(grid: Grid, constants: Constants = CONSTANTS) -> Model:
+    """Build the anchored model for a grid."""
     age = bases.age_bases(grid.ages, constants)
     time = bases.time_bases(grid, constants)
     years_since = (with_future(grid.years) - grid.years.mean())[:, None]
@@ -119,7 +132,7 @@ def anchored(grid: Grid, constants: Constants = CONSTANTS) -> Model:
 
 
 def start(model: Model) -> np.ndarray:
-    """Every population at the pooled schedule."""
+    """Return starting coefficients that put every population at the pooled mortality schedule."""
     grid, level = model.grid, model.named["level"]
     free = np.zeros(model.size)
     deaths = grid.deaths.sum(axis=(0, 1))
@@ -131,25 +144,25 @@ def start(model: Model) -> np.ndarray:
 
 
 def stan_data(model: Model) -> dict[str, Any]:
-    """The bases and scale priors of ``anchored.stan``."""
+    """Return the bases and the scales' priors as data for ``anchored.stan``."""
     assert model.offset is not None
     terms, prior = model.named, model.scale_prior
     year_count = len(model.grid.years)
     time_basis = terms["departure"].time[:year_count]
     prefixes = ["", SEX_GAP][: len(model.grid.sexes)]
 
-    def in_time(functions: np.ndarray) -> np.ndarray:
-        """Functions of the year as combinations of the time basis: (function, time function)."""
+    def on_time_basis(functions: np.ndarray) -> np.ndarray:
+        """Return the functions' coefficients on the time basis, (function, time function)."""
         return np.linalg.lstsq(time_basis, functions[:year_count])[0].T
 
     data: dict[str, Any] = {
         "n_sexes": len(prefixes),
         "n_time": time_basis.shape[1],
         "time_basis": time_basis,
-        "prior_mean": in_time(model.offset),
-        "constant_in_time": in_time(terms["level"].time)[0],
-        "line_in_time": in_time(terms["drift"].time)[0],
-        "trend_in_time": in_time(terms["trend"].time),
+        "prior_mean": on_time_basis(model.offset),
+        "constant_in_time": on_time_basis(terms["level"].time)[0],
+        "line_in_time": on_time_basis(terms["drift"].time)[0],
+        "trend_in_time": on_time_basis(terms["trend"].time),
         "n_drift": terms["drift"].age.shape[1],
         "drift_basis": terms["drift"].age,
         "period_by_age": np.hstack([terms[f"{prefix}period"].age for prefix in prefixes]),

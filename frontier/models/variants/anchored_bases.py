@@ -1,4 +1,4 @@
-"""The Gaussian processes of `anchored` over age and time, each as a few functions."""
+"""The age and time bases of `anchored`. Each approximates a Gaussian process by a few functions."""
 
 from collections.abc import Mapping
 
@@ -22,17 +22,20 @@ MIN_FUNCTIONS = 2
 # Mortality changes fastest with age in childhood, so those ages are moved further apart.
 CHILDHOOD_STRETCH = 6
 INFANCY = 0.3  # in years: the stretch is greatest below this age
-INFANT_WEIGHT = 10.0  # age 0 has many deaths and no like neighbour, so the bases favour it
+INFANT_WEIGHT = 10.0  # age 0 has many deaths and is unlike age 1, so the bases fit it closely
 
 SIZE_AGES = (15, 45, 60, 100)  # the end of youth, the two ends of middle age, and old age
 SEX_GAP_AGES = (10, 20, 70, 100)  # the gap is narrow in childhood and again in old age
 
 AGE_FUNCTIONS = {"level": 36, "drift": 20, "profile": 18, "trend": 14, "departure": 9, "shock": 9}
-"""For ages 0-100. A narrower range gets a fixed share of them, and the rest by its width."""
-_FULL_WIDTH = 135  # of ages 0-100, stretched
+"""The number of age functions of each term for ages 0-100.
+
+A narrower range of ages gets a fixed share of these, and the rest in proportion to its width.
+"""
+_FULL_WIDTH = 135  # the width of ages 0-100 after childhood is stretched
 _FIXED_SHARE = 0.15
 
-# The level's prior is wide and smooth enough for any human schedule.
+# The level's prior is wide and smooth enough for any human mortality schedule.
 LEVEL_SD = 3
 LEVEL_REACH = 50
 SEX_LEVEL_SD = 0.6
@@ -41,39 +44,46 @@ RECENCY_YEARS = 30  # forecasts start from the last years, so those get the fine
 _FIRST_TIME_FUNCTIONS = 3  # a constant, a line and a bend
 _YEARS_PER_TIME_FUNCTION = 7
 TIME_FUNCTIONS = (4, 7)  # the fewest and the most
-TREND_REVERSION = 1e4  # in years: the common trend never comes back
+TREND_REVERSION = 1e4  # in years: so long that the common trend effectively never reverts
 
 
 def by_age(ages: np.ndarray, corners: Mapping[float, float] | Mapping[int, float]) -> np.ndarray:
-    """Straight lines between the values given for some ages, and level beyond them."""
+    """Interpolate linearly between the values in ``corners``, and hold them constant outside."""
     return np.interp(ages, list(corners), list(corners.values()))
 
 
 def _matern(points: np.ndarray, reach: float) -> np.ndarray:
-    """The Matérn 3/2 correlation between every two points."""
+    """Return the Matérn 3/2 correlation matrix of the points."""
     distance = np.sqrt(3) * np.abs(points[:, None] - points) / reach
     return (1 + distance) * np.exp(-distance)
 
 
-def _drifting(lag: np.ndarray, memory: float, reversion: float) -> np.ndarray:
-    """The covariance of a level whose slope (sd 1) fades over ``memory`` years, and which
-    itself returns to zero over ``reversion`` years."""
+def _damped_trend_covariance(lag: np.ndarray, memory: float, reversion: float) -> np.ndarray:
+    """Return the covariance at each lag of a process with a fading slope.
+
+    The slope has sd 1 and fades over ``memory`` years. The level returns to zero over ``reversion``
+    years.
+    """
     shape = reversion * np.exp(-lag / reversion) - memory * np.exp(-lag / memory)
     return memory * reversion * shape / (reversion - memory)
 
 
-def _recency(grid: Grid) -> np.ndarray:
+def _recency_weights(grid: Grid) -> np.ndarray:
     return np.exp((grid.years - grid.years[-1]) / RECENCY_YEARS)
 
 
 def within_span(functions: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """The combination of the functions that comes nearest to these values."""
+    """Return the least-squares approximation of ``values`` by the columns of ``functions``."""
     return np.asarray(functions @ np.linalg.lstsq(functions, values)[0])
 
 
 def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
-    """All but the level's lie in the first few of one family. If they were not nested, large
-    opposite values of two terms could buy finer detail, and would come apart in a forecast."""
+    """Return each term's age basis, shape (age, function).
+
+    Every basis but the level's lies in the span of the first few functions of one family. If the
+    bases were not nested, two terms could fit finer detail with large values of opposite sign,
+    which would no longer cancel in a forecast.
+    """
     stretched = ages + CHILDHOOD_STRETCH * np.log1p(ages / INFANCY)
     share = _FIXED_SHARE + (1 - _FIXED_SHARE) * np.ptp(stretched) / _FULL_WIDTH
     ranks = {name: max(MIN_FUNCTIONS, round(most * share)) for name, most in AGE_FUNCTIONS.items()}
@@ -91,7 +101,7 @@ def age_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
 
 
 def sex_gap_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarray]:
-    """`age_bases` for the gap between the sexes, which moves least where it is narrow."""
+    """Return `age_bases` for the gap between the sexes, which varies least where it is narrow."""
     bases = age_bases(ages, constants)
     ends = constants.sex_gap_ends
     size = np.interp(ages, SEX_GAP_AGES, [ends, 1, 1, ends])[:, None]
@@ -100,39 +110,51 @@ def sex_gap_bases(ages: np.ndarray, constants: Constants) -> dict[str, np.ndarra
 
 
 def _shock_basis(grid: Grid, memory: float) -> TimeBasis:
-    """Zero outside the shock years. Were these independent, a run of bad ones would be taken
-    for a turn in the trend."""
+    """Return a time basis that is zero outside the shock years.
+
+    The shock years are correlated. If they were independent, a run of bad years would be mistaken
+    for a turn in the trend.
+    """
     shock_years = np.array(grid.shock_years)
-    alike = np.exp(-np.abs(shock_years[:, None] - shock_years) / memory)
-    marks = with_future(grid.years)[:, None] == shock_years
-    return TimeBasis(marks @ np.linalg.cholesky(alike))
+    correlation_of_years = np.exp(-np.abs(shock_years[:, None] - shock_years) / memory)
+    is_shock_year = with_future(grid.years)[:, None] == shock_years
+    return TimeBasis(is_shock_year @ np.linalg.cholesky(correlation_of_years))
 
 
 def time_bases(grid: Grid, constants: Constants) -> dict[str, TimeBasis]:
-    """The trend and the departures share one span, for the reason given in `age_bases`."""
+    """Return each term's time basis.
+
+    The trend and the departures share one span of functions, for the reason given in `age_bases`.
+    """
     count, years = len(grid.years), with_future(grid.years)
     lag = np.abs(years[:, None] - years)
-    recency = _recency(grid)
+    recency = _recency_weights(grid)
 
-    reverting = _drifting(lag, constants.departure_memory, constants.departure_reversion)
+    departure_covariance = _damped_trend_covariance(
+        lag, constants.departure_memory, constants.departure_reversion
+    )
     rank = _FIRST_TIME_FUNCTIONS + count // _YEARS_PER_TIME_FUNCTION
-    span = with_line(reverting, int(np.clip(rank, *TIME_FUNCTIONS)), recency)
+    span = with_line(departure_covariance, int(np.clip(rank, *TIME_FUNCTIONS)), recency)
 
     # The level holds the trend's mean, so the trend is centred and has no constant function.
     centring = np.eye(len(years))
     centring[:, :count] -= recency / recency.sum()
-    wandering = centring @ _drifting(lag, constants.trend_memory, TREND_REVERSION) @ centring.T
+    trend_covariance = (
+        centring
+        @ _damped_trend_covariance(lag, constants.trend_memory, TREND_REVERSION)
+        @ centring.T
+    )
 
-    def damped(basis: TimeBasis) -> TimeBasis:
+    def with_scaled_noise(basis: TimeBasis) -> TimeBasis:
         assert basis.future_noise is not None
         return TimeBasis(basis.functions, constants.future_noise * basis.future_noise)
 
-    passing = np.exp(-lag / constants.period_memory)
+    period_covariance = np.exp(-lag / constants.period_memory)
     return {
-        "trend": damped(gaussian_process(wandering, span[:, 1:], recency)),
+        "trend": with_scaled_noise(gaussian_process(trend_covariance, span[:, 1:], recency)),
         "common_period": TimeBasis(np.eye(len(years), count), np.eye(HORIZON)),
         "profile": TimeBasis(constant_in_time(grid.years)),
-        "departure": damped(gaussian_process(reverting, span, recency)),
-        "period": gaussian_process(passing, np.eye(count), np.ones(count)),
+        "departure": with_scaled_noise(gaussian_process(departure_covariance, span, recency)),
+        "period": gaussian_process(period_covariance, np.eye(count), np.ones(count)),
         "shock": _shock_basis(grid, constants.shock_memory),
     }

@@ -1,4 +1,4 @@
-"""The models of Hilton et al., and the two that their section 5 describes.
+"""The models that Hilton et al. fit, and the two more that their section 5 describes.
 
 log m = level(x) + slope(x) t + gap_c(x) exp(h_c(x, t)) + period_c(t)
 """
@@ -32,9 +32,12 @@ PATTERN_PRIOR_SD = 1
 STEP_PRIOR_SD = 0.3  # for the yearly steps of a random walk
 
 SPREAD_PRIOR_RATE = 0.2
-"""Of the exponential prior on how far the populations spread from zero, at each basis function."""
+"""The rate of the exponential prior on the sd of each spline coefficient across populations."""
 GAP_PULL = 100.0
-"""With a freer h the frontier sinks without end, so those variants pull every gap down."""
+"""The rate of an exponential prior on the gaps, in the variants with a more flexible h.
+
+Without it, their frontier would sink below the data without limit.
+"""
 
 # The posterior has several modes. From these values the search finds the published one.
 _START_SCALES = {
@@ -55,8 +58,8 @@ _START_SCALES = {
 }
 _START_SPREAD = 0.4
 _START_SLOPES = (-1, 0.1)  # the range of first guesses, in log rate per sd of the years
-_START_PRIOR_DEATHS = 10  # each population's first level borrows this many from the pooled one
-_START_CLEARANCE = 0.05  # the first frontier lies this far under the lowest log rate
+_START_PRIOR_DEATHS = 10  # each starting level is shrunk to the pooled rate by this many deaths
+_START_CLEARANCE = 0.05  # the starting frontier lies this far below the lowest log rate
 _START_MIN_GAP = 2 * SOFTNESS
 _START_SMOOTHING = 0.01
 
@@ -64,7 +67,7 @@ _JITTER = 1e-9  # keeps a covariance of low rank positive definite
 
 
 def _time(grid: Grid) -> np.ndarray:
-    """t: the years, centred and divided by their sample sd, as a column."""
+    """Return t, the years centred and divided by their sample sd, shape (year + HORIZON, 1)."""
     fitted = grid.years[grid.fitted]
     return ((with_future(grid.years) - fitted.mean()) / fitted.std(ddof=1))[:, None]
 
@@ -77,7 +80,7 @@ def _scale(name: str, prior_sd: float, per_population: bool = False) -> Scale:
     return half_normal(name, sd=prior_sd, start=_START_SCALES[name], per_population=per_population)
 
 
-def _smooth(
+def _smoothness_priors(
     name: str, basis: np.ndarray, prior_sd: float = CURVE_PRIOR_SD, per_population: bool = False
 ) -> tuple[Penalty, ...]:
     roughness = _scale(f"{name}_roughness", prior_sd, per_population)
@@ -85,7 +88,7 @@ def _smooth(
     return smoothness(roughness, size, basis.shape[1])
 
 
-def _shrunk(name: str, basis: np.ndarray) -> tuple[Penalty, ...]:
+def _shrinkage_priors(name: str, basis: np.ndarray) -> tuple[Penalty, ...]:
     spreads = [
         exponential(f"{name}_spread_{number}", rate=SPREAD_PRIOR_RATE, start=_START_SPREAD)
         for number in range(1, basis.shape[1] + 1)
@@ -94,11 +97,11 @@ def _shrunk(name: str, basis: np.ndarray) -> tuple[Penalty, ...]:
 
 
 def _level_and_slope(grid: Grid, *, shared: bool) -> list[Term]:
-    """s_mu(x) + s_beta(x) t, for the frontier or for each population."""
+    """Return the terms s_mu(x) and s_beta(x) t, for the frontier or for each population."""
     age = _age_splines(grid, FRONTIER_KNOT_GAP)
     role: Role = "common" if shared else "own"
-    level_priors = _smooth("level", age, CURVE_PRIOR_SD, per_population=not shared)
-    slope_priors = _smooth("slope", age, SLOPE_PRIOR_SD, per_population=not shared)
+    level_priors = _smoothness_priors("level", age, CURVE_PRIOR_SD, per_population=not shared)
+    slope_priors = _smoothness_priors("slope", age, SLOPE_PRIOR_SD, per_population=not shared)
     return [
         Term("level", role, age, constant_in_time(grid.years), level_priors, shared=shared),
         Term("slope", role, age, _time(grid), slope_priors, shared=shared),
@@ -106,46 +109,46 @@ def _level_and_slope(grid: Grid, *, shared: bool) -> list[Term]:
 
 
 def _frontier_and_gap(grid: Grid) -> list[Term]:
-    """The frontier, and s_gamma(x): each population's deviation from it at t = 0."""
+    """Return the frontier's terms, and s_gamma(x), each population's deviation at t = 0."""
     age = _age_splines(grid, COUNTRY_KNOT_GAP)
-    priors = _smooth("gap", age) + _shrunk("gap", age)
+    priors = _smoothness_priors("gap", age) + _shrinkage_priors("gap", age)
     gap = Term("gap", "gap", age, constant_in_time(grid.years), priors, positive=True)
     return [*_level_and_slope(grid, shared=True), gap]
 
 
 def _gap_trend(grid: Grid) -> Term:
-    """s_delta(x) t."""
+    """Return the term s_delta(x) t."""
     age = _age_splines(grid, COUNTRY_KNOT_GAP)
-    priors = _smooth("gap_trend", age) + _shrunk("gap_trend", age)
+    priors = _smoothness_priors("gap_trend", age) + _shrinkage_priors("gap_trend", age)
     return Term("gap_trend", "change", age, _time(grid), priors)
 
 
 def _gap_bend(grid: Grid) -> Term:
-    """s_lambda(x) t^2."""
+    """Return the term s_lambda(x) t^2."""
     age = _age_splines(grid, COUNTRY_KNOT_GAP)
-    return Term("gap_bend", "change", age, _time(grid) ** 2, _smooth("gap_bend", age))
+    return Term("gap_bend", "change", age, _time(grid) ** 2, _smoothness_priors("gap_bend", age))
 
 
 def _gap_surface(grid: Grid) -> Term:
-    """A spline in age and time, zero at t = 0 so that s_gamma keeps its meaning.
+    """Return a spline in age and time that is zero at t = 0, so that s_gamma keeps its meaning.
 
-    The coefficients are the steps between neighbouring time splines. They are smooth over
-    age, and future steps are drawn from the same prior.
+    The coefficients are the steps between neighbouring time splines. They are smooth over age, and
+    future steps are drawn from the same prior.
     """
     first, last = grid.years[0], grid.years[-1]
     gaps = int(np.clip(round((last - first) / SURFACE_KNOT_GAP), 1, SURFACE_MAX_GAPS))
     years_and_middle = np.append(with_future(grid.years), grid.years[grid.fitted].mean())
     splines = bspline(years_and_middle, first, last + HORIZON, (last - first) / gaps)
     # A step raises one spline and all the later ones.
-    from_each_on = np.flip(np.flip(splines, axis=1).cumsum(axis=1), axis=1)
-    by_year, at_middle = from_each_on[:-1, 1:], from_each_on[-1, 1:]
+    tail_sums = np.flip(np.flip(splines, axis=1).cumsum(axis=1), axis=1)
+    by_year, at_middle = tail_sums[:-1, 1:], tail_sums[-1, 1:]
     steps = by_year - at_middle
     fitted_steps = gaps + 2
     later = steps[len(grid.years) :, fitted_steps:]
     future_noise = np.linalg.cholesky(later @ later.T + _JITTER * np.eye(HORIZON))
 
-    # Whitened against the smoothness prior, with the level's sd tied to the steps' so that
-    # one scale sizes the future too.
+    # The age basis absorbs the smoothness prior, so the coefficients are independent. Their mean
+    # and their differences over age share one scale, which then also sets the forecast's noise.
     age = _age_splines(grid, COUNTRY_KNOT_GAP)
     count = age.shape[1]
     steps_and_mean = np.vstack([np.diff(np.eye(count), axis=0), np.full(count, 1 / count)])
@@ -160,7 +163,10 @@ def _gap_surface(grid: Grid) -> Term:
 
 
 def _gap_pattern(grid: Grid) -> Term:
-    """s(x) - 1, which averages zero. Its coefficients are the steps between the splines'."""
+    """Return the term s(x) - 1, which averages zero over age.
+
+    Its coefficients are the differences between neighbouring spline coefficients.
+    """
     age = _age_splines(grid, COUNTRY_KNOT_GAP)
     steps = age @ np.tri(age.shape[1])[:, 1:]
     prior = Penalty(_scale("gap_pattern_roughness", PATTERN_PRIOR_SD))
@@ -168,16 +174,16 @@ def _gap_pattern(grid: Grid) -> Term:
     return Term("gap_pattern", "pattern", centred, constant_in_time(grid.years), (prior,))
 
 
-def _walk(grid: Grid, name: str, role: Role, degree: int, step: Scale) -> Term:
-    """A random walk for all ages, with no polynomial part up to ``degree``."""
+def _random_walk_term(grid: Grid, name: str, role: Role, degree: int, step: Scale) -> Term:
+    """Return a random walk that all ages share, with no polynomial part up to ``degree``."""
     time, future_noise = random_walk(grid.fitted, degree)
     return Term(name, role, constant_in_age(grid.ages), time, (Penalty(step),), future_noise)
 
 
 def _period(grid: Grid, *, degree: int) -> Term:
-    """kappa(t). It leaves the polynomials up to ``degree`` to the other terms."""
+    """Return the period effect kappa(t), which leaves trends up to ``degree`` to other terms."""
     step = _scale("period_step", STEP_PRIOR_SD, per_population=True)
-    return _walk(grid, "period", "period", degree, step)
+    return _random_walk_term(grid, "period", "period", degree, step)
 
 
 def linear(grid: Grid) -> Model:
@@ -199,17 +205,21 @@ def surface(grid: Grid) -> Model:
 
 
 def lee_carter_gap(grid: Grid) -> Model:
-    """h = s(x) k(t), identified as Lee and Carter do: k sums to zero and s averages one.
+    """Build the variant in which h = s(x) k(t).
 
-    k is a random walk without drift, and takes the place of the period effect.
+    As in Lee and Carter's model, k sums to zero and s has a fixed mean, here one. k is a random
+    walk without drift, and takes the place of the period effect.
     """
     step = _scale("gap_index_step", STEP_PRIOR_SD)
-    index = _walk(grid, "gap_index", "change", degree=0, step=step)
+    index = _random_walk_term(grid, "gap_index", "change", degree=0, step=step)
     return Model(grid, [*_frontier_and_gap(grid), _gap_pattern(grid), index], gap_pull=GAP_PULL)
 
 
-def _following(term: Term, curves: np.ndarray) -> np.ndarray:
-    """A term's coefficients that follow each row of ``curves``, with ends that stay level."""
+def _fit_curves(term: Term, curves: np.ndarray) -> np.ndarray:
+    """Return the term's coefficients (curve, function) that best fit ``curves`` (curve, age).
+
+    A slight penalty on their differences keeps the ends level.
+    """
     basis = term.age
     steps = np.diff(np.eye(basis.shape[1]), axis=0)
     precision = basis.T @ basis + _START_SMOOTHING * steps.T @ steps
@@ -217,7 +227,7 @@ def _following(term: Term, curves: np.ndarray) -> np.ndarray:
 
 
 def _pooled_slope(grid: Grid, time: np.ndarray) -> np.ndarray:
-    """By age: the slope of the pooled log rate, from the first half of the years to the second."""
+    """Return the pooled log rate's slope at each age, between the two halves of the years."""
 
     def pooled_log_rate(years: np.ndarray) -> np.ndarray:
         deaths = (grid.deaths * years).sum(axis=(0, 1))
@@ -230,7 +240,7 @@ def _pooled_slope(grid: Grid, time: np.ndarray) -> np.ndarray:
 
 
 def start(model: Model) -> np.ndarray:
-    """A frontier just under the data, moving at their common pace."""
+    """Return starting coefficients with the pooled trend, and any frontier just below the data."""
     grid, terms = model.grid, model.named
     time = terms["slope"].time[: len(grid.years)]
     slope = _pooled_slope(grid, time)
@@ -243,19 +253,23 @@ def start(model: Model) -> np.ndarray:
     levels = np.log((deaths + _START_PRIOR_DEATHS) / (exposure + borrowed_exposure))
 
     free = np.zeros(model.size)
-    model.part(free, terms["slope"])[...] = _following(terms["slope"], slope[None])
+    model.part(free, terms["slope"])[...] = _fit_curves(terms["slope"], slope[None])
     if "gap" in terms:
         lowest = levels.min(axis=0, keepdims=True) - _START_CLEARANCE
-        gaps = _following(terms["gap"], levels - lowest)
+        gaps = _fit_curves(terms["gap"], levels - lowest)
         model.part(free, terms["gap"])[...] = np.maximum(gaps, _START_MIN_GAP)
         levels = lowest
-    model.part(free, terms["level"])[...] = _following(terms["level"], levels)
+    elif terms["level"].shared:
+        levels = levels.mean(axis=0, keepdims=True)
+    model.part(free, terms["level"])[...] = _fit_curves(terms["level"], levels)
     return free
 
 
 def stan_data(model: Model) -> dict[str, Any]:
-    """The bases and priors of ``frontier.stan``, ``lee_carter_gap.stan`` and
-    ``independent.stan``."""
+    """Return the bases and priors as data for the Stan programs of these variants.
+
+    The programs are ``frontier.stan``, ``lee_carter_gap.stan`` and ``independent.stan``.
+    """
     terms, year_count = model.named, len(model.grid.years)
     data = {
         "n_frontier": terms["level"].size,
