@@ -1,1 +1,1 @@
-"""How a model is fitted: the mode, the quick fit, two samplers, and the baselines' fits."""
+"""Fitting a model: the mode, the quick fit, the two samplers, and the baselines' least squares."""

@@ -1,4 +1,4 @@
-"""Chains of either sampler: the draws that they hold, and when they stop or start again."""
+"""The Markov chains of either sampler: their stored draws, and when they stop or restart."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -18,30 +18,31 @@ from frontier.models.terms import FrontierKind
 KEPT_DRAWS = 2000
 BATCH = 50  # draws in each chain
 MAX_RESTARTS = 3
-_MAX_HELD = 50_000_000  # numbers; past this, every other draw is let go
-_MOST_GROWTH = 1.4  # of the chains, between two checks
+_MAX_HELD = 50_000_000  # when more numbers than this are stored, every other draw is dropped
+_MAX_GROWTH = 1.4  # the largest factor by which the chains grow between two checks
 
-# Shares of the time limit, after which there is no time left to begin again.
+# After these shares of the time limit, too little time is left to start again.
 LATEST_RECENTRING = 0.4
 LATEST_RESTART = 0.5
 
-# Places on the progress bar.
+# Positions on the progress bar.
 WARMING_UP = 0.08
 CENTRING = 0.15
 _SAMPLING = (0.2, 0.9)
-_EXPECTED_OVERRUN = 1.3  # past the next check
+_EXPECTED_OVERRUN = 1.3  # the progress bar expects a run this many times as long as the next check
 
 
 class Chains(ABC):
-    """Chains with one set of steps, under one change of variables.
+    """A set of chains that share their step settings and their change of variables.
 
-    They are first checked at a length of ``first_check``. After a failed check they grow by at
-    least ``least_growth``, which is more where a check costs as much as many draws.
+    Convergence is first checked when each chain has ``first_check`` draws. After a failed check the
+    chains grow by a factor of at least ``min_growth``, which is larger for a sampler whose draws
+    are cheap compared with a check.
     """
 
     sampler: Sampler
     first_check: int
-    least_growth: float
+    min_growth: float
 
     def __init__(self, model: Model, kind: FrontierKind, count: int) -> None:
         self.model, self.kind, self.count = model, kind, count
@@ -52,21 +53,24 @@ class Chains(ABC):
 
     @abstractmethod
     def advance(self) -> None:
-        """`hold` one more batch, from where the last one ended."""
+        """Sample one more batch from where the last one ended, and pass it to `hold`."""
 
     def adapt(self) -> None:  # noqa: B027
-        """Learn from the held draws after a failed check, and perhaps `forget` them."""
+        """Tune the sampler on the stored draws after a failed check. This may discard them."""
 
-    def forget(self) -> None:
-        """Take all the draws so far for warm-up."""
+    def discard_draws(self) -> None:
+        """Discard all the draws so far as warm-up."""
         self.length, self._held, self._stride = 0, [], 1
 
-    def is_hopeless(self, found: Sampling | None) -> bool:
-        """Whether to give up, after a failed check or with none."""
+    def is_hopeless(self, sampling: Sampling | None) -> bool:
+        """Return whether to give up. ``sampling`` is a failed check, or None between checks."""
         return False
 
     def hold(self, draws: np.ndarray, divergences: int) -> None:
-        """``draws`` has shape (chain, draw, free coefficient and then hyperparameter)."""
+        """Store a batch of draws, shape (chain, draw, parameter), thinning them to save memory.
+
+        The parameters are the unconstrained coefficients followed by the hyperparameters.
+        """
         first = -self.length % self._stride
         self._held.append(np.ascontiguousarray(draws[:, first :: self._stride], np.float32))
         self.length += draws.shape[1]
@@ -84,11 +88,12 @@ class Chains(ABC):
         return Point(*(values.mean(axis=0, dtype=float) for values in self.draws()))
 
     def check(self, seed: int, restarts: int) -> tuple[Posterior, Sampling]:
+        """Return the thinned posterior and the convergence diagnostics of the draws so far."""
         posterior = to_posterior(self.model, self.draws(), self.kind, seed, self.count)
         _, year_count, age_count = self.model.grid.deaths.shape
         curves = convergence.of_curves(posterior, year_count, age_count)
         scales = convergence.of_scales(posterior)
-        found = Sampling(
+        sampling = Sampling(
             max_rhat=curves.max_rhat,
             min_ess=curves.min_ess,
             divergences=self.divergences,
@@ -99,19 +104,20 @@ class Chains(ABC):
             scale_ess=scales.min_ess,
             sampler=self.sampler,
         )
-        converged = found.enough and not found.divergences
-        return posterior.thinned(KEPT_DRAWS), replace(found, converged=converged)
+        converged = sampling.enough and not sampling.divergences
+        return posterior.thinned(KEPT_DRAWS), replace(sampling, converged=converged)
 
 
 def converge(
-    chains: Chains, again: Callable[[Chains, int], Chains], clock: Clock, seed: int
+    chains: Chains, restart: Callable[[Chains, int], Chains], clock: Clock, seed: int
 ) -> tuple[Posterior, Sampling]:
-    """Sample until converged. The same seed gives the same draws, unless time runs out.
+    """Sample until the chains converge, prove hopeless or run out of time.
 
-    More draws cannot undo a divergence, so after one the chains start afresh with smaller steps,
-    while there is time for that. ``again`` takes the old chains and the number of the restart.
+    The same seed gives the same draws, unless time runs out. More draws cannot undo a divergence,
+    so after one the chains restart with smaller steps if there is time. ``restart`` takes the old
+    chains and the number of the restart, and returns new chains.
     """
-    clock.compile(compile_checks, "Compiling the checks, this once")
+    clock.compile(compile_checks, "Compiling the convergence checks for their first use")
     restarts, check_at = 0, chains.first_check
     while clock.spent() < 1:
         has_time = clock.spent() < LATEST_RESTART
@@ -120,17 +126,17 @@ def converge(
         if chains.divergences and restarts < MAX_RESTARTS and has_time:
             clock.report("Starting again with smaller steps")
             restarts += 1
-            chains, check_at = again(chains, restarts), chains.first_check
+            chains, check_at = restart(chains, restarts), chains.first_check
             continue
         if chains.length >= check_at:
-            posterior, found = chains.check(seed, restarts)
+            posterior, sampling = chains.check(seed, restarts)
             has_time = clock.spent() < LATEST_RESTART
-            if found.enough or (has_time and chains.is_hopeless(found)):
-                return posterior, found
+            if sampling.enough or (has_time and chains.is_hopeless(sampling)):
+                return posterior, sampling
             del posterior  # it is as large as all the held draws
             if has_time:
                 chains.adapt()
-            growth = np.clip(np.sqrt(found.shortfall), chains.least_growth, _MOST_GROWTH)
+            growth = np.clip(np.sqrt(sampling.shortfall), chains.min_growth, _MAX_GROWTH)
             check_at = max(int(chains.length * growth), chains.first_check)
         first, last = _SAMPLING
         done = first + (last - first) * chains.length / (check_at * _EXPECTED_OVERRUN)

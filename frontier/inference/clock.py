@@ -1,4 +1,4 @@
-"""A sampler's time limit, which does not count compiling."""
+"""A sampler's time limit, which excludes the time spent compiling."""
 
 import threading
 import time
@@ -8,13 +8,13 @@ from typing import TypeVar
 
 from frontier.system.progress import Progress
 
-_TICK = 2.0  # seconds; loading what was compiled before takes less, and goes unmentioned
+_TICK = 2.0  # seconds between progress messages; cached code loads before the first one
 
 Result = TypeVar("Result")
 
 
 class Clock:
-    """It also keeps the progress bar, which never goes back."""
+    """Tracks the time that a sampler has used, and its progress, which never decreases."""
 
     def __init__(self, max_seconds: float, progress: Progress, done: float = 0.0) -> None:
         self._max_seconds, self._progress = max_seconds, progress
@@ -22,7 +22,7 @@ class Clock:
         self._done = done
 
     def spent(self) -> float:
-        """As a share of the limit."""
+        """Return the time used so far, as a share of the limit."""
         return (time.monotonic() - self._started) / self._max_seconds
 
     def report(self, message: str, done: float = 0.0) -> None:
@@ -30,7 +30,7 @@ class Clock:
         self._progress(self._done, message)
 
     def compile(self, work: Callable[[], Result], message: str) -> Result:
-        """Stop the clock for ``work``, and show that it goes on."""
+        """Run ``work`` with the clock paused, and report ``message`` until it returns."""
         paused = time.monotonic()
         outcome: Future[Result] = Future()
 
@@ -40,7 +40,7 @@ class Clock:
             except BaseException as error:
                 outcome.set_exception(error)
 
-        # A daemon, so that Ctrl-C does not wait for it.
+        # The thread is a daemon so that Ctrl-C does not wait for it.
         threading.Thread(target=run, daemon=True).start()
         while not wait([outcome], _TICK).done:
             self.report(f"{message} ({time.monotonic() - paused:.0f} s so far)")

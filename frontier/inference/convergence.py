@@ -1,4 +1,4 @@
-"""Whether chains have converged, in the curves that users read and in the scales."""
+"""Convergence diagnostics for the curves that users read, and for the scales."""
 
 from collections.abc import Callable
 from functools import partial
@@ -16,11 +16,12 @@ YEARS_AHEAD = 20
 def watched(
     posterior: Posterior, year_count: int, ages: np.ndarray
 ) -> list[Callable[[], np.ndarray]]:
-    """Ways to get the curves, a few at a time, each with the draws on its first axis.
+    """Return functions that each compute a few of the curves whose convergence is checked.
 
-    They are the dispersion; each population's rates in the last year and `YEARS_AHEAD` later; the
-    frontier in the first, middle and last year; and each deviation at t = 0. The forecast has no
-    new noise, which would hide chains that disagree.
+    Each function returns an array with the draws on its first axis. The curves are the dispersion;
+    each population's rates in the last year and `YEARS_AHEAD` later; the frontier in the first,
+    middle and last year; and each deviation at t = 0. The forecast leaves out new noise, which
+    would hide disagreement between the chains.
     """
     curves: list[Callable[[], np.ndarray]] = [partial(np.asarray, posterior.log_dispersion)]
     if posterior.frontier_kind != "none":
@@ -39,9 +40,11 @@ def _by_chain(posterior: Posterior, values: np.ndarray) -> np.ndarray:
 
 
 def of_scales(posterior: Posterior) -> Mixing:
+    """Return the worst R-hat and effective sample size among the scales."""
     return mixing(_by_chain(posterior, np.hstack(list(posterior.scales.values()))))
 
 
 def of_curves(posterior: Posterior, year_count: int, age_count: int) -> Mixing:
+    """Return the worst R-hat and effective sample size among the `watched` curves."""
     curves = watched(posterior, year_count, np.arange(age_count))
     return worst(in_parallel(lambda get: mixing(_by_chain(posterior, get())), curves))

@@ -8,14 +8,15 @@ from scipy.special import ndtri
 from frontier.fits.sampling import Mixing
 
 _STUCK_RHAT = 99.0
-_VALUES_AT_ONCE = 100_000  # more would leave the processor's cache
+_VALUES_AT_ONCE = 100_000  # more would not fit in the processor's cache
 _BLOM_OFFSET = 3 / 8  # rank r of n has the normal score of (r - 3/8) / (n + 1/4)
 
 
 def _sort(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each row's sorted values, and their order.
+    """Return each row's sorted values and their original indices.
 
-    A value's place rides in its last bits, because sorting is far quicker than `np.argsort`.
+    Each index is stored in the last bits of its value, because sorting is far quicker than
+    `np.argsort`.
     """
     last_bits = (1 << values.shape[1].bit_length()) - 1
     keys = values.astype(float, order="C").view(np.int64)
@@ -32,9 +33,10 @@ def _scores_by_half_rank(count: int) -> np.ndarray:
 
 
 def diagnose(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """R-hat, bulk ESS and tail ESS of (chain, draw, quantity) draws.
+    """Return each quantity's R-hat, bulk ESS and tail ESS, from draws (chain, draw, quantity).
 
-    The figures are ArviZ's. It takes one quantity at a time, which would cost more than the fit.
+    The figures match those of ArviZ, which handles one quantity at a time and would take longer
+    than the fit.
     """
     from frontier.inference.compiled.rank_statistics import summarise
 
@@ -42,28 +44,31 @@ def diagnose(draws: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     half = length // 2
     half_chains = np.concatenate([draws[:, :half], draws[:, -half:]])
     ordered, order = _sort(half_chains.reshape(-1, quantities).T)
-    found = np.empty((quantities, 3))
-    summarise(ordered, order, _scores_by_half_rank(order.shape[1]), half, found)
-    return found[:, 0], found[:, 1], found[:, 2]
+    results = np.empty((quantities, 3))
+    summarise(ordered, order, _scores_by_half_rank(order.shape[1]), half, results)
+    return results[:, 0], results[:, 1], results[:, 2]
 
 
 def compile_checks() -> None:
-    """Numba compiles at the first call, or loads what it compiled before."""
+    """Make a first call, so that Numba compiles the diagnostics or loads them from its cache."""
     diagnose(np.arange(8.0).reshape(2, 4, 1))
 
 
-def worst(found: list[Mixing]) -> Mixing:
-    return Mixing(max(each.max_rhat for each in found), min(each.min_ess for each in found))
+def worst(results: list[Mixing]) -> Mixing:
+    return Mixing(max(each.max_rhat for each in results), min(each.min_ess for each in results))
 
 
 def mixing(draws: np.ndarray) -> Mixing:
-    """The worst of `diagnose`. A chain that never moved is the worst case, not a missing one."""
+    """Return the worst R-hat and ESS of any quantity, from draws (chain, draw, quantity).
+
+    A chain that never moved gives the worst possible result rather than a missing value.
+    """
     if not np.isfinite(draws).all() or not np.ptp(draws, axis=1).all():
         return Mixing(_STUCK_RHAT, 0.0)
-    found, step = [], max(1, _VALUES_AT_ONCE // draws[..., 0].size)
+    results, step = [], max(1, _VALUES_AT_ONCE // draws[..., 0].size)
     for first in range(0, draws.shape[2], step):
         rhat, bulk, tail = diagnose(draws[..., first : first + step])
         highest = float(np.nan_to_num(rhat, nan=_STUCK_RHAT).max())
-        least = float(np.nan_to_num(np.minimum(bulk, tail)).min())
-        found.append(Mixing(min(highest, _STUCK_RHAT), least))
-    return worst(found)
+        lowest = float(np.nan_to_num(np.minimum(bulk, tail)).min())
+        results.append(Mixing(min(highest, _STUCK_RHAT), lowest))
+    return worst(results)

@@ -1,4 +1,4 @@
-"""Draws of a model's parameters, and the step from them to a Posterior."""
+"""Draws of a model's parameters, and their conversion to a `Posterior`."""
 
 from typing import NamedTuple
 
@@ -9,11 +9,11 @@ from frontier.models.model import Model
 from frontier.models.terms import FrontierKind, Term
 
 QUICK_DRAWS = 500
-"""How many the quick fit and the baselines make."""
+"""The number of draws that the quick fit and the baselines make."""
 
 
 class Draws(NamedTuple):
-    """As in a `Point`, with the draws on a first axis, chain after chain."""
+    """The fields of a `Point` with the draws on a new first axis, one chain after another."""
 
     free: np.ndarray
     log_scales: np.ndarray
@@ -21,12 +21,15 @@ class Draws(NamedTuple):
 
 
 def paired_normals(random: np.random.Generator, *shape: int) -> np.ndarray:
-    """`QUICK_DRAWS` standard normal draws in opposite pairs, which steadies medians and means."""
+    """Return standard normal draws of shape (QUICK_DRAWS, *shape), in antithetic pairs.
+
+    The pairing reduces the Monte Carlo error of medians and means.
+    """
     half = random.standard_normal((QUICK_DRAWS // 2, 1, *shape))
     return np.concatenate([half, -half], axis=1).reshape(QUICK_DRAWS, *shape)
 
 
-def _single(values: np.ndarray | None) -> np.ndarray | None:
+def _to_float32(values: np.ndarray | None) -> np.ndarray | None:
     return None if values is None else values.astype(np.float32)
 
 
@@ -40,13 +43,13 @@ def _component(model: Model, term: Term, coefficients: np.ndarray, scales: np.nd
         age=term.age[None].astype(np.float32),
         time=term.time.astype(np.float32),
         coefficients=values.reshape(draws, populations, *term.shape),
-        future_noise=_single(term.future_noise),
+        future_noise=_to_float32(term.future_noise),
         future_sd=None if term.future_noise is None else scales[:, first_penalty.scales],
     )
 
 
-def _known_component(offset: np.ndarray) -> Component:
-    """The offset is linear in time, so a constant and a line carry it exactly."""
+def _offset_component(offset: np.ndarray) -> Component:
+    """Return the model's offset as a component. It is linear in time, so two functions suffice."""
     time = np.vander(np.arange(len(offset)), 2, increasing=True)
     age = np.column_stack([offset[0], offset[1] - offset[0]])
     return Component(
@@ -61,13 +64,13 @@ def _known_component(offset: np.ndarray) -> Component:
 def to_posterior(
     model: Model, draws: Draws, kind: FrontierKind, seed: int, chains: int = 1
 ) -> Posterior:
-    """A component for each of the model's terms, in single precision."""
+    """Return a posterior with one component for each term of the model, in single precision."""
     coefficients = model.constrain(draws.free) if model.positive.any() else draws.free
     coefficients = coefficients.astype(np.float32, copy=False)
     scales = np.exp(draws.log_scales).astype(np.float32)
     components = [_component(model, term, coefficients, scales) for term in model.terms]
     if model.offset is not None:
-        components.append(_known_component(model.offset))
+        components.append(_offset_component(model.offset))
     names = np.array(model.scale_names)
     return Posterior(
         components=tuple(components),

@@ -1,4 +1,4 @@
-"""Two ways to run a Stan program's NUTS, behind one small interface."""
+"""One small interface to the two engines that run NUTS on a Stan program: stanli and CmdStan."""
 
 import logging
 import re
@@ -21,21 +21,26 @@ from frontier.system.digests import model_digest
 from frontier.system.paths import home, shipped
 
 _SIGNIFICANT_FIGURES = 12  # CmdStan's draws pass through text, and start the next batch
-_OLDEST_CMDSTAN = (2, 37)  # that cmdstanpy 2 can drive
+_OLDEST_CMDSTAN = (2, 37)  # the oldest version that cmdstanpy 2 supports
 _USE_STANLI = "Use the stanli engine, which needs nothing more"
 
-# A compiler's output runs to pages, so a message quotes the first lines that name a fault.
-_NAMES_A_FAULT = re.compile(r"\berror\b|exception|not found|no such file|\*\*\*", re.IGNORECASE)
+# A compiler's output runs to pages, so a message quotes the first lines that mention an error.
+_ERROR_LINE = re.compile(r"\berror\b|exception|not found|no such file|\*\*\*", re.IGNORECASE)
 _QUOTED_LINES = 3
 _QUOTED_LENGTH = 600
 
-# Windows cannot remove a file that a scanner has open, and that is no reason to lose a fit.
-_scratch = partial(tempfile.TemporaryDirectory, prefix="frontier-", ignore_cleanup_errors=True)
+# Windows cannot remove a file that a virus scanner has open, which must not make the fit fail.
+_temporary_folder = partial(
+    tempfile.TemporaryDirectory, prefix="frontier-", ignore_cleanup_errors=True
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One stretch of sampling. A ``warmup`` adapts the step size alone: the metric is unit."""
+    """The settings for one batch of draws. ``inits`` has shape (chain, parameter).
+
+    Warm-up adapts only the step size, because the metric is the identity.
+    """
 
     inits: np.ndarray
     draws: int
@@ -64,29 +69,31 @@ def program_path(name: str) -> Path:
 
 
 @contextmanager
-def _faults(what: str, advice: str) -> Iterator[None]:
-    """An engine's fault, in its own words. It says nothing about the selection."""
+def _explain_errors(failure: str, advice: str) -> Iterator[None]:
+    """Raise an engine's error as a `FrontierError` that quotes it and does not blame the data."""
     try:
         yield
     except FrontierError:
         raise
     except (RuntimeError, ValueError, OSError) as error:
         lines = [line.strip() for line in str(error).splitlines() if line.strip()]
-        lines = list(dict.fromkeys(filter(_NAMES_A_FAULT.search, lines))) or lines
-        said = shorten(" ".join(lines[:_QUOTED_LINES]), _QUOTED_LENGTH) or type(error).__name__
-        raise FrontierError(f'{what}. It said: "{said}" {advice}.') from error
+        lines = list(dict.fromkeys(filter(_ERROR_LINE.search, lines))) or lines
+        quote = shorten(" ".join(lines[:_QUOTED_LINES]), _QUOTED_LENGTH) or type(error).__name__
+        raise FrontierError(f'{failure}. It said: "{quote}" {advice}.') from error
 
 
 class Stanli:
-    """Stan's compiler and sampler in one wheel."""
+    """The stanli engine, which ships Stan's compiler and sampler in one wheel."""
 
     def __init__(self, program: str, data: StanData) -> None:
-        with _faults(f"stanli could not load the program {program}.stan", "Use the exact method"):
+        with _explain_errors(
+            f"stanli could not load the program {program}.stan", "Use the exact method"
+        ):
             import stanli
 
             self.model = stanli.Model(stan_file=program_path(program), data=data, fast_math=True)
 
-    @_faults("stanli failed while sampling", "Try another seed, or the exact method")
+    @_explain_errors("stanli failed while sampling", "Try another seed, or the exact method")
     def sample(self, run: Run) -> Batch:
         fit = self.model.sample(
             chains=len(run.inits),
@@ -132,7 +139,7 @@ def _require_cmdstan() -> None:
 
 
 class CmdStan:
-    """The same programs, compiled by CmdStan into the user's folder."""
+    """The CmdStan engine, which compiles the programs into the user's Frontier folder."""
 
     parameter = "white"
 
@@ -141,10 +148,10 @@ class CmdStan:
 
         logging.getLogger("cmdstanpy").disabled = True
         advice = f"{_USE_STANLI}, or check CmdStan's C++ toolchain"
-        with _faults(f"CmdStan could not compile the program {program}.stan", advice):
+        with _explain_errors(f"CmdStan could not compile the program {program}.stan", advice):
             _require_cmdstan()
             self.model = self._compile(program)
-        self.folder = _scratch()
+        self.folder = _temporary_folder()
         self.data = str(Path(self.folder.name) / "data.json")
         cmdstanpy.write_stan_json(self.data, data)
 
@@ -161,9 +168,9 @@ class CmdStan:
                 stan_file=build / f"{program}.stan", stanc_options={"include-paths": [str(build)]}
             )
 
-    @_faults("CmdStan failed while sampling", _USE_STANLI)
+    @_explain_errors("CmdStan failed while sampling", _USE_STANLI)
     def sample(self, run: Run) -> Batch:
-        with _scratch(dir=self.folder.name) as output:
+        with _temporary_folder(dir=self.folder.name) as output:
             fit = self.model.sample(
                 data=self.data,
                 chains=len(run.inits),
@@ -194,6 +201,9 @@ ENGINE_CLASSES: dict[str, Callable[[str, StanData], Engine]] = {
 def start_engine(name: str, program: str, data: StanData, clock: Clock) -> Engine:
     start = partial(ENGINE_CLASSES[name], program, data)
     if name == "stanli":
-        # Not on the clock's thread: stanli's gradients crash on any but the one that loaded it.
+        # Clock.compile uses a new thread, and stanli's gradients crash on any thread but the one
+        # that loaded it.
         return start()
-    return clock.compile(start, "CmdStan is compiling the program, which takes minutes, this once")
+    return clock.compile(
+        start, "CmdStan is compiling the program, which takes minutes at first use"
+    )

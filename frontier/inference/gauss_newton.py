@@ -1,4 +1,4 @@
-"""A model's log posterior near a point: its gradient, and its Gauss-Newton precision."""
+"""The gradient and the Gauss-Newton precision matrix of a model's log posterior at a point."""
 
 from itertools import combinations_with_replacement
 
@@ -10,13 +10,16 @@ from frontier.models.design import Design
 from frontier.models.model import SOFTNESS, Model, Point
 
 RoleSlopes = dict[str, np.ndarray]
-"""From `Model.predict`: the log rates' derivative in each role that does not enter linearly."""
+"""The log rates' derivative with respect to each nonlinear role, as `Model.predict` returns it."""
 
 
 def _gradient(
     model: Model, point: Point, cell_slopes: np.ndarray, role_slopes: RoleSlopes
 ) -> np.ndarray:
-    """In the constrained coefficients, from the likelihood's slope in each cell."""
+    """Return the gradient with respect to the constrained coefficients.
+
+    ``cell_slopes`` is the log likelihood's derivative in each cell, shape (population, year, age).
+    """
     coefficients = model.constrain(point.free)
     gradient = np.zeros(model.size)
     pooled_slopes = cell_slopes.sum(axis=0, keepdims=True)
@@ -38,7 +41,10 @@ def _gradient(
 def _precision(
     model: Model, point: Point, cell_weights: np.ndarray, role_slopes: RoleSlopes
 ) -> Precision:
-    """Of the constrained coefficients, from the likelihood's curvature in each cell."""
+    """Return the precision matrix of the constrained coefficients.
+
+    ``cell_weights`` is the log likelihood's curvature in each cell, shape (population, year, age).
+    """
     shared = np.zeros((1, model.shared_size, model.shared_size))
     cross = np.zeros((model.population_count, model.own_size, model.shared_size))
     own = np.zeros((model.population_count, model.own_size, model.own_size))
@@ -76,9 +82,10 @@ def _precision(
 
 
 def linearise(model: Model, point: Point, lift: float = 0.0) -> tuple[np.ndarray, Precision]:
-    """The gradient in the free coefficients, and their precision.
+    """Return the gradient and the precision matrix of the unconstrained coefficients.
 
-    ``lift`` is an added penalty on every positive coefficient.
+    ``lift`` is an extra penalty on every positive coefficient. It shrinks the gaps, and so lifts
+    the frontier.
     """
     log_rates, role_slopes = model.predict(model.constrain(point.free))
     cell_slopes, cell_weights = model.likelihood.derivatives(log_rates, point.log_dispersion)
@@ -88,7 +95,7 @@ def linearise(model: Model, point: Point, lift: float = 0.0) -> tuple[np.ndarray
     if not model.positive.any():
         return gradient, precision
 
-    # From the positive coefficients to the free ones. The Jacobian is a barrier at zero.
+    # Apply the chain rule for the softplus. Its log Jacobian acts as a barrier at zero.
     stretch = model.stretch(point.free)
     gradient *= stretch
     barrier_slope = (1 - stretch) / SOFTNESS

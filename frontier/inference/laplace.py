@@ -8,7 +8,7 @@ from frontier.models.model import Model
 
 
 def laplace_draws(model: Model, mode: Mode, seed: int) -> Draws:
-    """In opposite pairs, with the scales held at their mode."""
+    """Draw from the normal approximation in antithetic pairs, with the scales at their mode."""
     random, centre = np.random.default_rng(seed), mode.point
     offsets = mode.factor.colour(random.standard_normal((QUICK_DRAWS // 2, model.size)))
     free = np.empty((QUICK_DRAWS, model.size))

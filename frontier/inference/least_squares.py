@@ -20,12 +20,12 @@ MAX_PERSISTENCE = 0.99
 """Li-Lee's own indices must revert, or the forecasts would not be coherent."""
 
 _DEATHS_FOR_ZERO = 0.5
-_FILLING_ROUNDS = 10  # gaps take the fitted values, and the fit is made again
-_TINY = 1e-12  # for an index that is zero throughout
+_FILLING_ROUNDS = 10  # each round fills missing cells with the fitted values, and fits again
+_TINY = 1e-12  # avoids dividing by zero when an index is zero throughout
 
 
 class _Factors(NamedTuple):
-    """level(age) + pattern(age) index(year). A year with no data has index NaN."""
+    """The factors of level(age) + pattern(age) index(year). The index is NaN in an empty year."""
 
     level: np.ndarray
     pattern: np.ndarray
@@ -33,13 +33,19 @@ class _Factors(NamedTuple):
 
 
 def _log_rates(deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
-    """NaN in unused cells. A cell with no deaths counts half a death, but a rate of at most 1."""
+    """Return the observed log rates, with NaN in unused cells.
+
+    A cell with no deaths is given half a death, or fewer if its rate would then exceed 1.
+    """
     deaths = np.where(deaths > 0, deaths, np.minimum(_DEATHS_FOR_ZERO, exposure))
     return np.log(deaths / np.where(exposure > 0, exposure, np.nan))
 
 
 def _decompose(values: np.ndarray) -> _Factors:
-    """Least squares on (year, age) values. Without gaps it is the singular value decomposition."""
+    """Fit the factors to ``values`` (year, age) by least squares.
+
+    With no missing values, this is the singular value decomposition.
+    """
     seen = np.isfinite(values)
     seen_ages, seen_years = seen.any(axis=0), seen.any(axis=1)
     level = np.nansum(values, axis=0) / np.maximum(seen.sum(axis=0), 1)
@@ -56,10 +62,11 @@ def _decompose(values: np.ndarray) -> _Factors:
     return _Factors(level, pattern, index)
 
 
-def _paths(index: np.ndarray, random: np.random.Generator, reverting: bool) -> np.ndarray:
-    """An index with its gaps bridged, then simulated from its last value: (draw, year).
+def _simulate_index(index: np.ndarray, random: np.random.Generator, reverting: bool) -> np.ndarray:
+    """Interpolate an index's gaps and simulate its future, shape (draw, year + HORIZON).
 
-    It goes on as an AR(1) if ``reverting``, and as a random walk with uncertain drift if not.
+    From its last value it continues as an AR(1) process if ``reverting``, and otherwise as a random
+    walk with uncertain drift.
     """
     known = np.flatnonzero(np.isfinite(index))
     values = index[known]
@@ -84,7 +91,10 @@ def _paths(index: np.ndarray, random: np.random.Generator, reverting: bool) -> n
 
 
 def _index_component(name: str, patterns: list[np.ndarray], paths: list[np.ndarray]) -> Component:
-    """Each year is a time function of its own, so the coefficients are the paths themselves."""
+    """Return pattern(age) index(year) as a component.
+
+    Its time basis is the identity, so the coefficients are the simulated paths themselves.
+    """
     return Component(
         name,
         "own",
@@ -105,30 +115,30 @@ def _level_component(levels: list[np.ndarray], years: np.ndarray) -> Component:
 
 
 def _jump_off_component(grid: Grid, fitted: np.ndarray) -> Component:
-    """From a population's last observed year on, what the factors missed in that year."""
-    misses, steps = [], []
-    for missed in _log_rates(grid.deaths, grid.exposure) - fitted:
-        last = np.flatnonzero(np.isfinite(missed).any(axis=1))[-1]
-        misses.append(np.nan_to_num(missed[last]))
+    """Return a component that adds each population's last residuals to that and all later years."""
+    jump_offs, steps = [], []
+    for residuals in _log_rates(grid.deaths, grid.exposure) - fitted:
+        last = np.flatnonzero(np.isfinite(residuals).any(axis=1))[-1]
+        jump_offs.append(np.nan_to_num(residuals[last]))
         steps.append(np.arange(len(grid.years) + HORIZON)[None] >= last)
-    return _index_component("jump_off", misses, steps)
+    return _index_component("jump_off", jump_offs, steps)
 
 
-def _one_sex(
+def _fit_one_sex(
     grid: Grid, random: np.random.Generator, coherent: bool, observed_jump_off: bool
 ) -> tuple[list[Component], np.ndarray]:
-    """The components, and the fitted log rates."""
+    """Return one sex's components and its fitted log rates (population, year, age)."""
     year_count = len(grid.years)
     components = []
     common = np.zeros((year_count, len(grid.ages)))
     if coherent:
         pooled = _decompose(_log_rates(grid.deaths.sum(axis=0), grid.exposure.sum(axis=0)))
-        common_paths = _paths(pooled.year_index, random, reverting=False)
+        common_paths = _simulate_index(pooled.year_index, random, reverting=False)
         components.append(_index_component("common_index", [pooled.pattern], [common_paths]))
         common = np.outer(common_paths[0, :year_count], pooled.pattern)
 
     own = [_decompose(values) for values in _log_rates(grid.deaths, grid.exposure) - common]
-    own_paths = [_paths(factors.year_index, random, reverting=coherent) for factors in own]
+    own_paths = [_simulate_index(factors.year_index, random, reverting=coherent) for factors in own]
     components.append(_index_component("index", [factors.pattern for factors in own], own_paths))
     components.append(_level_component([factors.level for factors in own], grid.years))
 
@@ -142,8 +152,8 @@ def _one_sex(
     return components, fitted
 
 
-def _among_both(part: Component, sex: str) -> Component:
-    """One sex's component, on the age axis that runs through both."""
+def _on_both_sexes_axis(part: Component, sex: str) -> Component:
+    """Extend one sex's component to the age axis of both sexes, with zeros for the other sex."""
     ages = [part.age * (name == sex) for name in TWO_SEXES]
     return replace(part, name=f"{part.name}_{sex}", age=np.concatenate(ages, axis=1))
 
@@ -151,16 +161,16 @@ def _among_both(part: Component, sex: str) -> Component:
 def fit_baseline(
     grid: Grid, seed: int, coherent: bool, observed_jump_off: bool = False
 ) -> Posterior:
-    """Li-Lee if ``coherent``, and Lee-Carter if not."""
+    """Fit Li-Lee if ``coherent`` is true, and Lee-Carter otherwise."""
     random = np.random.default_rng(seed)
     components, fitted = [], []
     for own in grid.by_sex:
-        parts, log_rates = _one_sex(own, random, coherent, observed_jump_off)
+        parts, log_rates = _fit_one_sex(own, random, coherent, observed_jump_off)
         if len(grid.sexes) > 1:
-            parts = [_among_both(part, own.sexes[0]) for part in parts]
+            parts = [_on_both_sexes_axis(part, own.sexes[0]) for part in parts]
         components += parts
         fitted.append(log_rates)
-    # What the factors miss is noise, for the intervals of observed rates.
+    # The residuals set the dispersion, which the intervals of observed rates need.
     log_dispersion, _ = Likelihood(grid).best_dispersion(np.dstack(fitted), LOG_DISPERSION_START)
     return Posterior(
         components=tuple(components),

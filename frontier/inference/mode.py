@@ -14,18 +14,18 @@ from frontier.models.model import Model, Point
 MAX_ROUNDS = 80
 _TYPICAL_ROUNDS = 8  # the progress bar is half full after these
 
-# A round's gain is the rise in log density that its step expected.
+# The gain of a round is the rise in log density that its Newton step predicts.
 _SETTLED_GAIN = 0.5
-_SETTLED_MOVE = 0.3  # of any scale or the dispersion, in posterior sds
-_FAR_GAIN = 10  # for each coefficient; above it, the coefficients are still far out
+_SETTLED_MOVE = 0.3  # the largest change in a scale or the dispersion, in posterior sds
+_FAR_GAIN = 10  # per coefficient; above it, the coefficients are still far from the mode
 _MAX_FAR_ROUNDS = MAX_ROUNDS // 4
 
 _LIFT = 30.0  # the added penalty on each positive coefficient in the first rounds
-_LIFTED_GAIN = 1 / 50  # for each coefficient; below it, the lift has done its work
+_LIFTED_GAIN = 1 / 50  # per coefficient; below it, the added penalty is removed
 _MAX_LIFTED_ROUNDS = MAX_ROUNDS // 3
 
 _HALVINGS = 25
-_ENOUGH_GAIN = 0.1  # the share of its expected gain that a step must bring
+_ENOUGH_GAIN = 0.1  # the share of its predicted gain that a step must achieve
 _MAX_SHRINK = 5  # one step divides a positive coefficient by no more than this
 
 MIN_SCALE = 1e-4
@@ -35,12 +35,12 @@ _MIN_CURVATURE = 1e-9
 _PACE_RECOVERY = 1.3  # how fast a damped scale regains its full step
 
 _PROBE = 1e-3  # in posterior sds: small enough for the model to be linear
-_MAX_VARIANCE = 1.0  # of a log rate; more says only that its cell holds no information
+_MAX_VARIANCE = 1.0  # of a log rate; a larger one only means that its cell has no information
 
 
 @dataclass(frozen=True, eq=False)
 class Mode:
-    """A mode, the factor of the precision there, and whether the search settled."""
+    """A posterior mode, the factored precision matrix there, and whether the search converged."""
 
     point: Point
     factor: PrecisionFactor
@@ -48,10 +48,11 @@ class Mode:
     settled: bool
 
 
-def _newton(model: Model, point: Point, lift: float) -> tuple[Point, PrecisionFactor, float]:
-    """One Gauss-Newton step with a line search; also the gain that it expected.
+def _newton_step(model: Model, point: Point, lift: float) -> tuple[Point, PrecisionFactor, float]:
+    """Take one Gauss-Newton step with a line search.
 
-    ``lift`` is an added penalty on every positive coefficient.
+    Return the new point, the precision's factor at the old point, and the predicted gain. ``lift``
+    is an extra penalty on every positive coefficient.
     """
     coefficients, stretch = model.constrain(point.free), model.stretch(point.free)
     gradient, precision = linearise(model, point, lift)
@@ -73,8 +74,8 @@ def _newton(model: Model, point: Point, lift: float) -> tuple[Point, PrecisionFa
     return point, factor, gain
 
 
-def _uncertainty(model: Model, point: Point, factor: PrecisionFactor) -> np.ndarray:
-    """The posterior variance of each scale's penalised combinations, summed."""
+def _penalised_variances(model: Model, point: Point, factor: PrecisionFactor) -> np.ndarray:
+    """Return the total posterior variance of the combinations that each scale penalises."""
     stretch = model.stretch(point.free)[model.shared_size :].reshape(model.population_count, -1, 1)
     diagonal_is_enough = all(penalty.rows is None for penalty in model.penalties)
     own_covariance = np.empty_like(factor.own_root)
@@ -103,9 +104,12 @@ def _uncertainty(model: Model, point: Point, factor: PrecisionFactor) -> np.ndar
 
 
 def _update_scales(model: Model, point: Point, factor: PrecisionFactor) -> tuple[np.ndarray, float]:
-    """The Fellner-Schall update, a faster EM; also its largest move, in posterior sds."""
+    """Return new log scales, and the largest change among them in posterior sds.
+
+    This is the Fellner-Schall update, a faster relative of the EM algorithm.
+    """
     squares = model.by_scale(model.squares(model.constrain(point.free)))
-    left_to_prior = _uncertainty(model, point, factor) * np.exp(-2 * point.log_scales)
+    left_to_prior = _penalised_variances(model, point, factor) * np.exp(-2 * point.log_scales)
     informed = np.maximum(model.ranks - left_to_prior, 0)
     log_scales = point.log_scales
     for _ in range(_SCALE_STEPS):
@@ -120,7 +124,10 @@ def _update_scales(model: Model, point: Point, factor: PrecisionFactor) -> tuple
 
 
 def _update_dispersion(model: Model, point: Point, factor: PrecisionFactor) -> tuple[float, float]:
-    """The dispersion, allowing for the rates' uncertainty through one fixed random probe."""
+    """Return the new log dispersion and its sd.
+
+    The uncertainty of the log rates is estimated from one random direction with a fixed seed.
+    """
     signs = np.random.default_rng(0).choice([-1.0, 1.0], (1, model.size))
     log_rates = model.log_rates(point.free)
     nudged = model.log_rates(point.free + _PROBE * factor.colour(signs)[0])
@@ -131,10 +138,10 @@ def _update_dispersion(model: Model, point: Point, factor: PrecisionFactor) -> t
 def find_mode(
     model: Model, start: np.ndarray, report: Callable[[float], object] = lambda done: None
 ) -> Mode:
-    """Alternate Gauss-Newton steps with updates of the scales and the dispersion.
+    """Find the mode by alternating Gauss-Newton steps with updates of the scales and dispersion.
 
-    A model with positive deviations has several modes, and the published one is local. The first
-    rounds add a pull on the deviations, which lifts the frontier into its basin.
+    A model with positive deviations has several modes, and the published one is only a local mode.
+    The first rounds add a penalty on the deviations, which lifts the frontier towards that mode.
     """
     point = Point(start, model.scale_prior.start, LOG_DISPERSION_START)
     lift = _LIFT if model.positive.any() else 0.0
@@ -142,25 +149,25 @@ def find_mode(
     pace = np.ones_like(point.log_scales)
     scale_step = np.zeros_like(point.log_scales)
     while not settled and rounds < MAX_ROUNDS:
-        point, factor, gain = _newton(model, point, lift)
+        point, factor, gain = _newton_step(model, point, lift)
         rounds += 1
         report(rounds / (rounds + _TYPICAL_ROUNDS))
-        # Scales learnt from coefficients that are still far out would be nonsense.
+        # Scales estimated from coefficients that are far from the mode would be meaningless.
         if gain > _FAR_GAIN * model.size and rounds < _MAX_FAR_ROUNDS:
             continue
 
         log_scales, scale_move = _update_scales(model, point, factor)
         log_dispersion, dispersion_sd = _update_dispersion(model, point, factor)
         dispersion_move = abs(log_dispersion - point.log_dispersion) / dispersion_sd
-        at_rest = gain < _SETTLED_GAIN and max(scale_move, dispersion_move) < _SETTLED_MOVE
-        settled = at_rest and not lift
+        has_converged = gain < _SETTLED_GAIN and max(scale_move, dispersion_move) < _SETTLED_MOVE
+        settled = has_converged and not lift
         if gain < _LIFTED_GAIN * model.size or rounds > _MAX_LIFTED_ROUNDS:
             lift = 0.0
         if not settled:
             # Two scales that can stand in for each other overshoot in turn, so damp reversals.
-            wanted = log_scales - point.log_scales
-            reverses = wanted * scale_step < 0
+            full_step = log_scales - point.log_scales
+            reverses = full_step * scale_step < 0
             pace = np.where(reverses, pace / 2, np.minimum(_PACE_RECOVERY * pace, 1))
-            scale_step = pace * wanted
+            scale_step = pace * full_step
             point = Point(point.free, point.log_scales + scale_step, log_dispersion)
     return Mode(point, factor, dispersion_sd, settled)

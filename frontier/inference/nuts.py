@@ -28,27 +28,27 @@ from frontier.options.checks import MAX_SEED
 CHAINS = 2
 _WARMUP = 25  # draws in each chain
 
-_ACCEPT_RATES = (0.7, 0.88, 0.96, 0.99)  # at the first start, and at each fresh one
+_ACCEPT_RATES = (0.7, 0.88, 0.96, 0.99)  # the targets for the first run and for each restart
 # Warm-up starts from a step of 1.3 / d^(1/4) in d dimensions, if a quarter of the steps may be
 # rejected. Other shares scale it by their square root.
 _REFERENCE_STEP = 1.3
 _REFERENCE_REJECTION = 0.25
-# The longest path lies between these, about half an orbit (pi) of a standard normal. Longer
-# ones swing draws to the far side, which does nothing for their tails.
+# The maximum path length lies between these, near half an orbit (pi) of a standard normal. Longer
+# paths only carry draws to the opposite side, which does not improve the estimates of the tails.
 _SHORTEST_PATH = 2.4
 _LONGEST_PATH = 3.3
 _TREE_DEPTHS = (3, 8)
 
 
-def _path(step_size: float) -> tuple[float, int]:
-    """A step size no larger than this, and the tree depth to go with it."""
+def _step_and_depth(step_size: float) -> tuple[float, int]:
+    """Return a step size no larger than ``step_size``, and a maximum tree depth to match."""
     depth = int(np.clip(np.ceil(np.log2(_SHORTEST_PATH / step_size)), *_TREE_DEPTHS))
     return min(step_size, _LONGEST_PATH / 2**depth), depth
 
 
 def _first_run(size: int, accept: float, seed: int) -> Run:
     rejection = (1 - accept) / _REFERENCE_REJECTION
-    step_size, depth = _path(_REFERENCE_STEP * size**-0.25 * np.sqrt(rejection))
+    step_size, depth = _step_and_depth(_REFERENCE_STEP * size**-0.25 * np.sqrt(rejection))
     return Run(
         inits=np.random.default_rng(seed).standard_normal((CHAINS, size)),
         draws=BATCH,
@@ -63,7 +63,7 @@ def _first_run(size: int, accept: float, seed: int) -> Run:
 class _NutsChains(Chains):
     sampler = "nuts"
     first_check = 500
-    least_growth = 1.04
+    min_growth = 1.04
 
     def __init__(
         self,
@@ -79,7 +79,7 @@ class _NutsChains(Chains):
 
     def advance(self) -> None:
         batch = self.engine.sample(replace(self.run, seed=self.next_seed()))
-        step_size, depth = _path(batch.step_size)
+        step_size, depth = _step_and_depth(batch.step_size)
         self.run = replace(
             self.run, inits=batch.white[:, -1], warmup=0, step_size=step_size, max_depth=depth
         )
@@ -90,6 +90,7 @@ class _NutsChains(Chains):
 def sample(
     model: Model, variant: Bayesian, mode: Mode, settings: FitSettings, clock: Clock
 ) -> tuple[Posterior, Sampling]:
+    """Sample the posterior by NUTS, and return it with its convergence diagnostics."""
     program = variant.require_program(settings.variant)
     random = np.random.default_rng(settings.seed)
 
@@ -105,11 +106,11 @@ def sample(
         chains.advance()
         return chains
 
-    def again(chains: Chains, restarts: int) -> Chains:
+    def restart(chains: Chains, restarts: int) -> Chains:
         return begin(recentre(model, mode, chains.mean()), restarts)
 
     chains = begin(whiten(model, mode), restarts=0)
     if model.positive.any() and clock.spent() < LATEST_RECENTRING:
         clock.report("Centring on the first draws", CENTRING)
-        chains = again(chains, restarts=0)
-    return converge(chains, again, clock, settings.seed)
+        chains = restart(chains, restarts=0)
+    return converge(chains, restart, clock, settings.seed)

@@ -1,6 +1,7 @@
-"""The factor of a precision matrix in which populations meet only in the shared coefficients.
+"""The factorisation of a precision matrix that links populations only by shared coefficients.
 
-Such a matrix is a block arrow. Vectors hold the shared coefficients and then each population's own.
+Such a matrix has a block-arrow shape. Vectors hold the shared coefficients followed by each
+population's own.
 """
 
 from typing import NamedTuple
@@ -12,7 +13,7 @@ from frontier.inference.threads import for_each
 
 
 class Precision(NamedTuple):
-    """The blocks that are not zero. Of the square ones only the upper halves are read.
+    """The nonzero blocks of the matrix. Only the upper triangles of the square blocks are read.
 
     Their shapes are (shared, shared), (population, own, shared) and (population, own, own).
     """
@@ -23,7 +24,7 @@ class Precision(NamedTuple):
 
 
 def _inverse_root(matrix: np.ndarray) -> np.ndarray:
-    """Upper triangular U with U U' the inverse of ``matrix``, of which the upper half is read."""
+    """Return upper triangular U such that U U' inverts ``matrix``, reading its upper triangle."""
     if not matrix.size:
         return matrix
     factor, failed = lapack.dpotrf(matrix.T, lower=True)
@@ -34,7 +35,11 @@ def _inverse_root(matrix: np.ndarray) -> np.ndarray:
 
 
 def by_population(blocks: np.ndarray, vectors: np.ndarray) -> np.ndarray:
-    """Each population's square block times its own part of each row of ``vectors``."""
+    """Multiply each population's part of every vector by that population's block.
+
+    ``blocks`` has shape (population, own, own). ``vectors`` and the result have shape (vector,
+    population x own).
+    """
     populations, size, _ = blocks.shape
     products = blocks @ vectors.T.reshape(populations, size, len(vectors))
     return products.reshape(-1, len(vectors)).T
@@ -48,7 +53,7 @@ class PrecisionFactor:
     """
 
     def __init__(self, precision: Precision) -> None:
-        """To save memory, the cross and own blocks are overwritten."""
+        """Factor the matrix. Its cross and own blocks are overwritten to save memory."""
         shared, cross, own = precision
 
         def factor(population: int) -> None:
@@ -61,19 +66,25 @@ class PrecisionFactor:
         self.shared_root = _inverse_root(shared - self._flat_link.T @ self._flat_link)
 
     def colour(self, white: np.ndarray) -> np.ndarray:
-        """Vectors (draw, coefficient) with this precision, from standard normal ones."""
+        """Turn standard normal vectors (draw, coefficient) into draws with this precision."""
         white_shared, white_own = np.hsplit(white, [len(self.shared_root)])
         shared = white_shared @ self.shared_root.T
         own = by_population(self.own_root, white_own - shared @ self._flat_link.T)
         return np.hstack([shared, own])
 
     def whiten(self, gradients: np.ndarray) -> np.ndarray:
-        """The transpose of `colour`: gradients (vector, coefficient) in white coordinates."""
+        """Express gradients (vector, coefficient) in whitened coordinates.
+
+        This is the transpose of `colour`.
+        """
         shared, own = np.hsplit(gradients, [len(self.shared_root)])
         white_own = by_population(self.own_root.mT, own)
         white_shared = (shared - white_own @ self._flat_link) @ self.shared_root
         return np.hstack([white_shared, white_own])
 
     def own_response(self, population: int) -> np.ndarray:
-        """How one population's coefficients move with the white shared ones: (own, shared)."""
+        """Return how a population's coefficients move with the whitened shared ones.
+
+        The result has shape (own, shared).
+        """
         return -self.own_root[population] @ self.link[population] @ self.shared_root

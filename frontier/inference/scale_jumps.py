@@ -1,9 +1,9 @@
-"""Metropolis jumps for scales that paths move slowly.
+"""Metropolis jumps for scales that mix slowly under Hamiltonian paths.
 
-Two terms may explain the same thing, such as a bad year that is one population's or everyone's. The
-whitening follows each scale in each direction alone, so it misses how one term takes over from the
-other. A jump changes a few scales, and carries the coefficients that they govern to the same place
-in their new normal approximation.
+Two terms may explain the same thing, such as a bad year that is either one population's or common
+to all. The whitening adjusts each direction to the scales separately, so it misses how one term
+takes over from the other. A jump changes a few scales, and carries the coefficients that they
+govern to the same relative position in their new normal approximation.
 """
 
 from dataclasses import replace
@@ -17,16 +17,19 @@ from frontier.inference.split_hmc import Target
 from frontier.inference.whitening import ALMOST_ONE, Whitening
 from frontier.models.model import Model
 
-_MOST_COEFFICIENTS = 2500  # the directions are found from a dense matrix
-_MOST_DIRECTIONS = 150
+_MAX_COEFFICIENTS = 2500  # the directions are found from a dense matrix
+_MAX_DIRECTIONS = 150
 _JUMPS = 3  # before each path
-_EXPLORING = 0.25  # of the jumps move one scale alone
+_EXPLORING = 0.25  # the share of jumps that move a single scale
 _EXPLORING_SD = 1.5
 
 
-class _Frame(NamedTuple):
-    """At some scales: each direction's ``width`` and ``shift`` under the whitening, and the mean
-    and a root of the precision in the carried directions."""
+class _Approximation(NamedTuple):
+    """The normal approximation of the coefficients at one value of the scales.
+
+    ``width`` and ``shift`` are those of each direction under the whitening. ``mean`` and ``root``,
+    a Cholesky factor of the precision, cover only the directions that a jump carries.
+    """
 
     width: np.ndarray
     shift: np.ndarray
@@ -35,23 +38,23 @@ class _Frame(NamedTuple):
 
     @property
     def log_volume(self) -> float:
-        """That of a standard normal in the carried directions, in white coordinates."""
+        """The log Jacobian of the map from standardised to whitened coordinates."""
         return float(-np.log(self.width).sum() - np.log(self.root.diagonal()).sum())
 
 
 def scales_to_jump(model: Model, slow: list[int]) -> list[int]:
-    """As many of the ``slow`` scales, in their order, as are cheap to carry."""
-    if model.positive.any() or model.size > _MOST_COEFFICIENTS:
+    """Return the ``slow`` scales, in order, that govern few enough coefficients for a jump."""
+    if model.positive.any() or model.size > _MAX_COEFFICIENTS:
         return []
     chosen: list[int] = []
     for scale in slow:
-        if model.ranks[[*chosen, scale]].sum() <= _MOST_DIRECTIONS:
+        if model.ranks[[*chosen, scale]].sum() <= _MAX_DIRECTIONS:
             chosen.append(scale)
     return chosen
 
 
 def _penalised(model: Model, coefficients: np.ndarray, scale: int) -> np.ndarray:
-    """From (row, coefficient), the combinations that have this scale as their prior sd."""
+    """Return the combinations of ``coefficients`` (row, coefficient) with prior sd ``scale``."""
     return np.hstack(
         [
             penalty.apply(model.part(coefficients, penalty.term)[:, owner])
@@ -62,9 +65,10 @@ def _penalised(model: Model, coefficients: np.ndarray, scale: int) -> np.ndarray
 
 
 class ScaleJumps:
-    """It is the exact density that accepts a jump, so the approximation decides only how often.
+    """A Metropolis move on some of the scales and the coefficients that they govern.
 
-    ``past`` holds earlier draws of all the log scales.
+    Jumps are accepted by the exact density, so the approximation affects only the acceptance rate.
+    ``past`` holds earlier draws of all the log scales, shape (draw, scale).
     """
 
     def __init__(
@@ -87,32 +91,37 @@ class ScaleJumps:
         self.pulls = self.carried.T @ whitening.prior_pull[:, scales]
         self.white_steps = np.linalg.inv(whitening.hyper_root)[:, scales]
 
-    def _frame(self, white_hyper: np.ndarray) -> _Frame:
+    def _approximation(self, white_hyper: np.ndarray) -> _Approximation:
         tighter = np.expm1(-2 * self.whitening.hyper_root[:-1] @ white_hyper)
         precision = 1 + self.whitening.prior_share @ tighter
         own = tighter[self.scales]
         root, _ = dpotrf(np.eye(len(self.shares)) + self.shares @ own * ALMOST_ONE)
         mean = -dtrtrs(root, dtrtrs(root, self.pulls @ own, trans=1)[0])[0]
-        return _Frame(precision**-0.5, self.whitening.prior_pull @ tighter / precision, mean, root)
+        return _Approximation(
+            precision**-0.5, self.whitening.prior_pull @ tighter / precision, mean, root
+        )
 
     def _step(self, random: np.random.Generator) -> np.ndarray:
-        """The difference of two past draws has the posterior's shape, and can span two modes."""
+        """Propose a change in the log scales, usually the difference between two past draws.
+
+        Such a difference has the shape of the posterior, and can cross between two modes.
+        """
         if random.uniform() < _EXPLORING:
             return random.permutation(np.eye(len(self.scales))[0]) * random.normal(0, _EXPLORING_SD)
         one, other = self.past[random.integers(len(self.past), size=2)]
         return np.asarray(one - other)
 
     def __call__(self, white: np.ndarray, random: np.random.Generator) -> np.ndarray:
-        frame, value = self._frame(white[self.size :]), self.target.log_density(white)[0]
+        current, value = self._approximation(white[self.size :]), self.target.log_density(white)[0]
         for _ in range(_JUMPS):
             hyper = white[self.size :] + self.white_steps @ self._step(random)
-            new = self._frame(hyper)
-            moved = white[: self.size] * frame.width - frame.shift
-            place = moved @ self.carried
-            new_place = new.mean + dtrtrs(new.root, frame.root @ (place - frame.mean))[0]
-            moved += self.carried @ (new_place - place)
+            new = self._approximation(hyper)
+            moved = white[: self.size] * current.width - current.shift
+            position = moved @ self.carried
+            new_position = new.mean + dtrtrs(new.root, current.root @ (position - current.mean))[0]
+            moved += self.carried @ (new_position - position)
             proposed = np.append((moved + new.shift) / new.width, hyper)
             new_value = self.target.log_density(proposed)[0]
-            if random.exponential() > value + frame.log_volume - new_value - new.log_volume:
-                white, frame, value = proposed, new, new_value
+            if random.exponential() > value + current.log_volume - new_value - new.log_volume:
+                white, current, value = proposed, new, new_value
         return white

@@ -11,11 +11,11 @@ from frontier.models.variants import Bayesian
 
 StanData = dict[str, Any]
 
-_UNUSED = 1e30  # as an inverse exposure, it leaves a cell no say in the likelihood
+_UNUSED = 1e30  # as an inverse exposure, this removes a cell's effect on the likelihood
 
 
 def stan_data(model: Model, variant: Bayesian, whitening: Whitening) -> StanData:
-    """What ``include/data.stan`` and ``include/shared_data.stan`` declare, and the variant's."""
+    """Return the data for ``include/data.stan``, ``include/shared_data.stan`` and the variant."""
     populations, years, ages = model.grid.deaths.shape
     exposure = model.grid.exposure.reshape(populations, -1)
     inverse = np.divide(1, exposure, out=np.full_like(exposure, _UNUSED), where=exposure > 0)

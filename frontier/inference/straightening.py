@@ -1,9 +1,9 @@
 """A further change of variables for the paper's linear and quadratic models.
 
 The data pin down gap * exp(h), so when the frontier drops and every gap grows by a factor, the
-coefficients of h must shrink by that factor. That is a curved ridge, along which NUTS crawls.
+coefficients of h must shrink by that factor. That is a curved ridge, along which NUTS is slow.
 Dividing their displacement from the centre by the gap's growth would straighten it where the data
-rule, and bend it where the prior does; the growth's square root serves both.
+dominate, but curve it where the prior does. The square root of the growth is a compromise.
 """
 
 from dataclasses import dataclass
@@ -16,8 +16,11 @@ from frontier.models.terms import Term
 
 @dataclass(frozen=True, eq=False)
 class Straightening:
-    """``growth`` (population, function, function) turns a population's gap coefficients into the
-    local gap at each basis function, relative to that at the ``centre``."""
+    """The change of variables that straightens the ridge between the gaps and h.
+
+    ``growth`` has shape (population, function, function). It turns a population's gap coefficients
+    into the local gap at each basis function, relative to that at the ``centre``.
+    """
 
     model: Model
     centre: np.ndarray
@@ -28,10 +31,10 @@ class Straightening:
         return [term for term in self.model.terms if term.role == "change"]
 
     def apply(self, free: np.ndarray) -> np.ndarray:
-        """Bend draws (draw, coefficient) in place, and return the log Jacobian."""
+        """Transform draws (draw, coefficient) in place, and return each one's log Jacobian."""
         model = self.model
         gaps = model.part(model.constrain(free), model.named["gap"])
-        # The axes are draw, population (c), and two of basis functions.
+        # The axes are draw, population (c), and basis function (j and k).
         root_growth = np.sqrt(np.einsum("cjk,dck->dcj", self.growth, gaps))
         for term in self.changes:
             centre, values = model.part(self.centre, term), model.part(free, term)
@@ -40,7 +43,7 @@ class Straightening:
 
 
 def straightening(model: Model, centre: np.ndarray) -> Straightening | None:
-    """None unless h is a polynomial in time."""
+    """Return the straightening around ``centre``, or None unless h is a polynomial in time."""
     if "gap_trend" not in model.named:
         return None
     gap = model.named["gap"]

@@ -1,11 +1,12 @@
-"""The change of variables under which NUTS sees a posterior close to a standard normal.
+"""Whitening: the change of variables that makes the posterior close to a standard normal.
 
-It is exact whatever its quality: the Stan programs apply it and add its Jacobian.
+Sampling stays exact even if the whitening is poor, because both samplers add its Jacobian.
 
-The mode's precision whitens the coefficients at the mode's scales. When a scale moves, a
-direction that leans on its prior widens or narrows with it, and that is a funnel. So each white
-direction is rescaled and shifted as its conditional distribution would be: a direction that the
-data pin down stays centred, and one that they ignore becomes non-centred.
+The precision matrix at the mode whitens the coefficients, but only at the mode's scales. When a
+scale changes, a direction that is determined mainly by its prior widens or narrows with it, which
+creates a funnel. So each whitened direction is rescaled and shifted as its conditional distribution
+would be. A direction that the data determine keeps a centred parameterisation, and one that they
+say nothing about becomes non-centred.
 """
 
 from dataclasses import dataclass, replace
@@ -19,16 +20,17 @@ from frontier.inference.precision_factor import PrecisionFactor, by_population
 from frontier.inference.straightening import Straightening, straightening
 from frontier.models.model import Model, PlacedPenalty, Point
 
-_FRONTIER_STRIDE = 1.4  # the frontier creeps along its ridges, so NUTS takes longer strides in it
+_FRONTIER_STRIDE = 1.4  # the frontier mixes slowly along its ridges, so its steps are lengthened
 _MIN_SCALE_CURVATURE = 2.0  # no log scale is taken to have an sd above 0.7
-_NEXT_WEIGHT = -0.5  # of each term in a mixture of priors, against the one before
+_NEXT_WEIGHT = -0.5  # each term's weight in a mixture of priors, relative to the previous term's
 ALMOST_ONE = 1 - 1e-6  # keeps a direction's precision positive through rounding
 
 
 @dataclass(frozen=True, eq=False)
 class Whitening:
-    """See ``stan/include/whitening.stan``. Hyperparameters are the log scales, then the log
-    dispersion.
+    """The map from whitened to model parameters, which ``stan/include/whitening.stan`` repeats.
+
+    The hyperparameters are the log scales followed by the log dispersion.
 
     Attributes
     ----------
@@ -55,7 +57,11 @@ class Whitening:
         return len(self.centre) + len(self.hyper_centre)
 
     def apply(self, white: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Free coefficients, hyperparameters and the log Jacobian, from (draw, size) draws."""
+        """Map whitened draws (draw, size) to the model's parameters.
+
+        Return the unconstrained coefficients (draw, coefficient), the hyperparameters (draw,
+        hyperparameter) and the log Jacobian (draw,).
+        """
         white_free, white_hyper = np.hsplit(white, [len(self.centre)])
         hyper = self.hyper_centre + white_hyper @ self.hyper_root.T
         log_scale_drop = (self.hyper_centre - hyper)[:, :-1]
@@ -73,14 +79,17 @@ class Whitening:
         return free, hyper, log_jacobian
 
     def point(self, white: np.ndarray) -> tuple[Point, float]:
-        """One draw as a `Point`, and the log Jacobian."""
+        """Return one whitened draw as a `Point`, with its log Jacobian."""
         free, hyper, log_jacobian = self.apply(white[None])
         return Point(free[0], hyper[0, :-1], hyper[0, -1]), float(log_jacobian[0])
 
 
 class _Loading(NamedTuple):
-    """An estimated prior's standardised rows: along some directions (population, direction, row),
-    and their values at the centre (population, row)."""
+    """The standardised combinations that a penalty with an estimated scale applies to.
+
+    ``rows`` is their change along each direction, shape (population, direction, row). ``values`` is
+    their value at the centre, shape (population, row).
+    """
 
     penalty: PlacedPenalty
     rows: np.ndarray
@@ -88,7 +97,7 @@ class _Loading(NamedTuple):
 
 
 def _loadings(model: Model, point: Point, root: np.ndarray, *, shared: bool) -> list[_Loading]:
-    """Of the priors on the shared or on the own coefficients, in the directions of ``root``."""
+    """Return the loadings of the shared or the own penalties along the columns of ``root``."""
     coefficients = model.constrain(point.free)
     stretch = model.stretch(point.free)
     loadings = []
@@ -104,22 +113,27 @@ def _loadings(model: Model, point: Point, root: np.ndarray, *, shared: bool) -> 
 
 
 def _mixture_weights(model: Model, point: Point, loadings: list[_Loading]) -> dict[str, np.ndarray]:
-    """By term, a weight for each population. The term whose scale is least sure weighs most, since
-    its funnel is the deepest. Alternate signs keep the terms' directions further apart."""
+    """Return each term's weights in the mixture of priors, shape (population,).
+
+    The term with the most uncertain scale weighs most, because its funnel is the deepest.
+    Alternating signs keep the terms' directions further apart.
+    """
     information = model.scale_prior.at(point.log_scales).curvature
     for penalty, rows, _ in loadings:
         informed = np.eye(penalty.rank) - rows.mT @ rows
         np.add.at(information, penalty.scales, 2 * (informed**2).sum(axis=(1, 2)))
-    least: dict[str, np.ndarray] = {}
+    min_information: dict[str, np.ndarray] = {}
     for penalty, _, _ in loadings:
         own = np.broadcast_to(information[penalty.scales], model.population_count)
-        least[penalty.term.name] = np.minimum(least.get(penalty.term.name, np.inf), own)
-    ranks = np.array(list(least.values())).argsort(axis=0).argsort(axis=0)
-    return dict(zip(least, _NEXT_WEIGHT**ranks, strict=True))
+        min_information[penalty.term.name] = np.minimum(
+            min_information.get(penalty.term.name, np.inf), own
+        )
+    ranks = np.array(list(min_information.values())).argsort(axis=0).argsort(axis=0)
+    return dict(zip(min_information, _NEXT_WEIGHT**ranks, strict=True))
 
 
 def _rotation(model: Model, point: Point, loadings: list[_Loading], *, pooled: bool) -> np.ndarray:
-    """Directions that nearly diagonalise every prior: those of a mixture with unequal weights."""
+    """Return directions that nearly diagonalise every prior: the eigenvectors of their mixture."""
     weights = _mixture_weights(model, point, loadings)
     mixture = np.zeros(())
     for penalty, rows, _ in loadings:
@@ -132,7 +146,7 @@ def _rotation(model: Model, point: Point, loadings: list[_Loading], *, pooled: b
 
 
 def _hyper_root(model: Model, mode: Mode, share: np.ndarray, pull: np.ndarray) -> np.ndarray:
-    """A root of the hyperparameters' covariance, with the coefficients integrated out."""
+    """Return a square root of the hyperparameters' covariance, with coefficients integrated out."""
     log_scales = mode.point.log_scales
     squares = model.by_scale(model.squares(model.constrain(mode.point.free)))
     from_coefficients = 2 * (squares * np.exp(-2 * log_scales) + share.sum(axis=1))
@@ -146,14 +160,14 @@ def _hyper_root(model: Model, mode: Mode, share: np.ndarray, pull: np.ndarray) -
 
 
 def whiten(model: Model, mode: Mode) -> Whitening:
-    """The change of variables around a mode."""
+    """Return the whitening around a mode."""
     point, factor = mode.point, mode.factor
 
     def own_loadings(root: np.ndarray) -> list[_Loading]:
         return _loadings(model, point, root, shared=False)
 
     def shared_loadings(root: np.ndarray, response: np.ndarray) -> list[_Loading]:
-        """A shared direction moves the own coefficients too, and so leans on their priors."""
+        """Include the own priors, because a shared direction also moves own coefficients."""
         return _loadings(model, point, root[None], shared=True) + own_loadings(response)
 
     own_root = factor.own_root @ _rotation(
@@ -194,7 +208,7 @@ def whiten(model: Model, mode: Mode) -> Whitening:
 
 
 def recentre(model: Model, mode: Mode, centre: Point) -> Whitening:
-    """The change of variables around the mean of pilot draws.
+    """Return the whitening around ``centre``, the mean of some pilot draws.
 
     Where deviations are near zero the posterior is skewed, and its bulk lies away from its mode.
     """

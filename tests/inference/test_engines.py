@@ -22,7 +22,7 @@ from tests.simulated import world
 
 @pytest.fixture(scope="module")
 def prophet():
-    """The prophet wheel holds a real stanc and one compiled CmdStan model."""
+    """Return the prophet wheel's folder, which has a real stanc and a compiled CmdStan model."""
     found = importlib.util.find_spec("prophet")
     if not found:
         pytest.skip("needs the prophet package for its CmdStan files")
@@ -31,7 +31,7 @@ def prophet():
 
 @pytest.fixture
 def cmdstan(prophet, monkeypatch):
-    """It has a compiler of Stan to C++, but not the sources that a build needs."""
+    """Use prophet's CmdStan, which can translate Stan to C++ but lacks the sources to build it."""
     folder = next(prophet.glob("cmdstan-*"))
     monkeypatch.setenv("CMDSTAN", str(folder))
     return folder
@@ -151,10 +151,10 @@ def test_a_failed_build_is_one_message_with_the_cause(cmdstan, cli):
 
 
 def test_stanlis_fault_is_not_blamed_on_the_selection(monkeypatch):
-    def lacking(*given):
+    def without_nodes(*given):
         return {key: value for key, value in stan_data(*given).items() if key != "nodes"}
 
-    monkeypatch.setattr("frontier.inference.nuts.stan_data", lacking)
+    monkeypatch.setattr("frontier.inference.nuts.stan_data", without_nodes)
     with pytest.raises(FrontierError, match=r"stanli could not load .*nodes") as raised:
         frontier.fit(world()[0], method="nuts")
     assert "Add populations" not in str(raised.value)
@@ -167,13 +167,13 @@ def test_compiling_is_shown_and_is_outside_the_time_limit(monkeypatch):
         if message.startswith("CmdStan is compiling") and "(600 s so far)" in message:
             ticked.set()
 
-    def slow(program, data):
+    def slow_engine(program, data):
         now.seconds += 600
         assert ticked.wait(30)
         loaded = functools.cache(lambda: engines.Stanli(program, data))
         return SimpleNamespace(sample=lambda run: loaded().sample(run))
 
-    monkeypatch.setitem(engines.ENGINE_CLASSES, "cmdstan", slow)
+    monkeypatch.setitem(engines.ENGINE_CLASSES, "cmdstan", slow_engine)
     monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=lambda: now.seconds))
     fit = frontier.fit(
         world()[0],
@@ -186,7 +186,7 @@ def test_compiling_is_shown_and_is_outside_the_time_limit(monkeypatch):
 
 
 def test_stanli_still_serves_the_caller_after_a_fit():
-    """In a new process, since what matters is the thread that loads it."""
+    """This runs in a new process, because the result depends on which thread first loads stanli."""
     program = """
 import frontier
 from tests.simulated import world

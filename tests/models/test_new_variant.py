@@ -19,8 +19,7 @@ COUNTS, TRUTH = world(years=25)
 
 
 def stiff(grid):
-    """Build `linear` with every gap pulled down. It has the same terms, so it can use its program.
-    """
+    """Build `linear` with every gap pulled down. The terms are the same, so its program works."""
     terms = paper.linear(grid).named
     in_order = [terms[name] for name in ("level", "slope", "gap", "gap_trend", "period")]
     return Model(grid, in_order, gap_pull=paper.GAP_PULL)

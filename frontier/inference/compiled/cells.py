@@ -1,4 +1,4 @@
-"""The loops over one population's cells: the deviation, and the negative binomial."""
+"""The loops over one population's cells, for its deviation and its negative binomial likelihood."""
 
 import math
 
@@ -9,7 +9,7 @@ from frontier.inference.compiled.jit import kernel
 from frontier.inference.compiled.products import zeros
 from frontier.models.likelihood import LOG_DISPERSION_MEAN, LOG_DISPERSION_SD
 
-# A model can run away in the cells that have no exposure. This keeps single precision finite.
+# Log rates can grow without bound in cells with no exposure. This keeps single precision finite.
 _MAX_EXPONENT = 50
 
 
@@ -17,15 +17,15 @@ _MAX_EXPONENT = 50
 def add_deviation(
     gap: np.ndarray, change: np.ndarray, pattern: np.ndarray, growth: np.ndarray, total: np.ndarray
 ) -> None:
-    """Add gap * exp(change * (1 + pattern)), and keep the exponential as ``growth``.
+    """Add gap * exp(change * (1 + pattern)) to ``total``, and store the exponential in ``growth``.
 
-    The gap and the pattern are by age, and the others by cell.
+    ``gap`` and ``pattern`` have shape (age,), and the others (year x age,).
     """
-    one, most = total.dtype.type(1), total.dtype.type(_MAX_EXPONENT)
+    one, max_exponent = total.dtype.type(1), total.dtype.type(_MAX_EXPONENT)
     for first in range(0, len(total), len(gap)):
         year_change, year_growth, year_total = change[first:], growth[first:], total[first:]
         for age in range(len(gap)):
-            year_growth[age] = exp(min(year_change[age] * (one + pattern[age]), most))
+            year_growth[age] = exp(min(year_change[age] * (one + pattern[age]), max_exponent))
             year_total[age] += gap[age] * year_growth[age]
 
 
@@ -35,18 +35,18 @@ def deviation_slopes(
     change: np.ndarray,
     pattern: np.ndarray,
     growth: np.ndarray,
-    in_total: np.ndarray,
-    in_gap: np.ndarray,
-    in_pattern: np.ndarray,
+    d_total: np.ndarray,
+    d_gap: np.ndarray,
+    d_pattern: np.ndarray,
 ) -> None:
-    """Take slopes back through `add_deviation`. The slope in ``change`` is written over it."""
-    one = in_total.dtype.type(1)
-    for first in range(0, len(in_total), len(gap)):
-        year_change, year_growth, year_slopes = change[first:], growth[first:], in_total[first:]
+    """Apply the chain rule to `add_deviation`, overwriting ``change`` with its slope."""
+    one = d_total.dtype.type(1)
+    for first in range(0, len(d_total), len(gap)):
+        year_change, year_growth, year_slopes = change[first:], growth[first:], d_total[first:]
         for age in range(len(gap)):
             grown = year_slopes[age] * year_growth[age]
-            in_gap[age] += grown
-            in_pattern[age] += grown * gap[age] * year_change[age]
+            d_gap[age] += grown
+            d_pattern[age] += grown * gap[age] * year_change[age]
             year_change[age] = grown * gap[age] * (one + pattern[age])
 
 
@@ -54,7 +54,10 @@ def deviation_slopes(
 def log_likelihood(
     own: np.ndarray, common: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, size: float
 ) -> float:
-    """``own + common`` is the log rate less the log of ``size``, the dispersion."""
+    """Return the part of one population's log likelihood that depends on its rates.
+
+    ``size`` is the dispersion, and ``own + common`` is each cell's log rate minus log(size).
+    """
     total, log_size = 0.0, math.log(size)
     for i in range(len(own)):
         log_odds = min(own[i] + common[i], _MAX_EXPONENT)
@@ -67,18 +70,18 @@ def log_likelihood(
 def likelihood_slopes(
     own: np.ndarray, common: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, size: float
 ) -> float:
-    """Write each cell's slope over ``own``, and return the slope in the log dispersion."""
+    """Overwrite ``own`` with each cell's slope, and return the slope in the log dispersion."""
     real = own.dtype.type
-    one, most, dispersion = real(1), real(_MAX_EXPONENT), real(size)
-    in_dispersion = zeros(len(own), own)
+    one, max_exponent, dispersion = real(1), real(_MAX_EXPONENT), real(size)
+    d_dispersion = zeros(len(own), own)
     for i in range(len(own)):
-        odds = exposure[i] * exp(min(own[i] + common[i], most))
+        odds = exposure[i] * exp(min(own[i] + common[i], max_exponent))
         own[i] = (deaths[i] - dispersion * odds) / (one + odds)
-        in_dispersion[i] = deaths[i] - own[i] - dispersion * log(one + odds)
+        d_dispersion[i] = deaths[i] - own[i] - dispersion * log(one + odds)
     # The sum needs double precision, which in the loop above would halve its speed.
     total = 0.0
     for i in range(len(own)):
-        total += in_dispersion[i]
+        total += d_dispersion[i]
     return total
 
 
@@ -86,8 +89,10 @@ def likelihood_slopes(
 def dispersion_terms(
     nodes: np.ndarray, weights: np.ndarray, log_dispersion: float
 ) -> tuple[float, float]:
-    """The likelihood's terms that have no rate in them, with the dispersion's prior, and their
-    slope. A `Likelihood`'s quadrature sums them over the cells."""
+    """Return the terms of the log posterior that involve only the dispersion, and their slope.
+
+    They include its prior. The quadrature rule of a `Likelihood` sums the others over the cells.
+    """
     size = math.exp(log_dispersion)
     standard = (log_dispersion - LOG_DISPERSION_MEAN) / LOG_DISPERSION_SD
     value, slope = -standard * standard / 2, -standard / LOG_DISPERSION_SD

@@ -1,4 +1,7 @@
-"""The change of variables of `Whitening` and `Straightening`, block by block, and the way back."""
+"""The changes of variables of `Whitening` and `Straightening`, and their derivatives.
+
+They are applied to one block of coefficients at a time: the shared ones, or a population's own.
+"""
 
 import math
 from typing import NamedTuple
@@ -17,8 +20,12 @@ from frontier.models.model import Model
 def hyperparameters(
     centre: np.ndarray, root: np.ndarray, white: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The log scales and log dispersion; each scale's precision, and last a fixed scale's; and how
-    much tighter each prior is than at the centre."""
+    """Return the hyperparameters, the priors' precisions, and the relative rise in each.
+
+    The hyperparameters are the log scales followed by the log dispersion. The last precision is 1,
+    for penalties with a fixed scale. ``tighter`` is each precision divided by its value at the
+    centre, minus one.
+    """
     count = len(centre)
     values, precisions, tighter = zeros(count, centre), zeros(count, centre), zeros(count, white)
     for i in range(count):
@@ -35,27 +42,33 @@ def hyperparameters(
 def hyperparameters_back(
     root: np.ndarray,
     tighter: np.ndarray,
-    in_tighter: np.ndarray,
-    in_values: np.ndarray,
-    in_white: np.ndarray,
+    d_tighter: np.ndarray,
+    d_values: np.ndarray,
+    d_white: np.ndarray,
 ) -> None:
-    """Take slopes back through `hyperparameters`."""
+    """Apply the chain rule to `hyperparameters`, adding the result to ``d_white``."""
     for i in range(len(root)):
-        slope = in_values[i] - 2 * (1 + tighter[i]) * in_tighter[i]
+        slope = d_values[i] - 2 * (1 + tighter[i]) * d_tighter[i]
         for j in range(len(root)):
-            in_white[j] += root[i, j] * slope
+            d_white[j] += root[i, j] * slope
 
 
-class Leaning(NamedTuple):
-    """How each block's directions lean on the priors. A population's meet only a few ``scales``
-    (population or 1, scale), so ``share`` and ``pull`` (the same, direction) have only those."""
+class PriorDependence(NamedTuple):
+    """How each block's whitened directions depend on the scales of the priors.
+
+    A population's directions depend on only a few scales, which ``scales`` (population or 1, scale)
+    lists. ``share`` and ``pull`` (population or 1, scale, direction) are the whitening's
+    ``prior_share`` and ``prior_pull`` for those scales.
+    """
 
     scales: np.ndarray
     share: np.ndarray
     pull: np.ndarray
 
 
-def leaning(model: Model, whitening: Whitening, dtype: DTypeLike, *, shared: bool) -> Leaning:
+def prior_dependence(
+    model: Model, whitening: Whitening, dtype: DTypeLike, *, shared: bool
+) -> PriorDependence:
     if shared:
         directions = np.arange(model.shared_size)[None]
         scales = np.arange(len(model.scale_names))[None]
@@ -66,7 +79,7 @@ def leaning(model: Model, whitening: Whitening, dtype: DTypeLike, *, shared: boo
         ]
         scales = np.array(own, int).reshape(-1, model.population_count).T
     where = directions[:, None], scales[..., None]
-    return Leaning(
+    return PriorDependence(
         scales.astype(np.uint32, order="C"),
         whitening.prior_share[where].astype(dtype, order="C"),
         whitening.prior_pull[where].astype(dtype, order="C"),
@@ -75,19 +88,22 @@ def leaning(model: Model, whitening: Whitening, dtype: DTypeLike, *, shared: boo
 
 @kernel
 def move(
-    leans: Leaning, owner: int, tighter: np.ndarray, white: np.ndarray
+    dependence: PriorDependence, owner: int, tighter: np.ndarray, white: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, float]:
-    """The moved directions, each one's width and shift, and the log Jacobian."""
+    """Rescale and shift one block's whitened coordinates to suit the current scales.
+
+    Return the moved coordinates, each one's width and shift, and the log Jacobian.
+    """
     one = white.dtype.type(1)
     moved = zeros(len(white), white)
     width = zeros(len(white), white)
     shift = zeros(len(white), white)
-    scales = leans.scales[owner]
+    scales = dependence.scales[owner]
     own_tighter = zeros(len(scales), white)
     for k in range(len(scales)):
         own_tighter[k] = tighter[scales[k]]
-    add_rows(own_tighter, leans.share[owner], width)
-    add_rows(own_tighter, leans.pull[owner], shift)
+    add_rows(own_tighter, dependence.share[owner], width)
+    add_rows(own_tighter, dependence.pull[owner], shift)
     log_jacobian = 0.0
     for i in range(len(white)):
         precision = one + width[i]
@@ -100,82 +116,90 @@ def move(
 
 @kernel
 def move_back(
-    leans: Leaning,
+    dependence: PriorDependence,
     owner: int,
-    moving: tuple[np.ndarray, np.ndarray, np.ndarray, float],
-    in_moved: np.ndarray,
-    in_white: np.ndarray,
-    in_tighter: np.ndarray,
+    move_result: tuple[np.ndarray, np.ndarray, np.ndarray, float],
+    d_moved: np.ndarray,
+    d_white: np.ndarray,
+    d_tighter: np.ndarray,
 ) -> None:
-    """Take slopes back through `move`, with those of its log Jacobian."""
-    moved, width, shift, _ = moving
+    """Apply the chain rule to `move`, and add the slopes of its log Jacobian."""
+    moved, width, shift, _ = move_result
     one, half = moved.dtype.type(1), moved.dtype.type(0.5)
-    in_share = zeros(len(moved), moved)
-    in_pull = zeros(len(moved), moved)
+    d_share = zeros(len(moved), moved)
+    d_pull = zeros(len(moved), moved)
     for i in range(len(moved)):
         variance = width[i] * width[i]
-        in_white[i] = in_moved[i] * width[i]
-        in_share[i] = half * variance * (in_moved[i] * (shift[i] - moved[i]) - one)
-        in_pull[i] = -variance * in_moved[i]
-    scales = leans.scales[owner]
-    in_own_tighter = zeros(len(scales), moved)
-    add_dots(leans.share[owner], in_share, in_own_tighter)
-    add_dots(leans.pull[owner], in_pull, in_own_tighter)
+        d_white[i] = d_moved[i] * width[i]
+        d_share[i] = half * variance * (d_moved[i] * (shift[i] - moved[i]) - one)
+        d_pull[i] = -variance * d_moved[i]
+    scales = dependence.scales[owner]
+    d_own_tighter = zeros(len(scales), moved)
+    add_dots(dependence.share[owner], d_share, d_own_tighter)
+    add_dots(dependence.pull[owner], d_pull, d_own_tighter)
     for k in range(len(scales)):
-        in_tighter[scales[k]] += in_own_tighter[k]
+        d_tighter[scales[k]] += d_own_tighter[k]
 
 
-class Bend(NamedTuple):
-    """The ``growth`` of a `Straightening`, and the places in a population's block of its ``gaps``
-    and of its ``changes`` (term, function). Without one they are empty."""
+class StraighteningArrays(NamedTuple):
+    """A `Straightening` as plain arrays, which are empty if the model has none.
+
+    ``gaps`` (function,) and ``changes`` (term, function) are indices into a population's block.
+    """
 
     growth: np.ndarray
     gaps: np.ndarray
     changes: np.ndarray
 
 
-def bend(model: Model, whitening: Whitening, dtype: DTypeLike) -> Bend:
-    found = whitening.straightening
-    if found is None:
+def straightening_arrays(
+    model: Model, whitening: Whitening, dtype: DTypeLike
+) -> StraighteningArrays:
+    straightening = whitening.straightening
+    if straightening is None:
         growth, gaps, changes = np.zeros((model.population_count, 0, 0)), [], np.zeros((0, 0))
     else:
-        growth, gaps = found.growth, list(np.r_[model.places["gap"]])
-        changes = np.array([np.r_[model.places[term.name]] for term in found.changes])
-    return Bend(
+        growth, gaps = straightening.growth, list(np.r_[model.places["gap"]])
+        changes = np.array([np.r_[model.places[term.name]] for term in straightening.changes])
+    return StraighteningArrays(
         growth.astype(dtype, order="C"), np.array(gaps, np.uint32), changes.astype(np.uint32)
     )
 
 
 @kernel
 def straighten(
-    bent: Bend, owner: int, centre: np.ndarray, values: np.ndarray, growth: np.ndarray
+    arrays: StraighteningArrays,
+    owner: int,
+    centre: np.ndarray,
+    values: np.ndarray,
+    growth: np.ndarray,
 ) -> float:
-    """Bend constrained ``values`` in place, write the ``growth``, and return the log Jacobian."""
+    """Straighten constrained ``values`` in place, fill ``growth``, and return the log Jacobian."""
     log_jacobian = 0.0
-    for j in range(len(bent.gaps)):
+    for j in range(len(arrays.gaps)):
         growth[j] = 0
-        for k in range(len(bent.gaps)):
-            growth[j] += bent.growth[owner, j, k] * values[bent.gaps[k]]
-        for place in bent.changes[:, j]:
+        for k in range(len(arrays.gaps)):
+            growth[j] += arrays.growth[owner, j, k] * values[arrays.gaps[k]]
+        for place in arrays.changes[:, j]:
             values[place] = centre[place] + (values[place] - centre[place]) / math.sqrt(growth[j])
-        log_jacobian -= len(bent.changes) * math.log(growth[j]) / 2
+        log_jacobian -= len(arrays.changes) * math.log(growth[j]) / 2
     return log_jacobian
 
 
 @kernel
 def straighten_back(
-    bent: Bend,
+    arrays: StraighteningArrays,
     owner: int,
     centre: np.ndarray,
     values: np.ndarray,
     growth: np.ndarray,
     slopes: np.ndarray,
 ) -> None:
-    """Take slopes back through `straighten` in place, with those of its log Jacobian."""
-    for j in range(len(bent.gaps)):
-        in_growth = 0.0
-        for place in bent.changes[:, j]:
-            in_growth -= (slopes[place] * (values[place] - centre[place]) + 1) / (2 * growth[j])
+    """Apply the chain rule to `straighten` in place, and add the slopes of its log Jacobian."""
+    for j in range(len(arrays.gaps)):
+        d_growth = 0.0
+        for place in arrays.changes[:, j]:
+            d_growth -= (slopes[place] * (values[place] - centre[place]) + 1) / (2 * growth[j])
             slopes[place] /= math.sqrt(growth[j])
-        for k in range(len(bent.gaps)):
-            slopes[bent.gaps[k]] += bent.growth[owner, j, k] * in_growth
+        for k in range(len(arrays.gaps)):
+            slopes[arrays.gaps[k]] += arrays.growth[owner, j, k] * d_growth

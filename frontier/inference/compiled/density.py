@@ -1,6 +1,6 @@
-"""The log posterior of the white parameters, and its gradient: what the Stan programs compute.
+"""The log posterior of the whitened parameters and its gradient, as the Stan programs define it.
 
-A name that begins with ``in_`` is the slope of the log posterior in that thing.
+A variable named ``d_x`` is the derivative of the log posterior with respect to ``x``.
 """
 
 import math
@@ -18,30 +18,32 @@ from frontier.inference.compiled.term_sums import add_up, project
 def evaluate(
     hyper: Hyper, shared: Shared, own: Own, white: np.ndarray, out: np.ndarray, gradient: bool
 ) -> float:
-    """Add the ``gradient`` to ``out``. Without it, add the parameters themselves, and return the
-    log posterior up to a constant.
+    """Compute either the log posterior at ``white`` or its gradient.
 
-    Each population is taken there and back in turn, while its matrices are in the cache.
+    If ``gradient`` is true, fill ``out`` with the gradient. Otherwise, fill it with the model's
+    parameters and return the log posterior up to a constant. ``out`` must start as zeros.
+
+    Each population's forward and reverse passes run together, while its matrices are in the cache.
     """
     populations, own_size = own.centre.shape
     shared_size, cell_count, age_count = len(shared.centre), len(shared.offset), own.age_count
-    size, only = shared_size + populations * own_size, ZERO
+    size, no_owner = shared_size + populations * own_size, ZERO
 
     log_hyper, precisions, tighter = coordinates.hyperparameters(
         hyper.centre, hyper.root, white[size:]
     )
-    squares, in_tighter = zeros(len(precisions), precisions), zeros(len(precisions), precisions)
+    squares, d_tighter = zeros(len(precisions), precisions), zeros(len(precisions), precisions)
     dispersion = math.exp(log_hyper[-1])
-    total, in_dispersion = cells.dispersion_terms(hyper.nodes, hyper.node_weights, log_hyper[-1])
+    total, d_dispersion = cells.dispersion_terms(hyper.nodes, hyper.node_weights, log_hyper[-1])
 
-    moving_shared = coordinates.move(shared.leaning, only, tighter, white[:shared_size])
-    moved_shared = moving_shared[0]
-    total += moving_shared[3]
-    values, in_shared = zeros(shared_size, white), zeros(shared_size, white)
+    shared_move = coordinates.move(shared.dependence, no_owner, tighter, white[:shared_size])
+    moved_shared = shared_move[0]
+    total += shared_move[3]
+    values, d_shared = zeros(shared_size, white), zeros(shared_size, white)
     add_dots(shared.root, moved_shared, values)
     add(shared.centre, values)
-    priors.penalise(shared.penalties, only, precisions, values, squares, in_shared)
-    common, in_common = zeros(cell_count, white), zeros(cell_count, white)
+    priors.penalise(shared.penalties, no_owner, precisions, values, squares, d_shared)
+    common, d_common = zeros(cell_count, white), zeros(cell_count, white)
     for i in range(cell_count):
         common[i] = shared.offset[i] - log_hyper[-1]
     add_up(shared.terms, values, common)
@@ -49,18 +51,18 @@ def evaluate(
         add(values, out[:shared_size])
 
     has_deviation = len(own.gap.places) > 0
-    growth, in_moved_shared = zeros(cell_count, white), zeros(shared_size, white)
+    growth, d_moved_shared = zeros(cell_count, white), zeros(shared_size, white)
     for c in range(populations):
         block = slice(shared_size + c * own_size, shared_size + (c + 1) * own_size)
-        values, in_own = zeros(own_size, white), zeros(own_size, white)
-        free_gaps, grown = zeros(own_size, white), zeros(own_size, white)
-        moving = coordinates.move(own.leaning, c, tighter, white[block])
-        add_dots(own.root[c], moving[0], values)
+        values, d_own = zeros(own_size, white), zeros(own_size, white)
+        free_gaps, gap_growth = zeros(own_size, white), zeros(own_size, white)
+        move_result = coordinates.move(own.dependence, c, tighter, white[block])
+        add_dots(own.root[c], move_result[0], values)
         add_dots(own.response[c], moved_shared, values)
         add(own.centre[c], values)
-        total += moving[3] + priors.constrain(own.positive, own.gap_pull, values, free_gaps)
-        total += coordinates.straighten(own.bend, c, own.centre[c], values, grown)
-        priors.penalise(own.penalties, c, precisions, values, squares, in_own)
+        total += move_result[3] + priors.constrain(own.positive, own.gap_pull, values, free_gaps)
+        total += coordinates.straighten(own.straightening, c, own.centre[c], values, gap_growth)
+        priors.penalise(own.penalties, c, precisions, values, squares, d_own)
 
         log_rates = zeros(cell_count, white)
         add_up(own.linear, values, log_rates)
@@ -76,33 +78,35 @@ def evaluate(
             total += cells.log_likelihood(log_rates, common, deaths, exposure, dispersion)
             priors.write_free(own.positive, values, free_gaps, out[block])
         else:
-            in_dispersion += cells.likelihood_slopes(
-                log_rates, common, deaths, exposure, dispersion
-            )
-            in_cells = log_rates
-            add(in_cells, in_common)
-            project(own.linear, in_cells, in_own)
+            d_dispersion += cells.likelihood_slopes(log_rates, common, deaths, exposure, dispersion)
+            d_cells = log_rates
+            add(d_cells, d_common)
+            project(own.linear, d_cells, d_own)
             if has_deviation:
-                in_gap, in_pattern = zeros(age_count, white), zeros(age_count, white)
-                cells.deviation_slopes(gap, change, pattern, growth, in_cells, in_gap, in_pattern)
-                project(own.gap, in_gap, in_own)
-                project(own.change, change, in_own)
-                project(own.pattern, in_pattern, in_own)
-            coordinates.straighten_back(own.bend, c, own.centre[c], values, grown, in_own)
-            priors.unconstrain_slopes(own.positive, own.gap_pull, free_gaps, in_own)
-            in_moved = zeros(own_size, white)
-            add_rows(in_own, own.root[c], in_moved)
-            add_rows(in_own, own.response[c], in_moved_shared)
-            coordinates.move_back(own.leaning, c, moving, in_moved, out[block], in_tighter)
+                d_gap, d_pattern = zeros(age_count, white), zeros(age_count, white)
+                cells.deviation_slopes(gap, change, pattern, growth, d_cells, d_gap, d_pattern)
+                project(own.gap, d_gap, d_own)
+                project(own.change, change, d_own)
+                project(own.pattern, d_pattern, d_own)
+            coordinates.straighten_back(
+                own.straightening, c, own.centre[c], values, gap_growth, d_own
+            )
+            priors.unconstrain_slopes(own.positive, own.gap_pull, free_gaps, d_own)
+            d_moved = zeros(own_size, white)
+            add_rows(d_own, own.root[c], d_moved)
+            add_rows(d_own, own.response[c], d_moved_shared)
+            coordinates.move_back(own.dependence, c, move_result, d_moved, out[block], d_tighter)
 
-    in_hyper = zeros(len(log_hyper), log_hyper)
-    total += priors.weigh_scales(hyper.scale_priors, log_hyper, squares, in_hyper)
+    d_hyper = zeros(len(log_hyper), log_hyper)
+    total += priors.weigh_scales(hyper.scale_priors, log_hyper, squares, d_hyper)
     if not gradient:
         add(log_hyper, out[size:])
     else:
-        project(shared.terms, in_common, in_shared)
-        add_rows(in_shared, shared.root, in_moved_shared)
-        coordinates.move_back(shared.leaning, only, moving_shared, in_moved_shared, out, in_tighter)
-        in_hyper[-1] = in_dispersion
-        coordinates.hyperparameters_back(hyper.root, tighter, in_tighter, in_hyper, out[size:])
+        project(shared.terms, d_common, d_shared)
+        add_rows(d_shared, shared.root, d_moved_shared)
+        coordinates.move_back(
+            shared.dependence, no_owner, shared_move, d_moved_shared, out, d_tighter
+        )
+        d_hyper[-1] = d_dispersion
+        coordinates.hyperparameters_back(hyper.root, tighter, d_tighter, d_hyper, out[size:])
     return total

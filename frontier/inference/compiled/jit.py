@@ -9,28 +9,28 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 OPTIONS: Any = {
-    # Sums may be reordered, so that several cells are worked at once. NaN keeps its meaning.
+    # Sums may be reordered, so that several cells are computed at once. NaN keeps its meaning.
     "fastmath": {"reassoc", "contract", "nsz"},
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
 
 ZERO: Any = np.int64(0)
-"""For an argument. Numba would compile a kernel once more for a plain 0."""
+"""Pass this to a kernel in place of a literal 0, for which Numba would compile it again."""
 
 
 def kernel(function: Function) -> Function:
-    """Compiled for each precision as a part of its caller. Python cannot call it."""
+    """Compile a function, once for each precision, for compiled callers. Python cannot call it."""
     return cast(Function, numba.njit(function, **OPTIONS | {"no_cpython_wrapper": True}))
 
 
 def inlined(function: Function) -> Function:
-    """A kernel whose text is put into its caller, so that a constant argument prunes it."""
+    """Compile a function into its callers, so that constant arguments remove unused branches."""
     return cast(Function, numba.njit(function, inline="always", **OPTIONS))
 
 
 def entry(function: Function) -> Function:
-    """One that Python calls. It lets other threads run, and is kept on disk where it can be."""
+    """Compile a function for Python to call. It releases the GIL, and is cached if possible."""
     try:
         return cast(Function, numba.njit(function, nogil=True, cache=True, **OPTIONS))
     except RuntimeError:  # no folder can be written to

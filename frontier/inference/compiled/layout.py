@@ -5,7 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from frontier.inference.compiled.coordinates import Bend, Leaning, bend, leaning
+from frontier.inference.compiled.coordinates import (
+    PriorDependence,
+    StraighteningArrays,
+    prior_dependence,
+    straightening_arrays,
+)
 from frontier.inference.compiled.priors import Penalties, penalties, scale_priors
 from frontier.inference.compiled.term_sums import TermSum, term_sum
 from frontier.inference.whitening import Whitening
@@ -14,7 +19,7 @@ from frontier.models.terms import DEVIATION_ROLES, Role
 
 
 class Hyper(NamedTuple):
-    """The log scales and the log dispersion, always in double precision."""
+    """The arrays for the log scales and the log dispersion, always in double precision."""
 
     centre: np.ndarray
     root: np.ndarray
@@ -24,28 +29,28 @@ class Hyper(NamedTuple):
 
 
 class Shared(NamedTuple):
-    """The shared coefficients. ``offset`` is the model's, for each cell of a population."""
+    """The arrays for the shared coefficients. ``offset`` is the model's, shape (year x age,)."""
 
     centre: np.ndarray
     root: np.ndarray
-    leaning: Leaning
+    dependence: PriorDependence
     penalties: Penalties
     terms: TermSum
     offset: np.ndarray
 
 
 class Own(NamedTuple):
-    """The populations' own coefficients and counts. Arrays have the population first.
+    """The arrays for the populations' own coefficients and counts, with the population first.
 
-    ``linear`` holds the terms that are not part of the deviation. The ``gap`` and the ``pattern``
-    are the same in every year, so they have only one.
+    ``linear`` holds the terms that are not part of the deviation. ``gap`` and ``pattern`` are the
+    same in every year, so they cover only one year.
     """
 
     centre: np.ndarray
     root: np.ndarray
     response: np.ndarray
-    leaning: Leaning
-    bend: Bend
+    dependence: PriorDependence
+    straightening: StraighteningArrays
     positive: np.ndarray
     gap_pull: float
     penalties: Penalties
@@ -80,7 +85,7 @@ def lay_out(model: Model, whitening: Whitening, dtype: DTypeLike) -> tuple[Hyper
     shared = Shared(
         centre=array(whitening.centre[: model.shared_size]),
         root=array(whitening.shared_root),
-        leaning=leaning(model, whitening, dtype, shared=True),
+        dependence=prior_dependence(model, whitening, dtype, shared=True),
         penalties=penalties(model, dtype, shared=True),
         terms=term_sum(model, [term for term in linear if term.shared], years, dtype),
         offset=array(np.zeros(years * ages) if model.offset is None else model.offset[:years], -1),
@@ -89,8 +94,8 @@ def lay_out(model: Model, whitening: Whitening, dtype: DTypeLike) -> tuple[Hyper
         centre=array(whitening.centre[model.shared_size :], populations, -1),
         root=array(whitening.own_root),
         response=array(whitening.own_response, populations, model.own_size, model.shared_size),
-        leaning=leaning(model, whitening, dtype, shared=False),
-        bend=bend(model, whitening, dtype),
+        dependence=prior_dependence(model, whitening, dtype, shared=False),
+        straightening=straightening_arrays(model, whitening, dtype),
         positive=np.flatnonzero(model.positive[-model.own_size :]).astype(np.uint32),
         gap_pull=float(model.gap_pull),
         penalties=penalties(model, dtype, shared=False),

@@ -1,4 +1,4 @@
-"""A model's white posterior, as the sampler calls it."""
+"""A model's whitened posterior, in the form that the sampler calls."""
 
 import math
 from collections.abc import Callable
@@ -22,7 +22,11 @@ class _Entries(NamedTuple):
 
 
 def _entries(digest: str) -> _Entries:
-    """Numba's cache watches only this file, but its key holds the ``digest`` of the others."""
+    """Define the compiled entry points.
+
+    Numba's cache notices edits only to this file. Its key includes the variables that a function
+    closes over, so each function uses ``digest``, which covers the other files.
+    """
 
     @entry
     def density(
@@ -53,7 +57,7 @@ def _entries(digest: str) -> _Entries:
                 white[i] = position[i]
             evaluate(hyper, shared, own, white, slope, True)
             for i in range(len(position)):
-                # The turns have dealt with the standard normal's slope, which is -position.
+                # The rotations already account for the standard normal's slope, -position.
                 q, p = position[i], momentum[i] + step * (slope[i] + position[i])
                 position[i], momentum[i] = cos * q + sin * p, cos * p - sin * q
 
@@ -64,29 +68,35 @@ _COMPILED = _entries(compiled_digest())
 
 
 class WhitePosterior:
-    """The density is in double precision, and the gradient in ``dtype``. Threads may share it."""
+    """A model's posterior in whitened coordinates. Threads may share one instance.
+
+    The density is computed in double precision, and the gradient in ``dtype``.
+    """
 
     def __init__(self, model: Model, whitening: Whitening, dtype: DTypeLike = np.float32) -> None:
         self._for_density = lay_out(model, whitening, np.float64)
         self._for_gradient = lay_out(model, whitening, dtype)
 
     def log_density(self, white: np.ndarray) -> tuple[float, np.ndarray]:
-        """Up to a constant. Also the free coefficients there, and then the hyperparameters."""
+        """Return the log density up to a constant, and the model's parameters at ``white``.
+
+        The parameters are the unconstrained coefficients followed by the hyperparameters.
+        """
         value, parameters = _COMPILED.density(*self._for_density, white)
         return value, parameters
 
     def follow(self, state: np.ndarray, length: float, kicks: int) -> np.ndarray:
-        """Where a path ends. A state has two rows: the position and the momentum.
+        """Return the state at the end of a path. A state's two rows are position and momentum.
 
-        Each step turns the state as a standard normal would for half its time, kicks it with what
-        the gradient has beyond that normal's, and turns it again.
+        Each step rotates the state for half a step, as the dynamics of a standard normal would. It
+        then kicks the momentum with the gradient less that normal's, and rotates again.
         """
         end, step = state.copy(), length / kicks
         _COMPILED.follow(*self._for_gradient, end, step / 2, step, kicks)
         return end
 
     def gradient(self, white: np.ndarray) -> np.ndarray:
-        """By one kick with no turn, so that it runs the very code that paths do."""
+        """Return the gradient, from one kick with no rotation, so that it runs the paths' code."""
         state = np.array([white, -white])
         _COMPILED.follow(*self._for_gradient, state, 0.0, 1.0, 1)
         return np.asarray(state[1])

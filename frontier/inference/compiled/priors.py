@@ -1,4 +1,4 @@
-"""The priors of one block of coefficients, the shared ones or a population's own."""
+"""The priors of one block of coefficients: the shared ones, or a population's own."""
 
 import math
 from typing import NamedTuple
@@ -11,10 +11,11 @@ from frontier.models.model import SOFTNESS, Model
 
 
 class Penalties(NamedTuple):
-    """Every penalty's rows, without their zeros.
+    """The rows of all of a block's penalties, as a compressed sparse row matrix.
 
-    Row r has ``weights`` at ``places``, from ``starts[r]`` to ``starts[r + 1]``. ``scales`` has
-    shape (population or 1, row), and a fixed scale has the place after the estimated ones.
+    Row r has the ``weights`` from ``starts[r]`` to ``starts[r + 1]``, in the columns that
+    ``places`` gives. ``scales`` (population or 1, row) is the index of each row's scale. A fixed
+    scale has the index after the estimated ones.
     """
 
     starts: np.ndarray
@@ -50,7 +51,7 @@ def penalise(
     squares: np.ndarray,
     slopes: np.ndarray,
 ) -> None:
-    """Add to each scale's standardised ``squares``, and to the coefficients' ``slopes``."""
+    """Add the penalties' standardised sums of squares to ``squares``, and their ``slopes``."""
     for row in range(len(rows.starts) - 1):
         entries = range(rows.starts[row], rows.starts[row + 1])
         value = 0.0
@@ -64,7 +65,10 @@ def penalise(
 
 
 def scale_priors(model: Model) -> np.ndarray:
-    """A row for each scale: see `Scale`. The power takes in its penalties' normalising constant."""
+    """Return the four coefficients of each `Scale`'s log prior, shape (scale, 4).
+
+    The power includes the normalising constants of the scale's penalties.
+    """
     prior = model.scale_prior
     return np.column_stack(
         [prior.power - model.ranks, prior.rate, prior.half_precision, prior.log_precision]
@@ -75,7 +79,7 @@ def scale_priors(model: Model) -> np.ndarray:
 def weigh_scales(
     priors: np.ndarray, log_scales: np.ndarray, squares: np.ndarray, slopes: np.ndarray
 ) -> float:
-    """The log density of the scales and of all the penalties. Writes its slope in each scale."""
+    """Return the log density of the scales and penalties, and fill each log scale's slope."""
     total = -squares[-1] / 2
     for i in range(len(priors)):
         power, rate, half_precision, log_precision = priors[i]
@@ -89,8 +93,10 @@ def weigh_scales(
 
 @kernel
 def constrain(positive: np.ndarray, gap_pull: float, values: np.ndarray, free: np.ndarray) -> float:
-    """`Model.constrain` in place, keeping the ``free`` values of the ``positive`` places. Returns
-    the log Jacobian less the pull."""
+    """Apply `Model.constrain` in place, and return its log Jacobian minus the gaps' penalty.
+
+    The original values at the ``positive`` indices are saved in ``free``.
+    """
     total = 0.0
     for i in range(len(positive)):
         free[i] = values[positive[i]]
@@ -103,7 +109,7 @@ def constrain(positive: np.ndarray, gap_pull: float, values: np.ndarray, free: n
 
 @kernel
 def write_free(positive: np.ndarray, values: np.ndarray, free: np.ndarray, out: np.ndarray) -> None:
-    """The coefficients, with the positive ones as they were before `constrain`."""
+    """Copy the coefficients to ``out``, with the positive ones as they were before `constrain`."""
     for i in range(len(values)):
         out[i] = values[i]
     for i in range(len(positive)):
@@ -114,7 +120,7 @@ def write_free(positive: np.ndarray, values: np.ndarray, free: np.ndarray, out: 
 def unconstrain_slopes(
     positive: np.ndarray, gap_pull: float, free: np.ndarray, slopes: np.ndarray
 ) -> None:
-    """Take slopes back through `constrain` in place, and add those of what it returns."""
+    """Apply the chain rule to `constrain` in place, and add the slopes of its return value."""
     for i in range(len(positive)):
         stretch = 1 / (1 + math.exp(-free[i] / SOFTNESS))
         barrier = (1 - stretch) / SOFTNESS

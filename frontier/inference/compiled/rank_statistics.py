@@ -6,12 +6,13 @@ import numpy as np
 
 from frontier.inference.compiled.jit import ZERO, entry, kernel
 
-_EVERY_LAG_UP_TO = 256  # past it a pair of lags stands for its neighbours, to spare stuck chains
+# Beyond this lag, one pair of lags stands in for its neighbours, which saves time on stuck chains.
+_EVERY_LAG_UP_TO = 256
 
 
 @kernel
 def _score(ordered: np.ndarray, order: np.ndarray, by_rank: np.ndarray, out: np.ndarray) -> None:
-    """Give each draw the score of its rank. Tied draws share a rank, so ranks go in halves."""
+    """Give each draw the normal score of its rank. Ties share a mean rank, which may end in .5."""
     first = 0
     for last in range(len(ordered)):
         if last + 1 == len(ordered) or ordered[last + 1] > ordered[last]:
@@ -22,7 +23,7 @@ def _score(ordered: np.ndarray, order: np.ndarray, by_rank: np.ndarray, out: np.
 
 @kernel
 def _fold(
-    ordered: np.ndarray, order: np.ndarray, distances: np.ndarray, their_order: np.ndarray
+    ordered: np.ndarray, order: np.ndarray, distances: np.ndarray, distance_order: np.ndarray
 ) -> None:
     """Sort the distances from the median, by working outwards from it."""
     above = len(ordered) // 2
@@ -33,14 +34,14 @@ def _fold(
         up = ordered[above] - median if above < len(ordered) else math.inf
         goes_down = down < up
         distances[i] = min(down, up)
-        their_order[i] = order[below if goes_down else above]
+        distance_order[i] = order[below if goes_down else above]
         below -= goes_down
         above += not goes_down
 
 
 @kernel
 def _covariance(centred: np.ndarray, length: int, lag: int) -> float:
-    """Within the chains, which lie end to end."""
+    """Return the autocovariance at ``lag`` within chains of this ``length``, stored end to end."""
     total = 0.0
     for first in range(0, len(centred), length):
         early, late, part = centred[first:], centred[first + lag :], np.float32(0)
@@ -52,7 +53,7 @@ def _covariance(centred: np.ndarray, length: int, lag: int) -> float:
 
 @kernel
 def _centre(values: np.ndarray, length: int) -> tuple[float, float]:
-    """Take off each chain's mean. Returns the variance within chains, and the pooled estimate."""
+    """Subtract each chain's mean in place, and return the within-chain and pooled variances."""
     chains, total, squares = len(values) // length, 0.0, 0.0
     for first in range(0, len(values), length):
         chain, mean = values[first:], 0.0
@@ -69,38 +70,48 @@ def _centre(values: np.ndarray, length: int) -> tuple[float, float]:
 
 @kernel
 def _ess(centred: np.ndarray, length: int, within: float, pooled: float) -> float:
-    """By Geyer's initial monotone sequence, which sums pairs of lags while they are positive."""
-    time, least, lag = -1.0, math.inf, ZERO
+    """Return the effective sample size by Geyer's initial monotone sequence.
+
+    This sums the autocorrelations in pairs of lags, for as long as those sums are positive.
+    """
+    autocorrelation_time, smallest_pair, lag = -1.0, math.inf, ZERO
     while lag < length:
         even = 1 - (within - _covariance(centred, length, lag)) / pooled if lag else 1.0
         odd = 1 - (within - _covariance(centred, length, lag + 1)) / pooled
         if not even + odd > 0 or lag + 4 >= length:
-            time += max(even, 0.0)
+            autocorrelation_time += max(even, 0.0)
             break
-        least = min(least, even + odd)
+        smallest_pair = min(smallest_pair, even + odd)
         pairs = min(1 + lag // _EVERY_LAG_UP_TO * 2, (length - 3 - lag) // 2)
-        time += 2 * least * pairs
+        autocorrelation_time += 2 * smallest_pair * pairs
         lag += 2 * pairs
-    return len(centred) / max(time, 1 / math.log10(len(centred))) if pooled > 0 else 0.0
+    return (
+        len(centred) / max(autocorrelation_time, 1 / math.log10(len(centred)))
+        if pooled > 0
+        else 0.0
+    )
 
 
 @entry
 def summarise(
     ordered: np.ndarray, order: np.ndarray, by_rank: np.ndarray, length: int, out: np.ndarray
 ) -> None:
-    """From each quantity's sorted draws and their places in chains of this ``length``, write its
-    R-hat, bulk ESS and tail ESS to a row of ``out``."""
+    """Write each quantity's R-hat, bulk ESS and tail ESS to a row of ``out`` (quantity, 3).
+
+    ``ordered`` (quantity, draw) holds the sorted draws. ``order`` holds their original indices in
+    chains of this ``length``, stored end to end.
+    """
     count = ordered.shape[1]
     values = np.empty(count, np.float32)
-    distances, their_order = np.empty(count, np.float64), np.empty(count, np.int64)
+    distances, distance_order = np.empty(count, np.float64), np.empty(count, np.int64)
     for row in range(len(ordered)):
         _score(ordered[row], order[row], by_rank, values)
         within, pooled = _centre(values, length)
         out[row, 0] = math.sqrt(pooled / within)
         out[row, 1] = _ess(values, length, within, pooled)
 
-        _fold(ordered[row], order[row], distances, their_order)
-        _score(distances, their_order, by_rank, values)
+        _fold(ordered[row], order[row], distances, distance_order)
+        _score(distances, distance_order, by_rank, values)
         within, pooled = _centre(values, length)
         out[row, 0] = max(out[row, 0], math.sqrt(pooled / within))
 

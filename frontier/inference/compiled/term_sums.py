@@ -1,4 +1,4 @@
-"""Terms that are added up, as one product over a population's cells."""
+"""The sum of several terms over a population's cells, computed as one matrix product."""
 
 from typing import NamedTuple
 
@@ -12,12 +12,12 @@ from frontier.models.terms import Term
 
 
 class TermSum(NamedTuple):
-    """Functions are rows, and those that several terms share stand once.
+    """The bases of several terms. Each function is a row, stored once even if terms share it.
 
     A term with few time functions is a curve over age for each of the ``curve_times``, made from
     the ``curve_ages``. One with few age functions is a path through time for each of the
     ``path_ages``, made from the ``path_times``. The weights of each curve and then of each path
-    lie end to end, and coefficient ``places[i]`` adds to weight ``spots[i]``.
+    lie end to end, and coefficient ``places[i]`` adds to weight ``slots[i]``.
     """
 
     curve_times: np.ndarray
@@ -25,17 +25,17 @@ class TermSum(NamedTuple):
     path_ages: np.ndarray
     path_times: np.ndarray
     places: np.ndarray
-    spots: np.ndarray
+    slots: np.ndarray
 
 
 def _distinct(bases: list[np.ndarray], length: int) -> tuple[np.ndarray, list[np.ndarray]]:
-    """The bases' functions as rows, each once, and the rows of each basis."""
-    found: dict[bytes, int] = {}
+    """Return the bases' distinct functions (function, length), and each basis's rows among them."""
+    row_of: dict[bytes, int] = {}
     rows = [
-        np.array([found.setdefault(function.tobytes(), len(found)) for function in basis.T])
+        np.array([row_of.setdefault(function.tobytes(), len(row_of)) for function in basis.T])
         for basis in (np.asarray(basis[:length], float) for basis in bases)
     ]
-    return np.frombuffer(b"".join(found)).reshape(len(found), length), rows
+    return np.frombuffer(b"".join(row_of)).reshape(len(row_of), length), rows
 
 
 def term_sum(model: Model, terms: list[Term], year_count: int, dtype: DTypeLike) -> TermSum:
@@ -47,26 +47,26 @@ def term_sum(model: Model, terms: list[Term], year_count: int, dtype: DTypeLike)
     path_ages, path_rows = _distinct([term.age for term in paths], age_count)
     time, time_columns = _distinct([term.time for term in paths], year_count)
 
-    spots: list[int] = []
+    slots: list[int] = []
     for rows, columns in zip(curve_rows, age_columns, strict=True):
-        spots += list(np.add.outer(rows * len(age), columns).flat)
+        slots += list(np.add.outer(rows * len(age), columns).flat)
     after_curves = len(curve_times) * len(age)
     for rows, columns in zip(path_rows, time_columns, strict=True):
-        spots += list(after_curves + np.add.outer(columns, rows * len(time)).ravel())
+        slots += list(after_curves + np.add.outer(columns, rows * len(time)).ravel())
     places = [place for term in curves + paths for place in np.r_[model.places[term.name]]]
     functions = [each.astype(dtype) for each in (curve_times, age, path_ages, time)]
-    return TermSum._make([*functions, np.array(places, np.uint32), np.array(spots, np.uint32)])
+    return TermSum._make([*functions, np.array(places, np.uint32), np.array(slots, np.uint32)])
 
 
 @kernel
 def add_up(terms: TermSum, coefficients: np.ndarray, cells: np.ndarray) -> None:
     """Add the terms to ``cells``, which run over age, then year."""
-    curve_times, curve_ages, path_ages, path_times, places, spots = terms
+    curve_times, curve_ages, path_ages, path_times, places, slots = terms
     (curves, years), (paths, ages) = curve_times.shape, path_ages.shape
     first_path = curves * len(curve_ages)
     weights = zeros(first_path + paths * len(path_times), cells)
     for i in range(len(places)):
-        weights[spots[i]] += coefficients[places[i]]
+        weights[slots[i]] += coefficients[places[i]]
 
     # In each year, the cells are a weighted sum of the same few functions of age.
     by_age = zeros((curves + paths) * ages, cells).reshape((curves + paths, ages))
@@ -86,20 +86,20 @@ def add_up(terms: TermSum, coefficients: np.ndarray, cells: np.ndarray) -> None:
 
 
 @kernel
-def project(terms: TermSum, in_cells: np.ndarray, in_coefficients: np.ndarray) -> None:
-    """The transpose of `add_up`: from a slope in each cell, add to each coefficient's."""
-    curve_times, curve_ages, path_ages, path_times, places, spots = terms
+def project(terms: TermSum, d_cells: np.ndarray, d_coefficients: np.ndarray) -> None:
+    """Apply the transpose of `add_up`, adding the cells' slopes to those of the coefficients."""
+    curve_times, curve_ages, path_ages, path_times, places, slots = terms
     (curves, years), (paths, ages) = curve_times.shape, path_ages.shape
     first_path = curves * len(curve_ages)
-    in_weights = zeros(first_path + paths * len(path_times), in_cells)
-    slopes = in_cells.reshape((years, ages))
+    d_weights = zeros(first_path + paths * len(path_times), d_cells)
+    slopes = d_cells.reshape((years, ages))
     for k in range(curves):
-        in_curve = zeros(ages, in_cells)
-        add_rows(curve_times[k], slopes, in_curve)
-        add_dots(curve_ages, in_curve, in_weights[k * len(curve_ages) :])
+        d_curve = zeros(ages, d_cells)
+        add_rows(curve_times[k], slopes, d_curve)
+        add_dots(curve_ages, d_curve, d_weights[k * len(curve_ages) :])
     for k in range(paths):
-        in_path = zeros(years, in_cells)
-        add_dots(slopes, path_ages[k], in_path)
-        add_dots(path_times, in_path, in_weights[first_path + k * len(path_times) :])
+        d_path = zeros(years, d_cells)
+        add_dots(slopes, path_ages[k], d_path)
+        add_dots(path_times, d_path, d_weights[first_path + k * len(path_times) :])
     for i in range(len(places)):
-        in_coefficients[places[i]] += in_weights[spots[i]]
+        d_coefficients[places[i]] += d_weights[slots[i]]
