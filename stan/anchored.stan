@@ -3,8 +3,9 @@
 //           + profile_c(x) + departure_c(x, t) + period_c(t) + shock_c(x, t)
 // The frontier is the soft minimum over c of this, without the period effects and the shock.
 //
-// With two sexes the ages run through the females' and then the males'. Every term from the level
-// on then comes twice: for both sexes, and for the gap, whose bases are zero for females.
+// With two sexes, the age axis holds the female ages followed by the male ages. Every term from the
+// level onwards then appears twice: once for both sexes, and once for the sex gap, whose bases are
+// zero for females.
 functions {
   #include include/functions.stan
 }
@@ -26,12 +27,13 @@ data {
   array[n_sexes] matrix[n_ages, n_profile] profile_basis;
   array[n_sexes] matrix[n_ages, n_departure] departure_basis;
   matrix[n_ages, n_sexes] period_by_age;
-  matrix[n_years, n_time] time_basis;  // the departures'; the other slow terms lie in its span
+  // The departures' time basis. The other terms that are smooth in time lie in its span.
+  matrix[n_years, n_time] time_basis;
   row_vector[n_time] constant_in_time;
   row_vector[n_time] line_in_time;
   matrix[n_time - 1, n_time] trend_in_time;
   matrix[n_years, n_years] period_in_time;
-  // Matrices given as vectors, since JSON loses the shape of an empty matrix.
+  // These matrices are passed as vectors, because JSON loses the shape of an empty matrix.
   vector[n_ages * n_shock * n_sexes] shock_basis;
   vector[n_shock_years * n_years] shock_in_time;
   matrix[n_ages, n_time] prior_mean;
@@ -42,7 +44,8 @@ transformed data {
   int n_trend_coefficients = n_trend * (n_time - 1);
   int n_departure_coefficients = n_departure * n_time;
   int n_shock_coefficients = n_shock * n_shock_years;
-  matrix[n_ages, n_shock * n_sexes] shock_by_age = to_matrix(shock_basis, n_ages, n_shock * n_sexes);
+  matrix[n_ages, n_shock * n_sexes] shock_by_age
+      = to_matrix(shock_basis, n_ages, n_shock * n_sexes);
   matrix[n_time + n_shock_years, n_years] by_year
       = append_row(time_basis', to_matrix(shock_in_time, n_shock_years, n_years));
 
@@ -67,12 +70,12 @@ model {
   #include include/whitening.stan
   #include include/shared_whitening.stan
 
-  // The slow terms are summed as curves over age, one for each function of the time basis. So
-  // each population takes a single product over all its cells.
+  // The terms that are smooth in time are summed as curves over age, one for each function of the
+  // time basis. Each population then needs only one matrix product over all its cells.
   vector[n_drift] drift = head(shared, n_drift);
   matrix[n_ages, n_time] common = prior_mean + (drift_basis * drift) * line_in_time;
-  matrix[n_ages, n_populations] lasting = rep_matrix(-log_dispersion, n_ages, n_populations);
-  array[n_sexes] matrix[n_years, n_populations] brief;
+  matrix[n_ages, n_populations] constant_part = rep_matrix(-log_dispersion, n_ages, n_populations);
+  array[n_sexes] matrix[n_years, n_populations] period_effects;
   target += normal_lupdf(log_scale | log_scale_mean, log_scale_sd) + spread_log_density(drift, 1);
 
   for (s in 1:n_sexes) {
@@ -104,19 +107,19 @@ model {
 
     common += (level_basis[s] * level) * constant_in_time
               + trend_basis[s] * to_matrix(trend, n_trend, n_time - 1) * trend_in_time;
-    lasting += profile_basis[s] * profiles;
-    brief[s] = period_in_time * period + rep_matrix(common_period, n_populations);
+    constant_part += profile_basis[s] * profiles;
+    period_effects[s] = period_in_time * period + rep_matrix(common_period, n_populations);
   }
 
   for (c in 1:n_populations) {
     vector[n_own] coefficients = own[:, c];
-    matrix[n_ages, n_time] slow = common + lasting[:, c] * constant_in_time;
+    matrix[n_ages, n_time] smooth_part = common + constant_part[:, c] * constant_in_time;
     matrix[n_sexes, n_years] period;
     for (s in 1:n_sexes) {
       vector[n_departure_coefficients] departure
           = segment(coefficients, departure_at[s], n_departure_coefficients);
-      slow += departure_basis[s] * to_matrix(departure, n_departure, n_time);
-      period[s] = brief[s][:, c]';
+      smooth_part += departure_basis[s] * to_matrix(departure, n_departure, n_time);
+      period[s] = period_effects[s][:, c]';
     }
 
     matrix[n_ages, n_time + n_shock_years] curves;
@@ -126,11 +129,13 @@ model {
         shock[(1 + (s - 1) * n_shock):(s * n_shock)] = to_matrix(
             segment(coefficients, shock_at[s], n_shock_coefficients), n_shock, n_shock_years);
       }
-      curves = append_col(slow, shock_by_age * shock);
+      curves = append_col(smooth_part, shock_by_age * shock);
     } else {
-      curves = slow;
+      curves = smooth_part;
     }
-    matrix[n_ages, n_years] log_odds = append_col(curves, period_by_age) * append_row(by_year, period);
-    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+    matrix[n_ages, n_years] log_odds
+        = append_col(curves, period_by_age) * append_row(by_year, period);
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c],
+                                    inverse_exposure[c]);
   }
 }

@@ -1,4 +1,4 @@
-// Hilton et al.'s frontier model. The time basis of h is data, so this one program is `linear`,
+// Hilton et al.'s frontier model. The time basis of h is data, so this program serves `linear`,
 // `quadratic` and `surface`:
 //   log m = level(x) + slope(x) t + gap_c(x) exp(h_c(x, t)) + period_c(t)
 functions {
@@ -18,7 +18,8 @@ data {
   array[is_surface ? 0 : n_populations] matrix[n_country, n_country] growth;
 }
 transformed data {
-  matrix[n_change + 1, n_years] change_time = append_col(rep_vector(1, n_years), change_time_basis)';
+  matrix[n_change + 1, n_years] change_time
+      = append_col(rep_vector(1, n_years), change_time_basis)';
   matrix[2, n_years] line = append_col(rep_vector(1, n_years), time)';
   int n_change_coefficients = n_country * n_change;
 
@@ -49,7 +50,7 @@ model {
   vector[n_populations] period_step = tail(scale, n_populations);
 
   if (is_surface) {
-    // Its age basis has absorbed the smoothness prior.
+    // The surface's age basis absorbs the smoothness prior, so its coefficients are independent.
     real gap_surface_step = scale[change_scales_at];
     target += spread_log_density(to_vector(change), gap_surface_step)
               + one_half_normal_log_density(gap_surface_step, curve_prior_sd);
@@ -68,13 +69,15 @@ model {
     real gap_trend_roughness = scale[change_scales_at];
     real gap_trend_size = scale[change_scales_at + 1];
     vector[n_country] gap_trend_spread = segment(scale, trend_spreads_at, n_country);
-    target += smooth_curves_log_density(gap_trend, gap_trend_roughness, gap_trend_size, curve_prior_sd)
+    target += smooth_curves_log_density(gap_trend, gap_trend_roughness, gap_trend_size,
+                                        curve_prior_sd)
               + shrinkage_log_density(gap_trend, gap_trend_spread, spread_prior_rate);
     if (n_change == 2) {
       matrix[n_country, n_populations] gap_bend = rows_from(change, n_country + 1, n_country);
       real gap_bend_roughness = scale[bend_scales_at];
       real gap_bend_size = scale[bend_scales_at + 1];
-      target += smooth_curves_log_density(gap_bend, gap_bend_roughness, gap_bend_size, curve_prior_sd);
+      target += smooth_curves_log_density(gap_bend, gap_bend_roughness, gap_bend_size,
+                                          curve_prior_sd);
     }
   }
   target += period_log_density(period, period_step, step_prior_sd);
@@ -84,8 +87,10 @@ model {
   for (c in 1:n_populations) {
     matrix[n_ages, n_change] change_curves
         = change_age_basis * to_matrix(change[:, c], n_country, n_change);
-    matrix[n_ages, n_years] log_odds = by_age * append_row(line, period_effect[:, c]')
-                                       + exp(append_col(log_gap[:, c], change_curves) * change_time);
-    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+    matrix[n_ages, n_years] log_odds
+        = by_age * append_row(line, period_effect[:, c]')
+          + exp(append_col(log_gap[:, c], change_curves) * change_time);
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c],
+                                    inverse_exposure[c]);
   }
 }

@@ -23,7 +23,7 @@ parameters {
 model {
   #include include/whitening.stan
 
-  // The coefficients and the scales. Each population has its own of every scale.
+  // The coefficients and the scales. Each population has its own five scales.
   matrix[n_frontier, n_populations] level = rows_from(own, level_at, n_frontier);
   matrix[n_frontier, n_populations] slope = rows_from(own, slope_at, n_frontier);
   matrix[n_period, n_populations] period = rows_from(own, period_at, n_period);
@@ -35,8 +35,10 @@ model {
   vector[n_populations] period_step = scales[:, 5];
 
   for (c in 1:n_populations) {
-    target += smooth_curves_log_density(level[:, c:c], level_roughness[c], level_size[c], curve_prior_sd)
-              + smooth_curves_log_density(slope[:, c:c], slope_roughness[c], slope_size[c], slope_prior_sd);
+    target += smooth_curves_log_density(level[:, c:c], level_roughness[c], level_size[c],
+                                        curve_prior_sd)
+              + smooth_curves_log_density(slope[:, c:c], slope_roughness[c], slope_size[c],
+                                          slope_prior_sd);
   }
   target += period_log_density(period, period_step, step_prior_sd);
 
@@ -45,6 +47,7 @@ model {
                                           frontier_basis * slope[:, c]);
     matrix[n_ages, n_years] log_odds = append_col(curves, rep_vector(1, n_ages))
                                        * append_row(line, (period_basis * period[:, c])');
-    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c],
+                                    inverse_exposure[c]);
   }
 }

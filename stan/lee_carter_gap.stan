@@ -43,10 +43,12 @@ model {
 
   matrix[n_ages, n_populations] pattern = 1 + pattern_basis * gap_pattern;
   matrix[n_years, n_populations] index = index_basis * gap_index;
-  matrix[n_ages, n_years] best = frontier_curves * append_row(always, time');
+  matrix[n_ages, n_years] frontier = frontier_curves * append_row(always, time');
   for (c in 1:n_populations) {
     matrix[n_ages, n_years] log_odds
-        = best + exp(append_col(log_gap[:, c], pattern[:, c]) * append_row(always, index[:, c]'));
-    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c], inverse_exposure[c]);
+        = frontier
+          + exp(append_col(log_gap[:, c], pattern[:, c]) * append_row(always, index[:, c]'));
+    target += deaths_log_likelihood(to_vector(log_odds), dispersion, deaths[c],
+                                    inverse_exposure[c]);
   }
 }

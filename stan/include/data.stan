@@ -1,4 +1,4 @@
-// Data that every program takes. A population's cells run over age, then year.
+// Data that every program takes. Within a population's cells, age varies fastest.
 int<lower=1> n_ages;
 int<lower=1> n_populations;
 int<lower=1> n_years;

@@ -1,4 +1,4 @@
-// What the models with a gap above a log-linear frontier share.
+// Data for the models that have a gap above a log-linear frontier.
 int<lower=1> n_country;
 matrix[n_ages, n_country] country_basis;
 real<lower=0> softness;

@@ -15,7 +15,8 @@ matrix[n_country, n_populations] gap = softness * log1p_exp(free_gap / softness)
 target += sum(log_inv_logit(free_gap / softness));
 
 target += smooth_curves_log_density(to_matrix(level), level_roughness, level_size, curve_prior_sd)
-          + smooth_curves_log_density(to_matrix(slope), slope_roughness, slope_size, slope_prior_sd)
+          + smooth_curves_log_density(to_matrix(slope), slope_roughness, slope_size,
+                                      slope_prior_sd)
           + smooth_curves_log_density(gap, gap_roughness, gap_size, curve_prior_sd)
           + shrinkage_log_density(gap, gap_spread, spread_prior_rate)
           - gap_pull * sum(gap);

@@ -1,4 +1,4 @@
-// What all the paper's models share: the basis of level(x) and slope(x), t, and the sds of the
+// Data for all the paper's models: the basis of level(x) and slope(x), t, and the sds of the
 // scales' half-normal priors.
 int<lower=1> n_frontier;
 matrix[n_ages, n_frontier] frontier_basis;

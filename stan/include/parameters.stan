@@ -1,2 +1,2 @@
-// Close to standard normal under the posterior: the coefficients, the scales, the dispersion.
+// The whitened coefficients, scales and dispersion. Their posterior is close to standard normal.
 vector[n_shared + n_own * n_populations + n_scales + 1] white;

@@ -1,5 +1,5 @@
-// From `white` to the scales, the dispersion and each population's own coefficients, with the
-// Jacobian. A direction that leans on a prior widens and shifts with that prior's scale.
+// Transform `white` into the scales, the dispersion and each population's own coefficients, and add
+// the log Jacobian. A direction that depends on a prior widens and shifts with that prior's scale.
 int n_free = n_shared + n_own * n_populations;
 vector[n_scales + 1] hyper = hyper_centre + hyper_root * tail(white, n_scales + 1);
 vector[n_scales] log_scale = head(hyper, n_scales);
