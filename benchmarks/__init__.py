@@ -1,1 +1,4 @@
-"""Measurements of speed, memory and accuracy. A package, or one of pyarrow 17 takes its name."""
+"""Measurements of speed, memory and accuracy.
+
+Without this file, the `benchmarks` package that pyarrow 17 installs would shadow this folder.
+"""

@@ -13,7 +13,7 @@ _AXES = {"chain_axis": 0, "draw_axis": 1}
 
 
 def _quantities(fit: Fit) -> dict[str, np.ndarray]:
-    """Each has shape (chain, draw, quantity)."""
+    """Return the draws of the checked curves and of the scales, each (chain, draw, quantity)."""
     posterior = fit.posterior
     ages = np.linspace(0, len(fit.sexes) * len(fit.ages) - 1, _AGES).round().astype(int)
     parts = {
@@ -28,7 +28,7 @@ def _quantities(fit: Fit) -> dict[str, np.ndarray]:
 
 
 def _estimates(draws: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """The means, the 5% points and the 95% points, with ArviZ's standard errors."""
+    """Yield the means, the 5% points and the 95% points, each with ArviZ's standard errors."""
     yield draws.mean(axis=(0, 1)), array_stats.mcse(draws, **_AXES)
     for share in (0.05, 0.95):
         error = array_stats.mcse(draws, **_AXES, method="quantile", prob=share)
@@ -36,15 +36,21 @@ def _estimates(draws: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
 
 
 def z_scores(one: Fit, other: Fit) -> dict[str, np.ndarray]:
-    """For the watched curves and the scales. They are about standard normal if both are exact."""
+    """Return the standardised differences between two fits, for the curves and for the scales.
+
+    They are roughly standard normal if both fits are exact.
+    """
     ours, theirs = _quantities(one), _quantities(other)
-    found = {}
+    scores = {}
     for name in ours:
         pairs = zip(_estimates(ours[name]), _estimates(theirs[name]), strict=True)
-        found[name] = np.concatenate([(a - b) / np.hypot(u, v) for (a, u), (b, v) in pairs])
-    return found
+        scores[name] = np.concatenate([(a - b) / np.hypot(u, v) for (a, u), (b, v) in pairs])
+    return scores
 
 
-def agree(found: dict[str, np.ndarray]) -> bool:
-    """Whether `z_scores` look like chance. Their tails are heavy, as the errors are estimates."""
-    return all(abs(z).max() < 6 and np.sqrt(np.mean(z**2)) < 1.6 for z in found.values())
+def agree(scores: dict[str, np.ndarray]) -> bool:
+    """Return whether the `z_scores` are consistent with Monte Carlo error.
+
+    The limits allow for heavy tails, because the standard errors are themselves estimates.
+    """
+    return all(abs(z).max() < 6 and np.sqrt(np.mean(z**2)) < 1.6 for z in scores.values())

@@ -1,4 +1,4 @@
-"""The app's start, and a class of 30. Usage: python -m benchmarks.app"""
+"""Time the app's start, and load it with 30 visitors. Usage: python -m benchmarks.app"""
 
 import itertools
 import tempfile
@@ -33,7 +33,7 @@ TOUR = (
 
 
 def cold_start(browser: Any, home: Path, program: tuple[str, ...]) -> tuple[float, float]:
-    """Seconds to the first chart: from the command, and from the first request."""
+    """Return the seconds until the first chart, from the command and from the first request."""
     page, started = browser.new_page(), time.perf_counter()
     with served(home, program=program) as server:
         asked = time.perf_counter()
@@ -45,8 +45,11 @@ def cold_start(browser: Any, home: Path, program: tuple[str, ...]) -> tuple[floa
 
 
 def tour(url: str, number: int) -> tuple[int, list[float]]:
-    """One visitor's errors and page times. It speaks the browser's protocol, since thirty
-    browsers would take the cores from the server."""
+    """Visit every page of the tour, and return the number of errors and each page's time.
+
+    This uses the browser's protocol directly, because thirty browsers would take the cores from the
+    server.
+    """
     errors, times = 0, []
     with connect(
         f"{url.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None

@@ -1,4 +1,4 @@
-"""The baseline of the app's benchmark: about the least that Streamlit can do with a chart."""
+"""The baseline of the app's benchmark: a minimal Streamlit app with one chart."""
 
 import pandas as pd
 import streamlit as st

@@ -1,8 +1,8 @@
 """Simulation-based calibration (Talts et al. 2018) of the exact fit, beside the quick fit's.
 
 Usage: python -m benchmarks.calibration [SIMULATIONS]
-Parameters are drawn from the prior and deaths from them. If a fit is exact, the rank of each true
-value among its draws is uniform.
+Parameters are drawn from the prior and deaths are simulated from them. If a fit is exact, the rank
+of each true value among its draws is uniform.
 """
 
 import sys
@@ -26,14 +26,14 @@ from frontier.models.model import Model
 from frontier.models.variants.anchored import anchored
 
 SIMULATIONS = 300
-DRAWS = 39  # far enough apart to be independent
+DRAWS = 39  # the draws kept from each fit, spaced far enough apart to be independent
 BINS = 10
 POPULATIONS, YEARS, AGES = ("A", "B", "C"), np.arange(1985, 2000), np.arange(60, 80)
 EXPOSURE = 20_000.0
 LAYOUTS = {"one sex": (("female",), ()), "both sexes, with shocks": (TWO_SEXES, (1996, 1997))}
 
 
-def blank(sexes: tuple[str, ...]) -> Counts:
+def placeholder_counts(sexes: tuple[str, ...]) -> Counts:
     exposure = np.full((len(POPULATIONS), len(sexes), len(YEARS), len(AGES)), EXPOSURE)
     return Counts(
         POPULATIONS,
@@ -48,8 +48,11 @@ def blank(sexes: tuple[str, ...]) -> Counts:
     )
 
 
-def from_prior(model: Model, random: np.random.Generator) -> Draws:
-    """One draw. The anchored model's scales are log-normal, and its coefficients independent."""
+def draw_from_prior(model: Model, random: np.random.Generator) -> Draws:
+    """Draw one set of parameters from the anchored model's prior.
+
+    Its scales are log-normal, and its coefficients are independent given the scales.
+    """
     prior = model.scale_prior
     log_scales = random.normal(prior.power / prior.log_precision, prior.log_precision**-0.5)
     free = random.standard_normal(model.size)
@@ -60,15 +63,20 @@ def from_prior(model: Model, random: np.random.Generator) -> Draws:
 
 
 def quantities(posterior: Posterior, deaths: np.ndarray) -> dict[str, np.ndarray]:
-    """By draw. Only the likelihood would show up a fit that ignored the data."""
+    """Return the draws of each quantity that is ranked.
+
+    The log likelihood is among them because it alone would reveal a fit that ignored the data.
+    """
     years, ages = np.arange(len(YEARS)), np.arange(deaths.shape[2])
     log_rates = np.stack(
         [posterior.expected_log_rates(c, years, ages) for c in range(len(POPULATIONS))], axis=1
     ).astype(float)
     size = np.exp(posterior.log_dispersion, dtype=float)[:, None, None, None]
-    chances = stats.nbinom.logpmf(deaths, size, size / (size + EXPOSURE * np.exp(log_rates)))
+    log_likelihoods = stats.nbinom.logpmf(
+        deaths, size, size / (size + EXPOSURE * np.exp(log_rates))
+    )
     return {
-        "log likelihood": chances.sum(axis=(1, 2, 3)),
+        "log likelihood": log_likelihoods.sum(axis=(1, 2, 3)),
         "dispersion": posterior.log_dispersion,
         "first rate": log_rates[:, 0, 0, 0],
         "last rate": log_rates[:, -1, -1, -1],
@@ -78,14 +86,16 @@ def quantities(posterior: Posterior, deaths: np.ndarray) -> dict[str, np.ndarray
     }
 
 
-def simulated(model: Model, sexes: int, random: np.random.Generator) -> tuple[Draws, np.ndarray]:
-    """The truth, and deaths from it.
+def simulate_deaths(
+    model: Model, sexes: int, random: np.random.Generator
+) -> tuple[Draws, np.ndarray]:
+    """Draw true parameters from the prior, and deaths (population, year, age) from them.
 
-    A population with no deaths cannot be fitted, so it is drawn again. Choosing by the data alone
-    leaves every posterior as it is, and the ranks uniform.
+    A population with no deaths cannot be fitted, so such a draw is repeated. A selection that
+    depends only on the data leaves every posterior unchanged, and the ranks uniform.
     """
     while True:
-        truth = from_prior(model, random)
+        truth = draw_from_prior(model, random)
         size = np.exp(truth.log_dispersion[0])
         expected = EXPOSURE * np.exp(model.log_rates(truth.free[0]))
         deaths = random.negative_binomial(size, size / (size + expected))
@@ -94,10 +104,10 @@ def simulated(model: Model, sexes: int, random: np.random.Generator) -> tuple[Dr
 
 
 def simulate(sexes: tuple[str, ...], shock_years: tuple[int, ...], seed: int) -> list[dict]:
-    """For each method, the bin of each true value's rank."""
-    random, counts = np.random.default_rng([len(sexes), seed]), blank(sexes)
+    """Run one simulation, and return for each method the bin of each true value's rank."""
+    random, counts = np.random.default_rng([len(sexes), seed]), placeholder_counts(sexes)
     model = anchored(build_grid(counts, (), shock_years))
-    truth, deaths = simulated(model, len(sexes), random)
+    truth, deaths = simulate_deaths(model, len(sexes), random)
     by_sex = np.stack(np.split(deaths, len(sexes), axis=2), axis=1)
     counts = replace(counts, deaths=by_sex.astype(float))
     true = quantities(to_posterior(model, truth, "leaders", seed), deaths)
@@ -120,11 +130,11 @@ def main(simulations: int) -> None:
         found = loky.get_reusable_executor().map(partial(simulate, *layout), range(simulations))
         table = pd.DataFrame([row for rows in found for row in rows])
         print(f"\n{label}: split HMC converged on {table.pop('converged').sum()} of {simulations}")
-        chances = table.groupby("method").agg(
+        p_values = table.groupby("method").agg(
             lambda bins: stats.chisquare(np.bincount(bins, minlength=BINS)).pvalue
         )
-        print("The chance of ranks this uneven, if they are uniform:")
-        print(chances.T.to_string(float_format="%.3f"), flush=True)
+        print("P-values of the chi-square test that the ranks are uniform:")
+        print(p_values.T.to_string(float_format="%.3f"), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""How soon each control answers on `latest`. Usage: python -m benchmarks.controls"""
+"""Time the app's response to each control on `latest`. Usage: python -m benchmarks.controls"""
 
 import tempfile
 from collections.abc import Callable
@@ -39,7 +39,8 @@ VIEWS = (
 _OTHER_DATA = ("Fit", "Fits", "Data")  # controls that lead away from the shipped results
 _SLIDER_PLACE = 0.83
 
-# From the click until a chart is last drawn, or if none is, until the script ends.
+# This measures the time from the click until a chart is last drawn. If no chart is drawn, it
+# measures the time until the page's script ends.
 _WATCH = """() => { window.answer = new Promise(resolve => {
   const app = document.querySelector("[data-testid=stApp]"), now = () => performance.now();
   document.addEventListener("pointerup", () => {
@@ -87,19 +88,22 @@ def _menu(page: Any, number: int) -> tuple[str, Click | None]:
     return label, others.nth(min(others.count(), 3) - 1).click if others.count() else None
 
 
-def _unchosen(role: str, page: Any, number: int) -> tuple[str, Click]:
-    button = _of_role(page, role).nth(number)
+def _unselected_button(role: str, page: Any, number: int) -> tuple[str, Click]:
+    button = _unselected(page, role).nth(number)
     return button.inner_text(), button.click
 
 
-def _of_role(page: Any, role: str) -> Any:
+def _unselected(page: Any, role: str) -> Any:
     if role == "tab":
         return page.get_by_role("tab", selected=False)
     return page.get_by_test_id("stButtonGroup").get_by_role("radio", checked=False)
 
 
-def answers(browser: Any, url: str, view: str) -> list[tuple[float, str]]:
-    """Milliseconds for every control of a view, each on a fresh visit and to a new value."""
+def response_times(browser: Any, url: str, view: str) -> list[tuple[float, str]]:
+    """Return the milliseconds that each control of a view takes to respond, with its label.
+
+    Each control is set to a new value on a fresh visit.
+    """
     page, times = browser.new_page(viewport={"width": 1366, "height": 768}), []
 
     def visit() -> None:
@@ -111,8 +115,11 @@ def answers(browser: Any, url: str, view: str) -> list[tuple[float, str]]:
     kinds: list[tuple[Callable[[Any, int], tuple[str, Click | None]], int]] = [
         (_slider, page.get_by_test_id("stSlider").count()),
         (_menu, page.get_by_role("combobox").count()),
-        (partial(_unchosen, "radio"), _of_role(page, "radio").count()),
-        (partial(_unchosen, "tab"), 0 if "?" in view else _of_role(page, "tab").count()),
+        (partial(_unselected_button, "radio"), _unselected(page, "radio").count()),
+        (
+            partial(_unselected_button, "tab"),
+            0 if "?" in view else _unselected(page, "tab").count(),
+        ),
     ]
     for find, count in kinds:
         for number in range(count):
@@ -127,7 +134,7 @@ def answers(browser: Any, url: str, view: str) -> list[tuple[float, str]]:
     return times
 
 
-def warmed(browser: Any, server: Server) -> None:
+def warm_up(browser: Any, server: Server) -> None:
     """Open the first page, and wait for the work that the server then does in the background."""
     page = browser.new_page()
     page.goto(server.url)
@@ -140,10 +147,12 @@ def warmed(browser: Any, server: Server) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, chromium() as browser:
         with served(Path(scratch)) as server:
-            warmed(browser, server)
-            times = sorted(each for view in VIEWS for each in answers(browser, server.url, view))
+            warm_up(browser, server)
+            times = sorted(
+                each for view in VIEWS for each in response_times(browser, server.url, view)
+            )
         with served(Path(scratch), program=BARE) as server:
-            bare = [taken for _ in range(4) for taken, _ in answers(browser, server.url, "")]
+            bare = [taken for _ in range(4) for taken, _ in response_times(browser, server.url, "")]
     taken = [each for each, _ in times]
     row(
         f"From a control to the redrawn page: the median of {len(taken)}",

@@ -54,7 +54,7 @@ def settle(page: Any) -> None:
 
 @contextmanager
 def served(home: Path, *flags: str, program: Sequence[str] = FRONTIER) -> Iterator[Server]:
-    """A server on a free loopback port, from the moment that it listens."""
+    """Run a server on a free loopback port, and yield it as soon as it is listening."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [*program, str(port), *flags]

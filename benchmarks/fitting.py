@@ -22,7 +22,7 @@ PAPER = ("--populations", "paper", "--years", "1961-2006", "--ages", "1-100")
 
 
 def tenfold(counts: Counts) -> Counts:
-    """Five times the populations and twice the years, simulated around the real rates."""
+    """Simulate counts around the real rates, for five times the populations and twice the years."""
     random, ages = np.random.default_rng(1), counts.ages
     fall = np.exp(-0.02 * len(counts.years) * np.clip((105 - ages) / 40, 0, 1))
     expected = np.tile(np.concatenate([counts.deaths, counts.deaths * fall], axis=2), (5, 1, 1, 1))
@@ -39,8 +39,8 @@ def tenfold(counts: Counts) -> Counts:
     )
 
 
-def quick(counts: Counts, name: str, repeats: int) -> tuple[float, float]:
-    """Seconds and peak megabytes of arrays, in process."""
+def measure_quick_fit(counts: Counts, name: str, repeats: int) -> tuple[float, float]:
+    """Return a quick fit's seconds and peak megabytes of arrays, measured in this process."""
     call = partial(fit_counts, counts, FitSettings(name))
     tracemalloc.start()
     call()
@@ -54,13 +54,13 @@ def paper_counts(folder: str) -> Counts:
 
 
 def latest_options(folder: str, newer: str) -> tuple[str, ...]:
-    """The selection of the shipped `latest`, but for its sex."""
+    """Return the command's options for the selection of the shipped `latest`, except its sex."""
     data = ("--data", folder, "--data", newer, "--newest")
     return (*data, "--populations", "latest", "--years", FITS["latest"].years)
 
 
-def latest(folder: str, newer: str) -> None:
-    """Its quick fit, beside that of its females alone."""
+def report_latest(folder: str, newer: str) -> None:
+    """Print the time and memory of the quick fit of `latest`, for both sexes and for females."""
     both, females = (
         frontier("fit", *latest_options(folder, newer), "--sex", sex, repeats=3)
         for sex in ("both", "female")
@@ -76,7 +76,7 @@ def main(folder: str, newer: str) -> None:
     counts = paper_counts(folder)
     row("`frontier --help`", f"{frontier('--help', repeats=5)[0]:.2f} s", "0.3 s")
     for name in ("anchored", "quadratic"):
-        elapsed, peak = quick(counts, name, 5)
+        elapsed, peak = measure_quick_fit(counts, name, 5)
         whole = frontier("fit", "--data", folder, *PAPER, "--variant", name, repeats=5)
         row(
             f"`{name}`: quick fit",
@@ -84,13 +84,13 @@ def main(folder: str, newer: str) -> None:
             "1 s; 2.5 s",
         )
         if name == "anchored":
-            longer, larger = quick(tenfold(counts), name, 3)
+            longer, larger = measure_quick_fit(tenfold(counts), name, 3)
             row(
                 "`anchored`: ten times the cells",
                 f"{longer / elapsed:.1f} times the time, {larger / peak:.1f} times the memory",
                 "12 times",
             )
-    latest(folder, newer)
+    report_latest(folder, newer)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch) / "anchored.nc"
         frontier("fit", "--data", folder, *PAPER, "--method", "exact", "--out", path)

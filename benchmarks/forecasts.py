@@ -1,4 +1,4 @@
-"""How `anchored` forecasts: its skill, its far future, and the years after a pandemic.
+"""Checks of `anchored`'s forecasts: in back-tests, in the far future, and after a pandemic.
 
 Each function gives one table of docs/validation.md, from quick fits.
 """
@@ -29,13 +29,13 @@ def un_projections(reference: Path) -> pd.DataFrame:
 
 
 def lives(fit: Fit, years: list[int], **options: Any) -> pd.DataFrame:
-    """Median life expectancy, with a row for each population and a column for each year."""
+    """Return median life expectancy, with a row for each population and a column for each year."""
     table = frontier.table(fit, "life-expectancy", years=years, **options)
     return table.pivot(index="population", columns="year", values="median")
 
 
 def observed_lives(counts: Counts, codes: list[str], sex: str, years: range) -> pd.Series:
-    """Life expectancy at birth by the HMD's method, in those of the years that each has."""
+    """Return life expectancy at birth by the HMD's method, in the years that have data."""
     tables = []
     for code in codes:
         own = counts.select([code])
@@ -46,7 +46,7 @@ def observed_lives(counts: Counts, codes: list[str], sex: str, years: range) -> 
 
 
 def skill(counts: Counts, setting: str, sex: str, **options: Any) -> pd.Series:
-    """The mean scores over the populations. ``options`` are those of `frontier.fit`."""
+    """Return a back-test's scores, averaged over populations. ``options`` go to `frontier.fit`."""
     populations, fitted, scored = SETTINGS[setting]
     fit = frontier.fit(
         counts, populations=populations, sex=sex, years=fitted, ages="1-100", cache=False, **options
@@ -55,7 +55,7 @@ def skill(counts: Counts, setting: str, sex: str, **options: Any) -> pd.Series:
 
 
 def best_baseline(counts: Counts, setting: str, sex: str) -> pd.Series:
-    """Each score's lowest, of Lee-Carter and Li-Lee from either jump-off."""
+    """Return the lowest value of each error among Lee-Carter and Li-Lee, from either jump-off."""
     scores = [
         skill(counts, setting, sex, variant=variant, jump_off=jump_off)
         for variant in ("lee-carter", "li-lee")
@@ -65,7 +65,7 @@ def best_baseline(counts: Counts, setting: str, sex: str) -> pd.Series:
 
 
 def far_future(counts: Counts, reference: Path, sex: str) -> pd.Series:
-    """How the UN's populations stand in 2069, against 2013."""
+    """Compare the UN populations' ranking and spread of life expectancy in 2013 and 2069."""
     codes = sorted(set(un_projections(reference)["population"]))
     fit = frontier.fit(counts, populations=codes, sex=sex, years="1961-2019", cache=False)
     table = lives(fit, [2013, 2069])
@@ -80,8 +80,11 @@ def far_future(counts: Counts, reference: Path, sex: str) -> pd.Series:
 
 
 def united_states(counts: Counts, sex: str) -> tuple[pd.Series, pd.Series]:
-    """Its life expectancy in 2063: at birth beside each set of companions, and at 65 when two
-    ranges of ages are fitted."""
+    """Return two sets of forecasts of US life expectancy in 2063.
+
+    The first is at birth, for each set of populations fitted with the US. The second is at age 65,
+    for two ranges of fitted ages.
+    """
 
     def in_2063(companions: str, ages: str, age: int) -> float:
         selection = {"populations": f"USA,{companions}", "sex": sex, "years": "1961-2013"}
@@ -94,7 +97,7 @@ def united_states(counts: Counts, sex: str) -> tuple[pd.Series, pd.Series]:
 
 
 def deviation_growth(fit: Fit) -> pd.Series:
-    """The mean deviation from the frontier at ages 40-90: now, and in 50 years."""
+    """Return the mean deviation from the frontier at ages 40-90, now and in 50 years."""
     table = frontier.table(
         fit, "deviations", years=[fit.last_year, fit.last_year + 50], ages="40-90"
     )
@@ -103,7 +106,7 @@ def deviation_growth(fit: Fit) -> pd.Series:
 
 
 def after_the_pandemic(newer: Counts, origin: int, **options: Any) -> pd.Series:
-    """Life expectancy at birth in 2023 and 2024, forecast for the populations that reach 2023."""
+    """Score forecasts of life expectancy at birth in 2023 and 2024, where the data reach 2023."""
     codes = [code for code in newer.populations if newer.select([code]).years[-1] >= 2023]
     tables = []
     for sex in SEXES:
@@ -124,7 +127,7 @@ def after_the_pandemic(newer: Counts, origin: int, **options: Any) -> pd.Series:
 
 
 def after_1918(counts: Counts, sex: str, **options: Any) -> pd.Series:
-    """The error of life expectancy at birth in 1918, and in 1921-1925, of a fit to 1890-1920."""
+    """Return the errors in life expectancy at birth in 1918 and 1921-1925, fitting 1890-1920."""
     selection = {"populations": NEUTRALS, "sex": sex, "years": "1890-1920"}
     fit = frontier.fit(counts, **selection, cache=False, **options)
     observed = observed_lives(counts, list(fit.populations), sex, range(1918, 1926)).unstack()

@@ -1,4 +1,4 @@
-"""A graduation beside R's mgcv. Usage: python -m benchmarks.graduation HMD_FOLDER"""
+"""Time a graduation against R's mgcv. Usage: python -m benchmarks.graduation HMD_FOLDER"""
 
 import shutil
 import subprocess

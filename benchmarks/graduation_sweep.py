@@ -1,4 +1,4 @@
-"""Every population, sex and three-year window from 1990, graduated and set beside its crude rates.
+"""Compare graduated with crude rates, for every population, sex and three-year window from 1990.
 
 Usage: python -m benchmarks.graduation_sweep OUT.csv HMD_FOLDER...
 """
@@ -21,19 +21,19 @@ TARGET = 0.1
 
 
 def years_to_100(rates: np.ndarray) -> float:
-    """By the trapezium rule, apart from the product's own life tables."""
+    """Return the years lived to age 100 by the trapezium rule, independently of our life tables."""
     alive = np.append(1, np.exp(-np.cumsum(rates[:100])))
     return float(np.trapezoid(alive))
 
 
 def crude_rates(counts: Counts) -> np.ndarray:
-    """Of one population and sex, pooled over the years."""
+    """Return the crude rates at ages 0-99 of one population and sex, pooled over the years."""
     deaths, exposure = counts.deaths[0, 0].sum(axis=0), counts.exposure[0, 0].sum(axis=0)
     return np.asarray(deaths[:100] / np.maximum(exposure[:100], 1e-9))
 
 
 def one_window(counts: Counts) -> dict[str, object]:
-    """The point estimates alone: intervals take as long again, and play no part here."""
+    """Graduate one window and return its errors. Intervals are skipped, as they double the time."""
     crude, experience = crude_rates(counts), Experience(counts)
     paper = experience.by_validation(int(counts.years[1]))
     weights = chosen_weights("auto", paper.outcomes)
@@ -57,11 +57,11 @@ def one_window(counts: Counts) -> dict[str, object]:
 
 
 def one_population(counts: Counts) -> list[dict[str, object]]:
-    firsts = range(max(FIRST_YEAR, counts.years[0]), counts.years[-1] - 1)
+    first_years = range(max(FIRST_YEAR, counts.years[0]), counts.years[-1] - 1)
     with threadpool_limits(1):
         return [
             one_window(counts.select(sex=sex, years=(first, first + 2)))
-            for first in firsts
+            for first in first_years
             for sex in ("female", "male")
         ]
 

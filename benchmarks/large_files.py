@@ -1,4 +1,4 @@
-"""Simulated files of the sizes that the readers must take."""
+"""Simulated files of the sizes that the readers must handle."""
 
 from collections.abc import Iterator
 from itertools import product
@@ -27,7 +27,7 @@ def _write(path: Path, parts: Iterator[pd.DataFrame]) -> Path:
 
 
 def long_csv(path: Path, rows: int) -> Path:
-    """population, sex, year, age, deaths and exposure."""
+    """Write a CSV with the columns population, sex, year, age, deaths and exposure."""
     random, years = np.random.default_rng(1), np.arange(1950, 2020)
     parts = (
         _counts(years, random)
@@ -40,7 +40,7 @@ def long_csv(path: Path, rows: int) -> Path:
 
 
 def largest_csv(path: Path) -> Path:
-    """Near the limits on bytes, rows and numbers at once, with numbers that all differ."""
+    """Write a CSV near the limits on bytes, rows and numbers, in which the counts all differ."""
     random, years = np.random.default_rng(3), np.arange(1950, 2020)
 
     def population(number: int) -> pd.DataFrame:
@@ -60,7 +60,7 @@ def largest_csv(path: Path) -> Path:
 
 
 def un_csv(path: Path, quantity: str, countries: int, regions: int) -> Path:
-    """Deaths or exposures for 1950-2023, in the layout of the World Population Prospects."""
+    """Write deaths or exposures for 1950-2023 in the layout of the World Population Prospects."""
     random, years = np.random.default_rng(2), np.arange(1950, 2024)
     codes = ["".join(letters) for letters in product(ascii_uppercase, repeat=3)]
     prefix = "Death" if quantity == "deaths" else "Pop"

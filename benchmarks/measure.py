@@ -8,7 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable
 
-# Linux would count the forking process's memory in its child's peak, so a small one forks.
+# Linux counts a parent's memory in its child's peak, so a small process launches the command.
 _LAUNCHER = """
 import resource, subprocess, sys, time
 started = time.perf_counter()
@@ -21,7 +21,7 @@ print(done.stdout[:100_000], end="")
 
 
 def seconds(call: Callable[[], object], repeats: int = 5) -> float:
-    """The median time."""
+    """Return the median time of ``call``, in seconds."""
     times = []
     for _ in range(repeats):
         started = time.perf_counter()
@@ -31,7 +31,7 @@ def seconds(call: Callable[[], object], repeats: int = 5) -> float:
 
 
 def command(*words: object, repeats: int = 1) -> tuple[float, float, str]:
-    """A Python command's median seconds, peak megabytes and output, with an empty cache."""
+    """Run Python with an empty cache, and return the median run's seconds, peak MB and output."""
     runs = []
     for _ in range(repeats):
         with tempfile.TemporaryDirectory() as home:

@@ -49,7 +49,8 @@ model {
         if (exposure[c, t, x] > 0) {
           real log_rate = common[x, t] + lasting[x] + away[x, t]
                           + period_by_age[x, 1] * (common_period[t] + kappa[t]);
-          deaths[c, t, x] ~ neg_binomial_2_log(log(exposure[c, t, x]) + log_rate, exp(log_dispersion));
+          deaths[c, t, x] ~ neg_binomial_2_log(log(exposure[c, t, x]) + log_rate,
+                                               exp(log_dispersion));
         }
       }
     }

@@ -26,7 +26,8 @@ model {
   period_step ~ normal(0, 0.3);
   log_dispersion ~ normal(6.5, 2);
   for (j in 1:2) {
-    target += normal_lupdf(frontier[j][2:n_frontier] | frontier[j][1:(n_frontier - 1)], roughness[j])
+    target += normal_lupdf(frontier[j][2:n_frontier] | frontier[j][1:(n_frontier - 1)],
+                           roughness[j])
               + normal_lupdf(sum(frontier[j]) / sqrt(n_frontier) | 0, magnitude[j]);
   }
   vector[n_ages] level = frontier_basis * frontier[1];
@@ -49,7 +50,8 @@ model {
         if (exposure[c, t, x] > 0) {
           real log_rate = level[x] + slope[x] * time[t] + kappa[t]
                           + gamma[x] * exp(delta[x] * time[t] + lambda[x] * square(time[t]));
-          deaths[c, t, x] ~ neg_binomial_2_log(log(exposure[c, t, x]) + log_rate, exp(log_dispersion));
+          deaths[c, t, x] ~ neg_binomial_2_log(log(exposure[c, t, x]) + log_rate,
+                                               exp(log_dispersion));
         }
       }
     }

@@ -17,7 +17,7 @@ from frontier.inference.mode import Mode
 from frontier.models.model import Model
 from frontier.models.variants import Bayesian
 
-_STAND_IN = """
+_NORMAL_PROGRAM = """
 data { int n; vector[n] sd; }
 transformed data { vector[n] inverse = inv(sd); }
 parameters { vector[n] x; }
@@ -26,7 +26,7 @@ model { target += -0.5 * dot_self(x .* inverse); }
 _DRAWS = 600
 
 
-def compiled(name: str, model: Model, variant: Bayesian) -> Any:
+def compile_program(name: str, model: Model, variant: Bayesian) -> Any:
     populations, years, ages = model.grid.deaths.shape
     data = variant.stan_data(model) | {
         "n_populations": populations,
@@ -41,7 +41,7 @@ def compiled(name: str, model: Model, variant: Bayesian) -> Any:
 
 
 def iterations_in(plain: Any, limit: float) -> int:
-    """How far the faster of two default chains gets through its 1,000 warm-up iterations."""
+    """Return how many of 1,000 warm-up iterations the faster of two chains does in ``limit`` s."""
     timer = threading.Timer(limit, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     with contextlib.redirect_stdout(io.StringIO()) as log, contextlib.suppress(KeyboardInterrupt):
@@ -50,8 +50,8 @@ def iterations_in(plain: Any, limit: float) -> int:
     return max(log.getvalue().count(f"Chain [{chain}] Iteration") for chain in (1, 2))
 
 
-def stand_in(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]:
-    """Gradients a draw and effective draws a draw, for default NUTS after an ideal warm-up.
+def efficiency_on_normal(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]:
+    """Return the gradients and effective draws per draw of default NUTS after an ideal warm-up.
 
     The real run would take hours, so this samples the posterior's normal approximation, scaled
     to unit variances as a perfect diagonal metric would, and rotated so that a gradient is
@@ -62,7 +62,9 @@ def stand_in(model: Model, variant: Bayesian, mode: Mode) -> tuple[float, float]
     variances, axes = np.linalg.eigh((root / spread).T @ (root / spread))
     sd = np.sqrt(variances)
     inits = sd * np.random.default_rng(1).standard_normal((2, model.size))
-    normal = stanli.Model(stan_code=_STAND_IN, data={"n": model.size, "sd": sd}, fast_math=True)
+    normal = stanli.Model(
+        stan_code=_NORMAL_PROGRAM, data={"n": model.size, "sd": sd}, fast_math=True
+    )
     fit = normal.sample(
         chains=2, warmup=100, samples=_DRAWS, inits=inits, metric="unit_e", refresh=0
     )

@@ -1,4 +1,4 @@
-"""Adding files to a library, beside pandas. Usage: python -m benchmarks.reading HMD_FOLDER"""
+"""Time the adding of files against pandas. Usage: python -m benchmarks.reading HMD_FOLDER"""
 
 import sys
 import tempfile
@@ -20,7 +20,7 @@ _TURNS = 5
 
 def long_csv(scratch: Path) -> None:
     path = large_files.long_csv(scratch / "long.csv", 1_400_000)
-    # In turns, since the machine's speed drifts.
+    # The two commands alternate, because the machine's speed drifts.
     runs = [
         (frontier("data", "add", path)[:2], command("-c", _READ_CSV, path)[:2])
         for _ in range(_TURNS)

@@ -1,4 +1,4 @@
-"""The exact fit beside NUTS and plain Stan.
+"""Time the exact fit against NUTS and plain Stan.
 
 Usage: python -m benchmarks.sampling HMD_FOLDER NEWER_FOLDER
 """
@@ -33,7 +33,10 @@ TINY = ("--populations", "NOR,SWE", "--years", "2000-2019", "--ages", "60-80")
 
 
 def run(method: str, seed: int, *options: object) -> pd.DataFrame:
-    """One command's diagnostics. ``seconds`` are the fit's own, without start and reading."""
+    """Run one fit as a command, and return its diagnostics.
+
+    The column ``seconds`` is the fit's own time, without starting Python and reading the data.
+    """
     elapsed, peak, output = frontier("fit", "--method", method, "--seed", seed, *options)
     return pd.read_csv(io.StringIO(output)).assign(command=elapsed, peak=peak)
 
@@ -50,8 +53,11 @@ def report(label: str, found: pd.DataFrame, target: str = "") -> None:
     )
 
 
-def beside_nuts(label: str, targets: tuple[str, str, str], *options: object) -> pd.DataFrame:
-    """The methods take turns, since the machine's speed drifts. ``targets`` are for each row."""
+def against_nuts(label: str, targets: tuple[str, str, str], *options: object) -> pd.DataFrame:
+    """Time both methods and print three rows, with one of the ``targets`` in each.
+
+    The methods alternate, because the machine's speed drifts.
+    """
     runs = pd.concat(run(method, seed, *options) for seed in SEEDS for method in ("exact", "nuts"))
     runs = runs.reset_index()
     for (method, found), target in zip(runs.groupby("method"), targets, strict=False):
@@ -74,7 +80,7 @@ def against_plain_stan(name: str, counts: Counts, runs: pd.DataFrame) -> None:
     whitening = whiten(model, mode)
     programs = (
         Stanli(variant.require_program(name), stan_data(model, variant, whitening)).model,
-        plain_stan.compiled(name, model, variant),
+        plain_stan.compile_program(name, model, variant),
     )
     calls: list[Callable[[], object]] = [
         partial(WhitePosterior(model, whitening).gradient, np.full(whitening.size, 0.01)),
@@ -99,14 +105,15 @@ def against_plain_stan(name: str, counts: Counts, runs: pd.DataFrame) -> None:
         f"`{name}`: plain Stan, stopped after {BASELINE_SECONDS} s",
         f"{done} of its 1,000 warm-up iterations",
     )
-    gradients, efficiency = plain_stan.stand_in(model, variant, mode)
+    gradients, efficiency = plain_stan.efficiency_on_normal(model, variant, mode)
     # Two chains, each of which spends as long warming up as sampling.
-    slow = 2 * efficiency / (2 * gradients * plain)
+    plain_rate = 2 * efficiency / (2 * gradients * plain)
     rates = (runs["min_ess"] / runs["command"]).groupby(runs["method"]).median()
     row(
         f"`{name}`: effective draws a second",
         f"`exact` {rates['exact']:.0f}, `nuts` {rates['nuts']:.1f}; plain Stan, extrapolated, "
-        f"{slow:.2g} ({rates['exact'] / slow:,.0f} and {rates['nuts'] / slow:,.0f} times)",
+        f"{plain_rate:.2g} ({rates['exact'] / plain_rate:,.0f} and "
+        f"{rates['nuts'] / plain_rate:,.0f} times)",
         "500 times",
     )
 
@@ -122,9 +129,9 @@ def main(folder: str, newer: str) -> None:
         "anchored": ("about 5 s", "60 s, 1 GB", "20 times"),
         "quadratic": ("", "60 s, 1 GB", "5 times"),
     }.items():
-        runs = beside_nuts(f"`{name}`", targets, *data, *PAPER, "--variant", name)
+        runs = against_nuts(f"`{name}`", targets, *data, *PAPER, "--variant", name)
         against_plain_stan(name, paper_counts(folder), runs)
-    beside_nuts("Five countries, 40 years", ("", "15 s", ""), *data, *FIVE)
+    against_nuts("Five countries, 40 years", ("", "15 s", ""), *data, *FIVE)
     both = (*latest_options(folder, newer), "--sex", "both")
     report(
         "`latest`: `exact`", pd.concat(run("exact", seed, *both) for seed in SEEDS), "120 s, 2 GB"

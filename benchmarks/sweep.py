@@ -52,21 +52,21 @@ HARD_WITH_SHOCKS = (
 AGE_RANGES = ("0-100", "0-100", "1-90", "40-100", "60-90", "0-40", "20-60", "65-79", "80-105")
 
 
-def _at_random(
+def _random_selection(
     counts: Counts, random: np.random.Generator, size: int, length: int, last: int, sexes: list[str]
 ) -> Counts:
-    """Up to ``size`` populations with most of the ``length`` years to ``last``."""
-    held = np.isfinite(counts.deaths[:, 0]).any(axis=2)
+    """Select up to ``size`` populations with data for most of ``length`` years up to ``last``."""
+    has_data = np.isfinite(counts.deaths[:, 0]).any(axis=2)
     window = (counts.years > last - length) & (counts.years <= last)
-    able = np.flatnonzero(held[:, window].sum(axis=1) >= 0.6 * length)
-    chosen = random.choice(able, min(size, len(able)), replace=False)
+    eligible = np.flatnonzero(has_data[:, window].sum(axis=1) >= 0.6 * length)
+    chosen = random.choice(eligible, min(size, len(eligible)), replace=False)
     part = counts.select([counts.populations[index] for index in chosen])
     years = max(last - length + 1, int(part.years[0])), min(last, int(part.years[-1]))
     return part.select(None, random.choice(sexes), years, random.choice(AGE_RANGES))
 
 
 def selections(counts: Counts) -> Iterator[tuple[Counts, str | None]]:
-    """With their shock years: the hard cases, one of 40 populations, and random ones."""
+    """Yield each selection with its shock years: hard cases, one of 40 populations, random ones."""
     random = np.random.default_rng(2026)
 
     def between(least: int, most: int) -> int:
@@ -76,17 +76,21 @@ def selections(counts: Counts) -> Iterator[tuple[Counts, str | None]]:
     for number in range(len(HARD), SELECTIONS):
         size, length = 40 if number == len(HARD) else between(2, 40), between(15, 100)
         last = int(random.integers(1990 if size > 8 else 1940, 2020))
-        yield _at_random(counts, random, size, length, last, ["female", "male"]), None
+        yield _random_selection(counts, random, size, length, last, ["female", "male"]), None
 
     yield from ((counts.select(*case[:4]), case[4]) for case in HARD_WITH_SHOCKS)
     for _ in range(len(HARD_WITH_SHOCKS), WITH_SEXES_OR_SHOCKS):
-        # Those that reach the pandemic take it as a shock by default.
+        # Selections that reach the pandemic treat its years as shock years by default.
         size, length, last = between(2, 20), between(15, 60), int(random.integers(2017, 2024))
-        yield _at_random(counts, random, size, length, last, [BOTH]), None
+        yield _random_selection(counts, random, size, length, last, [BOTH]), None
 
 
 def distances(quick: Fit, exact: Fit) -> dict[str, float]:
-    """The 95th percentile of the shift in means, in exact sds, and the range of sd ratios."""
+    """Measure how far the quick fit is from the exact fit, for rates, deviations and forecasts.
+
+    The measures are the 95th percentile of the shift in means, in exact sds, and the median ratio
+    of sds.
+    """
     ages, count = np.arange(len(exact.sexes) * len(exact.ages)), len(exact.years)
     years = np.array([0, count // 2, count - 1])
     found = {}
@@ -99,10 +103,10 @@ def distances(quick: Fit, exact: Fit) -> dict[str, float]:
             [p.log_rates(c, np.array([count + 19]), ages) for c in range(p.population_count)]
         ),
     }.items():
-        near, true = curves(quick.posterior), curves(exact.posterior)
-        shift = np.abs(near.mean(axis=0) - true.mean(axis=0)) / true.std(axis=0)
+        approximate, true = curves(quick.posterior), curves(exact.posterior)
+        shift = np.abs(approximate.mean(axis=0) - true.mean(axis=0)) / true.std(axis=0)
         found[f"{name}_shift"] = float(np.quantile(shift, 0.95))
-        found[f"{name}_sd_ratio"] = float(np.median(near.std(axis=0) / true.std(axis=0)))
+        found[f"{name}_sd_ratio"] = float(np.median(approximate.std(axis=0) / true.std(axis=0)))
     return found
 
 
@@ -150,7 +154,7 @@ def main(folder: str, out: Path, max_cells: float) -> None:
             rows.append(measure(counts, shock_years))
             pd.DataFrame(rows).to_csv(out, index=False, float_format="%.4g")
     table = pd.DataFrame(rows)
-    # An unfinished run of NUTS is no measure of the answer, nor of the time that it needs.
+    # An unconverged run of NUTS gives neither a reference answer nor the time that NUTS needs.
     table["agree"] &= table["nuts_converged"]
     table.loc[~table["nuts_converged"], ["speedup", "curves_z_rms", "scales_z_rms"]] = np.nan
     print(f"Of {len(table)}:\n{table.select_dtypes(bool).sum().to_string()}")

@@ -1,4 +1,4 @@
-"""The grid of qx from `latest`, beside its table of rates. Usage: python -m benchmarks.tables"""
+"""Time the qx grid of `latest` against its table of rates. Usage: python -m benchmarks.tables"""
 
 from functools import partial
 
@@ -9,17 +9,19 @@ from frontier.store import shipped
 YEARS = "2025-2074"
 
 
-def from_cold(name: str) -> None:
+def load_and_tabulate(name: str) -> None:
     shipped.fit.cache_clear()
     fits.table("latest", name, populations="JPN", years=YEARS)
 
 
 def main() -> None:
-    grid, rates = (seconds(partial(from_cold, name)) for name in ("qx-grid", "rates"))
+    grid, rates = (seconds(partial(load_and_tabulate, name)) for name in ("qx-grid", "rates"))
     row("One country's grid, with loading the fit", f"{grid:.2f} s; its rates {rates:.2f} s", "1 s")
-    for what, whom, target in (("One", "JPN", ""), ("Every", "all", "30 s, 1 GB")):
+    for what, populations, target in (("One", "JPN", ""), ("Every", "all", "30 s, 1 GB")):
         grid_run, rates_run = (
-            frontier("table", "latest", name, "--populations", whom, "--years", YEARS, repeats=3)
+            frontier(
+                "table", "latest", name, "--populations", populations, "--years", YEARS, repeats=3
+            )
             for name in ("qx-grid", "rates")
         )
         measured = "{:.1f} s, {:.0f} MB; rates {:.1f} s, {:.0f} MB"

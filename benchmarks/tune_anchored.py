@@ -1,7 +1,7 @@
-"""Settle the constants of `anchored` on data up to 1996. Nothing later is read.
+"""Choose the constants of `anchored` on data up to 1996. Nothing later is read.
 
 A coordinate search lowers the geometric mean of four scores over back-tests that all end by 1996.
-A change must gain 0.5% to be kept. The shocks' memory is settled on the two world wars, and the
+A change is kept only if it gains 0.5%. The shocks' memory is chosen on the two world wars, and the
 sex gap's constant on joint fits.
 
 Usage: python -m benchmarks.tune_anchored HMD_FOLDER
@@ -27,7 +27,7 @@ from frontier.models.variants.anchored_constants import CONSTANTS, Constants
 from frontier.readers.read import read
 
 LAST_YEAR = 1996
-LEAST_GAIN = 0.005
+MIN_GAIN = 0.005
 SCORES = ["log_mae", "e_mae", "crps", "rmse"]
 OTHERS = "BGR,CAN,CZE,DEUTE,GBR_NIR,HUN,ISL,ITA,LUX,NZL_NP,POL,SVK"
 EVERYONE = f"paper18,{OTHERS},BLR,EST,LTU,LVA,RUS,UKR"
@@ -54,8 +54,8 @@ WARS = (
     Window(LONG_SERIES, 1890, 1920, 1930, tuple(range(1914, 1921))),
     Window(LONG_SERIES, 1920, 1946, 1956, tuple(range(1939, 1947))),
 )
-# The search starts from the first value of each. It leaves departure_reversion, which only the
-# far future can settle.
+# The search starts from the first value of each. It leaves out departure_reversion, because no
+# back-test is long enough to estimate it.
 CANDIDATES = {
     "age_reach": (15.0, 10.0, 25.0),
     "old_size": (0.7, 0.4, 1.0),
@@ -73,7 +73,7 @@ CANDIDATES = {
 
 
 def scores(counts: Counts, constants: Constants, sex: str, window: Window) -> np.ndarray:
-    """The mean `SCORES` and coverage of one back-test, over every other year."""
+    """Return the mean `SCORES` and coverage of one back-test, scored on every other year."""
     populations, first, origin, last, shock_years = window
     grid = build_grid(counts.select(populations, sex, (first, origin), (0, 100)), (), shock_years)
     model = anchored(grid, constants)
@@ -110,7 +110,7 @@ def search(counts: Counts, pool: Pool) -> Constants:
         lowest = loss(best, name)
         for value in values[1:]:
             trial = replace(best, **{name: value})
-            if (found := loss(trial, name)) < lowest - LEAST_GAIN:
+            if (found := loss(trial, name)) < lowest - MIN_GAIN:
                 best, lowest = trial, found
     return best
 

@@ -1,4 +1,4 @@
-"""The figures of docs/validation.md. Usage: python -m benchmarks.validation SHARED_FOLDER"""
+"""Print the figures of docs/validation.md. Usage: python -m benchmarks.validation SHARED_FOLDER"""
 
 import sys
 from pathlib import Path

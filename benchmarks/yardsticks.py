@@ -1,4 +1,4 @@
-"""`anchored` beside others' forecasts: the literature's benchmark, and the UN's projections."""
+"""Compare `anchored` with the literature's benchmark and with the UN's projections."""
 
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ _COMPARED_YEARS = range(2016, 2020)  # the whole years within the UN's July 2015
 
 
 def _fits(counts: Counts, joint: bool, **selection: Any) -> dict[str, Fit]:
-    """A fit for each sex: its own, or its part of one fit of both."""
+    """Return a fit for each sex, fitted separately or, if ``joint``, taken from one fit of both."""
     if joint:
         both = frontier.fit(counts, sex="both", cache=False, **selection)
         return {sex: both.of_sex(sex) for sex in SEXES}
@@ -28,7 +28,7 @@ def _fits(counts: Counts, joint: bool, **selection: Any) -> dict[str, Fit]:
 
 
 def literature(counts: Counts, joint: bool = False) -> pd.Series:
-    """Each population and sex's mean squared error of the rate in 2000-2016, times 10,000."""
+    """Return each population and sex's mean squared error of rates in 2000-2016, times 10,000."""
     errors = {}
     fits = _fits(counts, joint, populations=LITERATURE, years="1950-1999", ages="0-99")
     for sex, fit in fits.items():
@@ -48,7 +48,7 @@ def literature(counts: Counts, joint: bool = False) -> pd.Series:
 def against_the_un(
     counts: Counts, reference: Path, revision: int, joint: bool = False
 ) -> pd.DataFrame:
-    """Each sex's mean error of life expectancy at birth in 2015-2020: the UN's, and ours."""
+    """Return the UN's and our mean absolute error in life expectancy at birth in 2015-2020."""
     projections = un_projections(reference)
     codes = sorted(set(projections["population"]))
     chosen = projections[
