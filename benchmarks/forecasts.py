@@ -10,8 +10,9 @@ import pandas as pd
 
 import frontier
 from frontier import Counts, Fit
+from frontier.options.choices import Sex
 
-SEXES = ("female", "male")
+SEXES: tuple[Sex, ...] = ("female", "male")
 _FIFTEEN_MORE = "CAN,ITA,CZE,HUN,POL,SVK,BGR,EST,LTU,LVA,RUS,UKR,BLR,NZL_NP,TWN"
 # The populations, the fitted years and the scored years.
 SETTINGS = {
@@ -34,7 +35,7 @@ def lives(fit: Fit, years: list[int], **options: Any) -> pd.DataFrame:
     return table.pivot(index="population", columns="year", values="median")
 
 
-def observed_lives(counts: Counts, codes: list[str], sex: str, years: range) -> pd.Series:
+def observed_lives(counts: Counts, codes: list[str], sex: Sex, years: range) -> pd.Series:
     """Return life expectancy at birth by the HMD's method, in the years that have data."""
     tables = []
     for code in codes:
@@ -45,7 +46,7 @@ def observed_lives(counts: Counts, codes: list[str], sex: str, years: range) -> 
     return pd.concat(tables).query("age == 0").set_index(["population", "year"])["ex"]
 
 
-def skill(counts: Counts, setting: str, sex: str, **options: Any) -> pd.Series:
+def skill(counts: Counts, setting: str, sex: Sex, **options: Any) -> pd.Series:
     """Return a back-test's scores, averaged over populations. ``options`` go to `frontier.fit`."""
     populations, fitted, scored = SETTINGS[setting]
     fit = frontier.fit(
@@ -54,7 +55,7 @@ def skill(counts: Counts, setting: str, sex: str, **options: Any) -> pd.Series:
     return frontier.assess(fit, counts, years=scored)[["log_mae", "e_mae", "coverage90"]].mean()
 
 
-def best_baseline(counts: Counts, setting: str, sex: str) -> pd.Series:
+def best_baseline(counts: Counts, setting: str, sex: Sex) -> pd.Series:
     """Return the lowest value of each error among Lee-Carter and Li-Lee, from either jump-off."""
     scores = [
         skill(counts, setting, sex, variant=variant, jump_off=jump_off)
@@ -64,7 +65,7 @@ def best_baseline(counts: Counts, setting: str, sex: str) -> pd.Series:
     return pd.DataFrame(scores)[["log_mae", "e_mae"]].min()
 
 
-def far_future(counts: Counts, reference: Path, sex: str) -> pd.Series:
+def far_future(counts: Counts, reference: Path, sex: Sex) -> pd.Series:
     """Compare the UN populations' ranking and spread of life expectancy in 2013 and 2069."""
     codes = sorted(set(un_projections(reference)["population"]))
     fit = frontier.fit(counts, populations=codes, sex=sex, years="1961-2019", cache=False)
@@ -79,7 +80,7 @@ def far_future(counts: Counts, reference: Path, sex: str) -> pd.Series:
     )
 
 
-def united_states(counts: Counts, sex: str) -> tuple[pd.Series, pd.Series]:
+def united_states(counts: Counts, sex: Sex) -> tuple[pd.Series, pd.Series]:
     """Return two sets of forecasts of US life expectancy in 2063.
 
     The first is at birth, for each set of populations fitted with the US. The second is at age 65,
@@ -87,7 +88,11 @@ def united_states(counts: Counts, sex: str) -> tuple[pd.Series, pd.Series]:
     """
 
     def in_2063(companions: str, ages: str, age: int) -> float:
-        selection = {"populations": f"USA,{companions}", "sex": sex, "years": "1961-2013"}
+        selection: dict[str, Any] = {
+            "populations": f"USA,{companions}",
+            "sex": sex,
+            "years": "1961-2013",
+        }
         fit = frontier.fit(counts, **selection, ages=ages, cache=False)
         return float(lives(fit, [2063], populations="USA", ages=[age]).iloc[0, 0])
 
@@ -110,7 +115,7 @@ def after_the_pandemic(newer: Counts, origin: int, **options: Any) -> pd.Series:
     codes = [code for code in newer.populations if newer.select([code]).years[-1] >= 2023]
     tables = []
     for sex in SEXES:
-        selection = {"populations": codes, "sex": sex, "years": (1961, origin)}
+        selection: dict[str, Any] = {"populations": codes, "sex": sex, "years": (1961, origin)}
         fit = frontier.fit(newer, **selection, cache=False, **options)
         table = frontier.table(fit, "life-expectancy", years=[2023, 2024])
         observed = observed_lives(newer, codes, sex, range(2023, 2025))
@@ -126,9 +131,9 @@ def after_the_pandemic(newer: Counts, origin: int, **options: Any) -> pd.Series:
     )
 
 
-def after_1918(counts: Counts, sex: str, **options: Any) -> pd.Series:
+def after_1918(counts: Counts, sex: Sex, **options: Any) -> pd.Series:
     """Return the errors in life expectancy at birth in 1918 and 1921-1925, fitting 1890-1920."""
-    selection = {"populations": NEUTRALS, "sex": sex, "years": "1890-1920"}
+    selection: dict[str, Any] = {"populations": NEUTRALS, "sex": sex, "years": "1890-1920"}
     fit = frontier.fit(counts, **selection, cache=False, **options)
     observed = observed_lives(counts, list(fit.populations), sex, range(1918, 1926)).unstack()
     errors = (lives(fit, list(observed)) - observed).abs().mean()

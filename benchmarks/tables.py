@@ -4,12 +4,13 @@ from functools import partial
 
 from benchmarks.measure import frontier, row, seconds
 from frontier.api import fits
+from frontier.options.choices import TableName
 from frontier.store import shipped
 
 YEARS = "2025-2074"
 
 
-def load_and_tabulate(name: str) -> None:
+def load_and_tabulate(name: TableName) -> None:
     shipped.fit.cache_clear()
     fits.table("latest", name, populations="JPN", years=YEARS)
 

@@ -10,6 +10,7 @@ import frontier
 from benchmarks import forecasts, published_tables, yardsticks
 from frontier import Counts
 from frontier.assessment.holdout import against
+from frontier.data.counts import TWO_SEXES
 from frontier.store import shipped
 
 ERRORS = ["log_mae", "e_mae"]
@@ -57,7 +58,7 @@ def life_tables(counts: Counts, reference: Path) -> None:
         print(sex, law, low, high, given.loc[low:high].sum() / given.sum())
     for name in published_tables.YEARS:
         print(name, published_tables.against_published(counts, reference, name).round(3), sep="\n")
-    for sex in ("female", "male"):
+    for sex in TWO_SEXES:
         theirs = pd.read_csv(reference / f"GBRTENW.{sex[0]}ltper_1x1.txt", sep=r"\s+", skiprows=2)
         ours = frontier.life_table(counts, populations="GBRTENW", sex=sex)
         print("HMD tables", sex, (ours["ex"] - theirs["ex"])[ours["age"].isin([0, 65])].abs().max())

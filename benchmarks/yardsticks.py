@@ -56,7 +56,8 @@ def against_the_un(
     ]
     fits = _fits(counts, joint, populations=codes, years=(1961, LAST_YEAR_OF_REVISION[revision]))
     rows = {}
-    for sex, fit in fits.items():
+    for sex in SEXES:
+        fit = fits[sex]
         by_year = observed_lives(counts, codes, sex, _COMPARED_YEARS).unstack()
         observed = by_year.dropna().mean(axis=1)
         theirs = chosen[chosen["sex"] == sex].set_index("population")["median"]

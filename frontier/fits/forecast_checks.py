@@ -86,6 +86,17 @@ def merge_doubts(findings: Iterable[Notice]) -> list[Notice]:
     return merged
 
 
+def summary_of(findings: Sequence[Notice]) -> str:
+    """Return one sentence on the first finding, and on any doubts of its kind in either sex."""
+    first = findings[0]
+    if first.kind not in _SUMMARIES:
+        return first.summary
+    alike = [finding for finding in findings if finding.kind is first.kind]
+    codes = list(dict.fromkeys(code for finding in alike for code in finding.populations))
+    sex = first.sex if all(finding.sex == first.sex for finding in alike) else None
+    return _summary(first.kind, codes, sex)
+
+
 def forecast_years(last_fitted: int) -> range:
     """Return every calendar year that a forecast can reach."""
     return range(last_fitted + 1, last_fitted + HORIZON + 1)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frontier.data.spans import describe
-from frontier.fits.forecast_checks import merge_doubts
+from frontier.fits.forecast_checks import merge_doubts, summary_of
 from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import MAX_RHAT, MAX_SCALE_RHAT, MIN_ESS, MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import PANDEMIC, FitSettings
@@ -69,7 +69,7 @@ class Diagnostics:
     def judgement(self) -> Judgement:
         if self.verdict == "trusted":
             return Judgement(self.verdict, "The fit passed all our checks.", self.explanation)
-        return Judgement(self.verdict, merge_doubts(self.findings)[0].summary, self.explanation)
+        return Judgement(self.verdict, summary_of(self.findings), self.explanation)
 
     def notices_for(
         self,
@@ -148,7 +148,11 @@ def _on_sampling(run: Sampling, settings: FitSettings) -> Notice:
         sentences = [f"{name} converged ({figures}; {none}).", *_history(run, settings)]
         return Notice(" ".join(sentences), Kind.CONVERGENCE)
     said = []
-    if not run.enough:
+    variant = variant_named(settings.variant)
+    if not run.enough and not isinstance(variant, Baseline) and variant.program is None:
+        # With no Stan program to hand over to, the sampler may have given up before its time.
+        said.append(f"{name} has not converged ({figures}). It needs {limits}. Select less.")
+    elif not run.enough:
         said.append(
             f"{name} spent its {settings.max_seconds:g} seconds and has not converged ({figures}). "
             f"It needs {limits}. Allow more time, or select less."

@@ -78,6 +78,8 @@ def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
     """The cells to fit, or the error that says why this selection cannot be fitted."""
     settings.check_variant()
     variant = variant_named(settings.variant)
+    if settings.method == "nuts" and not isinstance(variant, Baseline):
+        variant.require_program(settings.variant)
     if len(counts.sexes) > 1 and not variant.joins_sexes:
         raise FrontierError(
             f"The {settings.variant} variant fits one sex at a time. Choose female or male, or "

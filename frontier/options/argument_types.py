@@ -99,6 +99,8 @@ def _checked(function_name: str, parameter: inspect.Parameter, value: Any) -> An
         return value
     if isinstance(value, abc.Iterator) and not hasattr(value, "read"):
         value = list(value)  # so that it can be read more than once
+    elif getattr(value, "ndim", None) == 1:
+        value = value.tolist()  # an array or a Series cannot be tested for truth, as a list can
     if not _is_of_type(value, annotation):
         given = repr(value)
         if len(given) > _LONGEST_QUOTE or "\n" in given:

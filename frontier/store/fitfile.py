@@ -56,11 +56,14 @@ def _describe(fit: Fit) -> dict[str, Any]:
 
 
 def _diagnostics(saved: Mapping[str, Any]) -> Diagnostics:
-    return diagnostics_from(
+    diagnostics = diagnostics_from(
         from_records(saved["findings"]),
         gap=None if saved["gap"] is None else float(saved["gap"]),
         sampling=Sampling(**saved["sampling"]) if saved["sampling"] else None,
     )
+    if diagnostics.verdict != saved["verdict"]:
+        raise ValueError("verdict")
+    return diagnostics
 
 
 def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:

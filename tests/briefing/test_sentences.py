@@ -162,7 +162,9 @@ def test_a_runaway_forecast_is_doubted_in_its_title():
         assert "doubt" not in japan.section(topic).title
     assert "doubt" in finland.findings[-1]
     assert (
-        finland.section("Forecast").points[-1].startswith("Do not trust the forecast for Finland")
+        finland.section("Forecast")
+        .printed_points[-1]
+        .startswith("Do not trust the forecast for Finland")
     )
 
 
@@ -170,4 +172,4 @@ def test_a_variant_without_a_frontier_still_looks_ahead():
     briefing = build(frontier.load_fit("paper-independent"), "JPN")
     assert list(briefing.sections) == ["Forecast", "Assumptions", "Scenario"]
     assert len(briefing.findings) == 3
-    assert "knows nothing of the pandemic" in briefing.section("Assumptions").points[-1]
+    assert "knows nothing of the pandemic" in briefing.section("Assumptions").printed_points[-1]

@@ -77,7 +77,7 @@ def test_tables(command, columns, cli, files):
         ("data show counts.csv --column age", "ROLE=HEADER"),
         ("table nothing rates", "paper-quadratic"),
         ("table counts.csv rates", "not a Frontier fit"),
-        ("table fit.nc colours", "Choose deviations"),
+        ("table fit.nc colours", "Choose life-expectancy"),
         ("table fit.nc rates --until 3000", "within 1980-2099"),
         ("table fit.nc rates --years 1979", "no years 1979"),
         ("table fit.nc rates --years ,", "no years selected"),

@@ -45,7 +45,7 @@ def test_dates_are_compared_as_dates_and_an_unknown_one_decides_nothing():
 @pytest.mark.parametrize("order", [1, -1])
 def test_given_together_both_are_named_and_one_option_takes_the_newer(order, old, new):
     paths = [old, new][::order]
-    with pytest.raises(FrontierError, match=f"Norway is given in two .*{OLD}.*{NEW}.*--newest"):
+    with pytest.raises(FrontierError, match=f"Norway is given in two .*{OLD}.*{NEW}.*newest=True"):
         frontier.read(paths)
     counts = frontier.read(paths, newest=True)
     assert norway(counts) == norway(new)
@@ -75,7 +75,7 @@ def test_the_option_that_the_message_names_works_on_each_command(command, old, n
 def test_a_newer_release_added_to_the_library(old, new, home):
     frontier.add_data(old)
     said = f"Norway in the release of {OLD}, to 1999, and you gave the release of {NEW}, to 2001"
-    with pytest.raises(FrontierError, match=f"{said}.*--replace"):
+    with pytest.raises(FrontierError, match=f"{said}.*replace=True"):
         frontier.add_data(new)
     assert norway() == norway(old)
     outcomes = frontier.add_data([old, new], newest=True).set_index("population")["outcome"]

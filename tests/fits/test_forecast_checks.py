@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import frontier
+from frontier import Kind
 from frontier.data.populations import overlap_notices
 from frontier.fits.component import Component
 from frontier.fits.forecast_checks import Forecast
@@ -49,7 +50,9 @@ def test_the_papers_runaway_forecast_is_out_of_line():
     table = frontier.table("paper-quadratic", "life-expectancy", years=[2036])
     assert set(table["verdict"]) == {"caution"}
     assert any("is out of line" in notice for notice in table.attrs["notices"])
-    assert set(frontier.table("paper-quadratic", "life-expectancy")["verdict"]) == {"trusted"}
+    past = frontier.table("paper-quadratic", "life-expectancy")
+    assert set(past["verdict"]) == {"caution"}
+    assert Kind.FORECAST_PACE not in [notice.kind for notice in past.attrs["notices"]]
 
 
 def test_a_ranking_that_inverts():

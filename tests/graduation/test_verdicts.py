@@ -12,7 +12,7 @@ import frontier
 from benchmarks.graduation_sweep import crude_rates, years_to_100
 from benchmarks.published_tables import against_published
 from frontier import FrontierError
-from frontier.graduation import adherence, result
+from frontier.graduation import adherence, tables
 from frontier.graduation.adherence import LEVEL, Pooled, shape_tests
 from frontier.graduation.verdict import verdict_of
 from tests.graduation.test_graduation import AGES, TRUTH, simulated
@@ -92,7 +92,7 @@ def test_the_papers_method_is_still_given_and_is_warned_of(cli, shared):
     assert "Verdict: do not trust. The paper's weights, with 2021 held out, fail" in done.err
 
 
-@pytest.mark.parametrize("name", sorted(set(result.TABLES) - {"candidate", "residuals"}))
+@pytest.mark.parametrize("name", sorted(set(tables.TABLES) - {"candidate", "residuals"}))
 def test_the_verdict_goes_with_every_table(name, usa):
     table = getattr(usa, name.replace("-", "_"))()
     assert table.attrs["notices"][0].startswith("Verdict: trusted. Pooled weights")

@@ -24,7 +24,7 @@ def test_the_size_of_a_fit_is_limited(limit, value, monkeypatch):
 def test_cells_that_are_left_out_are_counted():
     counts = replace(world()[0], open_ages=(89, None, None))
     counts.exposure[1, 0, 0, 0] = 0
-    assert grid.build_grid(counts).notices[0].startswith("21 cells with no exposure or an open age")
+    assert grid.build_grid(counts).notices[0].startswith("21 cells are left out for having no")
 
 
 @pytest.mark.parametrize(

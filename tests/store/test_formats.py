@@ -3,15 +3,19 @@
 The files in tests/formats are simulated. Never remake them: add the next version's.
 """
 
+import json
 import shutil
 from pathlib import Path
 
+import h5py
 import numpy as np
 import pytest
 
 import frontier
+from frontier import Kind, Severity
 from frontier.store import countsfile, fitfile
 from frontier.store.cache import FitCache
+from frontier.store.legacy.findings import findings_in
 
 FORMATS = Path(__file__).parents[1] / "formats"
 
@@ -90,6 +94,67 @@ def test_version_3_of_fits_still_opens():
     table = frontier.table(fit, "rates", populations="B", years=[1990, 2040], ages=[70])
     was = [[0.01979001, 0.02015148, 0.02044035], [0.00545046, 0.00719298, 0.00948372]]
     np.testing.assert_allclose(table[["q05", "median", "q95"]], was, rtol=1e-4)
+
+
+@pytest.mark.parametrize("name", ["v3/fit-with-doubts.nc", "v4/fit.nc"])
+def test_a_saved_doubt_keeps_its_populations_and_sex(name):
+    fit = frontier.load_fit(FORMATS / name)
+
+    def doubts(population, sex):
+        table = fit.life_expectancy(populations=population, sex=sex, years=2000)
+        return [notice.kind for notice in table.attrs["notices"] if notice.is_doubt]
+
+    assert fit.judgement.line == (
+        "Verdict: caution. For males, the fit misses the last years of "
+        + ("Latvia and St. Kilda." if name.startswith("v3") else "St. Kilda and Latvia.")
+    )
+    assert (
+        doubts("LVA", "male") == doubts("St. Kilda", "male") == [Kind.VERDICT, Kind.FORECAST_START]
+    )
+    assert doubts("LVA", "female") == doubts("A", "male") == [Kind.VERDICT]
+
+
+@pytest.mark.parametrize("path", sorted(FORMATS.glob("v[234]/*.nc")), ids=lambda path: path.name)
+def test_a_saved_explanation_opens_word_for_word(path):
+    with h5py.File(path) as file:
+        saved = json.loads(file.attrs["frontier"])
+    fit = frontier.load_fit(path)
+    assert fit.diagnostics.explanation == saved["diagnostics"]["explanation"]
+    assert (fit.verdict, len(fit.notices)) == (
+        saved["diagnostics"]["verdict"],
+        len(saved["notices"]),
+    )
+
+
+def test_the_findings_of_an_earlier_explanation_are_told_apart():
+    explanation = (
+        "The frontier has sunk below every population (gap 0.52; at most 0.15 is sound), so it and "
+        "the deviations do not describe best practice. Use anchored. NUTS spent its 3 seconds and "
+        "has not converged (R-hat 1.020, 300 effective draws). Allow more time, or select less. "
+        "The forecast for East Germany is out of line: its death rates change by +1.0% a year."
+    )
+    found = findings_in(explanation, "do not trust", ["DEUTNP", "DEUTE"], 2000)
+    assert [(each.kind, each.severity, each.populations) for each in found] == [
+        (Kind.SUNK_FRONTIER, Severity.DO_NOT_TRUST, ()),
+        (Kind.CONVERGENCE, Severity.CAUTION, ()),
+        (Kind.FORECAST_PACE, Severity.CAUTION, ("DEUTE",)),
+    ]
+
+
+def test_a_fit_of_version_1_gets_one_verdict_that_covers_its_forecast(home):
+    path = home / "fits" / "0123456789abcdef.nc"
+    frontier.save_fit(frontier.load_fit("paper-quadratic"), path)
+    with h5py.File(path, "r+") as file:
+        about = json.loads(file.attrs["frontier"])
+        about["diagnostics"] = {
+            "gap": about["diagnostics"]["gap"],
+            "sampling": about["diagnostics"]["sampling"],
+            "verdict": "trusted",
+            "explanation": "NUTS converged (R-hat 1.005, 435 effective draws, no divergences).",
+        }
+        file.attrs.update(frontier=json.dumps(about), frontier_format_version=1)
+    assert frontier.load_fit(path).diagnostics.verdict == "caution"
+    assert FitCache().listing()["verdict"].tolist() == ["caution"]
 
 
 def test_counts_of_version_3_keep_each_years_open_age(home):

@@ -1,13 +1,16 @@
+import json
 import subprocess
 import sys
 import time
 from dataclasses import asdict
+from pathlib import Path
 
 import psutil
 import pytest
 
 from frontier import FrontierError
 from frontier.api import worker
+from frontier.assessment.backtest import BacktestSettings
 from frontier.fits.settings import FitSettings
 from frontier.store import jobs as queue
 from frontier.store.cache import FitCache, backtest_key, fit_key
@@ -156,19 +159,19 @@ def test_a_job_from_an_earlier_release_can_be_retried(kind, home):
     folder = home / "jobs" / "0123456789abcdef"
     folder.mkdir(parents=True)
     save_counts(SMALL, folder / "counts.npz")
-    grid = {"variants": ["lee-carter"], "origins": [1995], "horizon": 3}
-    request = {"kind": kind, "settings": asdict(FitSettings()), "label": "a job", "owner": "ann"}
-    if kind == "backtest":
-        request |= grid
-    queue.write_json(folder / "request.json", request | {"cache": str(home / "fits")})
+    saved = Path(__file__).parents[1] / "formats/v1/jobs/back-test/request.json"
+    request = json.loads(saved.read_bytes()) | {"owner": "ann", "cache": str(home / "fits")}
+    (folder / "request.json").write_text(json.dumps(request | {"kind": kind}))
     jobs = Jobs(home / "jobs", home / "fits")
     jobs.retry("ann", folder.name)
     until(lambda: not jobs.of("ann")[0].active)
     assert jobs.of("ann")[0].state == "done"
     if kind == "fit":
-        assert FitCache().get(fit_key(SMALL, FitSettings()))
+        assert FitCache().get(fit_key(SMALL, FitSettings(exclude_years=(1985,))))
     else:
-        assert FitCache().scores(backtest_key(SMALL, FitSettings(), **grid)) is not None
+        shared = FitSettings(exclude_years=(1985,), jump_off="observed")
+        settings = BacktestSettings(("lee-carter",), (1995,), 3, shared)
+        assert FitCache().scores(backtest_key(SMALL, settings)) is not None
 
 
 def test_a_killed_server_leaves_no_worker_and_a_failed_job(home):

@@ -33,7 +33,7 @@ def test_add_list_remove():
 
 
 def test_an_empty_library_says_how_to_add_data():
-    with pytest.raises(FrontierError, match="frontier data add"):
+    with pytest.raises(FrontierError, match=r"frontier\.add_data"):
         frontier.load_data()
 
 

@@ -15,6 +15,10 @@ from tests.simulated import world
 
 ROOT = Path(__file__).parents[2]
 GRAPH = grimp.build_graph("frontier", cache_dir=None)
+# The public names and a fit's methods lead up to the API, which fitting never calls.
+for importer in ("frontier", "frontier.fits.table_methods"):
+    for imported in GRAPH.find_modules_directly_imported_by(importer):
+        GRAPH.remove_import(importer=importer, imported=imported)
 COUNTS = world()[0]
 
 # Fitting imports these for messages, names and places, and no number depends on them.
@@ -23,7 +27,7 @@ NO_SAY = {
     "frontier.data.populations",
     "frontier.data.spans",
     "frontier.system.digests",
-    "frontier.notices.errors",
+    "frontier.export.notebooks",
     "frontier.system.files",
     "frontier.system.paths",
     "frontier.system.processes",

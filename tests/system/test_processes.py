@@ -97,7 +97,7 @@ def test_a_checkout_that_is_not_installed_is_found(start, tmp_path, monkeypatch)
     libraries = sysconfig.get_path("platlib")  # whose .pth files are not read from here
     monkeypatch.setenv("PYTHONPATH", os.pathsep.join([str(tmp_path), libraries]))
     monkeypatch.chdir(tmp_path)
-    assert Path(start()[1]["code"]).parents[2] == ROOT
+    assert Path(start()[1]["code"]).parents[1] == ROOT
 
 
 def test_on_windows_a_helper_gets_a_group_and_a_low_priority(monkeypatch):

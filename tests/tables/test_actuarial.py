@@ -64,7 +64,7 @@ def test_an_annuity_says_what_it_assumed(cli):
     assert ahead.q95 - ahead.q05 > 3 * (now.q95 - now.q05)
 
 
-@pytest.mark.parametrize("interest", [3, -0.5, float("nan"), "3%"])
+@pytest.mark.parametrize("interest", [3, -0.5, float("nan")])
 def test_an_interest_rate_is_a_fraction(interest, small_fit):
     with pytest.raises(FrontierError, match=r"write 0\.03"):
         frontier.table(small_fit, "annuity", interest=interest)

@@ -10,7 +10,9 @@ from frontier.charts.figure import Figure
 from frontier.data.populations import join_with_and, name_of
 
 MOST_LINES = 6
-_ORDER = ("draw", "origin", "year", "threshold", "age", "horizon")
+# Labels keep the order in which they first appear, and axes are sorted within them.
+_LABELS = ("fit", "sex", "scenario", "population", "law", "decade")
+_AXES = ("validation_year", "origin", "year", "threshold", "age", "horizon")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,11 +25,12 @@ class Rows:
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Rows":
         """Return all the rows, in order of year and age, since a user may have sorted them."""
-        keys = table[[name for name in _ORDER if name in table]].reset_index(drop=True)
-        if "population" in table:
-            keys.insert(0, "population", pd.factorize(table["population"])[0])
-        order = keys.sort_values(list(keys), kind="stable").index
-        return cls(table.iloc[order].reset_index(drop=True))
+        if not table.index.is_unique:
+            table = table.reset_index(drop=True)
+        labels = {name: pd.factorize(table[name])[0] for name in _LABELS if name in table}
+        numbers = {name: table[name] for name in _AXES if name in table}
+        keys = pd.DataFrame(labels | numbers, table.index)
+        return cls(table.loc[keys.sort_values(list(keys), kind="stable").index])
 
     @property
     def about(self) -> dict[str, Any]:
