@@ -73,10 +73,15 @@ def over_time(table: pd.DataFrame, title: str, who: str) -> Figure:
     return plot.figure(title, subtitle, layers)
 
 
-def by_age(benchmark: pd.DataFrame, who: str) -> Figure:
-    """One population's lag, in bands of ten years."""
+def by_age(benchmark: pd.DataFrame, who: str, in_even_groups: bool = True) -> Figure:
+    """Draw one population's lag by age group.
+
+    Even groups are compared for their width, since the last is open. Stages of life are not, or
+    infancy would nearly always come first.
+    """
     table = benchmark[benchmark["age_group"] != ALL_AGES]
-    plot, worst = Plot(table), costliest(table)
+    plot = Plot(table)
+    worst = costliest(table) if in_even_groups else table.nlargest(1, "median").iloc[0]
     code = worst["population"]
     shown = table[["q05", "median", "q95", "excess"]].assign(
         name=table["age_group"].map(lambda group: ages_of(group).capitalize()),

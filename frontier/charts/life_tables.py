@@ -41,7 +41,9 @@ def fitted_survivors(table: pd.DataFrame, sex: str, measure: str, who: str) -> F
 def qx_by_age(table: pd.DataFrame, years: list[str], who: str) -> Figure:
     """Draw one population's grid of qx, with a line for each of these years' columns."""
     plot = Plot(table)
-    shown = theme.per_thousand(table.melt("age", years, "series", "median"), "median")
+    shown = table.melt("age", years, "series", "median")
+    # The last age's probability is set to 1 to close the table, and would show as a jump.
+    shown = theme.per_thousand(shown[(shown["median"] < 1) | (len(table) == 1)], "median")
     layers = lines(plot, shown, "age", RATE, theme.distinct(years))
     title = f"{name_of(table['population'].iloc[0])}: the probability of dying within a year"
     return plot.figure(title, f"{who}. Medians.", layers)

@@ -94,7 +94,7 @@ def not_taken(entry: Table, option: str) -> Notice:
     takers = tables_taking(option)
     reason = f"The table {entry.name} does not take {_IN_WORDS[option]}"
     if len(takers) <= _MOST_NAMED:
-        reason += f", as {join_with_and(takers)} do"
+        reason += f"; only {join_with_and(takers)} do"
     return ignored_option(option, f"{reason}.")
 
 

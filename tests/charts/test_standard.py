@@ -106,10 +106,10 @@ def test_the_result_is_a_valid_altair_chart_of_the_tables_numbers(fit, sex, kind
 def test_a_chart_says_which_part_it_shows_and_follows_a_filter(fit):
     table = fit.life_table(years="1990-1991", sex="male")
     (whole,) = picture_of(table).panels
-    assert whole.subtitle.endswith("this shows A of its 8 populations; 1990 of its 2 years.")
+    assert whole.subtitle.endswith("1 of the 8 populations and 1 of the 2 years in the table.")
     part = table.query("population == 'C' and year == 1991")
     (figure,) = picture_of(part.sample(frac=1, random_state=0)).panels
-    assert f"{part['ex'].iloc[0]:.1f}" in figure.title and "this shows" not in figure.subtitle
+    assert f"{part['ex'].iloc[0]:.1f}" in figure.title and "This shows" not in figure.subtitle
 
 
 def test_a_table_that_cannot_be_drawn_says_why(fit):

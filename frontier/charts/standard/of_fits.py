@@ -106,7 +106,8 @@ def lag_by_age(rows: Rows, model: _Model) -> Figure:
     if rows.values("age_group") == [ALL_AGES]:
         return lag(rows, model)
     rows = rows.first("population").last("year")
-    return rows.explained(lags.by_age(rows.table, model.caption))
+    in_even_groups = rows.about["table"] == "fit/lag-by-age"
+    return rows.explained(lags.by_age(rows.table, model.caption, in_even_groups))
 
 
 def shocks(rows: Rows, model: _Model) -> Figure:
@@ -130,7 +131,7 @@ def qx_grid(rows: Rows, model: _Model) -> Figure:
     years = [name for name in rows.table if name.isdecimal()]
     if len(years) > MOST_LINES:
         count, years = len(years), [years[0], years[len(years) // 2], years[-1]]
-        rows = replace(rows, choices=(*rows.choices, f"three of its {count} years"))
+        rows = replace(rows, choices=(*rows.choices, f"3 of the {count} years"))
     return rows.explained(life_tables.qx_by_age(rows.table, years, model.caption))
 
 

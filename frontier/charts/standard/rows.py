@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from frontier.charts.figure import Figure
-from frontier.data.populations import join_with_and, name_of
+from frontier.data.populations import join_with_and
 
 MOST_LINES = 6
 # Labels keep the order in which they first appear, and axes are sorted within them.
@@ -46,8 +46,7 @@ class Rows:
         kept, count = list(values), len(self.values(column))
         if len(kept) >= count:
             return self
-        words = join_with_and([name_of(str(value)) for value in kept])
-        choice = f"{words} of its {count} {column}s"
+        choice = f"{len(kept)} of the {count} {column}s"
         return Rows(self.table[self.table[column].isin(kept)], (*self.choices, choice))
 
     def first(self, column: str, count: int = 1) -> "Rows":
@@ -67,5 +66,5 @@ class Rows:
         """Return a chart of these rows, with a subtitle that says if the table has more."""
         if not self.choices:
             return figure
-        note = f"From the table, this shows {'; '.join(self.choices)}."
+        note = f"This shows {join_with_and(self.choices)} in the table."
         return replace(figure, subtitle=f"{figure.subtitle} {note}")

@@ -1,7 +1,7 @@
 """frontier table"""
 
 from textwrap import TextWrapper
-from typing import Annotated
+from typing import Annotated, cast
 
 import typer
 
@@ -27,10 +27,7 @@ def _catalogue() -> str:
 
 def table(
     fit: options.FitName,
-    name: Annotated[
-        choices.TableName,
-        typer.Argument(metavar="TABLE", help="One of the tables below.", parser=str),
-    ],
+    name: Annotated[str, typer.Argument(metavar="TABLE", help="One of the tables below.")],
     populations: options.Populations = None,
     years: options.Years = None,
     ages: options.Ages = None,
@@ -55,7 +52,7 @@ def table(
     print_table(
         fits.table(
             fit,
-            name,
+            cast(choices.TableName, name),
             populations=populations,
             years=years,
             ages=ages,
