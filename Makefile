@@ -2,14 +2,28 @@ PYTHON ?= python3
 HMD ?= ../shared/hmd
 NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
-.PHONY: app test lint package-test oldest-test benchmark sweep graduation-sweep calibration cached-fits
+# Unless CMDSTAN names one, the slow tests get a CmdStan and its compiler from conda-forge.
+CONDA := $(shell command -v micromamba || command -v mamba || command -v conda)
+ifeq ($(CMDSTAN),)
+ifneq ($(CONDA),)
+OWN_CMDSTAN := build/cmdstan/installed
+WITH_CMDSTAN = CMDSTAN="$$PWD/build/cmdstan/bin/cmdstan" \
+	CXX="$$(ls "$$PWD"/build/cmdstan/bin/*-*-*++ | head -n 1)"
+endif
+endif
+
+.PHONY: app test test-slow lint package-test oldest-test benchmark sweep graduation-sweep calibration cached-fits
 
 app: .venv/installed
 	$(BIN)/frontier app $(ARGS)
 
 test: .venv/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal $(ARGS)
+	$(PYTEST) -m "not slow" $(ARGS)
+
+test-slow: .venv/installed-dev $(OWN_CMDSTAN)
+	$(WITH_CMDSTAN) $(PYTEST) -m slow $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -58,5 +72,10 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install -q -e '.[dev]'
+	$(BIN)/python -m pip install -q uv  # it installs the rest a minute sooner than pip
+	$(BIN)/uv pip install -q --python .venv -e '.[dev]'
 	touch .venv/installed $@
+
+build/cmdstan/installed:
+	$(CONDA) create -q -y -p "$$PWD/build/cmdstan" --override-channels -c conda-forge cmdstan
+	touch $@

@@ -15,6 +15,7 @@ EXAMPLES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", EXAMPLES)
 def test_examples(page, cli, tmp_path, monkeypatch, request):
     monkeypatch.chdir(tmp_path)

@@ -89,6 +89,7 @@ def check_the_pandemic(section, people, lost):
         assert any(point.startswith(f"For {people}, {year} was worst") for point in section.points)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", LATEST)
 def test_the_sentences_agree_with_the_numbers(code):
     def table(name, **options):

@@ -7,7 +7,7 @@ import pytest
 from benchmarks.driver import CHART
 from tests.browser.steps import expect, hovered, settle, subtitle, title
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_lines_are_named_and_one_hover_shows_them_all(visitor):

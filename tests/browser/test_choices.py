@@ -6,7 +6,7 @@ import pytest
 
 from tests.browser.steps import answer, choose, expect, go, settle, subtitle, title
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 
 def test_sex_is_one_choice_and_back_takes_one_press_a_page(visitor):

@@ -18,7 +18,7 @@ from benchmarks.driver import PYTHON, STREAMLIT, served
 from tests.browser.steps import expect
 from tests.waiting import has_ended
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 APP = Path(__file__).parents[2] / "app.py"
 EVERY_TAB = ["Upload", "From a path", "Download, no account", "Download from the HMD", "Library"]

@@ -11,7 +11,7 @@ from tests.browser.steps import answer, choose, expect, go, hovered, saved, sett
 from tests.readers.mock_site import mock_site
 from tests.simulated import long_csv, world
 
-pytestmark = pytest.mark.browser
+pytestmark = [pytest.mark.browser, pytest.mark.slow]
 
 NAMES = ["<script>alert(1)</script>", "**x** :smile:", "=1+1"]
 

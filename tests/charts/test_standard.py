@@ -41,6 +41,7 @@ def assert_drawn(table):
     return picture
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TABLES)
 def test_every_table_of_a_fit(fit, name):
     for variation in VARIATIONS:

@@ -83,6 +83,7 @@ def test_the_weights_use_the_full_density():
     assert log_likelihood(deaths, expected, np.log([20.0]), full=True) == pytest.approx([theirs])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", NAMES)
 def test_every_population_graduates(code, hmd):
     assert is_sound(frontier.graduate(hmd(code)))

@@ -113,6 +113,7 @@ def test_the_papers_weights_stay_where_they_pass(cli):
     assert cli(*asked).out != cli(*asked, "--weights", "pooled").out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", [0, 1, 2])
 @pytest.mark.parametrize("excess", [0.85, 1.3])
 def test_any_unusual_year_leaves_the_pooled_level(year, excess):
@@ -122,6 +123,7 @@ def test_any_unusual_year_leaves_the_pooled_level(year, excess):
     assert years_to_100(rates) == pytest.approx(years_to_100(crude_rates(counts)), abs=0.1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("code", "sex", "years", "papers_error"),
     [
@@ -157,6 +159,7 @@ def test_unknown_weights_are_refused():
         frontier.graduate(simulated(), weights="best")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["ELT15", "ELT16", "ONS"])
 def test_beside_the_published_tables(name, hmd, shared):
     table = against_published(hmd("GBRTENW"), shared / "reference", name)

@@ -15,6 +15,7 @@ def share_inside(table, truth):
     return ((table["q05"] <= truth.ravel()) & (truth.ravel() <= table["q95"])).mean()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["laplace", "exact", "nuts"])
 @pytest.mark.parametrize("variant", ["linear", "quadratic"])
 def test_the_papers_parameters_are_recovered(variant, method):

@@ -72,6 +72,7 @@ def test_nuts_says_when_its_time_ran_out():
     assert "spent its 0.001 seconds" in found.explanation
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", ["independent", "lee-carter-gap", "surface"])
 def test_the_other_programs_sample(variant):
     counts, truth = world()

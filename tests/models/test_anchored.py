@@ -28,6 +28,7 @@ RELEASED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sex", "origin", "horizon"), SETTINGS)
 def test_the_baselines_score_as_an_independent_implementation_does(sex, origin, horizon, hmd):
     table = frontier.backtest(
@@ -44,6 +45,7 @@ def test_the_baselines_score_as_an_independent_implementation_does(sex, origin, 
     np.testing.assert_allclose(means, SETTINGS[sex, origin, horizon], rtol=0.04)
 
 
+@pytest.mark.slow
 def test_it_beats_every_baseline_and_the_released_model_with_honest_intervals(hmd):
     to_baseline, to_released = {}, []
     for setting, by_sex in RELEASED.items():
@@ -91,6 +93,7 @@ def test_it_is_as_good_as_the_published_deep_network(hmd):
     assert errors.mean() <= 2.68 and errors.median() <= 1.38
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("revision", "the_uns"), [(2010, (0.50, 0.82)), (2012, (0.53, 0.87)), (2015, (0.38, 0.53))]
 )

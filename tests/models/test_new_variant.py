@@ -41,6 +41,7 @@ def registered(monkeypatch):
     monkeypatch.setitem(VARIANTS, "parallel", without_program)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "method"),
     [

@@ -26,6 +26,7 @@ def test_figure_6_from_the_shipped_fit(shared):
     check_figure_6("paper-quadratic", shared)
 
 
+@pytest.mark.slow
 def test_figure_6_from_a_new_fit(hmd, shared):
     fit = frontier.fit(
         hmd("paper"),
@@ -43,6 +44,7 @@ def test_figure_6_from_a_new_fit(hmd, shared):
     assert agree(z_scores(fit, frontier.load_fit("paper-quadratic")))  # which is by NUTS
 
 
+@pytest.mark.slow
 def test_figures_8_and_9(hmd, shared):
     paper = pd.read_csv(shared / "reference/figures8_9_holdout.csv", index_col=0)
     rmse = {}

@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from benchmarks.driver import CHART, chromium, chromium_path, served
 
 CHECKOUT = Path(__file__).parents[2]
 FIT = "fit --data practice --populations JPN,USA --years 2000-2019 --ages 60-80 --max-seconds 900"
+WHICH_PYTHON = "import sys; print(sys.executable)"
 (LINE,) = re.findall(r"^uvx .*", (CHECKOUT / "README.md").read_text("utf-8"), re.M)
 
 
@@ -27,7 +29,7 @@ def elsewhere(tmp_path, tmp_path_factory, monkeypatch):
 
 def run(*command):
     done = subprocess.run(command, capture_output=True, encoding="utf-8")
-    assert done.returncode == 0, done.stderr
+    assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
 
@@ -55,12 +57,25 @@ def test_it_takes_a_git_url_too(home):
     assert ",trusted," in run(*command[:-1], *FIT.split(), "--method", "nuts")
 
 
-def test_the_wheel_works_with_the_lower_bound_of_every_dependency(tmp_path):
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """It is built from the source archive, so that is tried too."""
+    folder = tmp_path_factory.mktemp("dist")
+    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, CHECKOUT)
+    (built,) = folder.glob("*.whl")
+    return built
+
+
+def test_mypy_checks_a_users_script_against_the_wheel(wheel):
+    script = shutil.copy(Path(__file__).with_name("users_script.py"), ".")
+    python = run("uvx", "--python", "3.11", "--from", wheel, "python", "-c", WHICH_PYTHON).strip()
+    checked = run("mypy", "--strict", "--python-executable", python, script)
+    assert checked.startswith("Success")
+
+
+def test_the_wheel_works_with_the_lower_bound_of_every_dependency(wheel, tmp_path):
     oldest = (CHECKOUT / "requirements.txt").read_text("utf-8").replace(">=", "==")
     (tmp_path / "oldest.txt").write_text(oldest, "utf-8")
-    # It is built from the source archive, so that is tried too.
-    run(sys.executable, "-m", "build", "--no-isolation", "--outdir", "dist", CHECKOUT)
-    (wheel,) = tmp_path.glob("dist/*.whl")
     installed = ("uvx", "--python", "3.11", "--constraints", "oldest.txt", "--from", wheel)
     assert ",trusted," in run(*installed, "frontier", *FIT.split(), "--method", "exact")
     run(*installed, "python", "-P", Path(__file__).with_name("once_installed.py"))

@@ -55,6 +55,7 @@ def test_the_commands_columns(tmp_path, monkeypatch):
             assert [column for column in today[line] if column in was] == was, line
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("link", recorded("links"))
 def test_the_apps_links(link, streamlit_app):
     now = interface.link_effects(link)

@@ -19,6 +19,8 @@ from frontier.store.jobs import Jobs
 from tests.simulated import world
 from tests.waiting import has_ended, until
 
+pytestmark = pytest.mark.slow  # each test starts a worker process
+
 SMALL, LARGE = world()[0], world(12, 60, (0, 99))[0]
 
 

@@ -59,6 +59,7 @@ def warnings(app):
     return [re.sub("[\\\\\u2060]", "", box.value) for box in app.warning]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
     assert [said for app in views(page) for said in warnings(app)] == []
@@ -104,6 +105,7 @@ def test_the_code_shown_gives_the_charts_numbers(page, figures, cli):
                 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES)
 def test_with_a_library_and_an_own_fit(page, library, figures, home):
     frontier.fit()
@@ -129,6 +131,7 @@ ODD_SELECTIONS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page", ["empirical", "improvement", "fit", "comparison", "graduation", "life_table"]
 )
