@@ -1,1 +1,1 @@
-"""What counts are: the Counts object, populations, spans, limits and the user's library."""
+"""The Counts object, population names, spans of years and ages, and checks on counts."""

@@ -1,4 +1,4 @@
-"""Putting counts together: several sets on one grid, and both sexes into a total."""
+"""Combining counts: several sets onto one grid, and the two sexes into a total."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -12,12 +12,12 @@ from frontier.notices.notice import without_repeats
 
 
 def covering(axes: Sequence[np.ndarray]) -> np.ndarray:
-    """The run of years or ages that holds all of these runs."""
+    """Return the shortest run of consecutive years or ages that covers all of these runs."""
     return np.arange(min(axis[0] for axis in axes), max(axis[-1] for axis in axes) + 1)
 
 
 def within(part: np.ndarray, whole: np.ndarray) -> slice:
-    """Where one run of years or ages lies in another."""
+    """Return the slice of ``whole`` that holds ``part``. Both are runs of years or ages."""
     return slice(part[0] - whole[0], part[-1] - whole[0] + 1)
 
 
@@ -27,7 +27,7 @@ def in_usual_order(sexes: Iterable[str]) -> tuple[str, ...]:
 
 
 def stack(parts: Sequence[Counts]) -> Counts:
-    """Counts on one grid. Where two hold the same cell, the later one's value stands."""
+    """Combine several sets of counts on one grid. Where two have a cell, the later one wins."""
     if len({part.simulated for part in parts}) > 1:
         raise FrontierError("Simulated and observed counts cannot be mixed. Read them separately.")
     codes = tuple(dict.fromkeys(code for part in parts for code in part.populations))
@@ -52,9 +52,9 @@ def stack(parts: Sequence[Counts]) -> Counts:
             if source not in sources.setdefault(code, source):
                 sources[code] += f", {source}"
             for column, sex in enumerate(part.sexes):
-                for whole, values in ((deaths, part.deaths), (exposure, part.exposure)):
+                for combined, values in ((deaths, part.deaths), (exposure, part.exposure)):
                     given = values[row, column]
-                    target = whole[rows[code], sexes.index(sex)][window]
+                    target = combined[rows[code], sexes.index(sex)][window]
                     np.copyto(target, given, where=np.isfinite(given))
     return Counts(
         populations=codes,
@@ -73,11 +73,11 @@ def stack(parts: Sequence[Counts]) -> Counts:
 
 
 def with_totals(counts: Counts) -> Counts:
-    """Add both sexes together wherever no total was given."""
+    """Return the counts with the sum of females and males wherever no total was given."""
     if counts.sexes[:2] != TWO_SEXES:
         return counts
 
-    def filled(values: np.ndarray) -> np.ndarray:
+    def with_total(values: np.ndarray) -> np.ndarray:
         female, male = values[:, 0], values[:, 1]
         total = female + male
         if "total" in counts.sexes:
@@ -86,5 +86,5 @@ def with_totals(counts: Counts) -> Counts:
         return np.stack([female, male, total], axis=1)
 
     return replace(
-        counts, sexes=SEXES, deaths=filled(counts.deaths), exposure=filled(counts.exposure)
+        counts, sexes=SEXES, deaths=with_total(counts.deaths), exposure=with_total(counts.exposure)
     )

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 
 SEXES: tuple[str, ...] = get_args(Sex)
 BOTH = "both"
-"""Females and males side by side, where ``total`` pools them."""
+"""Selects females and males side by side, whereas ``total`` pools them."""
 TWO_SEXES: tuple[Sex, ...] = ("female", "male")
 _MOST_IN_REPR = 5
 
@@ -92,9 +92,9 @@ class Counts:
 
     def __repr__(self) -> str:
         kind, count = "simulated " if self.simulated else "", len(self.populations)
-        whose = ", ".join(self.populations) if count <= _MOST_IN_REPR else f"{count} populations"
+        codes = ", ".join(self.populations) if count <= _MOST_IN_REPR else f"{count} populations"
         return (
-            f"<{kind}Counts: {whose}; {', '.join(self.sexes)}; "
+            f"<{kind}Counts: {codes}; {', '.join(self.sexes)}; "
             f"years {describe(self.years)}; ages {describe(self.ages)}>"
         )
 
@@ -150,31 +150,32 @@ class Counts:
         codes = self.populations if populations is None else resolve(populations, self.populations)
         rows = [self.populations.index(code) for code in codes]
         sexes = self.sexes if sex is None else sexes_of(sex.lower())
-        if lacking := [name for name in sexes if name not in self.sexes]:
+        if missing_sexes := [name for name in sexes if name not in self.sexes]:
             raise FrontierError(
-                f"The data hold no sex {lacking[0]!r}. Choose {', '.join(self.sexes)}."
+                f"The data hold no sex {missing_sexes[0]!r}. Choose {', '.join(self.sexes)}."
             )
         block = np.ix_(rows, [self.sexes.index(name) for name in sexes])
-        seen = np.isfinite(self.deaths[block]) | np.isfinite(self.exposure[block])
-        year_part = axis_part(self.years, seen.any(axis=(0, 1, 3)), years, "years")
-        age_part = axis_part(self.ages, seen.any(axis=(0, 1, 2)), ages, "ages")
+        observed = np.isfinite(self.deaths[block]) | np.isfinite(self.exposure[block])
+        year_part = axis_part(self.years, observed.any(axis=(0, 1, 3)), years, "years")
+        age_part = axis_part(self.ages, observed.any(axis=(0, 1, 2)), ages, "ages")
 
         chosen_years = self.years[year_part]
-        # A notice may be about what reading left out, so it is dropped only by a choice.
+        # A notice may concern data that were left out in reading, so only an explicit choice of
+        # populations or years drops it.
         asked_codes = None if populations is None else codes
         asked_years = None if years is None else chosen_years
         notices = [each for each in self.notices if each.concerns(asked_codes, years=asked_years)]
         notices += preset_notices(populations, self.populations)
-        for code, cells in zip(codes, seen, strict=True):
-            held = cells[:, year_part, age_part].any(axis=(0, 2))
-            if not held.any():
+        for code, cells in zip(codes, observed, strict=True):
+            has_data = cells[:, year_part, age_part].any(axis=(0, 2))
+            if not has_data.any():
                 raise FrontierError(
                     f"{name_of(code)} has no {' or '.join(sexes)} data for the years "
                     f"{describe(chosen_years)} at ages {describe(self.ages[age_part])}. Its years "
                     f"are: {describe(self.years[cells.any(axis=(0, 2))]) or 'none'}."
                 )
-            if years is not None and not held.all():
-                notices.append(missing_years_notice(code, chosen_years[~held]))
+            if years is not None and not has_data.all():
+                notices.append(missing_years_notice(code, chosen_years[~has_data]))
         return replace(
             self,
             populations=codes,
@@ -188,9 +189,10 @@ class Counts:
             notices=without_repeats(notices),
             releases={code: self.releases[code] for code in codes if code in self.releases},
             lower_open_ages={
-                code: kept
-                for code, own in self.lower_open_ages.items()
-                if code in codes and (kept := {y: own[y] for y in own if y in chosen_years})
+                code: selected
+                for code, by_year in self.lower_open_ages.items()
+                if code in codes
+                and (selected := {year: by_year[year] for year in by_year if year in chosen_years})
             },
         )
 
@@ -233,8 +235,8 @@ class Counts:
         >>> bool(counts.select(ages="0-90").usable().all())
         True
         """
-        single = self.ages < self.open_from()[:, None, :, None]
-        return single & np.isfinite(self.deaths) & (self.exposure > 0)
+        is_single_age = self.ages < self.open_from()[:, None, :, None]
+        return is_single_age & np.isfinite(self.deaths) & (self.exposure > 0)
 
     def digest(self) -> str:
         """Return a hash that changes with any count or label.
@@ -299,8 +301,8 @@ class Counts:
 
         from frontier.notices.stamps import set_contents, stamp
 
-        seen = np.isfinite(self.deaths[start:stop]) | np.isfinite(self.exposure[start:stop])
-        rows, *others = np.nonzero(seen)
+        observed = np.isfinite(self.deaths[start:stop]) | np.isfinite(self.exposure[start:stop])
+        rows, *others = np.nonzero(observed)
         cells = (start + rows, *others)
         table = pd.DataFrame(
             {
@@ -350,23 +352,28 @@ class Counts:
 
 
 def axis_part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
-    """Where a span lies on an axis; by default, all of it that was ``seen``."""
-    held = axis[seen] if seen.any() else axis
-    first, last = (held[0], held[-1]) if span is None else parse_span(span, what)
-    if first < held[0] or last > held[-1]:
+    """Return the slice of an axis of years or ages that a span selects.
+
+    ``seen`` marks the positions that have data. With no span, the slice runs from the first of them
+    to the last. A span that reaches beyond them is an error.
+    """
+    available = axis[seen] if seen.any() else axis
+    first, last = (available[0], available[-1]) if span is None else parse_span(span, what)
+    if first < available[0] or last > available[-1]:
         raise FrontierError(
             f"The {what} {describe(range(first, last + 1))} reach outside the data. "
-            f"Choose {what} within {held[0]}-{held[-1]}."
+            f"Choose {what} within {available[0]}-{available[-1]}."
         )
     return slice(first - axis[0], last - axis[0] + 1)
 
 
 def lone_quantity(has_deaths: bool) -> str:
+    """Describe counts that have only deaths or only exposures, for an error message."""
     return "deaths without exposures" if has_deaths else "exposures without deaths"
 
 
 def require_both(counts: Counts) -> Counts:
-    """Refuse counts in which a population has only deaths, or only exposures."""
+    """Return the counts, or raise if a population has only deaths or only exposures."""
     for row, code in enumerate(counts.populations):
         has_deaths = np.isfinite(counts.deaths[row])
         if not (has_deaths & np.isfinite(counts.exposure[row])).any():

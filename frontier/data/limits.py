@@ -1,5 +1,8 @@
-"""Limits on what is read. The whole HMD and the UN's files are well within them, and a file
-within them is read in 4 GB."""
+"""Limits on the size of what is read.
+
+The whole HMD and the UN's files are well within them. A file that is within them can be read in 4
+GB of memory.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -20,14 +23,14 @@ MAX_AGE = 130
 YEARS = (1500, 2200)
 READ_AT_ONCE = 2**20  # bytes
 
-_LOOSE_CELL_COST = 4
+_OBJECT_MEMORY_FACTOR = 4
 
 _share = ContextVar("share", default=1.0)
 
 
 @contextmanager
 def scaled(share: float) -> Iterator[None]:
-    """Within this block the limits are a share of their usual size."""
+    """Multiply every limit by ``share`` for the duration of this block."""
     token = _share.set(share)
     try:
         yield
@@ -36,13 +39,16 @@ def scaled(share: float) -> Iterator[None]:
 
 
 def loose_cells() -> int:
-    """The limit where each cell is a Python object, which takes several times a number's memory."""
-    return MAX_CELLS // _LOOSE_CELL_COST
+    """Return the limit on cells that are read as Python objects, which take more memory."""
+    return MAX_CELLS // _OBJECT_MEMORY_FACTOR
 
 
 def check(amount: int, limit: int, what: str) -> None:
-    """Refuse past a limit. ``what`` has a ``{}`` for the amount."""
+    """Raise if an amount is over a limit.
+
+    ``what`` is the start of the message, with ``{}`` where the amount goes.
+    """
     limit = int(limit * _share.get())
     if amount > limit:
-        said = what.replace("{}", f"{amount:,}")
-        raise FrontierError(f"{said}, and the limit is {limit:,}. Read a part at a time.")
+        problem = what.replace("{}", f"{amount:,}")
+        raise FrontierError(f"{problem}, and the limit is {limit:,}. Read a part at a time.")

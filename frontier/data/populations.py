@@ -9,7 +9,7 @@ from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice, changed
 
 Populations = str | Iterable[str] | None
-"""Codes, names or presets; None is all."""
+"""Codes, names or presets. None stands for all the populations."""
 
 NAMES = {
     "AUS": "Australia",
@@ -100,7 +100,7 @@ PRESETS = {
     "eastern": ("BGR", "BLR", "CZE", "EST", "HUN", "LTU", "LVA", "POL", "RUS", "SVK", "UKR"),
 }
 
-# Each population, with those of the HMD that lie within it.
+# The HMD's populations that contain others, each with its parts.
 _PARTS = {
     "DEUTNP": ("DEUTE", "DEUTW"),
     "FRATNP": ("FRACNP",),
@@ -109,7 +109,7 @@ _PARTS = {
     "NZL_NP": ("NZL_MA", "NZL_NM"),
 }
 
-# What the UN calls those that it names otherwise.
+# The UN's names, where they differ from those in NAMES.
 _UN_NAMES = {
     "HKG": "China, Hong Kong SAR",
     "KOR": "Republic of Korea",
@@ -119,7 +119,7 @@ _UN_NAMES = {
 }
 _MOST_NAMED = 3
 _MOST_IN_BRIEF = 5
-_MOST_OFFERED = 60
+_MOST_CHOICES_LISTED = 60
 
 HMD = "Human Mortality Database"
 HMD_CREDIT = (
@@ -130,29 +130,29 @@ HMD_CREDIT = (
 
 
 class UnknownPopulation(FrontierError):
-    """The data are sound, and the choice from them is not."""
+    """The data were read without trouble, but the choice of populations is not valid for them."""
 
 
 def name_of(code: str) -> str:
-    """The name to show for a population. A user's own population is its own name."""
+    """Return a population's display name. A code that is not the HMD's is returned as it is."""
     return NAMES.get(code, code)
 
 
 def in_prose(code: str) -> str:
-    """A population's name within a sentence."""
+    """Return a population's name for use in a sentence, with "the" if it needs one."""
     name = name_of(code)
     takes_article = ("Netherlands", "United ", "Republic of", "Russian Federation", "Philippines")
     return f"the {name}" if name.startswith(takes_article) else name
 
 
 def join_with_and(items: Sequence[str]) -> str:
-    """``A, B and C``."""
+    """Join items as ``A, B and C``."""
     *earlier, last = items
     return f"{', '.join(earlier)} and {last}" if earlier else last
 
 
 def join_some(items: Sequence[str], most: int) -> str:
-    """``A, B and 5 more``."""
+    """Join the first ``most`` items and count the rest, as in ``A, B and 5 more``."""
     if len(items) <= most + 1:
         return join_with_and(items)
     return join_with_and([*items[:most], f"{len(items) - most:,} more"])
@@ -164,18 +164,18 @@ def names_in_brief(codes: Sequence[str]) -> str:
 
 
 def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:
-    """Return a notice for each remark, which starts with the populations that it is about.
+    """Return a notice for each distinct remark, starting with the populations that it concerns.
 
-    ``remarks`` are pairs of a population's code and a remark on it. A remark that fits many
-    populations is made only once.
+    ``remarks`` are pairs of a population's code and a remark about it. A remark that applies to
+    several populations gives only one notice.
     """
-    codes: dict[Notice, dict[str, None]] = {}
+    codes_by_remark: dict[Notice, dict[str, None]] = {}
     for code, remark in remarks:
-        codes.setdefault(remark, {})[code] = None
+        codes_by_remark.setdefault(remark, {})[code] = None
     notices = []
-    for remark, own in codes.items():
-        names = join_some([name_of(code) for code in own], _MOST_NAMED)
-        notices.append(changed(remark, message=f"{names}: {remark.message}", populations=own))
+    for remark, concerned in codes_by_remark.items():
+        names = join_some([name_of(code) for code in concerned], _MOST_NAMED)
+        notices.append(changed(remark, message=f"{names}: {remark.message}", populations=concerned))
     return notices
 
 
@@ -187,7 +187,7 @@ def missing_years_notice(code: str, years: Iterable[int]) -> Notice:
 
 
 def data_end(last_years: Mapping[str, int], last: int) -> str:
-    """A sentence on the populations whose data end before the ``last`` year; empty if none do."""
+    """Return a sentence naming the populations whose data end before ``last``, or "" if none do."""
     by_year: dict[int, list[str]] = {}
     for code, year in last_years.items():
         if year < last:
@@ -209,12 +209,12 @@ def overlap_notices(codes: Sequence[str]) -> tuple[Notice, ...]:
                 "twice. Leave out the whole or its parts."
             )
             notices.append(Notice(message, Kind.OVERLAP, populations=[whole, *parts]))
-        if twins := [name for name in _names_of(whole) if name != whole and name in codes]:
+        if duplicates := [name for name in _names_of(whole) if name != whole and name in codes]:
             message = (
-                f"{whole} and {twins[0]} are one population from two sources, so the same people "
-                "are counted twice. Leave one out."
+                f"{whole} and {duplicates[0]} are one population from two sources, so the same "
+                "people are counted twice. Leave one out."
             )
-            notices.append(Notice(message, Kind.OVERLAP, populations=[whole, twins[0]]))
+            notices.append(Notice(message, Kind.OVERLAP, populations=[whole, duplicates[0]]))
     return tuple(notices)
 
 
@@ -223,7 +223,10 @@ def _names_of(code: str) -> list[str]:
 
 
 def _lookup(available: Sequence[str], aliases: Mapping[str, str]) -> dict[str, str]:
-    """Every way to ask for a population, in lower case. The more direct ways win."""
+    """Map each lower-case code, name and alias to its population.
+
+    If they clash, a code wins over a name, and a name over an alias.
+    """
     lookup = {alias.casefold(): code for alias, code in aliases.items() if code in available}
     for code in NAMES:  # so that the HMD's codes and the presets serve for other sources too
         for name in set(_names_of(code)) & set(available):
@@ -232,8 +235,8 @@ def _lookup(available: Sequence[str], aliases: Mapping[str, str]) -> dict[str, s
     return lookup | {code.casefold(): code for code in available}
 
 
-def _split(wanted: str, lookup: Mapping[str, str]) -> list[str]:
-    """At commas, but not at those within a name."""
+def _split_at_commas(wanted: str, lookup: Mapping[str, str]) -> list[str]:
+    """Split a list of populations at its commas, except for commas that are part of a name."""
     parts, words = wanted.split(","), []
     while parts:
         runs = (",".join(parts[:count]).strip() for count in range(len(parts), 1, -1))
@@ -243,25 +246,27 @@ def _split(wanted: str, lookup: Mapping[str, str]) -> list[str]:
 
 
 def members(preset: str, available: Sequence[str]) -> list[str]:
-    """Those of a preset's populations that are available."""
+    """Return the populations of a preset that are available."""
     lookup = _lookup(available, {})
     return [lookup[code.casefold()] for code in PRESETS[preset] if code.casefold() in lookup]
 
 
-def _choices(available: Sequence[str], unknown: Sequence[str] = ()) -> str:
+def _describe_choices(available: Sequence[str], unknown: Sequence[str] = ()) -> str:
     presets = ["all", *(name for name in PRESETS if members(name, available))]
-    if len(available) > _MOST_OFFERED:
-        near = [name for word in unknown for name in get_close_matches(word.title(), available)]
-        available = [*dict.fromkeys(near or available[:_MOST_NAMED]), "and others"]
+    if len(available) > _MOST_CHOICES_LISTED:
+        close_matches = [
+            name for word in unknown for name in get_close_matches(word.title(), available)
+        ]
+        available = [*dict.fromkeys(close_matches or available[:_MOST_NAMED]), "and others"]
     return f"Choose from {', '.join(available)}, or a preset: {', '.join(presets)}."
 
 
-def _words(wanted: str | Iterable[str], lookup: Mapping[str, str]) -> list[str]:
-    parts = _split(wanted, lookup) if isinstance(wanted, str) else wanted
+def _requested_names(wanted: str | Iterable[str], lookup: Mapping[str, str]) -> list[str]:
+    parts = _split_at_commas(wanted, lookup) if isinstance(wanted, str) else wanted
     return [word for word in map(str.strip, parts) if word]
 
 
-def _is_group(word: str, lookup: Mapping[str, str]) -> bool:
+def _is_preset(word: str, lookup: Mapping[str, str]) -> bool:
     return word.casefold() in ("all", *PRESETS) and word.casefold() not in lookup
 
 
@@ -270,12 +275,13 @@ def resolve(
 ) -> tuple[str, ...]:
     """Turn codes, names and presets into codes of ``available``, in the order asked.
 
-    A preset stands for those of its populations that there are: see `preset_notices`.
+    A preset stands for those of its populations that are available. `preset_notices` reports the
+    others.
     """
     lookup = _lookup(available, aliases or {})
     words: list[str] = []
-    for word in _words(wanted, lookup):
-        if not _is_group(word, lookup):
+    for word in _requested_names(wanted, lookup):
+        if not _is_preset(word, lookup):
             words.append(word)
         elif word.casefold() == "all":
             words += available
@@ -283,9 +289,9 @@ def resolve(
             group = PRESETS[word.casefold()]
             words += [code for code in group if code.casefold() in lookup] or group
     if not words:
-        raise UnknownPopulation(f"No population is selected. {_choices(available)}")
+        raise UnknownPopulation(f"No population is selected. {_describe_choices(available)}")
     if unknown := [word for word in words if word.casefold() not in lookup]:
-        choices = _choices(available, unknown)
+        choices = _describe_choices(available, unknown)
         raise UnknownPopulation(f"The data hold no population {', '.join(unknown)}. {choices}")
     return tuple(
         dict.fromkeys(word if word in available else lookup[word.casefold()] for word in words)
@@ -293,20 +299,20 @@ def resolve(
 
 
 def asked_by_name(wanted: str | Iterable[str], available: Sequence[str]) -> list[str]:
-    """Those that were asked for one by one, and not as part of a group."""
+    """Return the populations that were asked for individually, and not through a preset."""
     lookup = _lookup(available, {})
-    words = (word.casefold() for word in _words(wanted, lookup))
+    words = (word.casefold() for word in _requested_names(wanted, lookup))
     return [lookup[word] for word in words if word in lookup]
 
 
 def preset_notices(wanted: Populations, available: Sequence[str]) -> list[Notice]:
     """Return a notice for each preset that was asked for and lacks some of its populations."""
     lookup, notices = _lookup(available, {}), []
-    for word in _words(wanted or (), lookup):
-        group = PRESETS.get(word.casefold(), ()) if _is_group(word, lookup) else ()
-        if lacking := [name_of(code) for code in group if code.casefold() not in lookup]:
+    for word in _requested_names(wanted or (), lookup):
+        group = PRESETS.get(word.casefold(), ()) if _is_preset(word, lookup) else ()
+        if missing := [name_of(code) for code in group if code.casefold() not in lookup]:
             message = (
-                f"The preset {word.casefold()} lacks {join_with_and(lacking)}, which the data do "
+                f"The preset {word.casefold()} lacks {join_with_and(missing)}, which the data do "
                 "not hold."
             )
             notices.append(Notice(message, Kind.SELECTION))

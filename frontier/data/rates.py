@@ -9,9 +9,10 @@ from frontier.notices.notice import Notice
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """One population, sex and year's values at consecutive ``ages``; NaN where there is none.
+    """The values of one population, sex and year at consecutive ``ages``, with NaN for gaps.
 
-    ``year`` is None if the file gives none. With ``is_open`` the last age holds all above it.
+    ``year`` is None if the file gives none. If ``is_open`` is true, the last age is an open age
+    group.
     """
 
     population: str

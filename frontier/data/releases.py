@@ -1,4 +1,7 @@
-"""The HMD's releases, known by the date in a file's title. Each may revise every earlier year."""
+"""Comparing the HMD's releases, which are identified by the date in a file's title.
+
+Each release may revise every earlier year.
+"""
 
 from collections.abc import Iterable
 from datetime import datetime
@@ -9,7 +12,7 @@ import pandas as pd
 
 @lru_cache
 def _date(release: str | None) -> datetime:
-    """One that cannot be read counts as the oldest."""
+    """Return the date of a release. A missing or unreadable date counts as the oldest."""
     date = pd.to_datetime(release or "", errors="coerce", format="mixed", dayfirst=True, utc=True)
     return datetime.min if pd.isna(date) else date.tz_localize(None).to_pydatetime()
 
@@ -19,5 +22,5 @@ def newest(releases: Iterable[str | None]) -> str | None:
 
 
 def is_newer(release: str | None, other: str | None) -> bool:
-    """Only if both dates are known."""
+    """Return whether both releases have known dates and the first is the later."""
     return _date(release) > _date(other) > datetime.min

@@ -1,4 +1,4 @@
-"""Runs of years or ages, as users write them."""
+"""Parsing and describing spans of years or ages, as users write them."""
 
 import re
 from collections.abc import Iterable
@@ -19,23 +19,23 @@ _SPAN = re.compile(r"\s*(\d{1,4})\s*(?:[-:–]\s*(\d{1,4})\s*)?")
 
 
 def parse_span(span: Span, what: str) -> tuple[int, int]:
-    """The first and last value of a span. ``what`` names it in messages: years or ages."""
+    """Return a span's first and last value. ``what`` is "years" or "ages", for messages."""
     ends = list(span) if isinstance(span, tuple | list | range) else [span]
     if isinstance(span, range) and span.step == 1 and ends:
         ends = [span[0], span[-1]]
-    whole = all(isinstance(end, str | Integral) for end in ends)
-    found = _SPAN.fullmatch("-".join(map(str, ends))) if whole else None
-    if not found:
+    is_readable = all(isinstance(end, str | Integral) for end in ends)
+    match = _SPAN.fullmatch("-".join(map(str, ends))) if is_readable else None
+    if not match:
         example = "1-100" if what == "ages" else "1961-2006"
         raise FrontierError(f"Cannot read the {what} {span!r}. Write one run, such as {example}.")
-    first, last = int(found[1]), int(found[2] or found[1])
+    first, last = int(match[1]), int(match[2] or match[1])
     if first > last:
         raise FrontierError(f"The {what} {first}-{last} run backwards. Write {last}-{first}.")
     return first, last
 
 
 def parse_list(values: str | int | Iterable[int] | None, what: str) -> tuple[int, ...]:
-    """Sorted values from ``"1914-1918,2020"``, one number or a collection of numbers."""
+    """Return the sorted values of ``"1914-1918,2020"``, a number or a collection of numbers."""
     if values is None:
         return ()
     parts: Iterable[str | int]
@@ -50,7 +50,7 @@ def parse_spans(values: Spans | None, what: str) -> tuple[int, ...]:
 
 
 def describe(values: Iterable[int]) -> str:
-    """The inverse of `parse_list`: ``1914-1918, 2020``."""
+    """Write values as spans, such as ``1914-1918, 2020``. This is the inverse of `parse_list`."""
     runs: list[list[int]] = []
     for value in sorted({int(value) for value in values}):
         if runs and runs[-1][1] == value - 1:
@@ -61,7 +61,7 @@ def describe(values: Iterable[int]) -> str:
 
 
 def age_groups(ages: np.ndarray, first_ages: Iterable[int]) -> tuple[np.ndarray, np.ndarray]:
-    """The first and last position in ``ages`` of each group that has some of them."""
+    """Return the first and the last positions in ``ages`` of the groups that overlap them."""
     later_starts = [age - ages[0] for age in first_ages if ages[0] < age <= ages[-1]]
     starts = np.array([0, *later_starts])
     return starts, np.append(starts[1:], len(ages)) - 1

@@ -7,9 +7,10 @@ Front = Literal["python", "command", "app"]
 
 
 class Advice(NamedTuple):
-    """One piece of advice, written once for each front.
+    """One piece of advice, worded for each front: Python, the command line and the app.
 
-    Advice that names no argument, flag or control needs no such class: it is part of the message.
+    Advice that names no argument, flag or control is the same everywhere, so it goes in the message
+    instead.
     """
 
     python: str

@@ -1,4 +1,4 @@
-"""What a notice is about, and how grave it is. Saved files hold these values, so never edit one."""
+"""The kinds and severities of notices. Saved files hold these values, so never change one."""
 
 from enum import StrEnum
 
@@ -20,7 +20,7 @@ class Severity(StrEnum):
 
     @property
     def rank(self) -> int:
-        """The place in order of gravity, where a note has 0."""
+        """The position in order of severity, from 0 for a note."""
         return list(Severity).index(self)
 
 

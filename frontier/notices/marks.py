@@ -1,4 +1,7 @@
-"""Counts that are not quite observations. The mark is in their credit, which every result keeps."""
+"""Marks for counts that were estimated or ungrouped, and not directly observed.
+
+A mark is part of the credit to the counts' source, so every result carries it.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +10,11 @@ from frontier.notices.notice import Notice
 
 
 class Mark(NamedTuple):
-    """``word`` is for a table's ``data`` column, and ``in_credit`` follows the source's name."""
+    """One way in which counts can differ from direct observations.
+
+    ``word`` goes in a table's ``data`` column, and ``in_credit`` follows the source's name.
+    ``caution`` and ``summary`` are the long and the short text of its notice.
+    """
 
     word: str
     in_credit: str
@@ -45,7 +52,11 @@ def marks_in(source: str) -> list[Mark]:
 
 
 def marks_label(source: str) -> str:
-    """For the ``data`` column; empty if there is no mark. Semicolons part several sources."""
+    """Return the label for a table's ``data`` column, which is empty if there is no mark.
+
+    ``source`` may hold several credits, separated by semicolons. A mark that only some of them have
+    is labelled "partly".
+    """
     words = []
     for mark in marks_in(source):
         is_on_all = all(mark.in_credit in each for each in source.split("; "))

@@ -1,4 +1,4 @@
-"""A notice: a sentence for the user that also says, as data, what it is about."""
+"""Notices: messages for the user, with attributes that say what each one is about."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
@@ -118,8 +118,8 @@ class Notice(str):
         (True, False)
         """
 
-        def overlaps(own: Iterable[object], shown: Iterable[object] | None) -> bool:
-            return not own or shown is None or not set(own).isdisjoint(shown)
+        def overlaps(concerned: Iterable[object], shown: Iterable[object] | None) -> bool:
+            return not concerned or shown is None or not set(concerned).isdisjoint(shown)
 
         return (
             overlaps(self.populations, populations)
@@ -162,8 +162,8 @@ def as_notices(texts: Iterable[str]) -> tuple[Notice, ...]:
     return tuple(text if isinstance(text, Notice) else Notice(text) for text in texts)
 
 
-def _widened(one: Notice, other: Notice) -> Notice:
-    """Return the first of two notices of the same text, concerning all that either concerns."""
+def _merge(one: Notice, other: Notice) -> Notice:
+    """Merge two notices of the same text into one that concerns all that either concerns."""
     return changed(
         one,
         populations=one.populations and other.populations and one.populations + other.populations,
@@ -174,12 +174,12 @@ def _widened(one: Notice, other: Notice) -> Notice:
 
 def without_repeats(notices: Iterable[Notice]) -> tuple[Notice, ...]:
     """Return the notices in order, with each text only once."""
-    found: dict[str, Notice] = {}
+    by_text: dict[str, Notice] = {}
     for notice in notices:
-        earlier = found.setdefault(notice, notice)
+        earlier = by_text.setdefault(notice, notice)
         if earlier is not notice:
-            found[notice] = _widened(earlier, notice)
-    return tuple(found.values())
+            by_text[notice] = _merge(earlier, notice)
+    return tuple(by_text.values())
 
 
 def to_records(notices: Iterable[Notice]) -> list[dict[str, Any]]:

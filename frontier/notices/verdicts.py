@@ -17,7 +17,7 @@ def worst(verdicts: Iterable[Verdict]) -> Verdict:
 
 
 def verdict_for(severity: Severity) -> Verdict:
-    """Return the verdict on a result whose gravest finding has this severity."""
+    """Return the verdict on a result whose most severe finding has this severity."""
     return VERDICTS[severity.rank]
 
 

@@ -1,4 +1,4 @@
-"""The warnings that tell a Python user about doubts, since nobody is made to read notices."""
+"""Python warnings about doubtful results, for users who do not look at the notices."""
 
 import warnings
 from collections.abc import Iterable
@@ -53,14 +53,14 @@ class DoNotTrustWarning(FrontierWarning):
 
 
 def warn_of_doubts(notices: Iterable[Notice], stacklevel: int) -> None:
-    """Raise one warning with all the doubts among these notices, if there are any.
+    """Issue one warning with all the doubts among these notices, if there are any.
 
     ``stacklevel`` counts as in `warnings.warn`, from the caller of this function.
     """
     doubts = tuple(notice for notice in notices if notice.is_doubt)
     if not doubts:
         return
-    is_grave = any(doubt.severity is Severity.DO_NOT_TRUST for doubt in doubts)
-    warning = (DoNotTrustWarning if is_grave else CautionWarning)("\n".join(doubts))
+    is_untrustworthy = any(doubt.severity is Severity.DO_NOT_TRUST for doubt in doubts)
+    warning = (DoNotTrustWarning if is_untrustworthy else CautionWarning)("\n".join(doubts))
     warning.notices = doubts
     warnings.warn(warning, stacklevel=stacklevel + 1)

@@ -1,7 +1,7 @@
 """Checking a call's arguments against the function's annotations.
 
 The checks are lenient in the ways that users of NumPy and pandas expect: any whole number serves
-as an ``int``, and any collection as a tuple or a list. The libraries that check types are not.
+as an ``int``, and any collection as a tuple or a list. Type-checking libraries are stricter.
 """
 
 import inspect
@@ -76,7 +76,7 @@ def _is_whole_float(value: Any) -> bool:
     return isinstance(value, float) and value.is_integer()
 
 
-def _in_words(annotation: Any) -> str:
+def _describe_type(annotation: Any) -> str:
     words: list[str] = []
     for each in _alternatives(annotation):
         kind = get_origin(each) or each
@@ -92,7 +92,7 @@ def _in_words(annotation: Any) -> str:
     return f"{', '.join(earlier)} or {last}" if earlier else last
 
 
-def _checked(function_name: str, parameter: inspect.Parameter, value: Any) -> Any:
+def _check_argument(function_name: str, parameter: inspect.Parameter, value: Any) -> Any:
     """Return an argument as the function should get it, or raise if its type is wrong."""
     annotation = parameter.annotation
     if annotation is parameter.empty or isinstance(annotation, str):
@@ -107,7 +107,7 @@ def _checked(function_name: str, parameter: inspect.Parameter, value: Any) -> An
             given = f"this {type(value).__name__}"
         raise FrontierError(
             f"{function_name}() cannot take {given} as `{parameter.name}`. "
-            f"Give {_in_words(annotation)}."
+            f"Give {_describe_type(annotation)}."
         )
     return int(value) if _is_whole_float(value) and int in _alternatives(annotation) else value
 
@@ -123,7 +123,9 @@ def checks_types(function: Callable[Parameters, Result]) -> Callable[Parameters,
         except TypeError:
             return function(*arguments, **options)  # Python's own message names the function
         for name, value in call.arguments.items():
-            call.arguments[name] = _checked(function.__name__, signature.parameters[name], value)
+            call.arguments[name] = _check_argument(
+                function.__name__, signature.parameters[name], value
+            )
         return function(*call.args, **call.kwargs)
 
     return checked

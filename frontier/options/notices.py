@@ -13,10 +13,10 @@ def ignored_option(option: str, reason: str) -> Notice:
 
 
 def pair_notices(**options: object) -> list[Notice]:
-    """Return a notice for each of these lists of years that was given as a pair with a gap.
+    """Return a notice for each option that was given as a pair of years with a gap between them.
 
-    For ``years`` and ``ages`` a pair stands for a span, so users may expect the same here. But
-    released programs rely on its meaning two years.
+    Such a pair is read as two single years, because existing programs rely on that. Users may
+    expect a span, which is what a pair means for ``years`` and ``ages``.
     """
     notices = []
     for name, years in options.items():

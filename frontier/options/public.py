@@ -1,4 +1,4 @@
-"""What every public function does besides its own work."""
+"""The decorator that gives every public function its type checks and warnings."""
 
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
@@ -9,7 +9,7 @@ from frontier.notices.notice import Notice, as_notices
 from frontier.notices.warnings import warn_of_doubts
 from frontier.options.argument_types import Parameters, Result, checks_types
 
-_is_inside = ContextVar("is_inside", default=False)
+_is_in_public_call = ContextVar("is_in_public_call", default=False)
 
 
 def _notices_of(result: Any) -> Iterable[Notice]:
@@ -30,12 +30,12 @@ def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Resul
 
     @wraps(function)
     def call(*arguments: Parameters.args, **options: Parameters.kwargs) -> Result:
-        is_outermost = not _is_inside.get()
-        token = _is_inside.set(True)
+        is_outermost = not _is_in_public_call.get()
+        token = _is_in_public_call.set(True)
         try:
             result = checked(*arguments, **options)
         finally:
-            _is_inside.reset(token)
+            _is_in_public_call.reset(token)
         if is_outermost:
             warn_of_doubts(_notices_of(result), stacklevel=2)
         return result

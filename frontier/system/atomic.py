@@ -1,4 +1,4 @@
-"""Writes that either happen whole or leave the old file as it was."""
+"""Atomic writes, which either replace the whole file or leave it as it was."""
 
 import os
 import platform
@@ -16,14 +16,15 @@ from frontier.notices.errors import FrontierError
 from frontier.system import files
 
 _MACHINE = f"{zlib.crc32(platform.node().encode()):08x}"
-# The writer is in the name. Nothing else matches, so a user's own folder can be swept.
+# A temporary file's name identifies the machine and process that write it. The pattern matches no
+# other file, so it is safe to sweep a user's own folder.
 _PARTIAL = re.compile(r"\.[0-9a-f]{32}(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>\d{1,9}))?\.partial")
 _ABANDONED_SECONDS = 3600
 
 
 @contextmanager
 def atomic(target: Path) -> Iterator[Path]:
-    """A temporary path to write to, which replaces ``target`` once the block has finished."""
+    """Yield a temporary path to write to, which replaces ``target`` when the block succeeds."""
     files.require_possible(target)
     temporary = target.with_name(f".{uuid.uuid4().hex}-{_MACHINE}-{os.getpid()}.partial")
     try:
@@ -49,7 +50,10 @@ def write_bytes(target: Path, content: bytes) -> None:
 
 @contextmanager
 def restored_on_failure(target: Path) -> Iterator[None]:
-    """For one of several files that change together, since a later one may refuse."""
+    """Restore ``target`` to its present state if the block raises a `FrontierError`.
+
+    This is for files that must change together, where a later write may fail.
+    """
 
     def content() -> bytes | None:
         return files.with_retries(target.read_bytes) if target.exists() else None
@@ -76,7 +80,10 @@ def _is_abandoned(path: Path) -> bool:
 
 
 def sweep(folder: Path, locked: bool = False) -> None:
-    """Remove what killed writers left behind. In a ``locked`` folder no other is at work."""
+    """Remove the temporary files that killed processes left behind.
+
+    If the caller has ``locked`` the folder, no other process is writing there, so all are removed.
+    """
     for path in folder.glob(".*.partial"):
         with suppress(OSError):
             if locked or _is_abandoned(path):

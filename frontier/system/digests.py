@@ -1,4 +1,4 @@
-"""Digests of the code that decides a result, so that changed code never serves an old one."""
+"""Hashes of the code behind a result, so that a cached result is not reused after a change."""
 
 import hashlib
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from frontier.system.paths import shipped
 
 PACKAGE = Path(__file__).parents[1]
 
-# Folders and files of this package. A test holds them to all that fitting and scoring import.
+# Folders and files of this package. A test checks that they cover what fitting and scoring import.
 MODEL_CODE = (
     "models",
     "inference",
@@ -37,24 +37,24 @@ def _python_files(names: Iterable[str]) -> list[Path]:
 def _digest(files: Iterable[Path]) -> str:
     hasher = hashlib.sha256()
     for path in files:
-        # As text, so that a checkout's line endings do not count.
+        # Read as text, so that a checkout's line endings do not count.
         hasher.update(path.read_text(encoding="utf-8").encode())
     return hasher.hexdigest()[:_LENGTH]
 
 
 @cache
 def model_digest() -> str:
-    """Of all that turns counts and settings into a fit."""
+    """Return a hash of all the code that turns counts and settings into a fit."""
     return _digest([*_python_files(MODEL_CODE), *list_files(shipped("stan"), "**/*.stan")])
 
 
 @cache
 def compiled_digest() -> str:
-    """Of the functions that are compiled, and of the constants that they take in."""
+    """Return a hash of the compiled functions and of the constants that are compiled into them."""
     return _digest(_python_files(["inference/compiled", "models/model.py", "models/likelihood.py"]))
 
 
 @cache
 def scoring_digest() -> str:
-    """Of what else turns a fit and later counts into scores."""
+    """Return a hash of the further code that turns a fit and later counts into scores."""
     return _digest(_python_files(SCORING_CODE))

@@ -1,4 +1,4 @@
-"""What Windows and macOS do otherwise with files."""
+"""File operations that allow for the differences of Windows and macOS."""
 
 import re
 import shutil
@@ -16,32 +16,34 @@ T = TypeVar("T")
 
 IS_WINDOWS = sys.platform == "win32"
 PATIENCE = 2.0  # seconds
-_PAUSE = 0.02
+_RETRY_SECONDS = 0.02
 _DEVICE = re.compile(r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[1-9¹²³]) *(\..*)?", re.I)
 _FORBIDDEN = re.compile(r'[<>:"|?*\x00-\x1f]')
 
 
 def with_retries(action: Callable[[], T]) -> T:
-    """Windows denies a file while it is being replaced, and replacing one while it is open.
+    """Run a file operation. On Windows, retry it for a short time if permission is denied.
 
-    A page, a virus scanner or an indexer soon lets go, so ``action`` is tried again.
+    Windows refuses to open a file while it is being replaced, and to replace one while it is open.
+    An app page, a virus scanner or an indexer usually releases the file soon.
     """
     deadline = time.monotonic() + PATIENCE
     while IS_WINDOWS and time.monotonic() < deadline:
         with suppress(PermissionError):
             return action()
-        time.sleep(_PAUSE)
+        time.sleep(_RETRY_SECONDS)
     return action()
 
 
 def reason(error: OSError) -> str:
-    said = f"{error.strerror or error}".rstrip(".")
+    """Return the cause of an error for a message, with a hint if the file may be open elsewhere."""
+    cause = f"{error.strerror or error}".rstrip(".")
     may_be_open = IS_WINDOWS and isinstance(error, PermissionError)
-    return f"{said}. If another program has it open, close it there" if may_be_open else said
+    return f"{cause}. If another program has it open, close it there" if may_be_open else cause
 
 
 class Denied(FrontierError):
-    """A stored file that may well be sound, and must not be replaced as a damaged one."""
+    """Access to a stored file was denied. It may be intact, so never treat it as damaged."""
 
 
 def denied(path: Path | str, error: PermissionError) -> Denied:
@@ -56,21 +58,25 @@ def remove(path: Path) -> None:
 
 
 def discard_folder(folder: Path) -> None:
-    """As far as it can be."""
+    """Remove a folder as far as possible, and ignore any failure."""
     with suppress(OSError):
         with_retries(partial(shutil.rmtree, folder))
 
 
 def why_windows_refuses(name: str) -> str | None:
-    """Written to, some such names lose the data without an error."""
-    if found := _FORBIDDEN.search(name):
-        return f"Windows allows no {found[0]!r} in a name"
-    if found := _DEVICE.fullmatch(name):
-        return f"Windows keeps the name {found[1]} for a device"
+    """Return the reason that a file name is invalid on Windows, or None if it is valid.
+
+    Writing to some of these names would lose the data without an error.
+    """
+    if match := _FORBIDDEN.search(name):
+        return f"Windows allows no {match[0]!r} in a name"
+    if match := _DEVICE.fullmatch(name):
+        return f"Windows keeps the name {match[1]} for a device"
     return "Windows drops a dot or a space that ends a name" if name.endswith((".", " ")) else None
 
 
 def require_possible(path: Path) -> None:
+    """Raise if the system is Windows and a part of the path is not a valid name there."""
     names = path.parts[1:] if path.anchor else path.parts
     for name in names if IS_WINDOWS else ():
         if name != ".." and (why := why_windows_refuses(name)):
@@ -78,6 +84,9 @@ def require_possible(path: Path) -> None:
 
 
 def list_files(folder: Path, pattern: str) -> list[Path]:
-    """In one order on every system, and without the ``._`` twins that macOS leaves on drives."""
-    found = (path for path in folder.glob(pattern) if not path.name.startswith("."))
-    return sorted(found, key=lambda path: path.parts)
+    """Return the files that match a pattern, in the same order on every system.
+
+    Hidden files are left out, such as the ``._`` files that macOS leaves on drives.
+    """
+    visible = (path for path in folder.glob(pattern) if not path.name.startswith("."))
+    return sorted(visible, key=lambda path: path.parts)

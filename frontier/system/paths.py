@@ -5,7 +5,7 @@ from pathlib import Path
 
 
 def home() -> Path:
-    """The folder of the user's library and saved fits. It may not exist yet."""
+    """Return the folder of the user's library and saved fits. It may not exist yet."""
     if chosen := os.environ.get("FRONTIER_HOME"):
         return Path(chosen).expanduser()
     from platformdirs import user_data_path
@@ -14,7 +14,10 @@ def home() -> Path:
 
 
 def shipped(name: str) -> Path:
-    """A file or folder beside the package in a checkout, such as ``stan``. A wheel has them too."""
+    """Return the path of a file or folder that ships with Frontier, such as ``stan``.
+
+    These are beside the package in a checkout, and inside it in a wheel.
+    """
     package = Path(__file__).resolve().parents[1]
     bundle = package / "_bundle"
     return (bundle if bundle.is_dir() else package.parent) / name

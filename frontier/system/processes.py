@@ -1,4 +1,4 @@
-"""Helper processes that start, and end, alike on Linux, macOS and Windows."""
+"""Starting and stopping child processes in the same way on Linux, macOS and Windows."""
 
 import os
 import signal
@@ -14,13 +14,14 @@ import psutil
 from frontier.system.paths import shipped
 
 _WATCH_SECONDS = 0.5
-_DYING_SECONDS = 5
+_EXIT_WAIT_SECONDS = 5
 _NICENESS = 10
 
 
 def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
-    """Run one of ours in the background, at low priority so that the pages stay quick."""
-    # -P keeps the user's folder off its path. A checkout may not be installed, so that goes on.
+    """Run a Frontier module in the background, at low priority so that the app stays responsive."""
+    # -P keeps the working folder off the child's import path. Frontier's own folder is added,
+    # because a checkout may not be installed.
     path = os.pathsep.join(filter(None, [str(shipped("")), os.environ.get("PYTHONPATH")]))
     flags = 0
     if sys.platform == "win32":
@@ -29,7 +30,7 @@ def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
         [sys.executable, "-P", "-m", module, *arguments],
         stdin=subprocess.DEVNULL,  # on Windows, a blocked read of a pipe hangs the loading of DLLs
         env=os.environ | {"PYTHONPATH": path},
-        # In a group of its own, Ctrl+C reaches only its parent.
+        # The child has its own process group, so that Ctrl+C reaches only the parent.
         process_group=0,
         creationflags=flags,
     )
@@ -41,7 +42,7 @@ def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
 
 @contextmanager
 def starting_helpers() -> Iterator[None]:
-    """Processes that a library starts meanwhile get Python's -P, and ignore Ctrl+C as they load."""
+    """Make processes that start in this block use Python's -P, and ignore Ctrl+C as they load."""
     with ExitStack() as undo:
         if "PYTHONSAFEPATH" not in os.environ:
             os.environ["PYTHONSAFEPATH"] = "1"
@@ -55,7 +56,7 @@ def starting_helpers() -> Iterator[None]:
 
 def _is_alive(process: psutil.Process) -> bool:
     try:
-        # is_running also sees through an id that has gone to another process.
+        # is_running also detects an id that has been reused by another process.
         return bool(process.is_running() and process.status() != psutil.STATUS_ZOMBIE)
     except psutil.NoSuchProcess:
         return False
@@ -68,17 +69,20 @@ def _descendants(pid: int) -> list[psutil.Process]:
 
 
 def _kill(processes: list[psutil.Process]) -> None:
-    """And wait, since Windows cannot remove their files until they have gone."""
+    """Kill processes and wait for them, since Windows cannot remove their files until they end."""
     for process in processes:
         with suppress(psutil.Error):
             process.kill()
-    deadline = time.monotonic() + _DYING_SECONDS
+    deadline = time.monotonic() + _EXIT_WAIT_SECONDS
     while any(map(_is_alive, processes)) and time.monotonic() < deadline:
         time.sleep(0.01)
 
 
 def stop(process: subprocess.Popen[bytes]) -> None:
-    """With all that it started: CmdStan, or on Windows the Python behind a venv's launcher."""
+    """Kill a process and all its descendants.
+
+    These may be CmdStan or, on Windows, the Python behind a virtual environment's launcher.
+    """
     descendants = _descendants(process.pid) if process.poll() is None else []
     process.kill()
     _kill(descendants)
@@ -86,7 +90,7 @@ def stop(process: subprocess.Popen[bytes]) -> None:
 
 
 def end_with(parent: int) -> None:
-    """For a helper to call. It leaves Ctrl+C to its parent, and does not outlive it."""
+    """Make the calling process ignore Ctrl+C, and exit when the process ``parent`` does."""
 
     def watch() -> None:
         with suppress(psutil.NoSuchProcess):

@@ -1,4 +1,4 @@
-"""How long work reports on itself."""
+"""The callback through which a long task reports its progress."""
 
 from collections.abc import Callable
 
@@ -7,4 +7,4 @@ Progress = Callable[[float, str], object]
 
 
 def quiet(done: float, message: str) -> None:
-    """A `Progress` that shows nothing."""
+    """Ignore a progress report. This is the default `Progress`."""
