@@ -1,1 +1,1 @@
-"""The verbs of the public API, shared by the command line and the app."""
+"""The functions of the public API, which the command line and the app also use."""

@@ -49,7 +49,7 @@ def assess(
     years : str or pair of int, optional
         The span of years to score. By default, all that the data have after the fitted ones.
     by : {"population", "age", "horizon"}
-        What gets a row each. The horizon is the number of years past the fit.
+        How to break the scores down. The horizon is the number of years past the fit.
 
     Returns
     -------
@@ -83,7 +83,10 @@ def cell_key(cell: Cell) -> str:
 
 
 def _cell_notices(cell: Cell, scores: pd.DataFrame) -> Iterator[Notice]:
-    """Yield the notices of one cell. Its doubts name it, and a good verdict is left out."""
+    """Yield one cell's notices.
+
+    Doubts about its fit are prefixed with its variant and origin. A good verdict is left out.
+    """
     for notice in scores.attrs["notices"]:
         if notice.is_doubt and notice not in cell.past.notices:
             message = f"{cell.settings.variant} from {cell.origin}. {notice.message}"
@@ -111,7 +114,10 @@ def run_grid(
     cluster: str | None = None,
     progress: Progress = quiet,
 ) -> pd.DataFrame:
-    """Every breakdown of every cell. Each is saved as it finishes, so a stopped grid resumes."""
+    """Score every cell of a back-test, and return the scores in every breakdown.
+
+    Each cell's scores are cached as it finishes, so a back-test that was stopped can resume.
+    """
     saved = {cell: cache.scores(cell_key(cell)) for cell in cells}
     tables = {cell: table for cell, table in saved.items() if table is not None}
     notices = []
@@ -129,10 +135,10 @@ def run_grid(
         for cell in cells:
             if "sex" not in tables[cell]:
                 tables[cell].insert(2, "sex", cell.past.sexes[0])
-    whole = pd.concat([tables[cell] for cell in cells], ignore_index=True)
+    combined = pd.concat([tables[cell] for cell in cells], ignore_index=True)
     counts = cells[0].past
     notices = [*counts.notices, *notices]
-    return stamp(whole, source=counts.source, simulated=counts.simulated, notices=notices)
+    return stamp(combined, source=counts.source, simulated=counts.simulated, notices=notices)
 
 
 @public
@@ -182,7 +188,7 @@ def backtest(
     jump_off : {"fitted", "observed"}
         For the baselines, the rates of the last year from which forecasts start.
     by : {"population", "age", "horizon"}
-        What gets a row, for each variant and origin.
+        How to break down the scores of each variant and origin.
     workers : int, optional
         How many local processes to use. By default, one for each core.
     cluster : str, optional

@@ -22,18 +22,21 @@ from frontier.tables.request import Request
 Source: TypeAlias = Fit | str | Path
 
 
-def _labelled(fits: Source | Iterable[Source] | Mapping[str, Source]) -> dict[str, Fit]:
+def _fits_by_label(fits: Source | Iterable[Source] | Mapping[str, Source]) -> dict[str, Fit]:
     if isinstance(fits, Mapping):
         return {str(label): find_fit(fit) for label, fit in fits.items()}
-    found: dict[str, Fit] = {}
+    by_label: dict[str, Fit] = {}
     for each in [fits] if isinstance(fits, Fit | str | Path) else fits:
         label = each.description if isinstance(each, Fit) else str(each)
-        found[f"{label} ({len(found) + 1})" if label in found else label] = find_fit(each)
-    return found
+        by_label[f"{label} ({len(by_label) + 1})" if label in by_label else label] = find_fit(each)
+    return by_label
 
 
-def _counts(fits: Iterable[Fit], data: Data) -> Counts | None:
-    """With no ``data``, the library's, if it has any that may stand beside these fits."""
+def _observed_counts(fits: Iterable[Fit], data: Data) -> Counts | None:
+    """Return the observed counts to show beside these fits, or None if there are none.
+
+    With no ``data`` the library is used, unless it is empty or a fit is of simulated counts.
+    """
     if data is None and (any(fit.simulated for fit in fits) or not Library().state()):
         return None
     return load_data(data)
@@ -90,13 +93,13 @@ def compare(
     0         latest    84.8
     1  anchored-male    86.2
     """
-    labelled = _labelled(fits)
-    counts = _counts(labelled.values(), data)
-    asked = Request(
+    labelled = _fits_by_label(fits)
+    counts = _observed_counts(labelled.values(), data)
+    request = Request(
         populations, years, ages, until, cohort, data=counts, interest=interest, sex=sex
     )
-    futures = [scenarios] if isinstance(scenarios, str) else list(scenarios)
-    result = overlay(labelled, table, asked, futures)
+    scenario_names = [scenarios] if isinstance(scenarios, str) else list(scenarios)
+    result = overlay(labelled, table, request, scenario_names)
     if data is not None and "observed" not in result:
         reason = "Only death rates and period life expectancy have observed values."
         add_notices(result, ignored_option("data", reason))

@@ -38,7 +38,7 @@ LIBRARY = "library"
 KEYWORDS = (PRACTICE, SHIPPED, LIBRARY)
 USUAL_FIRST_YEAR = 1961
 
-# What is chosen for a user who gives no years or ages.
+# Thresholds for choosing the years and ages when the user gives none.
 _ENOUGH_SHARED_YEARS = 15
 _ENOUGH_RECENT_YEARS = 30
 _ENOUGH_AGES = 15
@@ -53,22 +53,22 @@ _GET_COUNTS = Advice(
 
 def inputs_of(data: Input | Sequence[Input]) -> list[Input]:
     inputs = list(data) if isinstance(data, list | tuple) else [data]
-    if wrong := [
+    if unreadable := [
         item for item in inputs if not isinstance(item, str | Path | Upload | pd.DataFrame)
     ]:
         raise FrontierError(
-            f"Cannot read counts from a {type(wrong[0]).__name__}. Give a path or a DataFrame."
+            f"Cannot read counts from a {type(unreadable[0]).__name__}. Give a path or a DataFrame."
         )
     return inputs
 
 
 def is_keyword(data: Data, word: str) -> bool:
-    """Whether ``data`` is this one of the `KEYWORDS`."""
+    """Return whether ``data`` is the keyword ``word``. Raise if it is mixed with other data."""
     inputs = [] if data is None or isinstance(data, Counts) else inputs_of(data)
-    found = any(isinstance(item, str) and item == word for item in inputs)
-    if found and len(inputs) > 1:
+    has_word = any(isinstance(item, str) and item == word for item in inputs)
+    if has_word and len(inputs) > 1:
         raise FrontierError(f"The {word} data cannot be mixed with other data. Give it alone.")
-    return found
+    return has_word
 
 
 @public
@@ -199,17 +199,24 @@ def load_data(data: Data = None, populations: Populations = None) -> Counts:
 
 
 def sexes_held(counts: Counts, sex: str | None) -> tuple[str, ...]:
-    """The one asked for; or females and males, or else whatever there is."""
+    """Return the sexes to analyse.
+
+    If ``sex`` is None, these are whichever of females and males have deaths, or else the total.
+    """
     if sex is not None:
         return counts.select(sex=sex).sexes
     has_deaths = np.isfinite(counts.deaths).any(axis=(0, 2, 3))
-    held = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
-    single_sexes = [name for name in held if name != "total"]
-    return tuple(single_sexes or held)
+    available = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
+    single_sexes = [name for name in available if name != "total"]
+    return tuple(single_sexes or available)
 
 
 def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]:
-    """The years that all (or most) of the populations have, from 1961 if that leaves 30."""
+    """Return the default first and last year: those for which all populations have data.
+
+    If fewer than 15 years are shared, or ``all_populations`` is false, most of the populations are
+    enough. The span starts no earlier than 1961, provided that this leaves 30 years.
+    """
     share_with_data = np.isfinite(counts.deaths).any(axis=(1, 3)).mean(axis=0)
     years = counts.years[share_with_data == 1]
     if not all_populations or len(years) < _ENOUGH_SHARED_YEARS:
@@ -221,11 +228,14 @@ def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]
 
 
 def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
-    """As much of ``wanted`` as the counts have single ages for; all of theirs if that is little."""
-    held = counts.ages[counts.usable().any(axis=(0, 1, 2))]
-    held = held if held.size else counts.ages
-    within = held[(held >= wanted[0]) & (held <= wanted[1])]
-    ages = within if len(within) >= _ENOUGH_AGES else held
+    """Return the default first and last age: the part of ``wanted`` that has single-age counts.
+
+    If that is fewer than 15 ages, return the whole range of single ages in the counts.
+    """
+    available = counts.ages[counts.usable().any(axis=(0, 1, 2))]
+    available = available if available.size else counts.ages
+    within = available[(available >= wanted[0]) & (available <= wanted[1])]
+    ages = within if len(within) >= _ENOUGH_AGES else available
     return int(ages[0]), int(ages[-1])
 
 
@@ -238,22 +248,25 @@ def choose_counts(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> tuple[Counts, Span]:
-    """Every year's counts of one sex or of both, and the years to use. A notice says whatever
-    was chosen for the user."""
-    counts, said = load_data(data, populations), []
+    """Return the selected counts for all their years, and the span of years to use.
+
+    ``usual`` is the default span of ages. A notice lists the populations, years and ages that were
+    chosen by default.
+    """
+    counts, defaults = load_data(data, populations), []
     if populations is None and set(PAPER) < set(counts.populations):
         populations = PAPER
-        said.append("the paper's 19 populations")
+        defaults.append("the paper's 19 populations")
     counts = counts.select(populations, sex)
     if years is None:
         years = usual_years(counts, all_populations)
-        said.append(f"the years {years[0]}-{years[1]}")
+        defaults.append(f"the years {years[0]}-{years[1]}")
     if ages is None:
         ages = usual_ages(counts, usual)
-        said.append(f"ages {ages[0]}-{ages[1]}")
+        defaults.append(f"ages {ages[0]}-{ages[1]}")
     counts = counts.select(ages=ages)
-    if said:
-        notice = Notice(f"Using {', '.join(said)}.", Kind.SELECTION)
+    if defaults:
+        notice = Notice(f"Using {', '.join(defaults)}.", Kind.SELECTION)
         counts = replace(counts, notices=(*counts.notices, notice))
     return counts, years
 
@@ -267,34 +280,40 @@ def select(
     usual: tuple[int, int],
     all_populations: bool = True,
 ) -> Counts:
-    """Return the counts of `choose_counts`, cut to their years.
+    """Return the counts of `choose_counts`, cut to the chosen years.
 
-    A population with no data in those years is an error if it was asked for by name. Otherwise
-    it is left out with a notice.
+    A population with no data in those years is an error if it was asked for by name. Otherwise it
+    is left out with a notice.
     """
     counts, years = choose_counts(data, populations, sex, years, ages, usual, all_populations)
-    seen = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
-    part = axis_part(counts.years, seen.any(axis=0), years, "years")
-    kept = set(asked_by_name(populations or (), counts.populations))
-    kept |= {code for code, held in zip(counts.populations, seen, strict=True) if held[part].any()}
-    if kept and (empty := [name_of(code) for code in counts.populations if code not in kept]):
+    has_data = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
+    part = axis_part(counts.years, has_data.any(axis=0), years, "years")
+    included = set(asked_by_name(populations or (), counts.populations))
+    included |= {
+        code
+        for code, by_year in zip(counts.populations, has_data, strict=True)
+        if by_year[part].any()
+    }
+    if included and (
+        left_out := [name_of(code) for code in counts.populations if code not in included]
+    ):
         span = describe(counts.years[part])
-        message = f"Left out, with no data for {span}: {join_with_and(empty)}."
+        message = f"Left out, with no data for {span}: {join_with_and(left_out)}."
         notice = Notice(message, Kind.SELECTION)
-        counts = counts.select([code for code in counts.populations if code in kept])
+        counts = counts.select([code for code in counts.populations if code in included])
         counts = replace(counts, notices=(*counts.notices, notice))
     return counts.select(years=years)
 
 
 def summary(counts: Counts) -> pd.DataFrame:
-    """What was understood: each population and sex with its years, ages and totals."""
+    """Return a row for each population and sex, with its years, ages, deaths and exposure."""
     rows = []
     for row, code in enumerate(counts.populations):
         for column, sex in enumerate(counts.sexes):
             deaths, exposure = counts.deaths[row, column], counts.exposure[row, column]
-            if (seen := np.isfinite(deaths) | np.isfinite(exposure)).any():
-                years = describe(counts.years[seen.any(axis=1)])
-                ages = describe(counts.ages[seen.any(axis=0)])
+            if (observed := np.isfinite(deaths) | np.isfinite(exposure)).any():
+                years = describe(counts.years[observed.any(axis=1)])
+                ages = describe(counts.ages[observed.any(axis=0)])
                 if counts.open_ages[row] is not None:
                     ages += "+"
                 totals = round(np.nansum(deaths)), round(np.nansum(exposure))
@@ -343,7 +362,7 @@ def add_data(
     if isinstance(data, Counts):
         counts = data
     elif is_keyword(data, PRACTICE):
-        counts = load_data(data)  # for the library to refuse, and say why
+        counts = load_data(data)  # the library will refuse these, with its own message
     else:
         counts = read(data, newest=newest)
     outcomes = Library().add(counts, replace, newest)

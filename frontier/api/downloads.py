@@ -27,7 +27,7 @@ def addresses(source: str) -> list[str]:
     return [SITES[source].address_of(file, _url(source, None)) for file in SITES[source].files]
 
 
-def _open_data(
+def _download_open_data(
     source: str, populations: Populations, url: str | None, progress: Progress
 ) -> Counts:
     from frontier.readers import advice, open_download
@@ -91,7 +91,7 @@ def download(
     require_choice("source", source, SOURCES)
     url = _url(source, url)
     if source != "hmd":
-        return _open_data(source, populations, url, progress)
+        return _download_open_data(source, populations, url, progress)
     codes = resolve("paper" if populations is None else populations, list(NAMES))
     if email is None or password is None:
         raise FrontierError(

@@ -23,7 +23,10 @@ def result(
     ages: Span | None,
     record: bool = False,
 ) -> Empirical:
-    """From counts, or with ``data="shipped"`` from the results for the paper's populations."""
+    """Return the empirical frontier of some counts, or the shipped one if ``data="shipped"``.
+
+    With ``record``, each year's record life expectancy is also computed, from all ages.
+    """
     if is_keyword(data, SHIPPED):
         from frontier.store import shipped
 

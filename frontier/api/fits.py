@@ -1,4 +1,4 @@
-"""Fitting, saving and reading off models."""
+"""Fitting models, saving and opening fits, and making their tables."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -29,7 +29,7 @@ from frontier.tables.catalogue import table_named
 from frontier.tables.making import table_of
 from frontier.tables.request import Request, not_taken
 
-_WITHOUT_EFFECT = {
+_REASONS_IGNORED = {
     "method": "A baseline is always fitted by least squares.",
     "engine": "This fit runs no sampler.",
     "max_seconds": "This fit runs no sampler.",
@@ -37,9 +37,9 @@ _WITHOUT_EFFECT = {
 
 
 def _ignored_settings(settings: FitSettings, **given: object) -> list[Notice]:
-    """Return a notice for each of the given settings that `FitSettings` has set aside."""
+    """Return a notice for each given setting that `FitSettings` reset because it has no effect."""
     return [
-        ignored_option(name, _WITHOUT_EFFECT[name])
+        ignored_option(name, _REASONS_IGNORED[name])
         for name, value in given.items()
         if value != getattr(settings, name)
     ]
@@ -127,7 +127,7 @@ def fit(
     settings = FitSettings(variant, method, engine, seed, excluded, max_seconds, shocks, jump_off)
     settings.check_variant()
     if name is not None:
-        checked_name(name)  # before the wait, not after
+        checked_name(name)  # refuse a bad name before the fit, which may be slow
     counts = select(data, populations, sex, years, ages, variant_named(variant).ages)
     run = FitCache().fit if cache else fit_counts
     result = run(counts, settings, progress)
@@ -221,7 +221,7 @@ def name_fit(fit: Fit | str | Path, name: str) -> None:
 
 
 def list_fits() -> pd.DataFrame:
-    """The cached fits, newest first: id, description, verdict, saved, megabytes and name."""
+    """Return the cached fits, newest first: id, description, verdict, time saved, size and name."""
     table = FitCache().listing()
     try:
         names = {key: name for name, key in Names().keys().items()}
@@ -256,7 +256,7 @@ def save_fit(fit: Fit, path: str | Path) -> None:
 
 
 def counts_for(fit: Fit, data: Data) -> Counts:
-    """The counts to set beside a fit. Only its populations are read, if they are all there."""
+    """Return the counts to compare with a fit: only its populations, if the data have them all."""
     try:
         return load_data(data, fit.populations)
     except FrontierError:
@@ -284,7 +284,7 @@ def table(
 
     Each table is also a method of the fit, such as `Fit.life_expectancy`, which lists the options
     that apply to it. Any other option is ignored with a notice, except that ``interest``, ``draws``
-    and ``scenario`` are refused.
+    and ``scenario`` are refused, and so is ``cohort`` for ``qx-grid`` and ``improvement``.
 
     Parameters
     ----------
@@ -334,7 +334,7 @@ def table(
     fit, entry = find_fit(fit), table_named(name)
     # Residuals cannot do without counts, so for them the library is the default.
     reads_data = "data" in entry.options and (data is not None or name == "residuals")
-    asked = Request(
+    request = Request(
         populations=populations,
         years=years,
         ages=ages,
@@ -347,7 +347,7 @@ def table(
         scenario=scenario,
         sex=sex,
     )
-    result = table_of(fit, name, asked)
+    result = table_of(fit, name, request)
     if data is not None and not reads_data:
         add_notices(result, not_taken(entry, "data"))
     return result

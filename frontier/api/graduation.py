@@ -1,4 +1,4 @@
-"""Graduations."""
+"""Graduating one population's death rates."""
 
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 _USUAL_YEARS = 3
 
 
-def _shipped(
+def _shipped_graduation(
     populations: Populations, years: Span | None, sex: str | None, year: int | None
 ) -> "Graduation":
     from frontier.store import shipped
@@ -102,7 +102,7 @@ def graduate(
 
     require_choice("weighting", weights, WEIGHTS)
     if is_keyword(data, SHIPPED):
-        result = _shipped(populations, years, sex, validation_year)
+        result = _shipped_graduation(populations, years, sex, validation_year)
         reason = "A shipped graduation is already made."
         given = {"ages": ages is not None, "seed": seed != 1}
         notices = (

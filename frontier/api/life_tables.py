@@ -1,4 +1,4 @@
-"""Life tables of single years."""
+"""Period life tables from the observed counts or rates of single years."""
 
 from dataclasses import replace
 
@@ -30,18 +30,18 @@ from frontier.readers.options import ReadOptions
 from frontier.readers.read import read_rates
 
 
-def _in_years(rates: Rates, years: Span | None) -> Rates:
+def _select_years(rates: Rates, years: Span | None) -> Rates:
     if years is None:
         return rates
     first, last = parse_span(years, "years")
     schedules = rates.schedules
-    if first == last:  # it names the year of a file that has none
+    if first == last:  # a single year also labels rates that have no year
         schedules = [replace(each, year=each.year or first) for each in schedules]
-    held = sorted({each.year for each in schedules if each.year})
-    if not held:
+    available = sorted({each.year for each in schedules if each.year})
+    if not available:
         raise FrontierError("These rates have no year. Give one year for them, or none.")
-    axis = np.arange(held[0], held[-1] + 1)
-    wanted = set(axis[axis_part(axis, np.isin(axis, held), years, "years")])
+    axis = np.arange(available[0], available[-1] + 1)
+    wanted = set(axis[axis_part(axis, np.isin(axis, available), years, "years")])
     chosen = [each for each in schedules if each.year in wanted]
     if not chosen:
         raise FrontierError(f"There are no rates for {first}-{last}. Choose other years.")
@@ -56,16 +56,16 @@ def _select(rates: Rates, populations: Populations, sex: str | None, years: Span
         notices = [notice for notice in rates.notices if notice.concerns(codes)]
         rates = replace(rates, notices=(*notices, *preset_notices(populations, codes)))
     if sex is not None:
-        held = list(dict.fromkeys(each.sex for each in schedules))
+        available = list(dict.fromkeys(each.sex for each in schedules))
         wanted = sexes_of(sex.lower())
-        if not set(wanted) <= set(held):
-            raise FrontierError(f"The data hold no sex {sex!r}. Choose {', '.join(held)}.")
+        if not set(wanted) <= set(available):
+            raise FrontierError(f"The data hold no sex {sex!r}. Choose {', '.join(available)}.")
         schedules = [each for each in schedules if each.sex in wanted]
-    return _in_years(replace(rates, schedules=schedules), years)
+    return _select_years(replace(rates, schedules=schedules), years)
 
 
-def _rates_alone(data: Data, sex: str | None, quantity: str | None) -> Rates | None:
-    """None if the data are counts, or hold no rates."""
+def _read_rates_alone(data: Data, sex: str | None, quantity: str | None) -> Rates | None:
+    """Read the data as rates without counts. Return None if they are counts, or hold no rates."""
     if data is None or isinstance(data, Counts) or any(is_keyword(data, word) for word in KEYWORDS):
         return None
     usual_sex = sex.lower() if sex and sex.lower() in SEXES else "total"
@@ -121,7 +121,7 @@ def life_table(
     try:
         counts = load_data(data, populations)
     except FrontierError:
-        if (rates := _rates_alone(data, sex, quantity)) is None:
+        if (rates := _read_rates_alone(data, sex, quantity)) is None:
             raise
         return period_tables.from_rates(_select(rates, populations, sex, years), convention)
     counts = counts.select(years=years)

@@ -42,14 +42,14 @@ _MAX_SECONDS = 900
 
 
 class Releases(NamedTuple):
-    """The counts of one download, and the same with each population's newest release."""
+    """The counts of the main download (``usual``), and those with newer releases swapped in."""
 
     usual: Counts
     newest: Counts
 
     @classmethod
     def of(cls, usual: Counts, newer: Counts | None) -> "Releases":
-        # The notices of reading name files on the machine that builds the results.
+        # Drop the notices from reading, because they contain local file paths.
         usual = replace(usual, notices=())
         if newer is None:
             return cls(usual, usual)
@@ -57,7 +57,7 @@ class Releases(NamedTuple):
         return cls(usual, stack([*rest, replace(newer, notices=())]))
 
     def later(self, codes: tuple[str, ...]) -> dict[str, str]:
-        """The dates of the releases that differ from the download's."""
+        """Return these populations' release dates, where they differ from the download's."""
         dates = {code: self.newest.releases.get(code) for code in codes}
         return {
             code: date
@@ -67,7 +67,7 @@ class Releases(NamedTuple):
 
 
 class ShippedFit(NamedTuple):
-    """One that is ``to_date`` takes each population's newest release."""
+    """The recipe for a shipped fit. With ``to_date`` it uses each population's newest release."""
 
     variant: str
     sex: str
@@ -124,7 +124,7 @@ Recipe = Callable[[Releases, Path], dict[str, Any]]
 
 
 def fit_signature(fit: Fit) -> list[float]:
-    """The `signature` of today's model, on a grid of this fit's shape."""
+    """Return the `signature` of the current model, on a grid of this fit's shape."""
     variant = VARIANTS[fit.settings.variant]
     assert isinstance(variant, Bayesian)
     # Any counts would do. The manifest's signatures were taken with these.
@@ -142,7 +142,7 @@ def fit_signature(fit: Fit) -> list[float]:
     return signature(variant.build(grid))
 
 
-def _fit(name: str, data: Releases, path: Path) -> dict[str, Any]:
+def _build_fit(name: str, data: Releases, path: Path) -> dict[str, Any]:
     recipe = FITS[name]
     settings = FitSettings(recipe.variant, recipe.method, max_seconds=_MAX_SECONDS)
     fit = FitCache().fit(recipe.counts(data), settings)
@@ -158,7 +158,7 @@ def _write_table(table: pd.DataFrame, path: Path) -> dict[str, Any]:
     return {}
 
 
-def _holdout(data: Releases, path: Path) -> dict[str, Any]:
+def _build_holdout(data: Releases, path: Path) -> dict[str, Any]:
     tables = {}
     for variant in ("linear", "quadratic", "independent"):
         fit = read_fit(path.parent / f"paper-{variant}.nc")
@@ -180,7 +180,7 @@ def backtest_cells(counts: Counts) -> Iterator[tuple[str, str, list[Cell]]]:
                 yield run.group, sex, plan(part, settings)
 
 
-def _backtests(data: Releases, path: Path) -> dict[str, Any]:
+def _build_backtests(data: Releases, path: Path) -> dict[str, Any]:
     tables = [
         run_grid(cells, FitCache()).assign(
             group=group, sex=sex, jump_off=cells[0].settings.jump_off
@@ -190,27 +190,27 @@ def _backtests(data: Releases, path: Path) -> dict[str, Any]:
     return _write_table(pd.concat(tables), path)
 
 
-def _past_forecasts(data: Releases, path: Path) -> dict[str, Any]:
-    whole, tables = FITS["latest"].counts(data), []
+def _build_past_forecasts(data: Releases, path: Path) -> dict[str, Any]:
+    all_years, tables = FITS["latest"].counts(data), []
     for origin in FORECAST_ORIGINS:
-        years_held = np.isfinite(whole.deaths[:, :, whole.years <= origin]).any(axis=(1, 3))
-        codes = list(compress(whole.populations, years_held.sum(axis=1) >= _LEAST_PAST_YEARS))
-        counts = whole.select(codes, years=(int(whole.years[0]), origin))
-        ahead = Request(years=(origin, int(whole.years[-1])))
-        table = table_of(FitCache().fit(counts, FitSettings()), "life-expectancy", ahead)
+        has_data = np.isfinite(all_years.deaths[:, :, all_years.years <= origin]).any(axis=(1, 3))
+        codes = list(compress(all_years.populations, has_data.sum(axis=1) >= _LEAST_PAST_YEARS))
+        counts = all_years.select(codes, years=(int(all_years.years[0]), origin))
+        request = Request(years=(origin, int(all_years.years[-1])))
+        table = table_of(FitCache().fit(counts, FitSettings()), "life-expectancy", request)
         columns = ["population", "sex", "origin", "year", "q05", "median", "q95", "verdict"]
         tables.append(table.assign(origin=origin)[columns])
     return _write_table(pd.concat(tables), path) | {"releases": data.later(LATEST)}
 
 
-def _empirical(sex: str, data: Releases, path: Path) -> dict[str, Any]:
+def _build_empirical(sex: str, data: Releases, path: Path) -> dict[str, Any]:
     counts = data.newest.select(PAPER, sex)
     result = empirical(counts, years=(1816, int(counts.years[-1]))).window(None, (0, 100))
     shipped.save_empirical(result, path)
     return {"releases": data.later(PAPER)}
 
 
-def _graduation(code: str, years: str, data: Releases, path: Path) -> dict[str, Any]:
+def _build_graduation(code: str, years: str, data: Releases, path: Path) -> dict[str, Any]:
     shipped.save_graduation(
         graduate(data.usual, populations=[code], years=years, other_splits=True), path
     )
@@ -218,21 +218,24 @@ def _graduation(code: str, years: str, data: Releases, path: Path) -> dict[str, 
 
 
 def _recipes(counts: Counts) -> dict[str, Recipe]:
-    recipes: dict[str, Recipe] = {f"{name}.nc": partial(_fit, name) for name in FITS}
-    recipes |= {"holdout.csv": _holdout, "backtests.csv": _backtests}
-    recipes["past-forecasts.csv"] = _past_forecasts
-    recipes |= {f"empirical-{sex}.npz": partial(_empirical, sex) for sex in SEXES}
-    lasts = [(code, min(2019, int(counts.select([code]).years[-1]))) for code in PAPER]
-    for code, last in [("GBRTENW", 2012), *lasts]:
+    recipes: dict[str, Recipe] = {f"{name}.nc": partial(_build_fit, name) for name in FITS}
+    recipes |= {"holdout.csv": _build_holdout, "backtests.csv": _build_backtests}
+    recipes["past-forecasts.csv"] = _build_past_forecasts
+    recipes |= {f"empirical-{sex}.npz": partial(_build_empirical, sex) for sex in SEXES}
+    last_years = [(code, min(2019, int(counts.select([code]).years[-1]))) for code in PAPER]
+    for code, last in [("GBRTENW", 2012), *last_years]:
         years = f"{last - 2}-{last}"
-        recipes[f"graduations/{code}-{years}.npz"] = partial(_graduation, code, years)
+        recipes[f"graduations/{code}-{years}.npz"] = partial(_build_graduation, code, years)
     return recipes
 
 
 def rebuild(
     data: Data, folder: Path, only: list[str], progress: Progress, newer: Data = None
 ) -> list[str]:
-    """Make the files whose names start with one of ``only``, or all, and update the manifest."""
+    """Rebuild shipped files, update the manifest, and return the files' names.
+
+    If ``only`` is not empty, just the files whose names start with one of its items are rebuilt.
+    """
     counts = load_data(data)
     if counts.simulated:
         raise FrontierError(
@@ -250,8 +253,8 @@ def rebuild(
     for done, name in enumerate(names):
         progress(done / len(names), name)
         entry = recipes[name](releases, folder / name)
-        more = " --newer NEWER_FOLDER" if entry.get("releases") else ""
-        files[name] = {"command": f"frontier rebuild {name} --data HMD_FOLDER{more}", **entry}
+        newer_flag = " --newer NEWER_FOLDER" if entry.get("releases") else ""
+        files[name] = {"command": f"frontier rebuild {name} --data HMD_FOLDER{newer_flag}", **entry}
         manifest = {
             "format_version": shipped.FORMAT_VERSION,
             "credit": CREDIT,

@@ -1,4 +1,4 @@
-"""Briefings."""
+"""Writing a briefing on one population."""
 
 from collections.abc import Iterable
 from pathlib import Path

@@ -18,12 +18,13 @@ from frontier.store.jobs import FAILED, read_json, write_json
 from frontier.system.processes import end_with
 from frontier.system.progress import Progress
 
-_QUIET_SECONDS = 20  # after a write has failed, so that waiting on more does not use up the limit
+# Progress updates pause after a failed write, so that retries do not use up the fit's time limit.
+_PAUSE_SECONDS = 20
 
 
 def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
     counts, cache = load_counts(folder / "counts.npz"), FitCache(Path(request["cache"]))
-    # Results go under today's keys. The folder's name may be the key of an earlier release.
+    # The keys are computed afresh, because the folder's name may be an earlier release's key.
     if request["kind"] == "fit":
         for notice in cache.fit(counts, FitSettings(**request["settings"]), progress).notices:
             if notice.kind is Kind.NOT_CACHED:
@@ -35,28 +36,35 @@ def _work(folder: Path, request: dict[str, Any], progress: Progress) -> None:
 
 
 def main(folder: Path, parent: int | None = None) -> None:
-    """``parent`` is told, since on Windows a venv's launcher stands between the two."""
+    """Run the job in a folder, and exit early if the process ``parent`` ends.
+
+    The parent's id is passed in because, on Windows, a virtual environment's launcher stands
+    between the server and this process.
+    """
     end_with(parent or os.getppid())
 
-    next_word = 0.0
+    next_update = 0.0
 
-    def report(**status: Any) -> bool:
-        """No fit is lost for want of a word on it: the exit status tells how it ended."""
+    def write_status(**status: Any) -> bool:
+        """Write the job's status, and return whether that succeeded.
+
+        A failed status update must not stop the fit. The exit status still says how the job ended.
+        """
         with suppress(FrontierError):
             write_json(folder / "status.json", status)
             return True
         return False
 
     def progress(done: float, message: str) -> None:
-        nonlocal next_word
-        if time.monotonic() >= next_word and not report(done=done, message=message):
-            next_word = time.monotonic() + _QUIET_SECONDS
+        nonlocal next_update
+        if time.monotonic() >= next_update and not write_status(done=done, message=message):
+            next_update = time.monotonic() + _PAUSE_SECONDS
 
     try:
         _work(folder, read_json(folder / "request.json"), progress)
-        report(finished=True)
+        write_status(finished=True)
     except (FrontierError, MemoryError) as error:
-        report(error=NO_MEMORY if isinstance(error, MemoryError) else error.text_for("app"))
+        write_status(error=NO_MEMORY if isinstance(error, MemoryError) else error.text_for("app"))
         sys.exit(FAILED)
 
 

@@ -1,4 +1,4 @@
-"""Results kept under the digest of their data, settings and model."""
+"""The cache of fits and scores, keyed by a hash of their data, settings and model code."""
 
 import hashlib
 import json
@@ -66,7 +66,7 @@ class FitCache:
         return FileLock(self.folder / "locks" / key)
 
     def get(self, key: str) -> Fit | None:
-        """None if there is no such fit, or its file is damaged."""
+        """Return the cached fit, or None if there is no such fit or its file is damaged."""
         try:
             return read_fit(self.path(key)) if self.path(key).exists() else None
         except (NewerFormat, files.Denied):
@@ -75,51 +75,54 @@ class FitCache:
             return None
 
     def fit(self, counts: Counts, settings: FitSettings, progress: Progress = quiet) -> Fit:
-        """The saved fit, or a new one. Of two processes that ask at once, only one fits."""
+        """Return the cached fit, or make and cache it. If two processes ask at once, one waits."""
         key = fit_key(counts, settings)
         with self._lock(key):
             if fit := self.get(key):
                 return fit
-            damaged = self.path(key).exists()
+            was_damaged = self.path(key).exists()
             fit = fit_counts(counts, settings, progress)
             try:
                 write_fit(fit, self.path(key))
             except FrontierError as error:
                 notice = Notice(f"The fit is not cached. {error}", Kind.NOT_CACHED)
                 return replace(fit, notices=(*fit.notices, notice))
-        if damaged:
+        if was_damaged:
             notice = Notice("The cached fit was damaged, and has been made again.", Kind.STORAGE)
             return replace(fit, notices=(*fit.notices, notice))
         return fit
 
     def adopt(self, content: bytes, name: str) -> str:
-        """Keep an uploaded fit, once it has proved sound. Returns its key."""
+        """Check that the content of a fit's file is valid, store it, and return its key."""
         read_fit(content, name)
         key = hashlib.sha256(content).hexdigest()[:16]
         write_bytes(self.path(key), content)
         return key
 
     def listing(self) -> pd.DataFrame:
-        """id, description, verdict, saved and megabytes, newest first."""
+        """Return each fit's id, description, verdict, time saved and size, newest first."""
         rows = []
         for path in self.paths():
             try:
-                said = read_about(path)["description"], read_verdict(path)
+                description, verdict = read_about(path)["description"], read_verdict(path)
             except NewerFormat:
-                said = "saved by a newer Frontier", "unreadable"
+                description, verdict = "saved by a newer Frontier", "unreadable"
             except files.Denied:
-                said = "access is denied", "unreadable"
+                description, verdict = "access is denied", "unreadable"
             except FrontierError:
-                said = "damaged", "unreadable"
+                description, verdict = "damaged", "unreadable"
             with suppress(FileNotFoundError):
                 stat = path.stat()
                 saved = datetime.fromtimestamp(stat.st_mtime).isoformat(" ", "seconds")
-                rows.append((path.stem, *said, saved, round(stat.st_size / 1e6, 1)))
+                rows.append((path.stem, description, verdict, saved, round(stat.st_size / 1e6, 1)))
         table = pd.DataFrame(rows, columns=["id", "description", "verdict", "saved", "megabytes"])
         return table.sort_values("saved", ascending=False, ignore_index=True)
 
     def prune(self, keys: list[str] | None = None, older_than_days: float = 0) -> list[str]:
-        """Remove these fits, or all fits and scores past an age. A fit being made is left."""
+        """Remove these fits, or else all fits and scores past an age, and return their keys.
+
+        A fit that is still being made is left alone.
+        """
         for key in keys or []:
             if not (KEY.fullmatch(key) and self.path(key).exists()):
                 advice = Advice(python="", command="See `frontier cache list`.", app="")
@@ -135,7 +138,7 @@ class FitCache:
         return removed
 
     def scores(self, key: str) -> pd.DataFrame | None:
-        """A saved table of back-test scores. One that cannot be read is simply made again."""
+        """Return saved back-test scores, or None if they are missing or cannot be read."""
         with suppress(OSError, ValueError, KeyError, TypeError):
             saved = json.loads((self.folder / "scores" / f"{key}.json").read_bytes())
             if saved["format_version"] < SCORES_VERSION:

@@ -20,7 +20,15 @@ from frontier.system import files
 FORMAT_VERSION = 3
 _ARRAYS = ("years", "ages", "deaths", "exposure")
 _LABELS = ("populations", "sexes", "open_ages", "sources", "notices")
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+_DAMAGE_ERRORS = (
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    EOFError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 _ADD_AGAIN = Advice(
     python="Add its data again, with `replace=True`.",
     command="Add its data again, with --replace.",
@@ -43,12 +51,12 @@ def _opened(path: Path) -> Iterator[tuple[dict[str, Any], Any]]:
         raise
     except PermissionError as error:
         raise files.denied(path, error) from error
-    except _DAMAGE as error:
+    except _DAMAGE_ERRORS as error:
         raise FrontierError(f"{path} is damaged.", _ADD_AGAIN) from error
 
 
 def describe_file(path: Path) -> dict[str, Any]:
-    """The labels alone, which is quick."""
+    """Return the description of a file's counts. This is quick, as the arrays are not read."""
     with _opened(path) as (about, _):
         return about
 
@@ -58,8 +66,8 @@ def load_counts(path: Path) -> Counts:
         fields: dict[str, Any] = {name: tuple(about[name]) for name in _LABELS}
         fields["releases"] = dict(about["releases"])
         fields["lower_open_ages"] = {
-            code: {int(year): age for year, age in own.items()}
-            for code, own in about["lower_open_ages"].items()
+            code: {int(year): age for year, age in by_year.items()}
+            for code, by_year in about["lower_open_ages"].items()
         }
         return Counts(
             **fields, **{name: arrays[name] for name in _ARRAYS}, simulated=about["simulated"]
@@ -71,7 +79,9 @@ def save_counts(counts: Counts, path: Path) -> None:
     about = {name: getattr(counts, name) for name in (*_LABELS, "simulated")} | {
         "format_version": FORMAT_VERSION,
         "releases": dict(counts.releases),
-        "lower_open_ages": {code: dict(own) for code, own in counts.lower_open_ages.items()},
+        "lower_open_ages": {
+            code: dict(by_year) for code, by_year in counts.lower_open_ages.items()
+        },
         "years": describe(counts.years[np.isfinite(counts.deaths).any(axis=(0, 1, 3))]),
         "ages": f"{ages}+" if counts.ages[-1] in counts.open_ages else ages,
     }

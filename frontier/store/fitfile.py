@@ -31,15 +31,23 @@ FORMAT_VERSION = 4
 MAX_BYTES = 600 * 10**6
 _WIDEST_NUMBER = 8  # bytes
 _GROUPS = ("posterior", "constant_data")
-_DAMAGE = (OSError, ValueError, KeyError, TypeError, IndexError, ArithmeticError, RuntimeError)
+_DAMAGE_ERRORS = (
+    OSError,
+    ValueError,
+    KeyError,
+    TypeError,
+    IndexError,
+    ArithmeticError,
+    RuntimeError,
+)
 
 
 class NewerFormat(FrontierError):
-    """A file that a later release wrote. It must be left as it is."""
+    """The file was written by a later release of Frontier, and must be left as it is."""
 
 
 def _describe(fit: Fit) -> dict[str, Any]:
-    """All of a fit that is not an array."""
+    """Return everything about a fit except its arrays, as values that JSON can hold."""
     return {
         "populations": fit.populations,
         "sex": fit.sex,
@@ -67,7 +75,7 @@ def _diagnostics(saved: Mapping[str, Any]) -> Diagnostics:
 
 
 def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
-    """Raises one of `_DAMAGE` if the parts do not fit together."""
+    """Rebuild a fit from its saved parts. Raise one of `_DAMAGE_ERRORS` if they disagree."""
     constant = groups["constant_data"]
     populations = tuple(map(str, about["populations"]))
     sex_count = len(sexes_of(about["sex"]))
@@ -76,9 +84,9 @@ def _restore(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Fit:
         constant["age"].astype(int).reshape(sex_count, -1)[0],
     )
     observed = constant["observed"].astype(bool).reshape(sex_count, len(populations), len(years))
-    consecutive = (np.diff(years) == 1).all() and (np.diff(ages) == 1).all()
-    known = about["sex"] in (*SEXES, BOTH)
-    if not consecutive or not known or (observed.sum(axis=2) < 2).any():
+    is_consecutive = (np.diff(years) == 1).all() and (np.diff(ages) == 1).all()
+    is_known_sex = about["sex"] in (*SEXES, BOTH)
+    if not is_consecutive or not is_known_sex or (observed.sum(axis=2) < 2).any():
         raise ValueError("labels")
     return Fit(
         settings=FitSettings(**about["settings"]),
@@ -108,7 +116,10 @@ def _rounded(values: np.ndarray) -> np.ndarray:
 
 
 def to_bytes(fit: Fit, compact: bool = False) -> bytes:
-    """The file's content. It is built in memory, because HDF5 copes badly with a full disk."""
+    """Return the content of a fit's file.
+
+    It is built in memory, because HDF5 copes badly with a full disk.
+    """
     import h5netcdf
 
     buffer = io.BytesIO()
@@ -158,14 +169,17 @@ def _opened(source: Path | bytes, name: str) -> Iterator[h5py.File]:
         raise
     except PermissionError as error:
         raise files.denied(name, error) from error
-    except _DAMAGE as error:
+    except _DAMAGE_ERRORS as error:
         raise FrontierError(
             f"{name} is not a Frontier fit, or it is damaged. Fit it again."
         ) from error
 
 
-def _own(parent: h5py.Group, name: str) -> Any:
-    """A member that lives in this file. An uploaded one could point at the server's files."""
+def _internal_member(parent: h5py.Group, name: str) -> Any:
+    """Return a group's member, or raise if it is a link or its data are in another file.
+
+    An uploaded fit could otherwise point at the server's files.
+    """
     if not isinstance(parent.get(name, getlink=True), h5py.HardLink):
         raise ValueError(name)
     member = parent[name]
@@ -175,7 +189,7 @@ def _own(parent: h5py.Group, name: str) -> Any:
 
 
 def read_about(path: Path) -> dict[str, Any]:
-    """A fit's description and settings, without its draws."""
+    """Return a fit's description and settings, without reading its draws."""
     with _opened(path, str(path)) as file:
         return dict(json.loads(file.attrs["frontier"]), description=str(file.attrs["description"]))
 
@@ -189,14 +203,14 @@ def read_verdict(path: Path) -> str:
 
 
 def read_fit(source: Path | bytes, name: str = "") -> Fit:
-    """Open a fit from anyone: only numbers and JSON are read, and their size is bounded."""
+    """Read a fit, even from an untrusted source: only numbers and JSON of bounded size are read."""
     with _opened(source, name or str(source)) as file:
         groups: dict[str, dict[str, np.ndarray]] = {group_name: {} for group_name in _GROUPS}
         size = 0
         for group_name, arrays in groups.items():
-            group = _own(file, group_name)
+            group = _internal_member(file, group_name)
             for key in group:
-                member = _own(group, key)
+                member = _internal_member(group, key)
                 if isinstance(member, h5py.Dataset) and member.dtype.kind in "fi":
                     # A chunk is unpacked whole, however small its array.
                     chunk_bytes = _WIDEST_NUMBER * int(np.prod(member.chunks or 0))

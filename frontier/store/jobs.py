@@ -22,16 +22,16 @@ MAX_WAITING = 20
 MAX_PER_OWNER = 3
 WORKER = "frontier.api.worker"
 FAILED = 2
-"""The worker's exit status when it has failed, and knows why."""
+"""The worker's exit status after an error that it caught and tried to report."""
 _KILLED = "Its process was stopped, perhaps for lack of memory."
-_UNSAID = "The reason could not be written down, so the disk may be full."
+_REASON_NOT_SAVED = "The reason could not be written down, so the disk may be full."
 
 State = Literal["waiting", "running", "done", "failed"]
 
 
 @dataclass
 class Job:
-    """``place`` is its place in the queue while it waits, from 1."""
+    """A background job. While it waits, ``place`` is its position in the queue, from 1."""
 
     id: str
     kind: str
@@ -52,7 +52,7 @@ def write_json(path: Path, content: dict[str, Any]) -> None:
 
 
 def read_json(path: Path) -> dict[str, Any]:
-    """Empty if the file is missing, damaged or from a later release."""
+    """Return a job file's content, or {} if it is missing, damaged or from a later release."""
     with suppress(OSError, ValueError, KeyError, TypeError):
         content = json.loads(files.with_retries(path.read_bytes))
         if content["format_version"] == FORMAT_VERSION:
@@ -63,10 +63,10 @@ def read_json(path: Path) -> dict[str, Any]:
 
 
 class Jobs:
-    """One job runs at a time, since a sampler takes all the cores. Identical requests share a job.
+    """The job queue. One job runs at a time, because a sampler uses all the cores.
 
-    A job's request and status are files in its folder, so it outlasts any page, and one that
-    an earlier server left unfinished shows as failed.
+    Identical requests share a job. A job's request and status are files in its folder, so it
+    survives a page's reload, and a job that an earlier server left unfinished shows as failed.
     """
 
     def __init__(self, folder: Path, cache: Path) -> None:
@@ -82,7 +82,7 @@ class Jobs:
         atexit.register(self.close)
 
     def close(self) -> None:
-        """Stop all work, so that none is left writing to a folder that goes with the server."""
+        """Stop all jobs, so that none writes to a folder that is removed when the server stops."""
         with self._lock:
             self._jobs.clear()
             if self._process:
@@ -91,11 +91,14 @@ class Jobs:
     def submit(
         self, owner: str, key: str, label: str, counts: Counts, request: dict[str, Any]
     ) -> None:
-        """Queue a request, whose ``kind`` tells the worker what to do, or join the same one."""
+        """Queue a request, or add the owner to an identical job that is waiting or running.
+
+        The request's ``kind`` tells the worker what to do.
+        """
         with self._lock:
             job = self._jobs.get(key)
             if job is None or not job.active:
-                self._admit(owner)
+                self._require_room(owner)
                 with atomic(self.folder / key / "counts.npz") as temporary:
                     save_counts(counts, temporary)
                 details = {"label": label, "owner": owner, "cache": str(self.cache)}
@@ -105,14 +108,14 @@ class Jobs:
 
     def retry(self, owner: str, key: str) -> None:
         with self._lock:
-            if (job := self._owned(owner, key)).state == "failed":
-                self._admit(owner)
+            if (job := self._owned_job(owner, key)).state == "failed":
+                self._require_room(owner)
                 self._queue(Job(key, job.kind, job.label, job.owners))
 
     def cancel(self, owner: str, key: str) -> None:
-        """Leave a job, or clear a finished one away. It stops once no one is waiting for it."""
+        """Remove an owner from a job. A job with no owner left is stopped and cleared away."""
         with self._lock:
-            job = self._owned(owner, key)
+            job = self._owned_job(owner, key)
             job.owners.remove(owner)
             if not job.owners:
                 del self._jobs[key]
@@ -121,26 +124,26 @@ class Jobs:
                 files.discard_folder(self.folder / key)
 
     def of(self, owner: str) -> list[Job]:
-        """Copies of an owner's jobs, oldest first, with their progress and place."""
+        """Return copies of an owner's jobs, oldest first, with their progress and place."""
         with self._lock:
             waiting = [job.id for job in self._jobs.values() if job.state == "waiting"]
-            found = [
+            copies = [
                 replace(job, owners={owner}) for job in self._jobs.values() if owner in job.owners
             ]
-        for job in found:
+        for job in copies:
             if job.state == "waiting":
                 job.place = waiting.index(job.id) + 1
             elif job.state == "running":
                 status = read_json(self.folder / job.id / "status.json")
                 job.done, job.message = status.get("done", 0.0), status.get("message", "Starting")
-        return found
+        return copies
 
-    def _owned(self, owner: str, key: str) -> Job:
+    def _owned_job(self, owner: str, key: str) -> Job:
         if key not in self._jobs or owner not in self._jobs[key].owners:
             raise FrontierError("You have no such job.")
         return self._jobs[key]
 
-    def _admit(self, owner: str) -> None:
+    def _require_room(self, owner: str) -> None:
         jobs = self._jobs.values()
         if sum(job.active and owner in job.owners for job in jobs) >= MAX_PER_OWNER:
             raise FrontierError(
@@ -165,17 +168,21 @@ class Jobs:
             threading.Thread(target=self._watch, args=(job, self._process), daemon=True).start()
 
     def _watch(self, job: Job, process: subprocess.Popen[bytes]) -> None:
-        code = process.wait()
+        exit_status = process.wait()
         with self._lock:
             self._process = None
             if self._jobs.get(job.id) is job:
-                self._finish(job, _UNSAID if code == FAILED else _KILLED, is_done=code == 0)
+                self._finish(
+                    job,
+                    _REASON_NOT_SAVED if exit_status == FAILED else _KILLED,
+                    is_done=exit_status == 0,
+                )
             self._start_next()
 
-    def _finish(self, job: Job, otherwise: str, is_done: bool = False) -> None:
+    def _finish(self, job: Job, default_error: str, is_done: bool = False) -> None:
         status = read_json(self.folder / job.id / "status.json")
         if is_done or status.get("finished"):
             job.state, job.done = "done", 1.0
             files.discard_folder(self.folder / job.id)
         else:
-            job.state, job.message = "failed", status.get("error", otherwise)
+            job.state, job.message = "failed", status.get("error", default_error)

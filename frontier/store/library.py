@@ -1,4 +1,4 @@
-"""The user's data library: one self-describing file a population."""
+"""The user's data library, which has one self-describing file for each population."""
 
 import hashlib
 import re
@@ -59,56 +59,69 @@ _REPLACE_OR_RENAME = Advice(
 )
 
 
-def _one(counts: Counts, code: str) -> Counts:
-    """One population, without the sexes that it lacks."""
-    own = counts.select([code])
-    held = np.isfinite(own.deaths).any(axis=(0, 2, 3))
-    sexes = tuple(sex for sex, present in zip(own.sexes, held, strict=True) if present)
+def _one_population(counts: Counts, code: str) -> Counts:
+    """Return one population's counts, without the sexes for which it has no deaths."""
+    selected = counts.select([code])
+    has_deaths = np.isfinite(selected.deaths).any(axis=(0, 2, 3))
+    sexes = tuple(sex for sex, present in zip(selected.sexes, has_deaths, strict=True) if present)
     return replace(
-        own, notices=(), sexes=sexes, deaths=own.deaths[:, held], exposure=own.exposure[:, held]
+        selected,
+        notices=(),
+        sexes=sexes,
+        deaths=selected.deaths[:, has_deaths],
+        exposure=selected.exposure[:, has_deaths],
     )
 
 
-def _renamed(own: Counts, code: str) -> Counts:
-    """One population under another name."""
-    old = own.populations[0]
+def _renamed(counts: Counts, code: str) -> Counts:
+    """Return one population's counts under another code."""
+    old_code = counts.populations[0]
     return replace(
-        own,
+        counts,
         populations=(code,),
-        releases={code: own.releases[old]} if old in own.releases else {},
-        lower_open_ages={code: own.lower_open_ages[old]} if old in own.lower_open_ages else {},
+        releases={code: counts.releases[old_code]} if old_code in counts.releases else {},
+        lower_open_ages={code: counts.lower_open_ages[old_code]}
+        if old_code in counts.lower_open_ages
+        else {},
     )
 
 
-def _open_alike(old: Counts, new: Counts) -> bool:
-    """Whether one population's open groups start at the same ages, in the years that both have."""
-    held = [each.years[np.isfinite(each.deaths).any(axis=(0, 1, 3))] for each in (old, new)]
-    shared = np.intersect1d(*held)
+def _has_same_open_ages(old: Counts, new: Counts) -> bool:
+    """Return whether the open age groups start at the same ages, in the years that both have."""
+    years_with_data = [
+        each.years[np.isfinite(each.deaths).any(axis=(0, 1, 3))] for each in (old, new)
+    ]
+    shared = np.intersect1d(*years_with_data)
     one, other = (each.open_from()[0, np.isin(each.years, shared)] for each in (old, new))
     return old.open_ages == new.open_ages and np.array_equal(one, other)
 
 
-def _follows(one: Counts, other: Counts) -> bool:
-    """Whether one population's counts are a later release than the other's. Where the library
-    did not record a date, the HMD's later release is the one with later years."""
+def _is_later_release(one: Counts, other: Counts) -> bool:
+    """Return whether ``one`` is a later release of a population than ``other``.
+
+    If both are the HMD's and only one has a date, the later release is the one with later years.
+    """
     dates = [counts.releases.get(counts.populations[0]) for counts in (one, other)]
     if all(dates):
         return is_newer(*dates)
     return one.source == other.source == HMD and any(dates) and one.years[-1] > other.years[-1]
 
 
-def _release(counts: Counts) -> str:
+def _describe_release(counts: Counts) -> str:
     date = counts.releases.get(counts.populations[0])
     return f"{f'the release of {date}' if date else 'an undated release'}, to {counts.years[-1]}"
 
 
-def _refusal(old: Counts, new: Counts) -> FrontierError:
+def _conflict_error(old: Counts, new: Counts) -> FrontierError:
     name = name_of(new.populations[0])
-    both = f"Your library holds {name} in {_release(old)}, and you gave {_release(new)}."
-    if _follows(new, old):
-        return FrontierError(f"{both} Nothing was added.", _TAKE_THE_NEWER)
-    if _follows(old, new):
-        return FrontierError(f"{both} Nothing was added.", _KEEP_OR_GO_BACK)
+    conflict = (
+        f"Your library holds {name} in {_describe_release(old)}, and you gave "
+        f"{_describe_release(new)}."
+    )
+    if _is_later_release(new, old):
+        return FrontierError(f"{conflict} Nothing was added.", _TAKE_THE_NEWER)
+    if _is_later_release(old, new):
+        return FrontierError(f"{conflict} Nothing was added.", _KEEP_OR_GO_BACK)
     return FrontierError(
         f"Your library already holds other counts for {name} ({old.source}). Nothing was added.",
         _REPLACE_OR_RENAME,
@@ -116,7 +129,7 @@ def _refusal(old: Counts, new: Counts) -> FrontierError:
 
 
 class Library:
-    """Writers take a lock and replace whole files, so readers need none."""
+    """The stored counts. Writers take a lock and replace whole files, so readers need no lock."""
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = folder or home() / "library"
@@ -131,20 +144,20 @@ class Library:
         return FileLock(self.folder / ".lock")
 
     def state(self) -> tuple[tuple[str, int, int], ...]:
-        """Changes whenever the library does."""
-        found = ((path, path.stat()) for path in files.list_files(self.folder, "*.npz"))
-        return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in found)
+        """Return a value that changes whenever the library does, for use as a cache key."""
+        stats = ((path, path.stat()) for path in files.list_files(self.folder, "*.npz"))
+        return tuple((str(path), stat.st_mtime_ns, stat.st_size) for path, stat in stats)
 
     def entries(self) -> tuple[dict[str, dict[str, Any]], list[Notice]]:
-        """What each population holds, and notices of files that cannot be read."""
-        found, notices = {}, []
+        """Return each stored population's description, and a notice for each unreadable file."""
+        by_code, notices = {}, []
         for path in files.list_files(self.folder, "*.npz"):
             try:
                 about = describe_file(path)
-                found[about["populations"][0]] = about | {"path": path}
+                by_code[about["populations"][0]] = about | {"path": path}
             except FrontierError as error:
                 notices.append(Notice(error.message, Kind.STORAGE, advice=error.advice))
-        return found, notices
+        return by_code, notices
 
     def load(self, populations: str | Iterable[str] | None = None) -> Counts:
         entries, notices = self.entries()
@@ -159,8 +172,10 @@ class Library:
         counts = stack([load_counts(entries[code]["path"]) for code in codes])
         return replace(counts, notices=(*notices, *preset_notices(populations, codes)))
 
-    def _merged(self, new: Counts, overwrite: bool, newest: bool) -> tuple[Counts | None, str]:
-        """What to store for one population, if anything, and the word for it."""
+    def _merge_with_stored(
+        self, new: Counts, overwrite: bool, newest: bool
+    ) -> tuple[Counts | None, str]:
+        """Return the counts to store for one population, or None, and the name of the outcome."""
         code = new.populations[0]
         if not self._path(code).exists():
             return new, "added"
@@ -171,22 +186,22 @@ class Library:
                 return new, "replaced"
             raise
         merged = stack([old, new])
-        # The later of two values stands, so the order matters only where they disagree.
+        # In `stack` the later value wins, so the two orders differ only where the counts disagree.
         other_way = stack([new, old])
         agree = (
-            _open_alike(old, new)
+            _has_same_open_ages(old, new)
             and np.array_equal(merged.deaths, other_way.deaths, equal_nan=True)
             and np.array_equal(merged.exposure, other_way.exposure, equal_nan=True)
         )
         if agree:
             return (None, "unchanged") if merged.digest() == old.digest() else (merged, "extended")
-        if newest and _follows(old, new):
+        if newest and _is_later_release(old, new):
             return None, "kept"
-        if overwrite or (newest and _follows(new, old)):
+        if overwrite or (newest and _is_later_release(new, old)):
             return new, "replaced"
-        raise _refusal(old, new)
+        raise _conflict_error(old, new)
 
-    def _set_aside(self, path: Path) -> None:
+    def _back_up(self, path: Path) -> None:
         copy = self.folder / "replaced" / f"{path.stem}-{time.time_ns()}.npz"
         write_bytes(copy, files.with_retries(path.read_bytes))
 
@@ -196,7 +211,7 @@ class Library:
             raise FrontierError("These counts are simulated, and the library holds observed ones.")
         require_both(counts)
         outcomes = {}
-        # Every file is written in full before the first one takes its place.
+        # Every new file is written in full before any stored file is replaced.
         with self._lock(), ExitStack() as undo, ExitStack() as pending:
             sweep(self.folder, locked=True)
             spellings = {code.casefold(): code for code in self.entries()[0]}
@@ -204,10 +219,10 @@ class Library:
                 # Names that differ only in case are one population.
                 is_stored = self._path(given).exists()
                 code = given if is_stored else spellings.get(given.casefold(), given)
-                new = _renamed(_one(counts, given), code)
-                stored, outcomes[code] = self._merged(new, overwrite, newest)
+                new = _renamed(_one_population(counts, given), code)
+                stored, outcomes[code] = self._merge_with_stored(new, overwrite, newest)
                 if outcomes[code] == "replaced":
-                    self._set_aside(self._path(code))
+                    self._back_up(self._path(code))
                 if stored:
                     undo.enter_context(restored_on_failure(self._path(code)))
                     save_counts(stored, pending.enter_context(atomic(self._path(code))))

@@ -12,23 +12,30 @@ from frontier.system.atomic import write_bytes
 from frontier.system.files import with_retries
 
 FORMAT_VERSION = 1
-LONGEST = 60
+_MAX_NAME_LENGTH = 60
 
 
 def checked_name(name: str) -> str:
-    """With its spaces tidied."""
+    """Return a fit's name with its spaces tidied, or raise if the name is not allowed."""
     tidy = " ".join(str(name).split())
-    if not tidy or len(tidy) > LONGEST or not tidy.isprintable():
-        raise FrontierError(f"A fit's name is from 1 to {LONGEST} printable characters.")
+    if not tidy or len(tidy) > _MAX_NAME_LENGTH or not tidy.isprintable():
+        raise FrontierError(
+            f"A fit's name must have from 1 to {_MAX_NAME_LENGTH} printable characters."
+        )
     if tidy in shipped.fit_names() or KEY.fullmatch(tidy):
         raise FrontierError(f"{tidy} would be taken for a shipped fit or an id. Choose another.")
     return tidy
 
 
 def renamed(names: dict[str, str], key: str, name: str) -> dict[str, str]:
-    """A fit has one name, and a name one fit: whichever had it before keeps only its id."""
+    """Return the mapping of names to keys, with ``name`` given to the fit ``key``.
+
+    A fit has only one name, and a name only one fit. A fit that had this name keeps only its id.
+    """
     name = checked_name(name)
-    return {other: held for other, held in names.items() if held != key} | {name: key}
+    return {other: other_key for other, other_key in names.items() if other_key != key} | {
+        name: key
+    }
 
 
 class Names:
@@ -37,7 +44,7 @@ class Names:
         self.path: Path = self.cache.folder / "names.json"
 
     def keys(self) -> dict[str, str]:
-        """Each name's fit. The name of one that was removed is free again."""
+        """Return the key of each named fit. Names of fits that have been removed are left out."""
         if not self.path.exists():
             return {}
         try:

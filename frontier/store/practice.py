@@ -21,12 +21,16 @@ _YOUNG_AGES = 50  # few have died by then, so these ages show the size of a birt
 
 @cache
 def practice_counts() -> Counts:
-    """Each population is stationary: a round number of births a year, thinned by its rates."""
+    """Simulate the practice counts from the shipped fits of females and males.
+
+    Each population's exposures are those of a stationary population, with a round number of births
+    a year and that year's death rates.
+    """
     random = np.random.default_rng(_SEED)
     deaths, exposure = [], []
     for sex in TWO_SEXES:
         fit = shipped.fit(f"anchored-{sex}")
-        draw = fit.posterior.thinned(fit.posterior.chains)  # one of each chain; the first is used
+        draw = fit.posterior.thinned(fit.posterior.chains)  # one draw a chain; the first is used
         years, ages = fit.year_rows(None), fit.age_rows(None)
         rates = np.exp([draw.log_rates(row, years, ages)[0] for row in fit.population_rows(None)])
         rates = close_rates(rates.astype(float), _LAST_AGE - int(fit.ages[-1]))

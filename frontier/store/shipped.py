@@ -37,7 +37,7 @@ def folder() -> Path:
 
 @cache
 def manifest() -> dict[str, dict[str, Any]]:
-    """Each file's name, with the command that rebuilds it."""
+    """Return the manifest's entry for each file, which includes the command that rebuilds it."""
     return dict(json.loads((folder() / "manifest.json").read_text(encoding="utf-8"))["files"])
 
 
@@ -80,7 +80,7 @@ def save_empirical(result: Empirical, path: Path) -> None:
 
 @cache
 def empirical(sex: str) -> Empirical:
-    """The empirical frontier of the paper's populations."""
+    """Return the shipped empirical frontier of the paper's populations."""
     if f"empirical-{sex}.npz" not in manifest():
         raise FrontierError(
             f"No results are shipped for sex {sex!r}. Choose female, male or total."
@@ -90,7 +90,7 @@ def empirical(sex: str) -> Empirical:
 
 
 def graduations() -> list[tuple[str, str]]:
-    """The population and years of each shipped graduation."""
+    """Return the population and years of each shipped graduation."""
     return [
         (entry["population"], entry["years"])
         for entry in manifest().values()
@@ -146,12 +146,15 @@ def graduation(population: str, years: str) -> "Graduation":
 
 @cache
 def scores(name: str) -> pd.DataFrame:
-    """``holdout``: the paper's three fits. ``backtests``: all variants over rolling origins."""
+    """Return a shipped table of scores.
+
+    ``holdout`` scores the paper's three fits, and ``backtests`` all variants over rolling origins.
+    """
     return stamp(
         pd.read_csv(folder() / f"{name}.csv", dtype={"label": str}), source=HMD, simulated=False
     )
 
 
 def past_forecasts() -> pd.DataFrame:
-    """Life expectancy at birth, as the default model forecast it from each earlier ``origin``."""
+    """Return the default model's forecasts of life expectancy at birth from earlier origins."""
     return scores("past-forecasts")

@@ -76,7 +76,7 @@ class EnvelopePosterior(Posterior):
 
 
 class EnvelopeReader(PosteriorReader):
-    """Also reads cohort terms, which are known by their smoother."""
+    """A reader that also handles cohort terms, which it recognises by their smoother."""
 
     def component(self, name: str, role: Role, extra_rows: int = 0) -> Component:
         if f"{name}_smoother" not in self.constant:

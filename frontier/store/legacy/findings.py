@@ -36,7 +36,10 @@ _OF_FORECASTS = (Kind.FORECAST_PACE, Kind.FORECAST_RANKING, Kind.FORECAST_START)
 
 
 def _named_in(text: str, populations: Sequence[str]) -> list[str]:
-    """Return the populations that a doubt names, or none, which means all, if it left some out."""
+    """Return the populations that a doubt names.
+
+    If the text cuts its list short, return an empty list, which stands for all populations.
+    """
     if re.search(r" and [\d,]+ more\.", text):
         return []
     return [

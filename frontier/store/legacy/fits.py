@@ -20,14 +20,17 @@ from frontier.store.legacy.findings import findings_in
 
 
 def _years_with_data(about: Mapping[str, Any], years: np.ndarray) -> np.ndarray:
-    """Return shape (population, year). Format 1 tells this only in its settings and notices."""
+    """Return which years have data, with shape (population, year).
+
+    Format 1 records this only in its settings and in the text of its notices.
+    """
     rows = []
     for code in about["populations"]:
-        lacking = list(about["settings"]["exclude_years"])
+        missing = list(about["settings"]["exclude_years"])
         notice = re.compile(rf"{re.escape(name_of(code))} has no data for ([\d, -]+)\.")
-        for found in filter(None, map(notice.fullmatch, about["notices"])):
-            lacking += parse_list(found[1], "years")
-        rows.append(~np.isin(years, lacking))
+        for match in filter(None, map(notice.fullmatch, about["notices"])):
+            missing += parse_list(match[1], "years")
+        rows.append(~np.isin(years, missing))
     return np.array(rows)
 
 
@@ -52,7 +55,10 @@ def upgrade(
 
 
 def read_posterior(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Posterior:
-    """Return any fit's posterior. One with an envelope keeps it, even if it was saved again."""
+    """Return the posterior of a fit in any format.
+
+    A fit whose frontier is an envelope keeps it, even if it was saved again in a later format.
+    """
     count = len(about["populations"])
     if about["frontier_kind"] == "envelope":
         return EnvelopeReader(groups, count).posterior(about, EnvelopePosterior)
@@ -60,12 +66,12 @@ def read_posterior(about: Mapping[str, Any], groups: Mapping[str, Arrays]) -> Po
 
 
 def lacks_forecast_checks(about: Mapping[str, Any]) -> bool:
-    """Say whether a fit was first saved in format 1, whose verdict ignored the forecast."""
+    """Return whether a fit was first saved in format 1, whose verdict ignored the forecast."""
     return not about["diagnostics"].get("forecast_checked")
 
 
 def with_forecast_checks(fit: Fit) -> Fit:
-    """Return such a fit with a verdict that covers its forecast, as far as that needs no counts."""
+    """Return a format 1 fit with its verdict updated by the forecast checks that need no counts."""
     doubts = Forecast(fit.sample, fit.populations, fit.years, fit.ages, fit.has_data).implausible()
     saved = fit.diagnostics
     checked = diagnostics_from([*saved.findings, *doubts], saved.gap, saved.sampling)

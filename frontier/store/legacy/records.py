@@ -1,4 +1,4 @@
-"""The JSON that earlier formats kept for counts, back-test scores and jobs."""
+"""Upgrading the JSON that earlier formats saved for counts, back-test scores and jobs."""
 
 from typing import Any
 
@@ -6,18 +6,21 @@ from frontier.notices.notice import as_notices, to_records
 
 
 def upgrade_counts(about: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 has no dates of releases, and formats 1 and 2 have one open age for all years."""
+    """Add the fields that earlier files of counts lack.
+
+    Format 1 has no release dates, and formats 1 and 2 have one open age for all years.
+    """
     return {"releases": {}, "lower_open_ages": {}} | about
 
 
 def upgrade_scores(saved: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 has its notices as plain text."""
+    """Turn the plain-text notices of format 1 into records."""
     notices = to_records(as_notices(saved["attrs"]["notices"]))
     return saved | {"attrs": saved["attrs"] | {"notices": notices}}
 
 
 def upgrade_job(saved: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 has the settings of a back-test spread over its request."""
+    """Gather a back-test's settings, which format 1 spread over its request."""
     if saved.get("kind") != "backtest":
         return saved
     fit = saved["settings"] | {"jump_off": saved.get("jump_off", "fitted")}
