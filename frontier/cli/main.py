@@ -34,7 +34,7 @@ def _root(
 
 
 def build() -> typer.Typer:
-    """The command tree."""
+    """Return the Typer application with every command registered."""
     app = typer.Typer(
         callback=_root,
         no_args_is_help=True,
@@ -47,16 +47,21 @@ def build() -> typer.Typer:
     return app
 
 
-def _reader_has_left(error: OSError) -> bool:
-    """As `head` does. Windows calls a write to its closed pipe an invalid argument."""
+def _is_closed_pipe(error: OSError) -> bool:
+    """Return whether the program reading our output has closed the pipe, as `head` does.
+
+    Windows reports a write to a closed pipe as an invalid argument.
+    """
     on_windows = files.IS_WINDOWS and error.errno == errno.EINVAL and not error.filename
     return isinstance(error, BrokenPipeError) or on_windows
 
 
 def main(args: list[str] | None = None) -> None:
     """Run a command. A user's mistake exits with status 2 and one message."""
-    gc.set_threshold(50_000)  # collecting while the libraries load wastes a tenth of the start
-    atexit.register(gc.freeze)  # and so would a last collection at the end
+    # Garbage collection while the libraries load wastes a tenth of the start-up time, and a final
+    # collection at exit wastes time too.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # Windows would write to files and pipes in a code page that lacks most letters.
         if isinstance(stream, io.TextIOWrapper):
@@ -72,7 +77,7 @@ def main(args: list[str] | None = None) -> None:
         typer.echo(f"Error: {NO_MEMORY}", err=True)
         sys.exit(2)
     except OSError as error:
-        if _reader_has_left(error):
+        if _is_closed_pipe(error):
             # Keep Python's final flush quiet.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return

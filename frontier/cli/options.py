@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 
 
 def choice(*flags: str, help: str, metavar: str = "WORD") -> Any:
-    """Return an option whose word the library checks, since its messages help more than Typer's."""
+    """Return an option that takes one of a few words.
+
+    The library checks the word, because its messages are more helpful than Typer's.
+    """
     return typer.Option(*flags, help=help, metavar=metavar, parser=str)
 
 
@@ -31,7 +34,8 @@ Data = Annotated[
     ),
 ]
 Newest = Annotated[
-    bool, typer.Option("--newest", help="Of two releases of a population, take the newer whole.")
+    bool,
+    typer.Option("--newest", help="If a population comes in two releases, use only the newer."),
 ]
 Populations = Annotated[
     str | None,
@@ -58,7 +62,7 @@ ShockYears = Annotated[
 ]
 JumpOff = Annotated[
     choices.JumpOff,
-    choice("--jump-off", help="The baselines forecast from fitted or observed rates."),
+    choice("--jump-off", help="Where a baseline's forecast starts: fitted or observed rates."),
 ]
 Seed = Annotated[int, typer.Option("--seed", help="Seed of the random draws.")]
 AnySex = Annotated[
@@ -81,10 +85,13 @@ SexOfFit = Annotated[
     choices.SexOrBoth | None,
     choice("--sex", metavar="SEX", help="The sex to show, from a fit of both."),
 ]
-Until = Annotated[int | None, typer.Option("--until", metavar="YEAR", help="Forecast up to here.")]
+Until = Annotated[
+    int | None, typer.Option("--until", metavar="YEAR", help="Forecast up to this year.")
+]
 Cohort = Annotated[bool, typer.Option("--cohort", help="Follow cohorts, not periods.")]
 Interest = Annotated[
-    float | None, typer.Option("--interest", help="For an annuity, as a fraction. Default: 0.03.")
+    float | None,
+    typer.Option("--interest", help="An annuity's yearly interest, as a fraction. Default: 0.03."),
 ]
 SCENARIOS = "An assumed future: keeps-gap, catches-up:2050 or long-term:1.2."
 Scenario = Annotated[str | None, typer.Option("--scenario", metavar="NAME", help=SCENARIOS)]
@@ -101,7 +108,7 @@ TableFile = Annotated[
 def source(
     data: list[str] | None, newest: bool, populations: str | None = None
 ) -> "Counts | list[str] | None":
-    """What ``--data`` and ``--newest`` stand for."""
+    """Return the ``data`` argument for the API, given ``--data`` and ``--newest``."""
     from frontier.api import data as api
 
     if not data or not newest or any(api.is_keyword(data, word) for word in api.KEYWORDS):
@@ -110,6 +117,6 @@ def source(
 
 
 def was_given(context: typer.Context, option: str) -> bool:
-    """Say whether the user gave an option, even if with its default value."""
+    """Return whether the user gave an option, even if they gave its default value."""
     origin = context.get_parameter_source(option)
     return origin is not None and origin.name != "DEFAULT"

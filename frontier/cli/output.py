@@ -1,4 +1,4 @@
-"""Tables to standard output, notices to standard error."""
+"""Printing tables to standard output, and notices and progress to standard error."""
 
 import sys
 import time
@@ -37,7 +37,7 @@ def print_table(table: "pd.DataFrame", out: Path | None = None) -> None:
 
 
 def print_parts(tables: Iterable["pd.DataFrame"]) -> None:
-    """One table that comes in parts, all with the same notices and columns."""
+    """Print one table that comes in parts, all with the same notices and columns."""
     from frontier.export.spreadsheets import csv_parts
 
     for number, table in enumerate(tables):
@@ -49,7 +49,7 @@ def print_parts(tables: Iterable["pd.DataFrame"]) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Progress]:
-    """A bar on a terminal. Elsewhere, a line now and then."""
+    """Yield a `Progress` that draws a bar on a terminal, and elsewhere prints occasional lines."""
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.progress import Progress as Bar
@@ -60,10 +60,10 @@ def progress_bar() -> Iterator[Progress]:
         return
     last_shown = time.monotonic()
 
-    def line(done: float, message: str) -> None:
+    def print_line(done: float, message: str) -> None:
         nonlocal last_shown
         if time.monotonic() > last_shown + _SECONDS_BETWEEN_LINES:
             last_shown = time.monotonic()
             typer.echo(f"{done:4.0%} {message}", err=True)
 
-    yield line
+    yield print_line

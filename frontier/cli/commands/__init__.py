@@ -1,1 +1,1 @@
-"""One module a command. Each has `register(app)` and imports the library lazily."""
+"""One module for each command. Each has `register(app)` and imports the library lazily."""

@@ -9,8 +9,12 @@ from frontier.cli.output import print_table, progress_bar
 
 
 def backtest(
-    origins: Annotated[str, typer.Option(metavar="1996,2006", help="The last fitted years.")],
-    variants: Annotated[str, typer.Option(metavar="A,B")] = "anchored,lee-carter,li-lee",
+    origins: Annotated[
+        str, typer.Option(metavar="1996,2006", help="The last fitted year of each back-test.")
+    ],
+    variants: Annotated[
+        str, typer.Option(metavar="A,B", help="The variants to compare.")
+    ] = "anchored,lee-carter,li-lee",
     horizon: Annotated[int, typer.Option(help="Years to score after each origin.")] = 10,
     data: options.Data = None,
     newest: options.Newest = False,
@@ -25,10 +29,10 @@ def backtest(
     jump_off: options.JumpOff = "fitted",
     by: options.By = "population",
     workers: Annotated[
-        int | None, typer.Option(help="Local processes. Default: one a core.")
+        int | None, typer.Option(help="How many local processes to use. Default: one per core.")
     ] = None,
     cluster: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler.")
+        str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler to run the fits on.")
     ] = None,
 ) -> None:
     """Score variants over rolling origins. A stopped run resumes from the cache."""

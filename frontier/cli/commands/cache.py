@@ -17,7 +17,7 @@ def list_fits() -> None:
 
 
 def name(fit: options.FitName, name: Annotated[str, typer.Argument(metavar="NAME")]) -> None:
-    """Name a fit. A name that is taken moves to it."""
+    """Name a fit. If another fit has that name, it keeps only its id."""
     from frontier.api import fits
 
     fits.name_fit(fit, name)
@@ -29,7 +29,8 @@ def prune(
         list[str] | None, typer.Argument(metavar="ID...", help="Fits to remove.")
     ] = None,
     older_than: Annotated[
-        float | None, typer.Option(metavar="DAYS", min=0, help="Remove by age.")
+        float | None,
+        typer.Option(metavar="DAYS", min=0, help="Remove only what is older than this."),
     ] = None,
     everything: Annotated[bool, typer.Option("--all", help="Remove every fit and score.")] = False,
 ) -> None:

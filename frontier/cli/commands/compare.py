@@ -34,7 +34,7 @@ def compare(
     """Set fits, sexes and scenarios side by side, with what was observed."""
     from frontier.api import comparison
 
-    found = comparison.compare(
+    result = comparison.compare(
         fits,
         table,
         populations=populations,
@@ -47,7 +47,7 @@ def compare(
         scenarios=scenarios or (),
         data=options.source(data, newest),
     )
-    print_table(found, out)
+    print_table(result, out)
 
 
 def register(app: typer.Typer) -> None:

@@ -17,7 +17,9 @@ if TYPE_CHECKING:
 Paths = Annotated[list[str], typer.Argument(metavar="PATH...", help="Files, folders or zips.")]
 Name = Annotated[str | None, typer.Option(help="The population's name, if the file has none.")]
 FileSex = Annotated[str | None, typer.Option("--sex", help="The sex, if the file names none.")]
-Quantity = Annotated[str | None, typer.Option(help="deaths, exposure, rate or population.")]
+Quantity = Annotated[
+    str | None, typer.Option(help="What the file holds: deaths, exposure, rate or population.")
+]
 Column = Annotated[
     list[str] | None,
     typer.Option(metavar="ROLE=HEADER", help="Map a column, as in age=Alter. Repeatable."),
@@ -27,26 +29,30 @@ Decimal = Annotated[str | None, typer.Option(help="The decimal mark: . or ,")]
 Encoding = Annotated[str | None, typer.Option(help="The text encoding, such as cp1250.")]
 Year = Annotated[int | None, typer.Option(help="The year, if the file has none.")]
 PopulationDate = Annotated[
-    str | None, typer.Option(help="When it was counted: 1-january, mid-year or 31-december.")
+    str | None,
+    typer.Option(help="When the population was counted: 1-january, mid-year or 31-december."),
 ]
 Ungroup = Annotated[bool, typer.Option("--ungroup", help="Split grouped ages into single ones.")]
 AsLabelled = Annotated[
-    bool, typer.Option("--as-labelled", help="Ages and years are single, despite regular gaps.")
+    bool,
+    typer.Option(
+        "--as-labelled", help="Read ages and years as single ones, even if gaps suggest groups."
+    ),
 ]
 Replace = Annotated[bool, typer.Option("--replace", help="Replace stored counts that differ.")]
 
 
 def _read(
-    paths: list[str], column: list[str] | None, sheet: list[str] | None, **rest: Any
+    paths: list[str], column: list[str] | None, sheet: list[str] | None, **read_options: Any
 ) -> "Counts":
     from frontier.api import data
 
     if data.is_keyword(paths, data.PRACTICE):
-        return data.load_data(paths, rest["populations"])
-    if wrong := [pair for pair in column or [] if "=" not in pair]:
-        raise FrontierError(f"Write --column {wrong[0]} as ROLE=HEADER, such as age=Alter.")
+        return data.load_data(paths, read_options["populations"])
+    if malformed := [pair for pair in column or [] if "=" not in pair]:
+        raise FrontierError(f"Write --column {malformed[0]} as ROLE=HEADER, such as age=Alter.")
     columns = dict(pair.split("=", 1) for pair in column or [])
-    return data.read(paths, columns=columns, sheets=sheet or (), **rest)
+    return data.read(paths, columns=columns, sheets=sheet or (), **read_options)
 
 
 def add(
@@ -95,12 +101,12 @@ def show(
     data: options.Data = None,
     populations: options.Populations = None,
     sex: Annotated[
-        str | None, typer.Option(help="One sex; also that of a file that names none.")
+        str | None, typer.Option(help="The sex to show. It also labels a file that names no sex.")
     ] = None,
     years: options.Years = None,
     ages: options.Ages = None,
     summary: Annotated[
-        bool, typer.Option("--summary", help="Years, ages and totals only.")
+        bool, typer.Option("--summary", help="Print only the years, ages and totals.")
     ] = False,
     name: Name = None,
     quantity: Quantity = None,
@@ -157,7 +163,7 @@ def remove(
     wanted = list(names or [])
     if populations:
         wanted.append(populations)
-    # One word may be a list with commas.
+    # A single argument may be a comma-separated list.
     removed = remove_data(wanted[0] if len(wanted) == 1 else wanted)
     print_notices([f"Removed {', '.join(removed)}."])
 
@@ -181,14 +187,19 @@ def download(
             metavar="A,B", show_default="paper for the HMD, else all", help="Codes or names."
         ),
     ] = "paper",
-    email: Annotated[str | None, typer.Option(envvar="HMD_EMAIL", help="Your HMD account.")] = None,
+    email: Annotated[
+        str | None, typer.Option(envvar="HMD_EMAIL", help="The email address of your HMD account.")
+    ] = None,
     replace: Replace = False,
-    url: Annotated[str | None, typer.Option(help="The site, if it has moved.")] = None,
+    url: Annotated[str | None, typer.Option(help="The site's address, if it has moved.")] = None,
     source: Annotated[
-        choices.Publisher, options.choice(help="hmd; or with no account, eurostat or un.")
+        choices.Publisher, options.choice(help="hmd, eurostat or un. Only hmd needs an account.")
     ] = "hmd",
 ) -> None:
-    """Download counts into your library. The HMD's password is asked for, or is HMD_PASSWORD."""
+    """Download counts into your library.
+
+    The HMD's password is read from HMD_PASSWORD, or else you are asked for it.
+    """
     from frontier.api import data, downloads
 
     wanted = populations if options.was_given(context, "populations") else None
@@ -201,7 +212,7 @@ def download(
 
 
 def template() -> None:
-    """Print a small CSV file in the plainest layout."""
+    """Print a small example CSV file in the simplest layout."""
     from frontier.readers.read import TEMPLATE
 
     sys.stdout.write(TEMPLATE)

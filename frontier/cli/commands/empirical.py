@@ -10,7 +10,10 @@ from frontier.options.notices import ignored_option
 
 _COMMANDS = {
     "empirical": ("surface", "The lowest observed rate at each age and year, and who holds it."),
-    "contributions": ("contributions", "The frontier cells that each population holds."),
+    "contributions": (
+        "contributions",
+        "How often each population has the lowest rate, by age group.",
+    ),
     "improvement": ("improvement", "The frontier's yearly change in log rate, by decade and age."),
     "record": ("record_life_expectancy", "Each year's highest life expectancy at birth."),
 }
@@ -29,10 +32,10 @@ def _command(table: str) -> Callable[..., None]:
 
         source = options.source(data, newest, populations)
         is_record = table == "record_life_expectancy"
-        found = result(source, populations, sex, years, None if is_record else ages, is_record)
+        frontier = result(source, populations, sex, years, None if is_record else ages, is_record)
         if is_record and ages:
             print_notices([ignored_option("ages", "Life expectancy at birth takes all ages.")])
-        print_table(getattr(found, table)())
+        print_table(getattr(frontier, table)())
 
     return command
 

@@ -14,9 +14,13 @@ def experiment(
         choices.Experiment,
         typer.Argument(metavar="NAME", help=options.one_of(choices.Experiment), parser=str),
     ],
-    births: Annotated[int, typer.Option(help="A year, in the simulated population.")] = 4000,
-    smoothing: Annotated[float, typer.Option(help="The penalty on bends over age.")] = 0,
-    shrinkage: Annotated[float, typer.Option(help="The pull towards other countries.")] = 0,
+    births: Annotated[int, typer.Option(help="Yearly births in the simulated population.")] = 4000,
+    smoothing: Annotated[
+        float, typer.Option(help="The penalty on curvature in the log rates over age.")
+    ] = 0,
+    shrinkage: Annotated[
+        float, typer.Option(help="The pull towards the other populations' rates.")
+    ] = 0,
     seed: options.Seed = 1,
 ) -> None:
     """Run one of the lessons' simulations, or list their past forecasts."""

@@ -22,14 +22,18 @@ def fit(
     ] = "anchored",
     method: options.Method = "laplace",
     engine: Annotated[
-        choices.Engine, options.choice(help="For NUTS: stanli or cmdstan.")
+        choices.Engine, options.choice(help="What runs Stan's sampler: stanli or cmdstan.")
     ] = "stanli",
     seed: options.Seed = 1,
     exclude_years: options.ExcludeYears = None,
     shock_years: options.ShockYears = None,
     jump_off: options.JumpOff = "fitted",
-    max_seconds: Annotated[float, typer.Option(help="Sampling stops here if not converged.")] = 300,
-    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the fit here too.")] = None,
+    max_seconds: Annotated[
+        float, typer.Option(help="Stop sampling after this long, even without convergence.")
+    ] = 300,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also save the fit to this file.")
+    ] = None,
     name: Annotated[str | None, typer.Option(help="A name to use as FIT from now on.")] = None,
 ) -> None:
     """Fit a model, and print its diagnostics."""

@@ -10,7 +10,7 @@ from frontier.notices.errors import FrontierError
 from frontier.options import choices
 from frontier.options.notices import ignored_option
 
-_OF_ONE_TABLE = {"convention": "life-table", "law": "candidate", "threshold": "candidate"}
+_TABLE_OF_OPTION = {"convention": "life-table", "law": "candidate", "threshold": "candidate"}
 
 
 def graduate(
@@ -24,7 +24,10 @@ def graduate(
     table: Annotated[
         str, typer.Option(help="rates, life-table, thresholds, diagnostics, tests, and more.")
     ] = "rates",
-    validation_year: Annotated[int | None, typer.Option(help="Default: the middle year.")] = None,
+    validation_year: Annotated[
+        int | None,
+        typer.Option(help="The year held out to weight the candidates. Default: the middle one."),
+    ] = None,
     adjust_crossover: Annotated[
         bool,
         typer.Option(
@@ -32,8 +35,12 @@ def graduate(
         ),
     ] = False,
     convention: options.Convention = "elt",
-    law: Annotated[str, typer.Option(help="Of a candidate: gompertz or logistic.")] = "logistic",
-    threshold: Annotated[int, typer.Option(help="Of a candidate.")] = 90,
+    law: Annotated[
+        str, typer.Option(help="For --table candidate, the old-age law: gompertz or logistic.")
+    ] = "logistic",
+    threshold: Annotated[
+        int, typer.Option(help="For --table candidate, the age at which the law takes over.")
+    ] = 90,
     seed: options.Seed = 1,
     weights: Annotated[
         choices.Weights,
@@ -62,14 +69,16 @@ def graduate(
         weights=weights,
     )
     if table == "residuals":
-        found = result.residuals(load_data(source, populations))
+        output = result.residuals(load_data(source, populations))
     else:
         arguments = {"life-table": (convention,), "candidate": (law, threshold)}.get(table, ())
-        found = getattr(result, table.replace("-", "_"))(*arguments)
-    for option, taker in _OF_ONE_TABLE.items():
-        if table != taker and options.was_given(context, option):
-            add_notices(found, ignored_option(option, f"Only the table {taker} has a {option}."))
-    print_table(found)
+        output = getattr(result, table.replace("-", "_"))(*arguments)
+    for option, its_table in _TABLE_OF_OPTION.items():
+        if table != its_table and options.was_given(context, option):
+            add_notices(
+                output, ignored_option(option, f"Only the table {its_table} has a {option}.")
+            )
+    print_table(output)
 
 
 def register(app: typer.Typer) -> None:

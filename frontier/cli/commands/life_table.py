@@ -21,7 +21,7 @@ def life_table(
         options.choice(help="rate or probability, if a file of rates does not say."),
     ] = None,
 ) -> None:
-    """Period life tables from each year's counts, or from rates alone (mx or qx)."""
+    """Print period life tables from counts, or from rates alone (mx or qx)."""
     from frontier.api import life_tables
 
     print_table(

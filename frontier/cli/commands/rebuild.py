@@ -12,12 +12,17 @@ from frontier.system.paths import shipped
 
 def rebuild(
     names: Annotated[
-        list[str] | None, typer.Argument(metavar="NAME...", help="Starts of file names.")
+        list[str] | None,
+        typer.Argument(
+            metavar="NAME...", help="Rebuild only the files whose names start with these."
+        ),
     ] = None,
     data: options.Data = None,
     newer: Annotated[
         list[str] | None,
-        typer.Option(metavar="PATH", help="Newer releases, for the results that run to date."),
+        typer.Option(
+            metavar="PATH", help="Newer HMD releases, for the results that run to the latest year."
+        ),
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FOLDER", help="Default: cached_fits/.")

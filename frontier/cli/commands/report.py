@@ -13,10 +13,15 @@ def report(
     population: Annotated[
         str, typer.Option("--populations", "--population", help="One population.")
     ],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .html, .pptx or .xlsx.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="The file to write: .html, .pptx or .xlsx.")
+    ],
     fit: options.FitName = "anchored-female",
     until: Annotated[
-        int | None, typer.Option(metavar="YEAR", help="Default: 30 years ahead.")
+        int | None,
+        typer.Option(
+            metavar="YEAR", help="The last year of the forecast. Default: 30 years ahead."
+        ),
     ] = None,
     sex: options.SexOfFit = None,
     scenario: options.Scenario = None,

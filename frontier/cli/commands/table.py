@@ -34,14 +34,18 @@ def table(
     until: options.Until = None,
     cohort: options.Cohort = False,
     of_frontier: Annotated[
-        bool, typer.Option("--of-frontier", help="The frontier's, not a population's.")
+        bool,
+        typer.Option(
+            "--of-frontier", help="Give the frontier's figures in place of the populations'."
+        ),
     ] = False,
     data: options.Data = None,
     newest: options.Newest = False,
     sex: options.SexOfFit = None,
     interest: options.Interest = None,
     draws: Annotated[
-        int | None, typer.Option(metavar="N", help="So many draws in place of the quantiles.")
+        int | None,
+        typer.Option(metavar="N", help="Give N posterior draws in place of the quantiles."),
     ] = None,
     scenario: options.Scenario = None,
     out: options.TableFile = None,

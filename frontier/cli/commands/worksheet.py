@@ -11,13 +11,16 @@ from frontier.cli.output import print_notices
 
 def worksheet(
     population: Annotated[
-        str, typer.Option("--populations", "--population", help="One of the fit latest.")
+        str,
+        typer.Option(
+            "--populations", "--population", help="One population of the shipped fit 'latest'."
+        ),
     ],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="Ending in .html.")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="The file to write, ending in .html.")],
     sex: Annotated[
         Literal["female", "male"], options.choice("--sex", metavar="SEX", help="female or male.")
     ] = "female",
-    key: Annotated[bool, typer.Option(help="End with the answers.")] = True,
+    key: Annotated[bool, typer.Option(help="Add the answers at the end.")] = True,
 ) -> None:
     """Write the lessons' worksheet for one country, to print."""
     from frontier.api import teaching
