@@ -25,7 +25,7 @@ from frontier.system.processes import end_with, starting_helpers
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """One variant at one origin. Only ``past`` reaches the fit."""
+    """One fit of a back-test: a variant at an origin. The fit sees only ``past``."""
 
     settings: FitSettings
     origin: int
@@ -36,9 +36,9 @@ class Cell:
 
 @dataclass(frozen=True)
 class BacktestSettings:
-    """Everything but the counts that decides a back-test.
+    """Everything that determines a back-test, apart from the counts.
 
-    ``fit`` holds the settings that its fits share. Its own variant is not used.
+    ``fit`` holds the settings that all the fits share. The variant named in it is not used.
     """
 
     variants: tuple[str, ...]
@@ -98,25 +98,26 @@ def plan(counts: Counts, backtest: BacktestSettings) -> list[Cell]:
                 f"The data cover {describe(counts.years)}."
             )
         past = counts.select(years=(first, origin))
-        after = slice(origin + 1 - first, later[-1] + 1 - first)
+        future_years = slice(origin + 1 - first, later[-1] + 1 - first)
         future = replace(
             counts,
-            years=counts.years[after],
-            deaths=counts.deaths[:, :, after],
-            exposure=counts.exposure[:, :, after],
+            years=counts.years[future_years],
+            deaths=counts.deaths[:, :, future_years],
+            exposure=counts.exposure[:, :, future_years],
         )
         for variant in backtest.variants:
-            own = backtest.for_variant(variant, range(first, origin + 1))
+            cell_settings = backtest.for_variant(variant, range(first, origin + 1))
             parts = [past]
             if len(past.sexes) > 1 and not variant_named(variant).joins_sexes:
                 parts = [past.select(sex=sex) for sex in past.sexes]
             for part in parts:
-                checked_grid(part, own)
-                cells.append(Cell(own, origin, part, future, scored))
+                checked_grid(part, cell_settings)
+                cells.append(Cell(cell_settings, origin, part, future, scored))
     return cells
 
 
 def run_cell(cell: Cell) -> pd.DataFrame:
+    """Fit one cell's past counts, and return the scores of its forecast."""
     fit = fit_counts(cell.past, cell.settings)
     table = score(fit, cell.future, cell.scored_years)
     # The notices of the back-test's counts already give the missing years, once for all origins.
@@ -155,7 +156,7 @@ def _on_cluster(cells: Sequence[Cell], address: str) -> Iterator[tuple[Cell, pd.
 def run(
     cells: Sequence[Cell], workers: int | None, cluster: str | None
 ) -> Iterator[tuple[Cell, pd.DataFrame]]:
-    """Each cell with its scores, as it finishes."""
+    """Run the cells, and yield each with its scores as it finishes."""
     import loky
 
     if workers is not None and workers < 1:

@@ -22,7 +22,7 @@ SCORES = ("rmse", "log_mae", "e_mae", "coverage90", "crps")
 
 
 def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
-    """Every breakdown in one table: ``by``, its ``label``, and the `SCORES`."""
+    """Return the scores of every breakdown in one table: ``by``, ``label`` and the `SCORES`."""
     if fit.sex == BOTH:
         return side_by_side({sex: score(fit.of_sex(sex), counts, years) for sex in fit.sexes})
     rows = fit.year_rows(years)
@@ -33,10 +33,14 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
             f"They cover {describe(counts.years)}."
         )
     notices = []
-    for code, held in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True):
-        if (lacking := np.array(years)[~held]).size:
-            message = f"{name_of(code)} is not scored for {describe(lacking)}: it has no data."
-            notices.append(Notice(message, Kind.MISSING_YEARS, populations=[code], years=lacking))
+    for code, has_data in zip(fit.populations, np.asarray(exposure.any(axis=2)), strict=True):
+        if (missing_years := np.array(years)[~has_data]).size:
+            message = (
+                f"{name_of(code)} is not scored for {describe(missing_years)}: it has no data."
+            )
+            notices.append(
+                Notice(message, Kind.MISSING_YEARS, populations=[code], years=missing_years)
+            )
     band = fit.ages[scored_ages(fit.ages)]
     if (band[0], band[-1]) != SCORED_AGES:
         notices.append(Notice(f"log_mae and crps are over ages {describe(band)}.", Kind.METHOD))
@@ -53,21 +57,21 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
 
 
 def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:
-    """One breakdown of a table from `score`, with its label named and typed."""
+    """Return one breakdown of a table from `score`, with its label column renamed to ``by``."""
     if by not in BREAKDOWNS:
         raise FrontierError(f"Scores cannot be shown by {by!r}. Choose {', '.join(BREAKDOWNS)}.")
     table = scores[scores["by"] == by].drop(columns="by")
-    if by == "age":  # the years lived are of all ages together
+    if by == "age":  # e_mae covers all ages together, so it has no value by age
         table = table.drop(columns="e_mae")
     table = table.rename(columns={"label": by}).reset_index(drop=True)
     return set_contents(table if by == "population" else table.astype({by: int}), "scores")
 
 
 def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """The plain mean of each score, with the worst verdict among the fits behind it."""
+    """Return the unweighted mean of each score by ``keys``, with the worst verdict of the fits."""
     columns: dict[str, object] = {name: "mean" for name in SCORES if name in scores}
     columns["verdict"] = worst
-    if "data" in scores:  # the mark of simulated results
+    if "data" in scores:  # this column marks simulated results
         keys = [*keys, "data"]
     table = scores.groupby(keys, sort=False, as_index=False).agg(columns)
     table.attrs = scores.attrs
@@ -75,7 +79,7 @@ def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
 
 
 def against(scores: pd.DataFrame, comparator: str, name: str) -> pd.DataFrame:
-    """Each variant's score less the comparator's, by population: the ``difference``."""
+    """Add ``difference``: each other variant's score less the comparator's, by population."""
     base = scores[scores["variant"] == comparator].set_index("population")[name]
     others = scores[scores["variant"] != comparator]
     return others.assign(difference=others[name] - others["population"].map(base))

@@ -17,9 +17,9 @@ _TAIL = 0.05  # on each side of a 90% interval
 
 @dataclass(frozen=True, eq=False)
 class Errors:
-    """Each cell's errors, shape (population, year, age), NaN where nothing was observed.
+    """The errors in each cell, of shape (population, year, age). Unobserved cells are NaN.
 
-    ``lived`` has no age axis.
+    ``lived`` is the error in the years lived, and has shape (population, year).
     """
 
     squared: np.ndarray
@@ -30,7 +30,7 @@ class Errors:
 
 
 def crps(ordered: np.ndarray, observed: np.ndarray) -> np.ndarray:
-    """The continuous ranked probability score of draws sorted along the last axis."""
+    """Return the continuous ranked probability score of draws sorted along the last axis."""
     count = ordered.shape[-1]
     spread = ordered @ (2 * np.arange(count) - count + 1.0) / count**2
     return np.asarray(np.abs(ordered - observed[..., None]).mean(axis=-1) - spread)
@@ -39,9 +39,10 @@ def crps(ordered: np.ndarray, observed: np.ndarray) -> np.ndarray:
 def cell_errors(
     posterior: Posterior, years: np.ndarray, deaths: np.ndarray, exposure: np.ndarray
 ) -> Errors:
-    """Compare with counts of shape (population, year, age); unused cells have no exposure.
+    """Return a posterior's errors against counts of shape (population, year, age).
 
-    ``years`` are positions on the fit's time axis. On the log scale, no deaths count as half one.
+    Unused cells have zero exposure. ``years`` are positions on the fit's time axis. On the log
+    scale, a cell with no deaths counts as half a death.
     """
     errors = Errors(
         squared=np.full(deaths.shape, np.nan),
@@ -52,46 +53,50 @@ def cell_errors(
     )
     random = np.random.default_rng(posterior.seed)
     for index, (died, exposed) in enumerate(zip(deaths, exposure, strict=True)):
-        seen = exposed > 0
-        if not seen.any():
+        has_data = exposed > 0
+        if not has_data.any():
             continue
         log_rates = posterior.log_rates(index, years, np.arange(died.shape[1]))
         median = np.median(log_rates, axis=0).astype(float)
-        observed = np.divide(died, exposed, out=np.exp(median), where=seen)
+        observed = np.divide(died, exposed, out=np.exp(median), where=has_data)
         mean = np.exp(log_rates).mean(axis=0, dtype=float)
-        log_died = np.log(np.maximum(died[seen], _DEATHS_FOR_ZERO))
-        errors.squared[index, seen] = ((mean - observed) ** 2)[seen]
-        errors.log[index, seen] = np.abs(log_died - np.log(exposed[seen]) - median[seen])
+        log_died = np.log(np.maximum(died[has_data], _DEATHS_FOR_ZERO))
+        errors.squared[index, has_data] = ((mean - observed) ** 2)[has_data]
+        errors.log[index, has_data] = np.abs(
+            log_died - np.log(exposed[has_data]) - median[has_data]
+        )
 
         simulated = simulate_deaths(
-            log_rates[:, seen], exposed[seen], posterior.log_dispersion, random
+            log_rates[:, has_data], exposed[has_data], posterior.log_dispersion, random
         )
         simulated = np.sort(simulated.T, axis=1)
         tail = round(_TAIL * posterior.draws)
-        whole = np.round(died[seen])
+        rounded_deaths = np.round(died[has_data])
         low, high = simulated[:, tail], simulated[:, -1 - tail]
-        errors.covered[index, seen] = (low <= whole) & (whole <= high)
-        errors.crps[index, seen] = crps(np.log(np.maximum(simulated, _DEATHS_FOR_ZERO)), log_died)
-        miss = np.abs(years_lived(observed) - years_lived(np.exp(median)))
-        errors.lived[index] = np.where(seen.any(axis=1), miss, np.nan)
+        errors.covered[index, has_data] = (low <= rounded_deaths) & (rounded_deaths <= high)
+        errors.crps[index, has_data] = crps(
+            np.log(np.maximum(simulated, _DEATHS_FOR_ZERO)), log_died
+        )
+        error = np.abs(years_lived(observed) - years_lived(np.exp(median)))
+        errors.lived[index] = np.where(has_data.any(axis=1), error, np.nan)
     return errors
 
 
 def _mean(values: np.ndarray, axis: int) -> np.ndarray:
-    """The mean of the finite values over every axis but one."""
+    """Return the mean of the finite values over every axis except ``axis``."""
     flat = np.moveaxis(values, axis, 0).reshape(values.shape[axis], -1)
     count = np.isfinite(flat).sum(axis=1)
     return np.nansum(flat, axis=1) / np.where(count, count, np.nan)
 
 
 def scored_ages(ages: np.ndarray) -> np.ndarray:
-    """Where log_mae and crps are taken: ages 40-90, or all ages if the fit has none of them."""
+    """Return a mask of the ages for log_mae and crps: 40-90, or all if none of those is fitted."""
     band = (ages >= SCORED_AGES[0]) & (ages <= SCORED_AGES[1])
     return band if band.any() else np.ones_like(band)
 
 
 def summarise(errors: Errors, ages: np.ndarray, by: str, labels: np.ndarray) -> pd.DataFrame:
-    """Scores by one of `BREAKDOWNS`. Labels with no observation get no row."""
+    """Return the scores by one of `BREAKDOWNS`. Labels with no observation get no row."""
     axis = {"population": 0, "horizon": 1, "age": 2}[by]
     band = slice(None) if by == "age" else scored_ages(ages)
     columns = {

@@ -1,7 +1,7 @@
-"""A Posterior as labelled arrays in ArviZ's layout, and back.
+"""Convert a Posterior to and from labelled arrays in ArviZ's layout.
 
-What varies by draw goes to the group ``posterior``, and the rest to ``constant_data``. An axis of
-draws or populations that has length one is left out.
+Arrays that vary by draw go in the group ``posterior``, and the others in ``constant_data``. A draw
+or population axis of length one is left out.
 """
 
 from collections.abc import Mapping
@@ -18,7 +18,7 @@ Arrays = Mapping[str, np.ndarray]
 
 
 def describe_posterior(posterior: Posterior) -> dict[str, Any]:
-    """What `PosteriorReader` needs besides the arrays, as plain values."""
+    """Return what `PosteriorReader` needs besides the arrays, as plain values."""
     return {
         "frontier_kind": posterior.frontier_kind,
         "centre": posterior.centre,
@@ -33,11 +33,12 @@ def describe_posterior(posterior: Posterior) -> dict[str, Any]:
 def to_groups(
     posterior: Posterior, populations: tuple[str, ...], years: np.ndarray, ages: np.ndarray
 ) -> dict[str, Variables]:
-    length = posterior.draws // posterior.chains
+    """Return the posterior's arrays, in the groups ``posterior`` and ``constant_data``."""
+    chain_length = posterior.draws // posterior.chains
     names = np.array(populations, dtype=object)
     drawn: Variables = {
         "chain": (("chain",), np.arange(posterior.chains)),
-        "draw": (("draw",), np.arange(length)),
+        "draw": (("draw",), np.arange(chain_length)),
         "population": (("population",), names),
     }
     constant: Variables = {
@@ -47,13 +48,13 @@ def to_groups(
     }
 
     def put(name: str, values: np.ndarray, *dims: str) -> None:
-        """``values`` has axes (draw or 1, population or 1, *dims)."""
+        """Add an array of shape (draw or 1, population or 1, *dims) to the right group."""
         if values.shape[1] > 1:
             dims = ("population", *dims)
         else:
             values = values[:, 0]
         if len(values) > 1:
-            by_chain = values.reshape(posterior.chains, length, *values.shape[1:])
+            by_chain = values.reshape(posterior.chains, chain_length, *values.shape[1:])
             drawn[name] = ("chain", "draw", *dims), by_chain
         else:
             constant[name] = dims, values[0]
@@ -73,9 +74,9 @@ def to_groups(
 
 
 class PosteriorReader:
-    """Takes a posterior out of the two groups, and checks the shapes of its arrays.
+    """Reads a posterior from the two groups, and checks the shapes of its arrays.
 
-    Its methods raise ValueError, KeyError, TypeError or IndexError if the parts do not agree.
+    Its methods raise ValueError, KeyError, TypeError or IndexError if the arrays are inconsistent.
     """
 
     def __init__(self, groups: Mapping[str, Arrays], population_count: int) -> None:
@@ -84,15 +85,15 @@ class PosteriorReader:
         self.draws = self.drawn["log_dispersion"].size
 
     def take(self, name: str, own_axes: int = 0) -> np.ndarray:
-        """With axes (draw or 1, population or 1), and then its own."""
+        """Return an array with the axes (draw or 1, population or 1) and ``own_axes`` more."""
         if name in self.drawn:
             values = self.drawn[name].reshape(self.draws, *self.drawn[name].shape[2:])
         else:
             values = self.constant[name][None]
         if values.ndim == own_axes + 1:
             values = values[:, None]
-        has_its_axes = values.ndim == own_axes + 2 and values.size > 0
-        if not has_its_axes or values.shape[1] not in (1, self.population_count):
+        has_expected_axes = values.ndim == own_axes + 2 and values.size > 0
+        if not has_expected_axes or values.shape[1] not in (1, self.population_count):
             raise ValueError(name)
         return values
 
@@ -114,7 +115,7 @@ class PosteriorReader:
         return Component(name, role, age, time, coefficients, future_noise, future_sd)
 
     def posterior(self, about: Mapping[str, Any], kind: type[Posterior] = Posterior) -> Posterior:
-        """Return the whole posterior. ``about`` is what `describe_posterior` gave."""
+        """Return the whole posterior. ``about`` is the result of `describe_posterior`."""
         posterior = kind(
             components=tuple(self.component(name, role) for name, role in about["components"]),
             log_dispersion=self.take("log_dispersion")[:, 0],
@@ -126,7 +127,7 @@ class PosteriorReader:
             chains=int(about["chains"]),
             entries=tuple(map(int, about["entries"])),
         )
-        is_sound = (
+        is_valid = (
             posterior.frontier_kind in get_args(FrontierKind)
             and 0 <= posterior.centre < len(self.constant["year"])
             and posterior.seed >= 0
@@ -134,6 +135,6 @@ class PosteriorReader:
             and min(posterior.entries, default=0) == 0
             and posterior.draws % posterior.chains == 0
         )
-        if not is_sound:
+        if not is_valid:
             raise ValueError("description")
         return posterior

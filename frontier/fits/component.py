@@ -1,4 +1,4 @@
-"""The draws of one term, and how it goes on into the future."""
+"""The posterior draws of one model term, and its forecast."""
 
 import zlib
 from dataclasses import dataclass, replace
@@ -12,34 +12,36 @@ from frontier.models.terms import Role
 Variables = dict[str, tuple[tuple[str, ...], np.ndarray]]
 """Each variable's dimensions and values, as xarray takes them."""
 
-# The noise of this many years is kept, if it is small: drawing it is most of a forecast's work.
+# Drawing the noise is most of a forecast's work, so this many years of it are cached if small.
 KEPT_YEARS = 56
-_MOST_KEPT_IN_A_YEAR = 2500
+_MAX_CACHED_PER_YEAR = 2500
 
 
 def _normals(seed: tuple[int, ...], years: int, width: int) -> np.ndarray:
-    """More years add rows, and leave the earlier ones as they were."""
+    """Return standard normals of shape (years, width). More years leave earlier rows unchanged."""
     return np.random.default_rng(list(seed)).standard_normal((years, width), np.float32)
 
 
-_kept_normals = lru_cache(160)(_normals)
+_cached_normals = lru_cache(160)(_normals)
 
 
 def of_population(values: np.ndarray, population: int, axis: int) -> np.ndarray:
-    """An axis of length one holds what all populations share."""
+    """Return one population's slice. An axis of length one is shared by all populations."""
     return np.asarray(values.swapaxes(0, axis)[population if values.shape[axis] > 1 else 0])
 
 
 @dataclass(frozen=True, eq=False)
 class Component:
-    """Draws of one `Term`. It carries its bases, so a saved fit needs no model code.
+    """The draws of one `Term`, with its bases, so that a saved fit needs no model code.
 
-    Years and ages are given to its methods as rising positions.
+    Its methods take years and ages as positions on their axes, in increasing order.
 
     Attributes
     ----------
     age
-        Shape (population or 1, age, age function).
+        The age basis, of shape (population or 1, age, age function).
+    time
+        The time basis, of shape (year, time function). Its last `HORIZON` rows are the future.
     coefficients
         Shape (draw or 1, population or 1, time function, age function).
     future_sd
@@ -56,11 +58,11 @@ class Component:
 
     @cached_property
     def is_constant(self) -> bool:
-        """Whether it is the same in every year."""
+        """Whether the term is the same in every year."""
         return self.future_noise is None and bool((self.time == self.time[0]).all())
 
     def only(self, draws: np.ndarray) -> "Component":
-        """With just these draws."""
+        """Return the component with only the draws at these positions."""
 
         def thin(values: np.ndarray) -> np.ndarray:
             return values[draws] if len(values) > 1 else values
@@ -72,31 +74,35 @@ class Component:
         return of_population(self.age, population, axis=0)
 
     def _new_noise(self, population: int, ahead: np.ndarray, draws: int, seed: int) -> np.ndarray:
-        """Shape (row, draw, age function). ``ahead`` is 0 in the first year of the forecast.
+        """Return the forecast's new noise, of shape (row, draw, age function).
 
-        Its seed names the term and the population, so it is the same whatever else is asked for.
+        ``ahead`` is 0 in the first year of the forecast. The noise is seeded by the term and the
+        population, so it is the same whatever else is requested.
         """
         assert self.future_noise is not None and self.future_sd is not None
         owner = population if self.coefficients.shape[1] > 1 else 0
-        own_seed = seed, zlib.crc32(self.name.encode()), owner
+        term_seed = seed, zlib.crc32(self.name.encode()), owner
         steps = ahead.max() + 1
         pairs = (draws + 1) // 2
-        functions = self.age.shape[-1]
-        if steps <= KEPT_YEARS and pairs * functions <= _MOST_KEPT_IN_A_YEAR:
-            innovations = _kept_normals(own_seed, KEPT_YEARS, pairs * functions)[:steps]
+        age_functions = self.age.shape[-1]
+        if steps <= KEPT_YEARS and pairs * age_functions <= _MAX_CACHED_PER_YEAR:
+            innovations = _cached_normals(term_seed, KEPT_YEARS, pairs * age_functions)[:steps]
         else:
-            innovations = _normals(own_seed, steps, pairs * functions)
+            innovations = _normals(term_seed, steps, pairs * age_functions)
         in_future = (ahead >= 0)[:, None]
         weights = self.future_noise[np.maximum(ahead, 0), :steps] * in_future
-        half = (weights.astype(np.float32) @ innovations).reshape(len(ahead), pairs, 1, functions)
-        # Opposite noise in each pair of draws steadies medians and means.
-        paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, functions)
+        half = (weights.astype(np.float32) @ innovations).reshape(
+            len(ahead), pairs, 1, age_functions
+        )
+        # Each pair of draws gets opposite (antithetic) noise, which steadies medians and means.
+        paired = np.concatenate([half, -half], axis=2).reshape(len(ahead), -1, age_functions)
         return paired[:, :draws] * of_population(self.future_sd, population, axis=1)[:, None]
 
     def path(self, population: int, rows: np.ndarray, draws: int, seed: int | None) -> np.ndarray:
-        """The age coefficients in some rows of the time basis: (draw or 1, row, age function).
+        """Return the age coefficients in these rows of the time basis.
 
-        With no ``seed`` the future has no new noise, and is what each draw expects.
+        The result has shape (draw or 1, row, age function). If ``seed`` is None, no new noise is
+        added, and the forecast is each draw's expected path.
         """
         coefficients = of_population(self.coefficients, population, axis=1)
         path = np.tensordot(self.time[rows], coefficients, axes=(1, 1))

@@ -13,7 +13,7 @@ from frontier.data.spans import Spans, describe, parse_spans
 from frontier.export.notebooks import html_summary
 from frontier.fits.arviz_layout import to_groups
 from frontier.fits.component import Variables
-from frontier.fits.observation import marked, where_data_end, who_joins
+from frontier.fits.observation import data_end_notices, frontier_entry_notices, with_data_status
 from frontier.fits.posterior import Posterior
 from frontier.fits.settings import FitSettings
 from frontier.fits.table_methods import TableMethods
@@ -56,7 +56,7 @@ class Fit(TableMethods):
         What you should know about the counts and the request.
     typical_exposure : ndarray
         Shape (population, age): a coarse curve through the latest exposures. It gives the size of
-        the noise in observed rates where the real exposure is not at hand.
+        the noise in observed rates when the real exposure is not available.
     observed : ndarray
         Shape (sex, population, year): whether there were data.
 
@@ -119,7 +119,7 @@ class Fit(TableMethods):
 
     @cached_property
     def sample(self) -> Posterior:
-        """The evenly spaced draws that tables are made from."""
+        """The evenly spaced subset of the draws that tables are made from."""
         return self.posterior.thinned(self.table_draws)
 
     @property
@@ -136,14 +136,14 @@ class Fit(TableMethods):
 
     @property
     def has_data(self) -> np.ndarray:
-        """Shape (population, year)."""
+        """Whether any sex has data, as an array of shape (population, year)."""
         return np.asarray(self.observed.any(axis=0))
 
     @property
     def last_observed(self) -> dict[str, int]:
         """Each population's last year with data."""
-        lasts = (int(self.years[held][-1]) for held in self.has_data)
-        return dict(zip(self.populations, lasts, strict=True))
+        last_years = (int(self.years[has_data][-1]) for has_data in self.has_data)
+        return dict(zip(self.populations, last_years, strict=True))
 
     @cached_property
     def _by_sex(self) -> dict[str, "Fit"]:
@@ -223,7 +223,9 @@ class Fit(TableMethods):
         []
         """
         first, entries = int(self.years[0]), enumerate(self.posterior.entries)
-        return who_joins({self.populations[c]: first + row for c, row in entries}, first + rows)
+        return frontier_entry_notices(
+            {self.populations[c]: first + row for c, row in entries}, first + rows
+        )
 
     def population_rows(self, populations: str | Iterable[str] | None) -> list[int]:
         """Return the positions of populations on this fit's axis.
@@ -348,7 +350,7 @@ class Fit(TableMethods):
 
         if years is None and "year" in table:
             years = table["year"].unique()
-        # The frontier is made of all the populations, so every doubt concerns it.
+        # The frontier depends on all the populations, so its tables get the doubts about any.
         codes = set(table["population"].unique()) if "population" in table else set()
         doubts = self.diagnostics.notices_for(
             codes.intersection(self.populations) or None,
@@ -356,10 +358,13 @@ class Fit(TableMethods):
             None if years is None else set(years),
         )
         table = table.assign(verdict=self.verdict)
-        table = marked(table, self.populations, self.years, self.has_data)
-        ends = where_data_end(table, self.last_observed, self.last_year)
+        table = with_data_status(table, self.populations, self.years, self.has_data)
+        end_notices = data_end_notices(table, self.last_observed, self.last_year)
         return stamp(
-            table, source=self.source, simulated=self.simulated, notices=[*doubts, *notices, *ends]
+            table,
+            source=self.source,
+            simulated=self.simulated,
+            notices=[*doubts, *notices, *end_notices],
         )
 
     def labelled_arrays(self) -> dict[str, Variables]:
@@ -379,11 +384,12 @@ class Fit(TableMethods):
         """
         ages = np.tile(self.ages, len(self.sexes))
         groups = to_groups(self.posterior, self.populations, self.years, ages)
-        more: Variables = {"typical_exposure": (("population", "age"), self.typical_exposure)}
+        fit_arrays: Variables = {"typical_exposure": (("population", "age"), self.typical_exposure)}
         if self.sex == BOTH:
-            more["sex_of_age"] = ("age",), np.array(self.sexes, dtype=object).repeat(len(self.ages))
-        more["observed"] = ("sex", "population", "year"), self.observed.astype(np.int8)
-        return groups | {"constant_data": {**more, **groups["constant_data"]}}
+            sex_of_age = np.array(self.sexes, dtype=object).repeat(len(self.ages))
+            fit_arrays["sex_of_age"] = ("age",), sex_of_age
+        fit_arrays["observed"] = ("sex", "population", "year"), self.observed.astype(np.int8)
+        return groups | {"constant_data": {**fit_arrays, **groups["constant_data"]}}
 
     def to_xarray(self) -> "xr.DataTree":
         """Return the draws and bases in ArviZ's layout.
@@ -392,7 +398,7 @@ class Fit(TableMethods):
         -------
         xarray.DataTree
             The group ``posterior`` holds the coefficients and scales, and ``constant_data`` their
-            bases. With both sexes, ``sex_of_age`` says which part of the age axis is whose.
+            bases. With both sexes, ``sex_of_age`` gives the sex of each place on the age axis.
 
         Examples
         --------
@@ -408,6 +414,7 @@ class Fit(TableMethods):
 
 
 def positions(wanted: Spans, first: int, last: int, what: str) -> np.ndarray:
+    """Return years or ages as offsets from ``first``, or raise if any is out of range."""
     values = np.array(parse_spans(wanted, what), dtype=int)
     if not values.size or values[0] < first or values[-1] > last:
         raise FrontierError(

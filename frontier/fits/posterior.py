@@ -1,4 +1,4 @@
-"""Posterior draws, and the rates, frontier and deviations that they give, now and in the future."""
+"""Posterior draws, and the fitted and forecast rates, frontier and deviations that they give."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
@@ -13,24 +13,28 @@ from frontier.models.terms import FrontierKind, Role
 ENVELOPE_SOFTNESS = 0.02
 """Populations within about this much of the lowest log rate share the lead."""
 MAX_LOG_RATE = float(np.log(100.0))
-"""A runaway forecast is held at 100 deaths a person-year, and tables say when it was."""
+"""A runaway forecast is capped at 100 deaths a person-year, and its tables warn of it."""
 
 # These keep exponentials finite: in single precision for a change, and in double for the others.
 _MAX_CHANGE = 10
 _MAX_OWN = 13
 _MAX_EXPONENT = 600
-# Years of the frontier that are worked out together. Far ahead each block draws its noise anew.
+# The frontier is computed in blocks of this many years. Blocks are longer in the far future,
+# where the noise is not cached and each block has to draw it again.
 _NEAR_BLOCK, _FAR_BLOCK = 4, 40
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """Draws, chain after chain. Years and ages are rising positions, and results have shape
-    (draw, year, age). A year's forecast is the same whichever other years are asked for.
+    """The posterior draws of a model, stored one chain after another.
 
-    ``centre`` is the position of t = 0, the middle of the fitted years. ``entries`` are those of
-    the populations' first years with data, if the leaders are to be sought only from then on:
-    otherwise the early frontier would be the luckiest of the guesses at those who have none.
+    Methods take years and ages as positions in increasing order, and return arrays of shape (draw,
+    year, age). A year's forecast is the same whichever other years are requested.
+
+    ``centre`` is the position of t = 0, the middle of the fitted years. ``entries``, if given,
+    holds the position of each population's first year with data. A population can lead only from
+    that year on. Otherwise the early frontier would be set by the luckiest estimate for a
+    population that has no data yet.
     """
 
     components: tuple[Component, ...]
@@ -48,12 +52,12 @@ class Posterior:
         return len(self.log_dispersion)
 
     def thinned(self, draws: int) -> "Posterior":
-        """At most this many draws, spread evenly over each chain."""
+        """Return a posterior with at most this many draws, spread evenly over each chain."""
         if draws >= self.draws:
             return self
-        length = self.draws // self.chains
-        within_chain = np.linspace(0, length - 1, draws // self.chains).round().astype(int)
-        chain_starts = np.arange(self.chains) * length
+        chain_length = self.draws // self.chains
+        within_chain = np.linspace(0, chain_length - 1, draws // self.chains).round().astype(int)
+        chain_starts = np.arange(self.chains) * chain_length
         keep = np.add.outer(chain_starts, within_chain).ravel()
         return replace(
             self,
@@ -63,7 +67,7 @@ class Posterior:
         )
 
     def of_sex(self, sex: int, age_count: int) -> "Posterior":
-        """One sex's part of the age axis, with the same draws of the past and the future."""
+        """Return one sex's part of the age axis, with the same draws of the past and future."""
         ages = slice(sex * age_count, (sex + 1) * age_count)
         parts = [replace(part, age=part.age[:, ages]) for part in self.components]
         return replace(self, components=tuple(part for part in parts if part.age.any()))
@@ -113,7 +117,10 @@ class Posterior:
     def _grown_gap(
         self, population: int, years: np.ndarray, ages: np.ndarray, new_noise: bool = True
     ) -> np.ndarray:
-        """gap * exp(change * (1 + pattern)). The gap and the pattern are the same in every year."""
+        """Return the deviation in the paper's models: gap * exp(change * (1 + pattern)).
+
+        The gap and the pattern are the same in every year.
+        """
         change = self.sum_of_terms(["change"], population, years, ages, new_noise)
         if any(part.role == "pattern" for part in self.components):
             change *= 1 + self.sum_of_terms(["pattern"], population, years[:1], ages)
@@ -125,34 +132,37 @@ class Posterior:
         return {}
 
     def _best_own(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """`_soft_minimum` takes every population's draws, so whole years of it are kept. They
-        come in fixed blocks, so that their rounding does not depend on what was asked before."""
-        known, time, age = self._best_by_year, self.components[0].time, self.components[0].age
-        is_whole = len(ages) == age.shape[1]
-        lacking = [year for year in years.tolist() if year not in known]
-        if lacking and not is_whole:
+        """Return `_soft_minimum`, from a cache where possible.
+
+        It needs every population's draws, so years are cached when all ages are requested. They are
+        computed in fixed blocks, so that rounding does not depend on earlier requests.
+        """
+        cache, time, age = self._best_by_year, self.components[0].time, self.components[0].age
+        has_all_ages = len(ages) == age.shape[1]
+        uncached = [year for year in years.tolist() if year not in cache]
+        if uncached and not has_all_ages:
             return self._soft_minimum(years, ages)
-        far = len(time) - HORIZON + KEPT_YEARS
-        starts = np.r_[_NEAR_BLOCK:far:_NEAR_BLOCK, far : len(time) : _FAR_BLOCK]
+        far_start = len(time) - HORIZON + KEPT_YEARS
+        starts = np.r_[_NEAR_BLOCK:far_start:_NEAR_BLOCK, far_start : len(time) : _FAR_BLOCK]
         blocks = np.split(np.arange(len(time)), starts)
-        for block in np.unique(np.searchsorted(starts, lacking, side="right")):
-            found = self._soft_minimum(blocks[block], ages)
-            known.update(zip(blocks[block].tolist(), found.swapaxes(0, 1), strict=True))
-        columns = slice(None) if is_whole else ages
-        return np.stack([known[year][:, columns] for year in years.tolist()], axis=1)
+        for block in np.unique(np.searchsorted(starts, uncached, side="right")):
+            minimum = self._soft_minimum(blocks[block], ages)
+            cache.update(zip(blocks[block].tolist(), minimum.swapaxes(0, 1), strict=True))
+        columns = slice(None) if has_all_ages else ages
+        return np.stack([cache[year][:, columns] for year in years.tolist()], axis=1)
 
     def _trend_for_leading(
         self, population: int, years: np.ndarray, ages: np.ndarray
     ) -> np.ndarray:
-        """Return the own trend that decides whether a population leads: the expected one."""
+        """Return a population's expected own trend, which decides whether it leads."""
         return self.sum_of_terms(["own"], population, years, ages, new_noise=False)
 
     def _soft_minimum(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """The soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
+        """Return the soft minimum of the populations' own trends: -s log(sum(exp(-own / s))).
 
-        In a forecast the leaders are those that are expected to lead, and the frontier takes
-        their new noise. The best of all the simulated paths would be a lead that no population
-        is expected to hold, and would grow with the number of populations.
+        In a forecast, the leaders are chosen by their expected trends, and the frontier then takes
+        their new noise. The minimum over the simulated paths would instead be a lead that no
+        population is expected to hold, and would grow with the number of populations.
         """
         # These arrays are large, so the work is done in place.
         total = np.zeros((self.draws, len(years), len(ages)))
@@ -178,7 +188,7 @@ class Posterior:
     def log_rates(
         self, population: int, years: np.ndarray, ages: np.ndarray, period: bool = True
     ) -> np.ndarray:
-        """A population's log rates, with or without the short-lived period effects and shocks."""
+        """Return a population's log rates. ``period`` includes period effects and shocks."""
         roles: list[Role] = ["common", "own", "period", "shock"] if period else ["common", "own"]
         total = self.sum_of_terms(roles, population, years, ages)
         if self.frontier_kind == "common":
@@ -188,7 +198,7 @@ class Posterior:
     def expected_log_rates(
         self, population: int, years: np.ndarray, ages: np.ndarray
     ) -> np.ndarray:
-        """`log_rates` as each draw expects them: with no new noise, and no upper limit."""
+        """Return each draw's expected `log_rates`, with no new noise and no upper limit."""
         total = self.sum_of_terms(
             ["common", "own", "period", "shock"], population, years, ages, False
         )
@@ -197,12 +207,15 @@ class Posterior:
         return total
 
     def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """The frontier's log rates."""
+        """Return the frontier's log rates."""
         common = self.sum_of_terms(["common"], 0, years, ages)
         return common if self.frontier_kind == "common" else common + self._best_own(years, ages)
 
     def frontier_without_joiners(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """The same, among the populations that had data in the year before. For ``entries``."""
+        """Return the frontier of the populations whose data began before each year.
+
+        The posterior must have ``entries``.
+        """
         earlier = replace(self, entries=tuple(entry + 1 for entry in self.entries))
         return np.asarray(
             self.sum_of_terms(["common"], 0, years, ages) + earlier._soft_minimum(years, ages)
@@ -211,8 +224,11 @@ class Posterior:
     def deviations(
         self, populations: Iterable[int], years: np.ndarray, ages: np.ndarray
     ) -> Iterable[np.ndarray]:
-        """Each population's distance above the frontier, in log rate. Where it is ahead of the
-        leaders, in the future or before its data begin, it is at the frontier."""
+        """Return each population's distance above the frontier, in log rate.
+
+        The distance is zero where a population is ahead of the leaders, which can happen in a
+        forecast or before its data begin.
+        """
         if self.frontier_kind == "common":
             return (self._grown_gap(population, years, ages) for population in populations)
         best = self._best_own(years, ages)
@@ -222,12 +238,14 @@ class Posterior:
         )
 
     def central_deviations(self, ages: np.ndarray) -> np.ndarray:
-        """Deviations at t = 0: shape (draw, population, age). A population whose data begin
-        later can be below zero."""
+        """Return the deviations at t = 0, of shape (draw, population, age).
+
+        A population whose data begin after t = 0 can have a negative deviation.
+        """
         year, everyone = np.array([self.centre]), range(self.population_count)
         if self.frontier_kind == "common":
             return np.hstack([self.sum_of_terms(["gap"], each, year, ages) for each in everyone])
-        # Measured from the leader, whose own deviation is tiny and must not be lost to rounding.
+        # Work relative to the leader, so that its tiny deviation is not lost to rounding.
         own = np.hstack(
             [self.sum_of_terms(["own"], each, year, ages) for each in everyone], dtype=float
         )

@@ -1,11 +1,11 @@
-"""What a sampler did, and the standard that it is held to."""
+"""A sampler's diagnostics, and the limits that it must meet to count as converged."""
 
 from dataclasses import dataclass
 from typing import Literal
 
 MAX_RHAT = 1.01
 MIN_ESS = 400
-# Users read the scales only through the curves, so they need not be as precise.
+# Users see the scales only through the fitted curves, so the scales need not be as precise.
 MAX_SCALE_RHAT = 1.05
 MIN_SCALE_ESS = 100
 
@@ -20,7 +20,7 @@ class Mixing:
     min_ess: float
 
     def short_of(self, rhat: float, ess: float) -> float:
-        """About how many times as many draws these limits would take."""
+        """Return roughly the factor by which the draws must grow to meet these limits."""
         return max((self.max_rhat - 1) / (rhat - 1), ess / max(self.min_ess, 1))
 
     @property
@@ -30,10 +30,10 @@ class Mixing:
 
 @dataclass(frozen=True)
 class Sampling(Mixing):
-    """A whole run, with the mixing of its curves and then of its scales.
+    """The diagnostics of a whole run: the mixing of the fitted curves, and that of the scales.
 
-    ``restarts`` counts fresh starts with smaller steps, and the other figures are from after the
-    last. A fit saved before format 3 has none for its scales.
+    ``restarts`` counts the fresh starts with smaller steps. The other figures cover only the draws
+    after the last restart. A fit saved before format 3 has no figures for its scales.
     """
 
     divergences: int
@@ -52,9 +52,9 @@ class Sampling(Mixing):
 
     @property
     def shortfall(self) -> float:
-        """`short_of` the limits for both the curves and the scales."""
-        of_scales = self.scales.short_of(MAX_SCALE_RHAT, MIN_SCALE_ESS) if self.scales else 0
-        return max(self.short_of(MAX_RHAT, MIN_ESS), of_scales)
+        """The factor by which the draws must grow for both the curves and the scales to pass."""
+        scale_shortfall = self.scales.short_of(MAX_SCALE_RHAT, MIN_SCALE_ESS) if self.scales else 0
+        return max(self.short_of(MAX_RHAT, MIN_ESS), scale_shortfall)
 
     @property
     def enough(self) -> bool:

@@ -1,4 +1,4 @@
-"""Stated futures, to set beside the model's own forecast."""
+"""Scenarios: assumed futures to compare with the model's own forecast."""
 
 import re
 from collections.abc import Iterable
@@ -22,43 +22,46 @@ if TYPE_CHECKING:
 
 KEEPS_GAP, CATCHES_UP, LONG_TERM = "keeps-gap", "catches-up", "long-term"
 MODEL = "none"
-"""Beside scenarios, this stands for the model's own forecast."""
-SOONEST_CATCH_UP = 5  # years ahead; any sooner is a jump
+"""In a table of scenarios, this labels the model's own forecast."""
+SOONEST_CATCH_UP = 5  # years ahead; catching up any sooner would be a jump
 LONG_TERM_RATES = (-2.0, 5.0)  # % a year
 SETTLING_YEARS = 25
 TAPER_AGES = (90, 110)
-"""Between these the long-term rate falls to nothing, since the oldest have barely improved."""
-_MOMENTUM_YEARS = 6  # for about so long, rates go on as they are moving today
-_PACE_YEARS = 10  # over which today's pace is taken, where a trend is not smooth
+"""Between these ages the long-term improvement falls to zero: the oldest have barely improved."""
+_MOMENTUM_YEARS = 6  # rates keep their current pace for about this long
+_PACE_YEARS = 10  # the current pace is averaged over this many years if the trend is not smooth
 
-_WRITTEN = re.compile(
+_SCENARIO_PATTERN = re.compile(
     rf"{KEEPS_GAP}|{CATCHES_UP}: ?(?P<year>\d{{4}})|{LONG_TERM}: ?(?P<rate>-?\d*\.?\d+)%?"
 )
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """``value`` is the year of catching up, or the long-term fall in % a year."""
+    """An assumption about a population's future trend.
+
+    ``value`` is the year of catching up, or the long-term fall in % a year.
+    """
 
     kind: str
     value: float = 0
 
     @classmethod
     def parse(cls, text: str) -> "Scenario":
-        found = _WRITTEN.fullmatch(str(text).strip().lower())
-        if not found:
+        match = _SCENARIO_PATTERN.fullmatch(str(text).strip().lower())
+        if not match:
             raise FrontierError(
                 f"Cannot read the scenario {text!r}. Write {KEEPS_GAP}, {CATCHES_UP}:2050 with a "
                 f"year, or {LONG_TERM}:1.2 with a fall in % a year."
             )
-        return cls(found[0].split(":")[0], float(found["year"] or found["rate"] or 0))
+        return cls(match[0].split(":")[0], float(match["year"] or match["rate"] or 0))
 
     def __str__(self) -> str:
         return self.kind if self.kind == KEEPS_GAP else f"{self.kind}:{self.value:g}"
 
     @property
     def label(self) -> str:
-        """For a legend."""
+        """A short description for a chart's legend."""
         if self.kind == KEEPS_GAP:
             return "keeps its gap"
         if self.kind == CATCHES_UP:
@@ -79,7 +82,7 @@ class Scenario:
     def notice(self) -> Notice:
         detail = ""
         if self.kind == LONG_TERM:
-            detail = f" within {SETTLING_YEARS} years, and at less past age {TAPER_AGES[0]}"
+            detail = f" within {SETTLING_YEARS} years, tapering past age {TAPER_AGES[0]}"
         return Notice(
             f"Assumption, not a forecast: what follows for a population if {self.words_for()}"
             f"{detail}. The intervals take that as certain.",
@@ -87,6 +90,7 @@ class Scenario:
         )
 
     def check(self, fit: Fit) -> None:
+        """Raise a `FrontierError` if this scenario cannot be applied to the fit."""
         if self.kind == LONG_TERM:
             low, high = LONG_TERM_RATES
             if not low <= self.value <= high:
@@ -109,13 +113,13 @@ class Scenario:
 
 
 def _ease(progress: np.ndarray) -> np.ndarray:
-    """From 0 to 1, and flat at both ends, so that it adds no kink."""
-    done = np.clip(progress, 0, 1)
-    return np.asarray(done**2 * (3 - 2 * done))
+    """Return a curve that rises from 0 to 1 and is flat at both ends, so that it adds no kink."""
+    fraction = np.clip(progress, 0, 1)
+    return np.asarray(fraction**2 * (3 - 2 * fraction))
 
 
-def _values(of: object, kind: type) -> dict[str, Any]:
-    return {field.name: getattr(of, field.name) for field in fields(kind)}
+def _field_values(instance: object, kind: type) -> dict[str, Any]:
+    return {field.name: getattr(instance, field.name) for field in fields(kind)}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -126,37 +130,39 @@ class _AssumedPosterior(Posterior):
     scenario: Scenario
 
     def frontier(self, years: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        """The model's own, which may have worked these years out already."""
+        """Return the model's own frontier, which may already be cached for these years."""
         return self.fit.sample.frontier(years, ages)
 
-    def _today(self, row: int, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The last fitted year's trend and its yearly change, each of shape (draw, 1, age)."""
+    def _jump_off(self, row: int, ages: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Return the last fitted year's trend and yearly change, each of shape (draw, 1, age)."""
         model, last = self.fit.sample, len(self.fit.years) - 1
-        # An index with a value of its own for each year has noise for its last change.
+        # If an index has a free value for each year, its last change is mostly noise.
         trends = [part for part in model.components if part.role not in ("period", "shock")]
         is_smooth = all(part.time.shape[1] < last for part in trends)
         span = 1 if is_smooth else min(_PACE_YEARS, last)
         trend = model.log_rates(row, np.array([last - span, last]), ages, period=False)
         return trend[:, 1:], np.diff(trend, axis=1) / span
 
-    def _by_the_frontier(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        today, pace = self._today(row, ages)
+    def _trend_from_frontier(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """Return the frontier plus a gap that is kept or closed, of shape (draw, year, age)."""
+        today, pace = self._jump_off(row, ages)
         steps = np.union1d([0, 1], ahead)
         years = len(self.fit.years) - 1 + steps
-        best = self.frontier(years, ages)
-        frontiers_pace = (best[:, 1] - best[:, 0]).mean(axis=0)
+        frontier = self.frontier(years, ages)
+        frontier_pace = (frontier[:, 1] - frontier[:, 0]).mean(axis=0)
         # Rises like `ahead` at first, and is back at zero in about 15 years.
         momentum = ahead * np.exp(-((ahead / _MOMENTUM_YEARS) ** 2))
-        gap = (pace - frontiers_pace) * momentum[:, None].astype(np.float32)
-        gap += today - best[:, :1]
+        gap = (pace - frontier_pace) * momentum[:, None].astype(np.float32)
+        gap += today - frontier[:, :1]
         if self.scenario.kind == CATCHES_UP:
-            left = 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))
-            gap *= left[:, None].astype(np.float32)
+            share_left = 1 - _ease(ahead / (self.scenario.value - self.fit.last_year))
+            gap *= share_left[:, None].astype(np.float32)
         # The years ahead are the last of the steps.
-        return np.asarray(np.add(gap, best[:, -len(ahead) :], out=gap))
+        return np.asarray(np.add(gap, frontier[:, -len(ahead) :], out=gap))
 
-    def _settling(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
-        today, pace = self._today(row, ages)
+    def _long_term_trend(self, row: int, ahead: np.ndarray, ages: np.ndarray) -> np.ndarray:
+        """Return a trend that settles to the long-term pace, of shape (draw, year, age)."""
+        today, pace = self._jump_off(row, ages)
         share = np.interp(self.fit.ages[ages], TAPER_AGES, [1, 0])
         long_term = np.log1p(-share * self.scenario.value / 100)
         years_settled = _ease(np.arange(ahead[-1]) / SETTLING_YEARS).cumsum()[ahead - 1]
@@ -172,31 +178,32 @@ class _AssumedPosterior(Posterior):
         if past.size:
             parts.append(self.fit.sample.log_rates(population, past, ages, period))
         if future.size:
-            assumed = self._settling if self.scenario.kind == LONG_TERM else self._by_the_frontier
-            total = assumed(population, future - len(self.fit.years) + 1, ages)
+            is_long_term = self.scenario.kind == LONG_TERM
+            trend = self._long_term_trend if is_long_term else self._trend_from_frontier
+            total = trend(population, future - len(self.fit.years) + 1, ages)
             if period:
                 total += self.fit.sample.sum_of_terms(["period", "shock"], population, future, ages)
             parts.append(np.minimum(total, MAX_LOG_RATE, out=total))
         return np.concatenate(parts, axis=1, dtype=np.float32)
 
     def deviations(self, populations: Any, years: np.ndarray, ages: np.ndarray) -> Any:
-        best = self.frontier(years, ages)
+        frontier = self.frontier(years, ages)
         return (
-            np.maximum(self.log_rates(row, years, ages, period=False) - best, 0)
+            np.maximum(self.log_rates(row, years, ages, period=False) - frontier, 0)
             for row in populations
         )
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Assumed(Fit):
-    """A fit under a scenario. Its tables are made as any fit's, and say what they assume."""
+    """A fit under a scenario. It gives the same tables, and each states the assumption."""
 
     model: Fit
     scenario: Scenario
 
     @cached_property
     def sample(self) -> Posterior:
-        draws = _values(self.model.sample, Posterior)
+        draws = _field_values(self.model.sample, Posterior)
         return _AssumedPosterior(**draws, fit=self.model, scenario=self.scenario)
 
     def of_sex(self, sex: str) -> "Assumed":
@@ -213,5 +220,6 @@ class Assumed(Fit):
 
 
 def assuming(fit: Fit, scenario: Scenario) -> Assumed:
+    """Return the fit under a scenario, or raise if the scenario cannot be applied to it."""
     scenario.check(fit)
-    return Assumed(**_values(fit, Fit), model=fit, scenario=scenario)
+    return Assumed(**_field_values(fit, Fit), model=fit, scenario=scenario)

@@ -1,4 +1,4 @@
-"""How to fit."""
+"""The settings of a fit."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -17,12 +17,15 @@ MAX_SECONDS = 300.0
 PANDEMIC = (2020, 2021, 2022)
 
 
-def _in_order(years: Iterable[int]) -> tuple[int, ...]:
+def _sorted_years(years: Iterable[int]) -> tuple[int, ...]:
     return tuple(sorted({int(year) for year in years}))
 
 
 def parse_shock_years(years: YearList | None) -> tuple[int, ...] | None:
-    """Years as users write them, or ``none``. None, or nothing written, is the default."""
+    """Parse the shock years that a user wrote. The word ``none`` means no shock years.
+
+    None or an empty string gives None, which stands for the variant's default.
+    """
     word = years.strip().lower() if isinstance(years, str) else None
     if years is None or word == "":
         return None
@@ -31,10 +34,10 @@ def parse_shock_years(years: YearList | None) -> tuple[int, ...] | None:
 
 @dataclass(frozen=True)
 class FitSettings:
-    """Everything but the counts that decides a fit.
+    """Everything that determines a fit, apart from the counts.
 
-    A sampler goes on until it has converged or ``max_seconds`` are spent. ``shock_years`` of None
-    are the variant's default; a `Fit` holds those that it had.
+    A sampler runs until it has converged or ``max_seconds`` have passed. If ``shock_years`` is
+    None, the variant's default is used. The settings of a `Fit` hold the years that were used.
     """
 
     variant: str = "anchored"
@@ -54,23 +57,23 @@ class FitSettings:
         require_seed(self.seed)
         if not 0 < self.max_seconds < float("inf"):
             raise FrontierError("The time limit must be a number of seconds above zero.")
-        # Settings that have no effect must not split the cache.
+        # Reset the settings that have no effect, so that equivalent fits share a cache entry.
         sampled = self.is_sampled and not isinstance(variant, Baseline)
-        tidy = {
+        normalised = {
             "method": self.method if sampled else "laplace",
             "engine": self.engine if sampled else "stanli",
             "max_seconds": float(self.max_seconds) if sampled else MAX_SECONDS,
             "seed": int(self.seed),
-            "exclude_years": _in_order(self.exclude_years),
-            "shock_years": None if self.shock_years is None else _in_order(self.shock_years),
+            "exclude_years": _sorted_years(self.exclude_years),
+            "shock_years": None if self.shock_years is None else _sorted_years(self.shock_years),
         }
-        for name, setting in tidy.items():
+        for name, setting in normalised.items():
             object.__setattr__(self, name, setting)
 
     def check_variant(self) -> None:
         """Raise if the variant cannot follow these settings.
 
-        This is not checked at once, because a back-test shares its settings among variants.
+        This is not checked on construction, because a back-test shares its settings among variants.
         """
         variant = variant_named(self.variant)
         if self.shock_years and not variant.has_shocks:
@@ -89,7 +92,7 @@ class FitSettings:
 
     @property
     def wanted_shock_years(self) -> tuple[int, ...]:
-        """The shock years, if they are among the fitted ones."""
+        """The requested or default shock years. A fit uses those among its fitted years."""
         if self.shock_years is not None:
             return self.shock_years
         return PANDEMIC if variant_named(self.variant).has_shocks else ()

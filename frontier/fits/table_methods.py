@@ -1,4 +1,4 @@
-"""The methods that give a fit's tables. A test holds each to its entry in the catalogue."""
+"""The methods that return a fit's tables. A test checks each against its catalogue entry."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 def _table(name: TableName, arguments: dict[str, Any]) -> "pd.DataFrame":
     """Pass a method's own arguments on to `frontier.table`."""
-    # This is the one import that runs upwards, so it must wait for the call.
+    # The API imports this module, so importing it at the top would be circular.
     from frontier.api.fits import table
 
     options = dict(arguments)

@@ -17,12 +17,12 @@ from frontier.notices.verdicts import Judgement, Verdict, verdict_for, verdict_n
 
 MAX_GAP = 0.15
 SUNK_GAP = 0.4
-_ROUGH_DISPERSION = 100.0  # a tenth of each rate is unexplained
+_MIN_DISPERSION = 100.0  # below this, over a tenth of a typical rate is unexplained
 _FEW_DEATHS = 200_000
 _FEW_CELLS = 5_000
-_MOST_OF_COUNTS = 3  # doubts about the counts that an explanation gives; the findings have all
+_MAX_DOUBTS_ABOUT_COUNTS = 3  # in an explanation; the findings keep them all
 
-# Past any of these, a run is not just short of converging.
+# Beyond any of these limits a run is far from converging, and the verdict is "do not trust".
 _FAR_RHAT = 1.05
 _FAR_ESS = 100
 _FAR_SCALE_RHAT = 1.2
@@ -46,13 +46,13 @@ class Diagnostics:
     sampling : Sampling or None
         The sampler's figures, or None for a quick fit.
     verdict : str
-        The verdict that the gravest finding calls for.
+        The verdict, which is set by the most severe finding.
     explanation : str
         All the findings as one paragraph.
     forecast_checked : bool
         Always True. A fit that was saved without those checks gets them when it is opened.
     findings : tuple of Notice
-        What each check found, the gravest first.
+        What each check found, the most severe first.
     """
 
     gap: float | None
@@ -79,37 +79,42 @@ class Diagnostics:
     ) -> list[Notice]:
         """Return the verdict, and then the doubts that concern this part of the fit.
 
-        The notice of the verdict is the same for every part. It holds the findings that are
-        about the whole fit, and names the gravest one in any case.
+        The verdict's notice is the same for every part. It gives the findings about the whole
+        fit, and always mentions the most severe finding.
         """
-        sentences = [each for each in self.findings if not _stands_apart(each)]
+        sentences = [each for each in self.findings if not _has_own_notice(each)]
         if self.verdict == "trusted":
             sentences.append(Notice(_ALL_CLEAR))
-        elif _stands_apart(self.findings[0]):
+        elif _has_own_notice(self.findings[0]):
             sentences.insert(0, Notice(self.judgement.reason))
-        apart = [each for each in self.findings if _stands_apart(each)]
-        doubts = merge_doubts(each for each in apart if each.concerns(populations, sexes, years))
-        return [verdict_notice(self.verdict, " ".join(sentences)), *map(_labelled, doubts)]
+        separate = [each for each in self.findings if _has_own_notice(each)]
+        doubts = merge_doubts(each for each in separate if each.concerns(populations, sexes, years))
+        return [
+            verdict_notice(self.verdict, " ".join(sentences)),
+            *map(_with_caution_label, doubts),
+        ]
 
 
-def _stands_apart(finding: Notice) -> bool:
-    """Say whether a table gives this finding a notice of its own, beside that of the verdict."""
+def _has_own_notice(finding: Notice) -> bool:
+    """Return whether a table shows this finding as a separate notice, beside the verdict's."""
     return bool(finding.populations or finding.years) or finding.kind is Kind.MODELLED_COUNTS
 
 
-def _labelled(doubt: Notice) -> Notice:
+def _with_caution_label(doubt: Notice) -> Notice:
     if doubt.kind in (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS):
-        return doubt  # as it stands in the notices of the counts
+        return doubt  # keep the wording that it has in the counts' own notices
     return changed(doubt, message=f"Caution: {doubt.message}")
 
 
 def diagnostics_from(
     findings: Iterable[Notice], gap: float | None, sampling: Sampling | None
 ) -> Diagnostics:
-    """Return the diagnostics of a fit with these findings. The gravest decides the verdict."""
+    """Return the diagnostics of a fit with these findings. The most severe sets the verdict."""
     ordered = tuple(sorted(findings, key=lambda finding: finding.severity.rank, reverse=True))
     verdict = verdict_for(ordered[0].severity)
-    left_out = [each for each in ordered if each.kind is Kind.IMPLAUSIBLE_COUNTS][_MOST_OF_COUNTS:]
+    left_out = [each for each in ordered if each.kind is Kind.IMPLAUSIBLE_COUNTS][
+        _MAX_DOUBTS_ABOUT_COUNTS:
+    ]
     sentences: list[str] = [each for each in merge_doubts(ordered) if each not in left_out]
     if verdict == "trusted":
         sentences.append(_ALL_CLEAR)
@@ -117,7 +122,10 @@ def diagnostics_from(
 
 
 def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
-    """The ``gap`` of `Diagnostics`."""
+    """Return the smallest median deviation at t = 0, averaged over ages.
+
+    This is the ``gap`` of `Diagnostics`. It is None for a variant with no frontier.
+    """
     if posterior.frontier_kind == "none":
         return None
     deviations = posterior.central_deviations(np.arange(age_count))
@@ -125,18 +133,18 @@ def smallest_deviation(posterior: Posterior, age_count: int) -> float | None:
     return float(medians.min(axis=0).clip(0).mean())
 
 
-def _history(run: Sampling, settings: FitSettings) -> list[str]:
-    """What happened before the draws that were kept."""
-    said = []
+def _sampler_history(run: Sampling, settings: FitSettings) -> list[str]:
+    """Return sentences on any change of sampler or restart before the final draws."""
+    sentences = []
     if settings.method == "exact" and run.sampler == "nuts":
-        said.append("Split HMC mixed badly or kept diverging, so NUTS took over.")
+        sentences.append("Split HMC mixed badly or kept diverging, so NUTS took over.")
     if run.restarts:
         times = {1: "once", 2: "twice"}.get(run.restarts, f"{run.restarts} times")
-        said.append(f"A divergence made it start again with smaller steps, {times}.")
-    return said
+        sentences.append(f"A divergence made it start again with smaller steps, {times}.")
+    return sentences
 
 
-def _on_sampling(run: Sampling, settings: FitSettings) -> Notice:
+def _sampling_finding(run: Sampling, settings: FitSettings) -> Notice:
     name = "NUTS" if run.sampler == "nuts" else "Split HMC"
     figures = f"R-hat {run.max_rhat:.3f}, {run.min_ess:,.0f} effective draws"
     limits = f"at most {MAX_RHAT} and at least {MIN_ESS}"
@@ -144,21 +152,26 @@ def _on_sampling(run: Sampling, settings: FitSettings) -> Notice:
         figures += f"; for the scales {run.scale_rhat:.3f} and {run.scale_ess:,.0f}"
         limits += f", and for the scales {MAX_SCALE_RHAT} and {MIN_SCALE_ESS}"
     if run.converged:
-        none = "no divergences after its last restart" if run.restarts else "no divergences"
-        sentences = [f"{name} converged ({figures}; {none}).", *_history(run, settings)]
+        no_divergences = (
+            "no divergences after its last restart" if run.restarts else "no divergences"
+        )
+        sentences = [
+            f"{name} converged ({figures}; {no_divergences}).",
+            *_sampler_history(run, settings),
+        ]
         return Notice(" ".join(sentences), Kind.CONVERGENCE)
-    said = []
+    problems = []
     variant = variant_named(settings.variant)
     if not run.enough and not isinstance(variant, Baseline) and variant.program is None:
         # With no Stan program to hand over to, the sampler may have given up before its time.
-        said.append(f"{name} has not converged ({figures}). It needs {limits}. Select less.")
+        problems.append(f"{name} has not converged ({figures}). It needs {limits}. Select less.")
     elif not run.enough:
-        said.append(
+        problems.append(
             f"{name} spent its {settings.max_seconds:g} seconds and has not converged ({figures}). "
             f"It needs {limits}. Allow more time, or select less."
         )
     if run.divergences:
-        said.append(
+        problems.append(
             f"{name} has not converged: {run.divergences:,} of {run.draws:,} draws diverged, so "
             "the intervals may be too narrow. Add populations or years, or try another variant."
         )
@@ -168,11 +181,11 @@ def _on_sampling(run: Sampling, settings: FitSettings) -> Notice:
         or run.divergences / run.draws > _FAR_DIVERGENT_SHARE
     )
     severity = Severity.DO_NOT_TRUST if is_far_off else Severity.CAUTION
-    message = " ".join(said + _history(run, settings))
+    message = " ".join(problems + _sampler_history(run, settings))
     return Notice(message, Kind.CONVERGENCE, severity, summary=NOT_CONVERGED)
 
 
-def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Notice:
+def _quick_fit_finding(nearly_normal: bool, settled: bool, small: bool) -> Notice:
     if not settled:
         return Notice(
             "The search for the best fit did not settle: these data say too little for this "
@@ -197,7 +210,7 @@ def _on_quick_fit(nearly_normal: bool, settled: bool, small: bool) -> Notice:
     return Notice(f"{summary} {advice}", Kind.APPROXIMATION, Severity.APPROXIMATE, summary=summary)
 
 
-def _on_gap(gap: float, rests_on_leaders: bool) -> Notice:
+def _gap_finding(gap: float, rests_on_leaders: bool) -> Notice:
     remedy = "Add larger populations" if rests_on_leaders else "Use the anchored variant"
     return Notice(
         f"The frontier has sunk below every population (gap {gap:.2f}; at most {MAX_GAP} "
@@ -220,10 +233,11 @@ def judge(
     years: list[int],
     doubts: Sequence[Notice] = (),
 ) -> Diagnostics:
-    """The worst finding decides. ``settled`` is None for a baseline, which has no search.
+    """Return the verdict on a fit, which is set by the most severe finding.
 
-    ``years`` are the fitted ones that have no shock, and ``doubts`` are those of the forecast
-    and the data.
+    ``settled`` says whether the search for the mode converged. It is None for a baseline, which has
+    no such search. ``years`` are the fitted years that have no shock. ``doubts`` are the notices
+    from the checks on the forecast and on the data.
     """
     variant = variant_named(settings.variant)
     findings: list[Notice] = []
@@ -232,15 +246,15 @@ def judge(
         message = f"{summary} Its intervals are usually too narrow."
         findings.append(Notice(message, Kind.APPROXIMATION, Severity.APPROXIMATE, summary=summary))
     elif sampling:
-        findings.append(_on_sampling(sampling, settings))
+        findings.append(_sampling_finding(sampling, settings))
     else:
         small = deaths < _FEW_DEATHS or cells < _FEW_CELLS
-        findings.append(_on_quick_fit(variant.nearly_normal, bool(settled), small))
+        findings.append(_quick_fit_finding(variant.nearly_normal, bool(settled), small))
 
     if gap is not None and gap > MAX_GAP:
-        findings.append(_on_gap(gap, rests_on_leaders=variant.frontier == "leaders"))
+        findings.append(_gap_finding(gap, rests_on_leaders=variant.frontier == "leaders"))
     remedy = "Make them shock years, or exclude them" if variant.has_shocks else "Exclude them"
-    if dispersion < _ROUGH_DISPERSION:
+    if dispersion < _MIN_DISPERSION:
         summary = f"The model misses a typical rate by {dispersion**-0.5:.0%} beyond chance."
         message = (
             f"{summary} Wars and epidemics are the usual cause. {remedy}, or choose fewer years."

@@ -1,4 +1,4 @@
-"""From selected counts and settings to a Fit."""
+"""Fit a model to selected counts, and judge the result."""
 
 import time
 from dataclasses import replace
@@ -41,16 +41,19 @@ from frontier.system.progress import Progress, quiet
 _MODE_SHARE = 0.05  # of the progress bar, when sampling follows
 _SAMPLERS = {"exact": exact.sample, "nuts": nuts.sample}
 
-# The typical exposure is kept so coarse that it gives no observed count away.
+# The typical exposure is deliberately coarse, so that no observed count can be recovered from it.
 _EXPOSURE_KNOT_GAP = 20
 _EXPOSURE_YEARS = 10
 _LOG_EXPOSURE_DECIMALS = 1
-_LEAST_EXPOSURE = 0.5  # so that an age which no one reaches has a log
+_MIN_EXPOSURE = 0.5  # so that an age which no one reaches has a log
 _RANK_TOLERANCE = 1e-6  # a spline that barely touches the ages is left at zero
 
 
 class _Outcome(NamedTuple):
-    """``settled`` is None for a baseline, and ``sampling`` for it and the quick fit."""
+    """The result of a fitting method.
+
+    ``settled`` is None for a baseline. ``sampling`` is None for a baseline and for the quick fit.
+    """
 
     posterior: Posterior
     settled: bool | None = None
@@ -64,18 +67,18 @@ def _versions() -> dict[str, str]:
 
 
 def _typical_exposure(grid: Grid) -> np.ndarray:
-    """A few splines through each population's last years."""
+    """Return a coarse spline through each population's recent exposure: shape (population, age)."""
     basis = bspline(grid.ages, grid.ages[0], grid.ages[-1], _EXPOSURE_KNOT_GAP)
     curves = []
     for exposure in grid.exposure:
         recent = exposure[exposure.any(axis=1)][-_EXPOSURE_YEARS:].mean(axis=0)
-        log_recent = np.log(recent + _LEAST_EXPOSURE)
+        log_recent = np.log(recent + _MIN_EXPOSURE)
         curves.append(basis @ np.linalg.lstsq(basis, log_recent, rcond=_RANK_TOLERANCE)[0])
     return np.exp(np.round(curves, _LOG_EXPOSURE_DECIMALS)).astype(np.float32)
 
 
 def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
-    """The cells to fit, or the error that says why this selection cannot be fitted."""
+    """Return the cells to fit, or raise an error that says why the selection cannot be fitted."""
     settings.check_variant()
     variant = variant_named(settings.variant)
     if settings.method == "nuts" and not isinstance(variant, Baseline):
@@ -108,16 +111,20 @@ def checked_grid(counts: Counts, settings: FitSettings) -> Grid:
     return grid
 
 
-def _doubts(grid: Grid, posterior: Posterior) -> list[Notice]:
-    """What the checks find in each sex's forecast."""
-    found = []
+def _forecast_doubts(grid: Grid, posterior: Posterior) -> list[Notice]:
+    """Return the doubts that the checks raise about each sex's forecast."""
+    doubts = []
     ordinary = ~np.isin(grid.years, grid.shock_years)
-    for sex, own in enumerate(grid.by_sex):
+    for sex, sex_grid in enumerate(grid.by_sex):
         draws = posterior.of_sex(sex, len(grid.ages))
-        which = own.sexes[0] if len(grid.sexes) > 1 else None
-        forecast = Forecast(draws, own.populations, own.years, own.ages, own.observed, which)
-        found += forecast.implausible() + forecast.missed(own.deaths, own.exposure, ordinary)
-    return found
+        sex_name = sex_grid.sexes[0] if len(grid.sexes) > 1 else None
+        forecast = Forecast(
+            draws, sex_grid.populations, sex_grid.years, sex_grid.ages, sex_grid.observed, sex_name
+        )
+        doubts += forecast.implausible() + forecast.jump_off_doubts(
+            sex_grid.deaths, sex_grid.exposure, ordinary
+        )
+    return doubts
 
 
 def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outcome:
@@ -139,15 +146,15 @@ def _run_method(grid: Grid, settings: FitSettings, progress: Progress) -> _Outco
     return _Outcome(to_posterior(model, draws, variant.frontier, settings.seed), mode.settled)
 
 
-def _doubts_of_data(counts: Counts) -> list[Notice]:
+def _data_doubts(counts: Counts) -> list[Notice]:
     return [*(mark.notice for mark in marks_in(counts.source)), *doubts_about(counts)]
 
 
-def _missing_years(counts: Counts) -> list[Notice]:
-    held = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
+def _missing_year_notices(counts: Counts) -> list[Notice]:
+    has_data = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
     return [
         missing_years_notice(code, counts.years[~years])
-        for code, years in zip(counts.populations, held, strict=True)
+        for code, years in zip(counts.populations, has_data, strict=True)
         if not years.all()
     ]
 
@@ -176,7 +183,7 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
         if not all(np.isfinite(part.coefficients).all() for part in posterior.components):
             raise _cannot_fit(settings.variant, "its parameters run off to infinity")
         gap = smallest_deviation(posterior, grid.deaths.shape[2])
-        doubts = _doubts(grid, posterior)
+        doubts = _forecast_doubts(grid, posterior)
     progress(1.0, "Done")
     return Fit(
         settings=replace(settings, shock_years=grid.shock_years),
@@ -194,14 +201,14 @@ def fit_counts(counts: Counts, settings: FitSettings, progress: Progress = quiet
             deaths=float(grid.deaths.sum()),
             cells=grid.deaths.size,
             years=np.setdiff1d(grid.years[grid.fitted], grid.shock_years).tolist(),
-            doubts=[*doubts, *_doubts_of_data(counts)],
+            doubts=[*doubts, *_data_doubts(counts)],
         ),
-        typical_exposure=np.hstack([_typical_exposure(own) for own in grid.by_sex]),
+        typical_exposure=np.hstack([_typical_exposure(sex_grid) for sex_grid in grid.by_sex]),
         source=counts.source,
         simulated=counts.simulated,
         data_digest=counts.digest(),
         versions=_versions(),
         seconds=time.perf_counter() - started,
-        notices=(*_missing_years(counts), *grid.notices),
-        observed=np.array([own.observed for own in grid.by_sex]),
+        notices=(*_missing_year_notices(counts), *grid.notices),
+        observed=np.array([sex_grid.observed for sex_grid in grid.by_sex]),
     )

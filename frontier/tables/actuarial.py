@@ -22,14 +22,14 @@ INTEREST_RATES = (-0.05, 0.25)
 
 
 def usual_age(fit: Fit) -> int:
-    """Of an annuity."""
+    """Return an annuity's default age: the pension age if it is fitted, or else the first age."""
     return PENSION_AGE if PENSION_AGE in fit.ages else int(fit.ages[0])
 
 
 def annuity(
     fit: Fit, lives: Lives, rows: Sequence[Row], interest: float | None, draws: int | None = None
 ) -> pd.DataFrame:
-    """The value of 1 a year for life, paid in advance."""
+    """Return the value of 1 a year for life, paid in advance."""
     rate, (low, high) = USUAL_INTEREST if interest is None else interest, INTEREST_RATES
     if not isinstance(rate, Real) or not low <= float(rate) <= high:
         raise FrontierError(
@@ -52,6 +52,6 @@ def annuity(
 def disparity(
     fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None
 ) -> pd.DataFrame:
-    """e-dagger: the life expectancy that a death takes away, on average."""
+    """Return e-dagger: the life expectancy that a death takes away, on average."""
     value = partial(life_disparity, infant_sex=lives.infant_sex(fit))
     return lives.table(fit, rows, lambda row: lives.summary(fit, row, value), draws)

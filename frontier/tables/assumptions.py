@@ -1,4 +1,4 @@
-"""What a scenario changes, against the model's own forecast."""
+"""Notices on how a scenario differs from the model's own forecast."""
 
 import numpy as np
 
@@ -10,12 +10,12 @@ from frontier.notices.notice import (
 )
 from frontier.tables.lives import Lives, measure
 
-_NAMED = 5  # populations; of more, a notice gives the range
+_MAX_NAMES = 5  # for more populations than this, a notice gives only the range
 _FAST_FALL = 0.05  # a year, over all ages; hardly any population has kept that up
 
 
 def differences(fit: Assumed, rows: list[int], year: int) -> list[float]:
-    """Each population's median period life expectancy under the scenario, less the forecast's."""
+    """Return the scenario's change in each population's median period life expectancy."""
     lives = Lives(fit.year_rows([year]), 0)
     return [
         float(np.median(lives.expectancy(fit, row)) - np.median(lives.expectancy(fit.model, row)))
@@ -23,8 +23,8 @@ def differences(fit: Assumed, rows: list[int], year: int) -> list[float]:
     ]
 
 
-def _falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
-    """By code: the trend's fall from this year to the next, averaged over ages."""
+def _yearly_falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
+    """Return each population's fall in trend rates in the next year, averaged over ages."""
     years, ages, falls = fit.year_rows([year, year + 1]), fit.age_rows(None), {}
     for row in rows:
         before, after = fit.sample.log_rates(row, years, ages, period=False).mean(axis=(0, 2))
@@ -32,10 +32,12 @@ def _falls(fit: Assumed, rows: list[int], year: int) -> dict[str, float]:
     return falls
 
 
-def _too_fast(fit: Assumed, rows: list[int]) -> list[Notice]:
-    """A gap closes fastest halfway to its end."""
+def _fast_catch_up_notices(fit: Assumed, rows: list[int]) -> list[Notice]:
+    """Return a caution if catching up needs too fast a fall. The fall is fastest halfway."""
     halfway = int(fit.last_year + fit.scenario.value) // 2
-    falls = {code: fall for code, fall in _falls(fit, rows, halfway).items() if fall > _FAST_FALL}
+    falls = {
+        code: fall for code, fall in _yearly_falls(fit, rows, halfway).items() if fall > _FAST_FALL
+    }
     if not falls:
         return []
     message = (
@@ -46,9 +48,12 @@ def _too_fast(fit: Assumed, rows: list[int]) -> list[Notice]:
     return [Notice(message, Kind.SCENARIO_PACE, Severity.CAUTION, falls, fit.sex)]
 
 
-def _stalled(fit: Assumed, rows: list[int]) -> list[Notice]:
-    """Much of a long-term scenario is the pace that it starts from."""
-    rising = [code for code, fall in _falls(fit, rows, fit.last_year).items() if fall < 0]
+def _rising_start_notices(fit: Assumed, rows: list[int]) -> list[Notice]:
+    """Return a caution if a long-term scenario starts from rising rates.
+
+    The starting pace decides much of such a scenario's result.
+    """
+    rising = [code for code, fall in _yearly_falls(fit, rows, fit.last_year).items() if fall < 0]
     if not rising:
         return []
     message = (
@@ -62,7 +67,7 @@ def _stalled(fit: Assumed, rows: list[int]) -> list[Notice]:
 def notices(fit: Assumed, rows: list[int], year: int) -> list[Notice]:
     """Return what a scenario does to one sex's life expectancy, and any doubt about its pace."""
     gains, codes = differences(fit, rows, year), [fit.populations[row] for row in rows]
-    if len(rows) > _NAMED:
+    if len(rows) > _MAX_NAMES:
         change = f"{min(gains):+.2f} to {max(gains):+.2f} years, by population"
     else:
         pairs = zip(gains, codes, strict=True)
@@ -71,9 +76,11 @@ def notices(fit: Assumed, rows: list[int], year: int) -> list[Notice]:
         f"Against the forecast, {fit.scenario} changes the {fit.sex} period {measure(fit)} in "
         f"{year} by {change}."
     )
-    found = [Notice(message, Kind.SCENARIO_EFFECT, populations=codes, sex=fit.sex, years=[year])]
+    all_notices = [
+        Notice(message, Kind.SCENARIO_EFFECT, populations=codes, sex=fit.sex, years=[year])
+    ]
     if fit.scenario.kind == CATCHES_UP:
-        found += _too_fast(fit, rows)
+        all_notices += _fast_catch_up_notices(fit, rows)
     if fit.scenario.kind == LONG_TERM:
-        found += _stalled(fit, rows)
-    return found
+        all_notices += _rising_start_notices(fit, rows)
+    return all_notices

@@ -1,4 +1,4 @@
-"""The tables that a fit gives: one entry each, from which the help, the API and the app follow.
+"""The catalogue of a fit's tables, from which the help, the API and the app are derived.
 
 This module needs no NumPy, so that the command line's help can read it. An entry's rows are made
 by the function of the same name in `frontier.tables.builders`, and its ``chart`` is one of the
@@ -40,9 +40,9 @@ class Table:
     Attributes
     ----------
     options
-        The options of `frontier.table` that have a meaning for it.
+        The options of `frontier.table` that apply to the table.
     years, ages
-        Its defaults. Its size is the populations times the years times the ages.
+        The default years and ages. A table's size is populations times years times ages.
     chart
         The name of the chart that shows it.
     """
@@ -62,26 +62,26 @@ class Table:
 
     @property
     def is_of_whole_lives(self) -> bool:
-        """Whether each value covers all the ages from its own, as a life expectancy does."""
+        """Whether each value sums up all the remaining ages, as a life expectancy does."""
         return self.ages in (Ages.FIRST, Ages.PENSION)
 
     @property
     def defaults(self) -> str:
-        """Its default years and ages, in words."""
+        """The table's default years and ages, in words."""
         return ", at ".join(default.value for default in (self.years, self.ages) if default)
 
 
-_CELLS = ("years", "until", "ages", "sex")
-_OF_POPULATIONS = ("populations", *_CELLS, "scenario")
-_OF_RATES = (*_OF_POPULATIONS, "of_frontier", "draws")
-_OF_LIVES = (*_OF_RATES, "cohort")
+_CELL_OPTIONS = ("years", "until", "ages", "sex")
+_POPULATION_OPTIONS = ("populations", *_CELL_OPTIONS, "scenario")
+_RATE_OPTIONS = (*_POPULATION_OPTIONS, "of_frontier", "draws")
+_LIFE_TABLE_OPTIONS = (*_RATE_OPTIONS, "cohort")
 
 _ENTRIES = (
     Table(
         "life-expectancy",
         "Life expectancy",
         "Life expectancy at an age, for periods or cohorts.",
-        _OF_LIVES,
+        _LIFE_TABLE_OPTIONS,
         Years.FITTED,
         Ages.FIRST,
         chart="life_expectancy",
@@ -90,7 +90,7 @@ _ENTRIES = (
         "life-table",
         "Life table",
         "Period life tables, or those of cohorts by their year of birth.",
-        _OF_LIVES,
+        _LIFE_TABLE_OPTIONS,
         Years.LAST,
         Ages.CLOSED,
         chart="survivors",
@@ -99,7 +99,7 @@ _ENTRIES = (
         "qx-grid",
         "Grid of qx",
         "The probability of dying, with a row for each age and a column for each year.",
-        _OF_RATES,
+        _RATE_OPTIONS,
         Years.AHEAD,
         Ages.CLOSED,
         chart="qx_grid",
@@ -108,7 +108,7 @@ _ENTRIES = (
         "rates",
         "Death rates",
         "Death rates, with the observed ones if there are data.",
-        (*_OF_RATES, "data"),
+        (*_RATE_OPTIONS, "data"),
         Years.FITTED,
         Ages.FITTED,
         chart="rates",
@@ -117,7 +117,7 @@ _ENTRIES = (
         "improvement",
         "Improvement",
         "The yearly change in the trend of the log death rate.",
-        _OF_RATES,
+        _RATE_OPTIONS,
         Years.FITTED,
         Ages.FITTED,
         chart="improvement",
@@ -126,7 +126,7 @@ _ENTRIES = (
         "annuity",
         "Annuity",
         "The value of 1 a year for life, paid in advance.",
-        (*_OF_LIVES, "interest"),
+        (*_LIFE_TABLE_OPTIONS, "interest"),
         Years.FITTED,
         Ages.PENSION,
         chart="annuity",
@@ -135,7 +135,7 @@ _ENTRIES = (
         "disparity",
         "Disparity",
         "Lifespan disparity: the life expectancy that a death takes away, on average.",
-        _OF_LIVES,
+        _LIFE_TABLE_OPTIONS,
         Years.FITTED,
         Ages.FIRST,
         chart="disparity",
@@ -144,7 +144,7 @@ _ENTRIES = (
         "sex-gap",
         "Sex gap",
         "The life expectancy of females less that of males.",
-        tuple(option for option in _OF_LIVES if option != "sex"),
+        tuple(option for option in _LIFE_TABLE_OPTIONS if option != "sex"),
         Years.FITTED,
         Ages.FIRST,
         chart="sex_gap",
@@ -162,7 +162,7 @@ _ENTRIES = (
         "frontier",
         "Frontier",
         "The frontier's death rates.",
-        (*_CELLS, "draws"),
+        (*_CELL_OPTIONS, "draws"),
         Years.FITTED,
         Ages.FITTED,
         chart="rates",
@@ -171,7 +171,7 @@ _ENTRIES = (
         "deviations",
         "Deviations",
         "How far each population's log death rate lies above the frontier's.",
-        (*_OF_POPULATIONS, "draws"),
+        (*_POPULATION_OPTIONS, "draws"),
         Years.MIDDLE,
         Ages.FITTED,
         chart="deviations",
@@ -180,7 +180,7 @@ _ENTRIES = (
         "lag",
         "Lag",
         "The life expectancy that a population loses by lagging the frontier.",
-        (*_OF_POPULATIONS, "draws", "cohort"),
+        (*_POPULATION_OPTIONS, "draws", "cohort"),
         Years.FITTED,
         Ages.FIRST,
         chart="lag",
@@ -189,7 +189,7 @@ _ENTRIES = (
         "lag-by-age",
         "Lag by age",
         "The lag split into age groups of ten years.",
-        _OF_POPULATIONS,
+        _POPULATION_OPTIONS,
         Years.LAST,
         Ages.CLOSED,
         chart="lag_by_age",
@@ -198,7 +198,7 @@ _ENTRIES = (
         "benchmark",
         "Benchmark",
         "The lag split into stages of life: infancy, childhood and so on.",
-        _OF_POPULATIONS,
+        _POPULATION_OPTIONS,
         Years.LAST,
         Ages.CLOSED,
         chart="lag_by_age",
@@ -207,7 +207,7 @@ _ENTRIES = (
         "residuals",
         "Residuals",
         "The Pearson residuals of the observed deaths.",
-        ("populations", *_CELLS, "data"),
+        ("populations", *_CELL_OPTIONS, "data"),
         Years.FITTED,
         Ages.FITTED,
         chart="residuals",
@@ -232,5 +232,5 @@ def table_named(name: str) -> Table:
 
 
 def tables_taking(option: str) -> list[str]:
-    """Return the names of the tables for which an option has a meaning."""
+    """Return the names of the tables to which an option applies."""
     return [name for name, entry in TABLES.items() if option in entry.options]

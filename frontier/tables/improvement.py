@@ -25,7 +25,7 @@ _MEANING = Notice(
 
 
 def _changes(fit: Fit, row: Row, when: np.ndarray, ages: np.ndarray) -> np.ndarray:
-    """Shape (draw, year, age)."""
+    """Return the change in the trend's log rate since the year before: shape (draw, year, age)."""
     sample, years = fit.sample, np.union1d(when - 1, when)
     if row is None:
         trend = sample.frontier(years, ages)
@@ -33,7 +33,7 @@ def _changes(fit: Fit, row: Row, when: np.ndarray, ages: np.ndarray) -> np.ndarr
         trend = sample.log_rates(row, years, ages, period=False)
     now, before = trend[:, np.searchsorted(years, when)], trend[:, np.searchsorted(years, when - 1)]
     if row is None and (joining := np.isin(when, sample.entries)).any():
-        # The step when a population joins is no improvement: compare the same ones in both years.
+        # The step when a population joins is not improvement, so leave out the new populations.
         now[:, joining] = sample.frontier_without_joiners(when[joining], ages)
     return np.asarray(now - before)
 
@@ -45,12 +45,13 @@ def improvement(
     ages: Spans | None = None,
     draws: int | None = None,
 ) -> pd.DataFrame:
+    """Return the yearly change in the trend of the log rate, in the years at positions ``when``."""
     notices, columns = [_MEANING], fit.age_rows(ages)
     if when[0] == 0:
-        lacking = f"The fit begins in {fit.years[0]}, so its first change is in {fit.years[0] + 1}."
+        message = f"The fit begins in {fit.years[0]}, so its first change is in {fit.years[0] + 1}."
         if len(when) == 1:
-            raise FrontierError(lacking)
-        when, notices = when[1:], [*notices, Notice(lacking, Kind.SELECTION)]
+            raise FrontierError(message)
+        when, notices = when[1:], [*notices, Notice(message, Kind.SELECTION)]
     keys = {
         "population": [code_of(fit, row) for row in rows],
         "year": when + fit.years[0],

@@ -18,7 +18,7 @@ EVEN_GROUP_STARTS = tuple(range(0, 100, 10))
 ALL_AGES = "all"
 CATCH_UP_YEARS = 10
 _EARLIER, _NOW = 0, 1
-_MAX_LAG = 50  # in log rate; it keeps a runaway forecast's excess finite
+_MAX_LAG = 50  # in log rate; this cap keeps a runaway forecast's excess finite
 
 
 def lag(fit: Fit, lives: Lives, populations: Populations, draws: int | None = None) -> pd.DataFrame:
@@ -29,14 +29,14 @@ def lag(fit: Fit, lives: Lives, populations: Populations, draws: int | None = No
     """
     fit.require_frontier()
     rows = fit.population_rows(populations)
-    best_life, best_rates = lives.expectancy(fit, None), lives.rates(fit, None)
+    frontier_expectancy, frontier_rates = lives.expectancy(fit, None), lives.rates(fit, None)
 
     def life(row: int, part: Lives) -> np.ndarray:
-        own = part.summary(fit, row, np.asarray, period=False)
-        lowest = best_rates[:, np.searchsorted(lives.when, part.when)]
-        return years_lived(np.maximum(own, lowest), lives.infant_sex(fit))
+        trend_rates = part.summary(fit, row, np.asarray, period=False)
+        lowest = frontier_rates[:, np.searchsorted(lives.when, part.when)]
+        return years_lived(np.maximum(trend_rates, lowest), lives.infant_sex(fit))
 
-    lost = (best_life - lives.in_parts(fit, partial(life, row)) for row in rows)
+    lost = (frontier_expectancy - lives.in_parts(fit, partial(life, row)) for row in rows)
     table = lives.tidy(fit, rows, lost, draws)
     years = lives.years_needed(fit)
     return fit.stamp(table, *fit.frontier_notices(years), years=years + fit.years[0])
@@ -49,13 +49,15 @@ def benchmark(
     group_starts: Iterable[int] = GROUP_STARTS,
     ages: Spans | None = None,
 ) -> pd.DataFrame:
-    """How far each population lags the frontier, by age group and for ``all`` ages.
+    """Return how far each population lags the frontier, by age group and for ``all`` ages.
 
-    q05, median and q95 are the years of life that the lag costs, and ``earlier`` is that median
-    in ``earlier_year``. ``excess`` is the rate above the frontier's as a fraction, and
-    ``p_catching_up`` the probability that the lag has shrunk since then: in rate for an age
-    group, and in years of life for all ages. ``per_age`` is the median over the group's width.
-    Only the groups that hold one of the ``ages`` get a row, besides that of all ages.
+    ``q05``, ``median`` and ``q95`` are the years of life that the lag costs. ``earlier`` is that
+    median in ``earlier_year``, and ``per_age`` is the median divided by the group's width.
+    ``excess`` is the fraction by which the rate exceeds the frontier's. ``p_catching_up`` is the
+    probability that the lag has shrunk since ``earlier_year``, measured in rate for an age group
+    and in years of life for all ages.
+
+    An age group gets a row only if it contains one of the ``ages``. The total always gets one.
     """
     fit.require_frontier()
     now = int(fit.year_rows([fit.last_year if year is None else year])[0])
@@ -69,19 +71,19 @@ def benchmark(
     widths = np.append(np.diff(starts, append=age_count), age_count)
 
     # Arrays have shape (draw, earlier and now, age or age group).
-    best = fit.sample.frontier(when, columns)
-    best_rates = closed(fit, best).astype(float)
+    frontier = fit.sample.frontier(when, columns)
+    frontier_rates = closed(fit, frontier).astype(float)
     tables = []
     for row in fit.population_rows(populations):
-        own = fit.sample.log_rates(row, when, columns, period=False)
-        rates = np.maximum(closed(fit, own), best_rates)
-        cost_by_age = lag_costs(rates, best_rates, Lives(when, 0).infant_sex(fit))
+        trend = fit.sample.log_rates(row, when, columns, period=False)
+        rates = np.maximum(closed(fit, trend), frontier_rates)
+        cost_by_age = lag_costs(rates, frontier_rates, Lives(when, 0).infant_sex(fit))
         total_cost = cost_by_age.sum(axis=2)
-        group_lags = np.add.reduceat(own - best, starts, axis=2) / (highs - lows + 1)
+        group_lags = np.add.reduceat(trend - frontier, starts, axis=2) / (highs - lows + 1)
 
         # Each has a value for every group, and then one for all ages.
         costs = np.dstack([np.add.reduceat(cost_by_age, starts, axis=2), total_cost])
-        lags = np.dstack([group_lags, (own - best).mean(axis=2)])
+        lags = np.dstack([group_lags, (trend - frontier).mean(axis=2)])
         distances = np.dstack([group_lags, total_cost])
 
         median_lag = np.median(lags[:, _NOW], axis=0).astype(float)
@@ -103,10 +105,10 @@ def benchmark(
 
 
 def ranked(lags: pd.DataFrame) -> pd.DataFrame:
-    """One year of `lag`, from the closest population down, with each one's ``rank``."""
+    """Return one year of a `lag` table with a ``rank``, sorted from the smallest lag."""
     return lags.sort_values("median").assign(rank=1 + np.arange(len(lags)))
 
 
 def costliest(groups: pd.DataFrame) -> pd.Series:
-    """The age group that costs most for its width, since a wide one would win by being wide."""
+    """Return the age group that costs most per year of age, so that width gives no advantage."""
     return groups[groups["age_group"] != ALL_AGES].nlargest(1, "per_age").iloc[0]

@@ -1,4 +1,4 @@
-"""The rates that lives run through, in one year or as a cohort, closed at the old ages."""
+"""Period and cohort death rates from a fit, extended to the oldest ages, and their summaries."""
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -27,19 +27,21 @@ FRONTIER = "Frontier"
 MIN_AGE_TO_CLOSE = 85
 _VALUES_AT_ONCE = 200_000
 _YEARS_AT_ONCE = 16
-# A scenario, a longer forecast and the sex gap all need the same expectancies again.
-_known: WeakKeyDictionary[Fit, dict[object, np.ndarray]] = WeakKeyDictionary()
-_MOST_KNOWN = 200
+# A scenario, a longer forecast and the sex gap all reuse the same life expectancies.
+_cached_expectancies: WeakKeyDictionary[Fit, dict[object, np.ndarray]] = WeakKeyDictionary()
+_MAX_CACHED = 200
 
 Row = int | None
 """A population's position, or None for the frontier."""
 
 
 def extra_ages(fit: Fit) -> int:
+    """Return how many ages are added to close the life table: none if the fit stops too young."""
     return max(CLOSE_AT - int(fit.ages[-1]), 0) if fit.ages[-1] >= MIN_AGE_TO_CLOSE else 0
 
 
 def closed_ages(fit: Fit) -> np.ndarray:
+    """Return the fitted ages, followed by those that are added to close the life table."""
     return np.arange(fit.ages[0], fit.ages[-1] + extra_ages(fit) + 1)
 
 
@@ -50,11 +52,14 @@ def closed_age_rows(fit: Fit, ages: Spans | None) -> np.ndarray:
 
 
 def closed(fit: Fit, log_rates: np.ndarray) -> np.ndarray:
+    """Return rates on the `closed_ages`, from log rates whose last axis is the fitted ages."""
     return close_rates(np.exp(log_rates), extra_ages(fit))
 
 
-def _by_draws(work: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> np.ndarray:
-    """``work`` on a few draws at a time, which stay in the processor's cache, and on every core."""
+def _in_batches_of_draws(
+    work: Callable[[np.ndarray], np.ndarray], values: np.ndarray
+) -> np.ndarray:
+    """Apply ``work`` in parallel to batches of draws, which fit in the processor's cache."""
     count = min(values.size // _VALUES_AT_ONCE, len(values))
     if count < 2:
         return work(values)
@@ -62,14 +67,14 @@ def _by_draws(work: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> n
 
 
 def measure_between(age: int, last_fitted_age: int) -> str:
-    """Return what life expectancy at an age amounts to, in words, for a fit that stops there."""
+    """Return the name of life expectancy at an age, given the last age that a fit covers."""
     if last_fitted_age < MIN_AGE_TO_CLOSE:
         return f"years lived between ages {age} and {last_fitted_age + 1}"
     return f"life expectancy at age {age}" if age else "life expectancy at birth"
 
 
 def measure(fit: Fit, age: int | None = None) -> str:
-    """Return what life expectancy is for this fit, in words. By default it is at the first age."""
+    """Return the name of this fit's life expectancy at an age, by default the first."""
     return measure_between(int(fit.ages[0]) if age is None else age, int(fit.ages[-1]))
 
 
@@ -84,8 +89,10 @@ def code_of(fit: Fit, row: Row) -> str:
     return FRONTIER if row is None else fit.populations[row]
 
 
-def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0) -> list[Notice]:
-    """What to say of lives that run through the years at these positions."""
+def life_table_notices(
+    fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0
+) -> list[Notice]:
+    """Return the notices for a life table measure that uses the years at these positions."""
     notices = fit.frontier_notices(years) if None in rows else []
     if fit.ages[-1] < MIN_AGE_TO_CLOSE:
         message = (
@@ -100,13 +107,18 @@ def notices_on(fit: Fit, rows: Sequence[Row], years: np.ndarray, start: int = 0)
 
 
 class Lives(NamedTuple):
-    """Those of one age in some years. ``when`` and ``start`` are positions of years and an age."""
+    """The people who are a given age in each of several years.
+
+    ``when`` holds the positions of the years, and ``start`` is the position of the age. With
+    ``cohort`` they age through the later years' rates. Otherwise one year's rates apply for life.
+    """
 
     when: np.ndarray
     start: int
     cohort: bool = False
 
     def years_needed(self, fit: Fit) -> np.ndarray:
+        """Return the positions of all the years whose rates these lives need."""
         if not self.cohort:
             return self.when
         span = len(fit.ages) - self.start + extra_ages(fit)
@@ -118,10 +130,14 @@ class Lives(NamedTuple):
         return np.arange(self.when[0], self.when[-1] + span)
 
     def infant_sex(self, fit: Fit) -> str | None:
+        """Return the sex for the infant rule if these lives start at age 0, and otherwise None."""
         return fit.sex if fit.ages[self.start] == 0 else None
 
     def in_parts(self, fit: Fit, work: Callable[["Lives"], np.ndarray]) -> np.ndarray:
-        """Periods are worked a few years at a time, and never the past with the future."""
+        """Apply ``work`` to blocks of years, and join the results along the year axis.
+
+        A block never mixes fitted and forecast years. Cohorts are handled as a single block.
+        """
         blocks = (self.when - len(fit.years)) // _YEARS_AT_ONCE
         if self.cohort or blocks[0] == blocks[-1]:
             return work(self).copy()
@@ -131,13 +147,13 @@ class Lives(NamedTuple):
     def summary(
         self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool = True
     ) -> np.ndarray:
-        """A function of one sex's rates, whose shape is (draw, year, age from the start on)."""
+        """Apply ``of_rates`` to one sex's rates, of shape (draw, year, age from ``start`` on)."""
         return self.in_parts(fit, lambda part: part._summary(fit, row, of_rates, period))
 
     def _summary(
         self, fit: Fit, row: Row, of_rates: Callable[[np.ndarray], np.ndarray], period: bool
     ) -> np.ndarray:
-        # The closure needs the last ages, whichever age is asked for.
+        # Closing the table needs the last fitted ages, whichever age is requested.
         first = min(self.start, max(len(fit.ages) - CLOSING_AGES, 0))
         years, ages = self.years_needed(fit), np.arange(first, len(fit.ages))
 
@@ -153,32 +169,32 @@ class Lives(NamedTuple):
             log_rates = fit.sample.frontier(years, ages)
         else:
             log_rates = fit.sample.log_rates(row, years, ages, period)
-        return _by_draws(work, log_rates) if self.cohort else work(log_rates)
+        return _in_batches_of_draws(work, log_rates) if self.cohort else work(log_rates)
 
     def rates(self, fit: Fit, row: Row) -> np.ndarray:
         return self.summary(fit, row, np.asarray)
 
     def expectancy(self, fit: Fit, row: Row, period: bool = True) -> np.ndarray:
-        """Shape (draw, year)."""
+        """Return life expectancy at the starting age, of shape (draw, year)."""
         return self.in_parts(fit, lambda part: part._expectancy(fit, row, period))
 
     def _expectancy(self, fit: Fit, row: Row, period: bool) -> np.ndarray:
         model, scenario = (fit.model, fit.scenario) if isinstance(fit, Assumed) else (fit, None)
         if self.years_needed(fit)[-1] < len(fit.years):
             fit, scenario = model, None
-        known = _known.setdefault(model, {})
+        cache = _cached_expectancies.setdefault(model, {})
         key = scenario, row, period, self.start, self.cohort, tuple(self.when)
-        if (found := known.get(key)) is None:
-            if len(known) >= _MOST_KNOWN:
-                known.clear()
+        if (expectancy := cache.get(key)) is None:
+            if len(cache) >= _MAX_CACHED:
+                cache.clear()
             lived = partial(years_lived, infant_sex=self.infant_sex(fit))
-            found = known[key] = self._summary(fit, row, lived, period)
-        return found
+            expectancy = cache[key] = self._summary(fit, row, lived, period)
+        return expectancy
 
     def tidy(
         self, fit: Fit, rows: Sequence[Row], values: Iterable[np.ndarray], draws: int | None
     ) -> pd.DataFrame:
-        """Return each row's values, of shape (draw, year), as quantiles or as so many draws."""
+        """Return each row's values, of shape (draw, year), as quantiles or as ``draws`` draws."""
         keys = {
             "population": [code_of(fit, row) for row in rows],
             "year": self.when + fit.years[0],
@@ -196,5 +212,5 @@ class Lives(NamedTuple):
     ) -> pd.DataFrame:
         """Return the `tidy` table of each row's ``value``, with the verdict and the notices."""
         table, years = self.tidy(fit, rows, map(value, rows), draws), self.years_needed(fit)
-        notices = notices_on(fit, rows, years, self.start)
+        notices = life_table_notices(fit, rows, years, self.start)
         return fit.stamp(table, *notices, years=years + fit.years[0])

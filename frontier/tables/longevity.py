@@ -1,4 +1,4 @@
-"""Life expectancy from a fit, and the years of it that a shock or being male costs."""
+"""Life expectancy from a fit, the sex gap in it, and the years of it that a shock costs."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -41,7 +41,7 @@ def sex_gap(fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = Non
 
 
 def shocks(fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None) -> pd.DataFrame:
-    """The years of life lost in each shock year: the trend's life expectancy less that year's.
+    """Return the years of life lost in each shock year: trend less actual life expectancy.
 
     A population has no row for a year in which it has no data.
     """
@@ -57,24 +57,24 @@ def shocks(fit: Fit, lives: Lives, rows: Sequence[Row], draws: int | None = None
         return np.asarray(lives.expectancy(fit, row, period=False) - lives.expectancy(fit, row))
 
     table = lives.table(fit, rows, lost, draws)
-    seen = table["status"] == FITTED
-    if not seen.any():
+    has_data = table["status"] == FITTED
+    if not has_data.any():
         raise FrontierError(
             f"These populations have no data in {describe(table['year'])}, so their shock is not "
             "known. Choose others."
         )
-    if not seen.all():
-        notice = "A population's shock is not shown for the years in which it has no data."
-        add_notices(table, Notice(notice, Kind.MISSING_YEARS))
-    return table[seen].reset_index(drop=True)
+    if not has_data.all():
+        message = "A population's shock is not shown for the years in which it has no data."
+        add_notices(table, Notice(message, Kind.MISSING_YEARS))
+    return table[has_data].reset_index(drop=True)
 
 
 def gains(fit: Fit, code: str, periods: Sequence[tuple[int, int]]) -> pd.DataFrame:
-    """The trend's gain in life expectancy a decade, from each period's first year to its last."""
-    years, places = np.unique(periods, return_inverse=True)
+    """Return the trend's gain in life expectancy per decade, over each (first, last) period."""
+    years, indices = np.unique(periods, return_inverse=True)
     (row,) = fit.population_rows([code])
-    lives = Lives(years - fit.years[0], 0).expectancy(fit, row, period=False)
-    starts, ends = places.reshape(-1, 2).T
-    gained = 10 * (lives[:, ends] - lives[:, starts]) / (years[ends] - years[starts])
+    expectancies = Lives(years - fit.years[0], 0).expectancy(fit, row, period=False)
+    starts, ends = indices.reshape(-1, 2).T
+    gained = 10 * (expectancies[:, ends] - expectancies[:, starts]) / (years[ends] - years[starts])
     table = intervals({"population": [code], "year": years[ends]}, quantiles(gained))
     return fit.stamp(table.assign(first_year=years[starts]))

@@ -1,4 +1,4 @@
-"""Meeting a request for any table: for each sex, under any scenario, and with enough draws."""
+"""Build any requested table of a fit: for each sex, under any scenario, and with enough draws."""
 
 from dataclasses import replace
 from typing import Any
@@ -16,39 +16,45 @@ from frontier.tables.catalogue import Table, table_named
 from frontier.tables.request import Request, completed
 
 MAX_DRAWN_VALUES = 2_000_000
-_USUAL_YEARS_AHEAD = 30  # where a scenario's effect is given, if the table has no future year
+_USUAL_YEARS_AHEAD = 30  # a scenario's effect is quoted this far ahead if no future year is shown
 
 
-def _with_enough_draws(fit: Fit, draws: int, values_in_one: int) -> Fit:
-    held = fit.posterior.draws
-    if not 1 <= draws <= held:
-        raise FrontierError(f"This fit holds {held:,} draws. Ask for a number from 1 to {held}.")
-    if draws * values_in_one > MAX_DRAWN_VALUES:
-        room = MAX_DRAWN_VALUES // values_in_one
+def _with_enough_draws(fit: Fit, draws: int, values_per_draw: int) -> Fit:
+    available = fit.posterior.draws
+    if not 1 <= draws <= available:
         raise FrontierError(
-            f"These draws would be {draws * values_in_one:,} values, and a table takes "
+            f"This fit holds {available:,} draws. Ask for a number from 1 to {available}."
+        )
+    if draws * values_per_draw > MAX_DRAWN_VALUES:
+        max_draws = MAX_DRAWN_VALUES // values_per_draw
+        raise FrontierError(
+            f"These draws would be {draws * values_per_draw:,} values, and a table takes "
             f"{MAX_DRAWN_VALUES:,}. Choose fewer populations, years or ages"
-            + (f", or at most {room} draw{'s' if room > 1 else ''}." if room else ".")
+            + (
+                f", or at most {max_draws} draw{'s' if max_draws > 1 else ''}."
+                if max_draws
+                else "."
+            )
             + " Tables of equally many draws hold the same ones, so the parts can be joined."
         )
-    return fit if draws <= fit.sample.draws else replace(fit, table_draws=held)
+    return fit if draws <= fit.sample.draws else replace(fit, table_draws=available)
 
 
-def _build(fit: Fit, entry: Table, asked: Request) -> pd.DataFrame:
-    table: pd.DataFrame = getattr(builders, entry.python_name)(fit, asked)
+def _build(fit: Fit, entry: Table, request: Request) -> pd.DataFrame:
+    table: pd.DataFrame = getattr(builders, entry.python_name)(fit, request)
     return table
 
 
-def _under_scenario(fit: Assumed, entry: Table, asked: Request) -> pd.DataFrame:
+def _under_scenario(fit: Assumed, entry: Table, request: Request) -> pd.DataFrame:
     """Return a table under a scenario, with its difference from the model's own forecast."""
-    table = _build(fit, entry, asked)
+    table = _build(fit, entry, request)
     if entry.is_of_whole_lives:
-        column = "value" if asked.draws else "median"
-        table["difference"] = table[column] - _build(fit.model, entry, asked)[column]
-    year = fit.last_year if asked.cohort else int(fit.years[0] + asked.when(fit)[-1])
+        column = "value" if request.draws else "median"
+        table["difference"] = table[column] - _build(fit.model, entry, request)[column]
+    year = fit.last_year if request.cohort else int(fit.years[0] + request.when(fit)[-1])
     if year <= fit.last_year:
         year = fit.last_year + _USUAL_YEARS_AHEAD
-    rows = fit.population_rows(asked.populations)
+    rows = fit.population_rows(request.populations)
     for sex in fit.sexes:
         add_notices(table, *assumptions.notices(fit.of_sex(sex), rows, year))
     return table
@@ -67,11 +73,11 @@ def about_fit(fit: Fit) -> dict[str, Any]:
 def table_of(fit: Fit, name: str, asked: Request) -> pd.DataFrame:
     """Return the table of this name."""
     entry = table_named(name)
-    shown = fit.sexes if asked.sex in (None, fit.sex) else fit.of_sex(str(asked.sex)).sexes
+    shown_sexes = fit.sexes if asked.sex in (None, fit.sex) else fit.of_sex(str(asked.sex)).sexes
     asked, ignored = completed(fit, entry, asked)
     is_by_sex = "sex" in entry.options and fit.sex == BOTH
     if asked.draws is not None:
-        values = asked.size(fit, entry) * (len(shown) if is_by_sex else 1)
+        values = asked.size(fit, entry) * (len(shown_sexes) if is_by_sex else 1)
         fit = _with_enough_draws(fit, asked.draws, values)
 
     def make(part: Fit) -> pd.DataFrame:
@@ -82,9 +88,11 @@ def table_of(fit: Fit, name: str, asked: Request) -> pd.DataFrame:
     if not is_by_sex:
         table = make(fit)
     elif name == "rates" and not asked.draws:
-        # Even one sex's rates say where they cross those of the other.
-        table = sexes.rates_of_both(make(fit.of_sex("female")), make(fit.of_sex("male")), shown)
+        # Both sexes are computed even if one is shown, so that crossovers can be marked.
+        table = sexes.rates_of_both(
+            make(fit.of_sex("female")), make(fit.of_sex("male")), shown_sexes
+        )
     else:
-        table = sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown})
+        table = sexes.side_by_side({each: make(fit.of_sex(each)) for each in shown_sexes})
     add_notices(table, *ignored, *preset_notices(asked.populations, fit.populations))
     return set_contents(table, f"fit/{name}", **about_fit(fit))

@@ -29,23 +29,25 @@ TABLES = get_args(ComparableTable)
 YEARS_AHEAD = 30
 
 
-def _check(fits: Mapping[str, Fit], name: str, asked: Request) -> None:
+def _require_comparable(fits: Mapping[str, Fit], name: str, request: Request) -> None:
     if name not in TABLES:
         raise FrontierError(f"The table {name!r} cannot be compared. Choose {', '.join(TABLES)}.")
     if not fits:
         raise FrontierError("There is nothing to compare. Choose a fit.")
     simulated = {fit.simulated for fit in fits.values()}
-    if asked.data is not None:
-        simulated.add(asked.data.simulated)
+    if request.data is not None:
+        simulated.add(request.data.simulated)
     if len(simulated) > 1:
         raise FrontierError("Simulated and observed results never mix. Compare one kind at a time.")
-    ends = {closed_ages(fit)[-1] for fit in fits.values()}
-    if name not in ("rates", "improvement") and len(ends) > 1:
-        told = "; ".join(f"{label} gives the {measure(fit)}" for label, fit in fits.items())
-        raise FrontierError(f"These fits measure different things: {told}. Compare their rates.")
+    last_ages = {closed_ages(fit)[-1] for fit in fits.values()}
+    if name not in ("rates", "improvement") and len(last_ages) > 1:
+        measures = "; ".join(f"{label} gives the {measure(fit)}" for label, fit in fits.items())
+        raise FrontierError(
+            f"These fits measure different things: {measures}. Compare their rates."
+        )
 
 
-def _usual_ages(fits: Sequence[Fit], name: str) -> list[int]:
+def _default_ages(fits: Sequence[Fit], name: str) -> list[int]:
     youngest = max(int(fit.ages[0]) for fit in fits)
     if name in ("life-expectancy", "disparity"):
         return [youngest]
@@ -60,19 +62,19 @@ def _sexes(label: str, fit: Fit, sex: str | None) -> tuple[str, ...]:
     return (str(sex),)
 
 
-def _one(label: str, fit: Fit, name: str, asked: Request) -> pd.DataFrame:
-    """Of one fit, sex and scenario."""
+def _labelled_table(label: str, fit: Fit, name: str, request: Request) -> pd.DataFrame:
+    """Return the table of one fit, one sex and one scenario."""
     try:
-        table = table_of(fit, name, asked if name == "rates" else replace(asked, data=None))
+        table = table_of(fit, name, request if name == "rates" else replace(request, data=None))
     except FrontierError as error:
         raise FrontierError(f"{label}: {error.message}", error.advice) from error
-    if name == "life-expectancy" and asked.data is not None and not asked.cohort:
-        table["observed"] = observed.life_expectancy(fit, asked.data, table)
-    return table.assign(fit=label, sex=fit.sex, scenario=asked.scenario or MODEL)
+    if name == "life-expectancy" and request.data is not None and not request.cohort:
+        table["observed"] = observed.life_expectancy(fit, request.data, table)
+    return table.assign(fit=label, sex=fit.sex, scenario=request.scenario or MODEL)
 
 
 def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tuple[Notice, ...]:
-    """Return all the notices. A verdict, or one that is not of every fit, says whose it is."""
+    """Return all the notices. Verdicts, and notices that only some fits have, name their fit."""
     notices = []
     for label, fit in fits.items():
         for notice in tables[label].attrs["notices"]:
@@ -88,11 +90,14 @@ def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tup
 def overlay(
     fits: Mapping[str, Fit], name: str, asked: Request, scenarios: Sequence[str]
 ) -> pd.DataFrame:
-    """Each fit's own forecast, and each scenario of it. ``fits`` are given by their labels."""
-    _check(fits, name, asked)
+    """Return one table with each fit's own forecast and its forecast under each scenario.
+
+    ``fits`` maps each label to its fit.
+    """
+    _require_comparable(fits, name, asked)
     sex, asked = asked.sex, replace(asked, sex=None)
     if asked.ages is None:
-        asked = replace(asked, ages=_usual_ages(list(fits.values()), name))
+        asked = replace(asked, ages=_default_ages(list(fits.values()), name))
     if asked.years is None and asked.until is None:
         asked = replace(asked, until=max(fit.last_year for fit in fits.values()) + YEARS_AHEAD)
     if asked.populations is None:
@@ -105,7 +110,10 @@ def overlay(
     by_fit = {}
     for label, fit in fits.items():
         lines = product(_sexes(label, fit, sex), futures)
-        parts = [_one(label, fit.of_sex(s), name, replace(asked, scenario=f)) for s, f in lines]
+        parts = [
+            _labelled_table(label, fit.of_sex(s), name, replace(asked, scenario=f))
+            for s, f in lines
+        ]
         by_fit[label] = concatenate(parts)
     table = concatenate(list(by_fit.values()))
     table.attrs["notices"] = _notices(fits, by_fit)

@@ -11,13 +11,16 @@ _PROBABILITIES = np.array([0.05, 0.5, 0.95])
 
 
 def quantiles(draws: np.ndarray) -> np.ndarray:
-    """The 5%, 50% and 95% points over the first axis. One contiguous sort beats np.quantile."""
+    """Return the 5%, 50% and 95% quantiles over the first axis, of shape (3, ...).
+
+    One contiguous sort is faster than np.quantile.
+    """
     ordered = np.array(np.moveaxis(draws, 0, -1), order="C")
     ordered.sort(axis=-1)
-    place = _PROBABILITIES * (len(draws) - 1)
-    low = ordered[..., np.floor(place).astype(int)]
-    high = ordered[..., np.ceil(place).astype(int)]
-    return np.moveaxis(low + (high - low) * (place % 1), -1, 0)
+    ranks = _PROBABILITIES * (len(draws) - 1)
+    low = ordered[..., np.floor(ranks).astype(int)]
+    high = ordered[..., np.ceil(ranks).astype(int)]
+    return np.moveaxis(low + (high - low) * (ranks % 1), -1, 0)
 
 
 def medians(draws: np.ndarray) -> np.ndarray:
@@ -25,14 +28,14 @@ def medians(draws: np.ndarray) -> np.ndarray:
 
 
 def summarised(values: np.ndarray, draws: int | None) -> np.ndarray:
-    """On the first axis: the three `quantiles`, or so many evenly spaced ``draws``."""
+    """Reduce the first axis to the three `quantiles`, or to ``draws`` evenly spaced draws."""
     if draws is None:
         return quantiles(values)
     return np.asarray(values[np.linspace(0, len(values) - 1, draws).round().astype(int)], float)
 
 
 def tidy(keys: Mapping[str, Any], **columns: np.ndarray) -> pd.DataFrame:
-    """A row for every combination of the keys, from arrays with an axis for each."""
+    """Return a table with a row for each combination of keys. Arrays have an axis for each key."""
     index = pd.MultiIndex.from_product(list(keys.values()), names=list(keys))
     return pd.DataFrame(
         {name: values.ravel() for name, values in columns.items()}, index
@@ -40,21 +43,21 @@ def tidy(keys: Mapping[str, Any], **columns: np.ndarray) -> pd.DataFrame:
 
 
 def intervals(keys: Mapping[str, Any], points: np.ndarray, **more: np.ndarray) -> pd.DataFrame:
-    """`tidy`, with the three `quantiles` on the first axis of ``points``."""
+    """Return a `tidy` table from ``points``, whose first axis holds the three `quantiles`."""
     return tidy(keys, **dict(zip(COLUMNS, points, strict=True)), **more)
 
 
 def summary_table(keys: Mapping[str, Any], points: np.ndarray, draws: int | None) -> pd.DataFrame:
-    """A table of `summarised` values: their `intervals`, or ``draw`` and ``value``."""
+    """Return a table of `summarised` values: their `intervals`, or ``draw`` and ``value``."""
     if draws is None:
         return intervals(keys, points)
     return tidy({**keys, "draw": 1 + np.arange(draws)}, value=np.moveaxis(points, 0, -1))
 
 
 def from_draws(table: pd.DataFrame) -> pd.DataFrame:
-    """Return a table of draws with medians and 90% intervals in their place.
+    """Summarise a table of draws as medians and 90% intervals.
 
-    A life table's columns each get their median, and its life expectancy an interval too.
+    In a life table every column gets its median, and life expectancy also gets an interval.
     """
     values = [name for name in table.select_dtypes("float") if name != "interest"]
     groups = table.groupby(list(table.columns.drop([*values, "draw"])), sort=False)

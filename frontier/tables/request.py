@@ -15,9 +15,9 @@ from frontier.tables.actuarial import usual_age
 from frontier.tables.catalogue import GRID_YEARS, Ages, Table, Years, tables_taking
 from frontier.tables.lives import Lives, Row, closed_ages, rows_of
 
-# To leave out one of these would give quite another answer than was asked for.
+# Ignoring one of these would answer a different question, so a table refuses them instead.
 _NEVER_IGNORED = ("draws", "scenario", "interest")
-_IN_WORDS = {
+_OPTION_DESCRIPTIONS = {
     "populations": "a choice of populations",
     "years": "a choice of years",
     "until": "a last year",
@@ -27,7 +27,7 @@ _IN_WORDS = {
     "of_frontier": "the frontier in a population's place",
     "data": "observed counts",
 }
-_MOST_NAMED = 6  # tables that do take an ignored option
+_MAX_NAMES = 6  # the most tables that a notice lists as taking an ignored option
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ class Request:
         return [name for name, value in (vars(self) | flags).items() if value is not None]
 
     def rows(self, fit: Fit) -> list[Row]:
-        """Return the positions of the populations, or None alone for the frontier."""
+        """Return the positions of the populations, or ``[None]`` for the frontier."""
         return list(rows_of(fit, self.populations, self.of_frontier))
 
     def when(self, fit: Fit) -> np.ndarray:
@@ -70,20 +70,20 @@ class Request:
         return populations * max(years, 1) * len(parse_spans(self.ages, "ages"))
 
 
-def _refuse_contradictions(entry: Table, asked: Request) -> None:
-    if asked.until is not None and asked.years is not None:
+def _refuse_contradictions(entry: Table, request: Request) -> None:
+    if request.until is not None and request.years is not None:
         raise FrontierError("Give either the years or the last year (until), not both.")
     for option in _NEVER_IGNORED:
-        if option in asked.given() and option not in entry.options:
+        if option in request.given() and option not in entry.options:
             takers = join_with_and(tables_taking(option))
             raise FrontierError(f"The table {entry.name} takes no {option}. That is for {takers}.")
-    if asked.scenario is not None and asked.of_frontier:
+    if request.scenario is not None and request.of_frontier:
         raise FrontierError("A scenario is about a population, not the frontier. Leave out one.")
-    if asked.cohort and entry.name in ("qx-grid", "improvement"):
+    if request.cohort and entry.name in ("qx-grid", "improvement"):
         raise FrontierError(
             f"The table {entry.name} is by calendar year. For cohorts, use life-table."
         )
-    if asked.cohort and entry.name == "life-table" and asked.until is not None:
+    if request.cohort and entry.name == "life-table" and request.until is not None:
         raise FrontierError(
             "A cohort's life table runs to its end. Give years of birth, not until."
         )
@@ -92,24 +92,26 @@ def _refuse_contradictions(entry: Table, asked: Request) -> None:
 def not_taken(entry: Table, option: str) -> Notice:
     """Return the notice that an option has no meaning for a table."""
     takers = tables_taking(option)
-    reason = f"The table {entry.name} does not take {_IN_WORDS[option]}"
-    if len(takers) <= _MOST_NAMED:
+    reason = f"The table {entry.name} does not take {_OPTION_DESCRIPTIONS[option]}"
+    if len(takers) <= _MAX_NAMES:
         reason += f"; only {join_with_and(takers)} do"
     return ignored_option(option, f"{reason}.")
 
 
-def _ignored_options(fit: Fit, entry: Table, asked: Request) -> dict[str, Notice]:
+def _ignored_options(fit: Fit, entry: Table, request: Request) -> dict[str, Notice]:
     """Return a notice for each option that was given and can have no effect."""
-    ignored = {name: not_taken(entry, name) for name in asked.given() if name not in entry.options}
+    ignored = {
+        name: not_taken(entry, name) for name in request.given() if name not in entry.options
+    }
     reasons = {}
-    if asked.of_frontier and entry.name == "rates" and not fit.has_frontier:
+    if request.of_frontier and entry.name == "rates" and not fit.has_frontier:
         reasons["of_frontier"] = f"The {fit.settings.variant} variant has no frontier."
-    elif asked.of_frontier and "of_frontier" not in ignored:
+    elif request.of_frontier and "of_frontier" not in ignored:
         reasons["populations"] = "The frontier is that of all the fit's populations."
         reasons["data"] = "The frontier has no observed rates."
-    if asked.draws is not None:
+    if request.draws is not None:
         reasons["data"] = "A table of draws has no observed rates."
-    given = [name for name in asked.given() if name in reasons]
+    given = [name for name in request.given() if name in reasons]
     return {name: ignored_option(name, reasons[name]) for name in given} | ignored
 
 
@@ -134,17 +136,17 @@ def _default_ages(fit: Fit, entry: Table) -> Spans | None:
     return defaults.get(entry.ages)
 
 
-def completed(fit: Fit, entry: Table, asked: Request) -> tuple[Request, list[Notice]]:
-    """Return the request as the table will meet it, and a notice of each option that it ignores.
+def completed(fit: Fit, entry: Table, request: Request) -> tuple[Request, list[Notice]]:
+    """Return the completed request, and a notice for each option that the table ignores.
 
     The request gains the table's default years and ages, and loses the ignored options.
     """
-    _refuse_contradictions(entry, asked)
-    ignored = _ignored_options(fit, entry, asked)
-    unset = {each.name: each.default for each in fields(Request) if each.name in ignored}
-    asked = replace(asked, **unset)  # type: ignore[arg-type]
-    if asked.years is None and asked.until is None:
-        asked = replace(asked, years=_default_years(fit, entry))
-    if asked.ages is None:
-        asked = replace(asked, ages=_default_ages(fit, entry))
-    return asked, list(ignored.values())
+    _refuse_contradictions(entry, request)
+    ignored = _ignored_options(fit, entry, request)
+    defaults = {each.name: each.default for each in fields(Request) if each.name in ignored}
+    request = replace(request, **defaults)  # type: ignore[arg-type]
+    if request.years is None and request.until is None:
+        request = replace(request, years=_default_years(fit, entry))
+    if request.ages is None:
+        request = replace(request, ages=_default_ages(fit, entry))
+    return request, list(ignored.values())

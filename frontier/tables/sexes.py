@@ -1,4 +1,4 @@
-"""Tables of both sexes, from a table of each."""
+"""Combine the tables of each sex into one table."""
 
 from collections.abc import Mapping, Sequence
 
@@ -14,17 +14,17 @@ from frontier.notices.stamps import add_notices, concatenate
 
 
 def side_by_side(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """One sex after the other, with a ``sex`` column after the population's."""
-    whole = concatenate([table.assign(sex=sex) for sex, table in tables.items()])
-    whole.insert(int("population" in whole), "sex", whole.pop("sex"))
-    return whole
+    """Stack the sexes' tables, and put a ``sex`` column after any ``population`` column."""
+    combined = concatenate([table.assign(sex=sex) for sex, table in tables.items()])
+    combined.insert(int("population" in combined), "sex", combined.pop("sex"))
+    return combined
 
 
 def rates_of_both(female: pd.DataFrame, male: pd.DataFrame, shown: Sequence[str]) -> pd.DataFrame:
-    """The ``shown`` sexes' rates. ``crossover`` marks where the median male rate is the lower."""
+    """Return the ``shown`` sexes' rates. ``crossover`` marks a male median below the female."""
     crossover = male["median"] < female["median"]
     tables = {"female": female, "male": male}
-    whole = side_by_side({sex: tables[sex].assign(crossover=crossover) for sex in shown})
+    combined = side_by_side({sex: tables[sex].assign(crossover=crossover) for sex in shown})
     places = [
         f"{name_of(str(code))} at ages {describe(cells['age'])} in {describe(cells['year'])}"
         for code, cells in male[crossover].groupby("population", sort=False)
@@ -35,5 +35,5 @@ def rates_of_both(female: pd.DataFrame, male: pd.DataFrame, shown: Sequence[str]
             f"crossover marks. They are within: {'; '.join(places)}."
         )
         codes, years = male["population"][crossover], male["year"][crossover]
-        add_notices(whole, Notice(message, Kind.CROSSOVER, populations=codes, years=years))
-    return whole
+        add_notices(combined, Notice(message, Kind.CROSSOVER, populations=codes, years=years))
+    return combined
