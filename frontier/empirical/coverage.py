@@ -1,4 +1,4 @@
-"""Years whose figures do not compare with the others': a leader is absent, or a shock struck."""
+"""Find the years that are not comparable with others, because of a missing leader or a shock."""
 
 from collections.abc import Iterable, Sequence
 
@@ -16,21 +16,26 @@ _MOST_NAMED = 2
 
 
 def nearest_years(present: np.ndarray) -> np.ndarray:
-    """By (population, year): the position of the nearest year in which it has data."""
-    places = np.arange(present.shape[1])
-    apart = np.abs(places[:, None] - places)
-    return np.array([np.where(held, apart, len(places)).argmin(axis=1) for held in present])
+    """Return the position of each population's nearest year with data: shape (population, year)."""
+    positions = np.arange(present.shape[1])
+    distances = np.abs(positions[:, None] - positions)
+    return np.array(
+        [np.where(has_data, distances, len(positions)).argmin(axis=1) for has_data in present]
+    )
 
 
-def missed(present: np.ndarray, leads: np.ndarray) -> np.ndarray:
-    """By (population, year): it has no data, and it ``leads`` in the nearest year that it has."""
+def is_missing_leader(present: np.ndarray, leads: np.ndarray) -> np.ndarray:
+    """Return where a population has no data, but ``leads`` in its nearest year with data.
+
+    The arguments and the result have shape (population, year).
+    """
     return np.asarray(~present & np.take_along_axis(leads, nearest_years(present), axis=1))
 
 
 def caveat(years: Iterable[int], absent: Sequence[str], *more: str) -> str:
-    """A few words on what is wrong with these years, or `NO_CAVEAT`."""
-    struck = [name for name, span in SHOCKS.items() if set(span) & set(years)]
-    said = [*more, *struck]
+    """Return a few words on why these years are not comparable, or `NO_CAVEAT`."""
+    shocks = [name for name, span in SHOCKS.items() if set(span) & set(years)]
+    reasons = [*more, *shocks]
     if absent:
-        said.append(f"no data for {join_some(sorted(map(name_of, absent)), _MOST_NAMED)}")
-    return "; ".join(said) or NO_CAVEAT
+        reasons.append(f"no data for {join_some(sorted(map(name_of, absent)), _MOST_NAMED)}")
+    return "; ".join(reasons) or NO_CAVEAT

@@ -8,7 +8,7 @@ import pandas as pd
 from frontier.data.counts import Counts, axis_part
 from frontier.data.populations import missing_years_notice, overlap_notices
 from frontier.data.spans import Span, age_groups, describe, parse_list
-from frontier.empirical.coverage import NO_CAVEAT, caveat, missed, nearest_years
+from frontier.empirical.coverage import NO_CAVEAT, caveat, is_missing_leader, nearest_years
 from frontier.life_tables.arithmetic import CLOSE_AT, years_lived
 from frontier.life_tables.old_ages import period_rates
 from frontier.notices.errors import FrontierError
@@ -20,19 +20,22 @@ from frontier.notices.stamps import add_notices, set_contents, stamp
 
 GROUP_STARTS = (0, 20, 40, 60, 80)
 LOESS_SPAN = 0.5
-_LOESS_LEAST_AGES = 6  # in each window
-_FEWEST_AGES_TO_SMOOTH = 4
+_LOESS_MIN_AGES = 6  # in each window
+_MIN_AGES_TO_SMOOTH = 4
 MIN_YEARS_FOR_SLOPE = 3
 STEADY_YEARS = 7
-"""A slope over fewer says more about its good and bad years than about the trend."""
+"""A slope over fewer years reflects good and bad years more than it does the trend."""
 TIE = "Tie"
-# A population is missed if it held this share of the frontier, or came so near the record.
+# An absent population matters if it held this share of the frontier, or was this near the record.
 _LEADING_SHARE = 0.2
 _NEAR_RECORD = 0.5  # years
 
 
 def _log_slopes(years: np.ndarray, rates: np.ndarray) -> np.ndarray:
-    """Each age's least-squares slope of log rate on year, over the years with a rate above 0."""
+    """Return each age's least-squares slope of log rate on year, leaving out rates of zero.
+
+    ``rates`` has shape (year, age).
+    """
     log_rates = np.log(np.where(rates > 0, rates, np.nan))
     time = np.where(rates > 0, years[:, None], np.nan)
     time -= np.nanmean(time, axis=0)
@@ -42,15 +45,15 @@ def _log_slopes(years: np.ndarray, rates: np.ndarray) -> np.ndarray:
 def _smoothed(slopes: np.ndarray, ages: np.ndarray) -> np.ndarray:
     from statsmodels.nonparametric.smoothers_lowess import lowess
 
-    if len(ages) < _FEWEST_AGES_TO_SMOOTH:
+    if len(ages) < _MIN_AGES_TO_SMOOTH:
         return slopes
-    span = min(1, max(LOESS_SPAN, _LOESS_LEAST_AGES / len(ages)))
+    span = min(1, max(LOESS_SPAN, _LOESS_MIN_AGES / len(ages)))
     return np.asarray(lowess(slopes, ages, frac=span, it=0, return_sorted=False))
 
 
 @dataclass(frozen=True, eq=False)
 class Empirical:
-    """Who holds the frontier, and at what rate.
+    """The lowest observed death rates, and the populations that hold them.
 
     Attributes
     ----------
@@ -62,8 +65,9 @@ class Empirical:
         By year: the highest life expectancy at birth and its population's position. NaN and -1
         where none is known.
     present, missed_by_frontier, missed_by_record
-        Shape (population, year): whether it has data; and whether it has none, though it was
-        among the leaders in the nearest year that it has.
+        Shape (population, year). ``present`` marks the years in which a population has data. The
+        other two mark the years in which it has none, although it was among the leaders in its
+        nearest year with data.
     """
 
     populations: tuple[str, ...]
@@ -82,9 +86,10 @@ class Empirical:
     notices: tuple[Notice, ...] = ()
 
     def window(self, years: Span | None, ages: Span | None) -> "Empirical":
-        seen = np.isfinite(self.rates)
-        rows = axis_part(self.years, seen.any(axis=1), years, "years")
-        columns = axis_part(self.ages, seen.any(axis=0), ages, "ages")
+        """Return the frontier restricted to these years and ages."""
+        has_rate = np.isfinite(self.rates)
+        rows = axis_part(self.years, has_rate.any(axis=1), years, "years")
+        columns = axis_part(self.ages, has_rate.any(axis=0), ages, "ages")
         return replace(
             self,
             years=self.years[rows],
@@ -106,15 +111,15 @@ class Empirical:
         rows = np.flatnonzero(absent[:, years - self.years[0]].any(axis=1))
         return caveat(years.tolist(), [self.populations[row] for row in rows], *more)
 
-    def _by_year(self, absent: np.ndarray) -> dict[int, str]:
+    def _caveats_by_year(self, absent: np.ndarray) -> dict[int, str]:
         return {int(year): self._caveat(np.array([year]), absent) for year in self.years}
 
     def _stamp(self, table: pd.DataFrame, name: str, zeros: str = "") -> pd.DataFrame:
-        """``zeros`` says how the table treats the cells in which the lowest rate is zero."""
+        """Add the source and notices. ``zeros`` says how the table treats lowest rates of zero."""
         notices = list(self.notices)
-        for code, held in zip(self.populations, self.present, strict=True):
-            if not held.all():
-                notices.append(missing_years_notice(code, self.years[~held]))
+        for code, has_data in zip(self.populations, self.present, strict=True):
+            if not has_data.all():
+                notices.append(missing_years_notice(code, self.years[~has_data]))
         if zeros and self.zero_cells:
             message = f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
             notices.append(Notice(message, Kind.METHOD))
@@ -129,7 +134,9 @@ class Empirical:
 
     def _with_caveats(self, table: pd.DataFrame, absent: np.ndarray) -> pd.DataFrame:
         """Add the years that have a caveat to a table's ``attrs``, with a notice of each."""
-        by_year = {year: text for year, text in self._by_year(absent).items() if text != NO_CAVEAT}
+        by_year = {
+            year: text for year, text in self._caveats_by_year(absent).items() if text != NO_CAVEAT
+        }
         table.attrs["caveats"] = by_year
         for text in dict.fromkeys(by_year.values()):
             years = [year for year in by_year if by_year[year] == text]
@@ -138,9 +145,9 @@ class Empirical:
         return table
 
     def surface(self) -> pd.DataFrame:
-        """year, age, rate, and the population that holds it (or Tie)."""
+        """Return the lowest ``rate`` by ``year`` and ``age``, and its ``population`` (or Tie)."""
         rows, columns = np.nonzero(np.isfinite(self.rates))
-        tie = len(self.populations)  # the place after theirs
+        tie = len(self.populations)  # the position of TIE, after the populations' names
         holder = np.where(self.holders.sum(axis=0) > 1, tie, self.holders.argmax(axis=0))
         table = {
             "year": self.years[rows],
@@ -154,7 +161,10 @@ class Empirical:
         return self._with_caveats(stamped, self.missed_by_frontier)
 
     def contributions(self) -> pd.DataFrame:
-        """population, age_group, count, years: the cells that each holds, and its years of data."""
+        """Return the ``count`` of cells that each ``population`` holds in each ``age_group``.
+
+        The column ``years`` gives the years in which the population has data.
+        """
         starts, ends = age_groups(self.ages, GROUP_STARTS)
         groups = [f"{a}-{b}" for a, b in zip(self.ages[starts], self.ages[ends], strict=True)]
         counts = np.add.reduceat(self.holders.sum(axis=1), starts, axis=1)
@@ -162,12 +172,16 @@ class Empirical:
             [self.populations, groups], names=["population", "age_group"]
         )
         table = pd.DataFrame({"count": counts.ravel()}, index).reset_index()
-        held = [describe(self.years[years]) or "none" for years in self.present]
-        table["years"] = np.repeat(held, len(groups))
+        data_years = [describe(self.years[years]) or "none" for years in self.present]
+        table["years"] = np.repeat(data_years, len(groups))
         return self._stamp(table, "contributions", "they count for every population with none")
 
     def improvement(self) -> pd.DataFrame:
-        """decade, age, slope, smoothed, caveat: the yearly change in log rate, and its loess."""
+        """Return the yearly change in log rate by ``decade`` and ``age``.
+
+        ``slope`` is the change, ``smoothed`` is its loess over age, and ``caveat`` says why a
+        decade is not comparable with the others.
+        """
         decades = self.years // 10
         tables = []
         for decade in np.unique(decades):
@@ -178,10 +192,10 @@ class Empirical:
             ages, slopes = self.ages[enough], _log_slopes(years, rates[:, enough])
             columns = {"age": ages, "slope": slopes, "smoothed": _smoothed(slopes, ages)}
             short = [f"only {len(years)} years"] if len(years) < STEADY_YEARS else []
-            # One that is absent all through a decade does not bend its slopes.
-            comes_or_goes = self.present[:, decades == decade].any(axis=1, keepdims=True)
-            said = self._caveat(years, self.missed_by_frontier & comes_or_goes, *short)
-            tables.append(pd.DataFrame({"decade": describe(years), **columns, "caveat": said}))
+            # A population that is absent for the whole decade does not distort its slopes.
+            present_in_decade = self.present[:, decades == decade].any(axis=1, keepdims=True)
+            reason = self._caveat(years, self.missed_by_frontier & present_in_decade, *short)
+            tables.append(pd.DataFrame({"decade": describe(years), **columns, "caveat": reason}))
         if not tables:
             raise FrontierError(
                 f"A slope needs {MIN_YEARS_FOR_SLOPE} years with deaths within one decade. Choose "
@@ -190,21 +204,21 @@ class Empirical:
         table = self._stamp(
             pd.concat(tables, ignore_index=True), "improvement", "they are left out of the slopes"
         )
-        if lacking := len(np.unique(decades)) * len(self.ages) - len(table):
-            notice = (
-                f"{lacking:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable years, "
-                "and no slope."
+        if missing_slopes := len(np.unique(decades)) * len(self.ages) - len(table):
+            missing_message = (
+                f"{missing_slopes:,} decade-age pairs have under {MIN_YEARS_FOR_SLOPE} usable "
+                "years, and no slope."
             )
-            add_notices(table, Notice(notice, Kind.UNUSED_CELLS))
-        for decade, said in table.groupby("decade")["caveat"].first().items():
-            if said != NO_CAVEAT:
-                message = f"The slopes of {decade} are no trend: {said}."
+            add_notices(table, Notice(missing_message, Kind.UNUSED_CELLS))
+        for decade, reason in table.groupby("decade")["caveat"].first().items():
+            if reason != NO_CAVEAT:
+                message = f"The slopes of {decade} are no trend: {reason}."
                 span = parse_list(str(decade), "years")
                 add_notices(table, Notice(message, Kind.NOT_COMPARABLE, years=span))
         return table
 
     def record_life_expectancy(self) -> pd.DataFrame:
-        """year, population, life_expectancy, caveat: the highest at birth."""
+        """Return each year's highest life expectancy at birth, with its population and caveat."""
         known = self.record_holder >= 0
         if not known.any():
             raise FrontierError("Life expectancy at birth needs rates from age 0 to at least 82.")
@@ -213,31 +227,34 @@ class Empirical:
             "year": self.years[known],
             "population": names,
             "life_expectancy": self.record[known],
-            "caveat": np.array(list(self._by_year(self.missed_by_record).values()))[known],
+            "caveat": np.array(list(self._caveats_by_year(self.missed_by_record).values()))[known],
         }
         return self._with_caveats(self._stamp(pd.DataFrame(table), "record"), self.missed_by_record)
 
 
 def _life_expectancies(counts: Counts, present: np.ndarray, years: Span | None) -> np.ndarray:
-    """Shape (population, year); zero where there is none. They are slow, so they are worked out
-    only for these years, and for the nearest ones of the populations that lack them."""
-    found, usable = np.zeros(present.shape), counts.usable()
+    """Return life expectancy at birth, of shape (population, year), or zero where unknown.
+
+    It is slow to compute, so it is found only for these years and, where a population has no data
+    in one of them, for its nearest year with data.
+    """
+    expectancies, usable = np.zeros(present.shape), counts.usable()
     if counts.ages[0] > 0:
-        return found
-    places = np.arange(len(counts.years))
-    wanted = places[axis_part(counts.years, np.asarray(present.any(axis=0)), years, "years")]
-    needed = np.isin(places, [wanted, *nearest_years(present)[:, wanted]])
+        return expectancies
+    positions = np.arange(len(counts.years))
+    wanted = positions[axis_part(counts.years, np.asarray(present.any(axis=0)), years, "years")]
+    needed = np.isin(positions, [wanted, *nearest_years(present)[:, wanted]])
     for row, column in np.argwhere(usable[:, 0, :, 0] & needed):
         if closed := period_rates(counts, usable, (row, 0, column), CLOSE_AT):
-            found[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[0])
-    return found
+            expectancies[row, column] = years_lived(closed.up_to(CLOSE_AT + 1), counts.sexes[0])
+    return expectancies
 
 
 def empirical(counts: Counts, with_record: bool = True, years: Span | None = None) -> Empirical:
-    """The frontier of counts of one sex, in these years.
+    """Return the empirical frontier of one sex's counts, in these years.
 
-    Give it every year's counts, which show who is missed. The record needs all ages too, so
-    narrow them afterwards.
+    Pass the counts of all years, because the other years show which leaders are missing. The record
+    life expectancy also needs all ages, so select ages afterwards with `Empirical.window`.
     """
     if len(counts.sexes) > 1:
         raise FrontierError("An empirical frontier is of one sex. Choose female, male or total.")
@@ -247,10 +264,12 @@ def empirical(counts: Counts, with_record: bool = True, years: Span | None = Non
     )
     lowest, present = rates.min(axis=0), np.asarray(usable.any(axis=2))
     holders = usable & (rates == lowest)
-    held_alone = (holders & (holders.sum(axis=0) == 1)).sum(axis=2)
-    lives = _life_expectancies(counts, present, years) if with_record else np.zeros(present.shape)
-    known, record = lives.any(axis=0), lives.max(axis=0)
-    whole = Empirical(
+    sole_holdings = (holders & (holders.sum(axis=0) == 1)).sum(axis=2)
+    expectancies = (
+        _life_expectancies(counts, present, years) if with_record else np.zeros(present.shape)
+    )
+    known, record = expectancies.any(axis=0), expectancies.max(axis=0)
+    all_years = Empirical(
         populations=counts.populations,
         sex=counts.sexes[0],
         years=counts.years,
@@ -258,12 +277,16 @@ def empirical(counts: Counts, with_record: bool = True, years: Span | None = Non
         rates=np.where(np.isfinite(lowest), lowest, np.nan),
         holders=holders,
         record=np.where(known, record, np.nan),
-        record_holder=np.where(known, lives.argmax(axis=0), -1),
+        record_holder=np.where(known, expectancies.argmax(axis=0), -1),
         present=present,
-        missed_by_frontier=missed(present, held_alone > _LEADING_SHARE * held_alone.sum(axis=0)),
-        missed_by_record=missed(present, (lives > 0) & (lives > record - _NEAR_RECORD)),
+        missed_by_frontier=is_missing_leader(
+            present, sole_holdings > _LEADING_SHARE * sole_holdings.sum(axis=0)
+        ),
+        missed_by_record=is_missing_leader(
+            present, (expectancies > 0) & (expectancies > record - _NEAR_RECORD)
+        ),
         source=counts.source,
         simulated=counts.simulated,
         notices=counts.notices + overlap_notices(counts.populations),
     )
-    return whole.window(years, None)
+    return all_years.window(years, None)

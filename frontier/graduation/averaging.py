@@ -16,7 +16,10 @@ _MIN_LOG_RATE = -200  # keeps a wild candidate's score finite
 
 @dataclass(frozen=True, eq=False)
 class Candidates:
-    """Every law at every threshold, on consecutive ``ages``. The last spline covers all ages."""
+    """The candidate models: every law at every threshold, fitted on consecutive ``ages``.
+
+    ``splines`` has one spline for each threshold, and a last one that covers all ages.
+    """
 
     ages: np.ndarray
     thresholds: np.ndarray
@@ -25,7 +28,7 @@ class Candidates:
 
     @property
     def converged(self) -> np.ndarray:
-        """Shape (law, threshold)."""
+        """Whether each candidate's spline and law both converged: shape (law, threshold)."""
         return np.array([law.converged & self.splines.converged[:-1] for law in self.laws])
 
     @property
@@ -38,7 +41,7 @@ class Candidates:
 
     @cached_property
     def rates(self) -> np.ndarray:
-        """Shape (law, threshold, age), on `all_ages`."""
+        """Each candidate's death rates on `all_ages`, of shape (law, threshold, age)."""
         parts = self.thresholds, self.splines.log_rates[:-1], self.law_coefficients
         return np.asarray(np.exp(joined_log_rates(self.all_ages, *parts)))
 
@@ -46,6 +49,7 @@ class Candidates:
 def fit_candidates(
     ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, thresholds: np.ndarray
 ) -> Candidates:
+    """Fit every law at every threshold to counts of shape (year, age)."""
     splines = fit_splines(deaths, exposure, np.append(thresholds - ages[0], len(ages)))
     laws = tuple(fit_laws(law, ages, deaths, exposure, thresholds) for law in LAWS)
     return Candidates(ages, thresholds, splines, laws)
@@ -54,14 +58,17 @@ def fit_candidates(
 def joined_log_rates(
     ages: np.ndarray, thresholds: np.ndarray, spline: np.ndarray, law_coefficients: np.ndarray
 ) -> np.ndarray:
-    """The spline below each threshold and the law from it on: shape (law, threshold, age)."""
+    """Join the spline below each threshold to the law from it on: shape (law, threshold, age)."""
     below = np.pad(spline, ((0, 0), (0, len(ages) - spline.shape[1])))
     above = [law_log_rates(law, law_coefficients[index], ages) for index, law in enumerate(LAWS)]
     return np.where(ages < thresholds[:, None], below, above)
 
 
 def log_densities(trained: Candidates, deaths: np.ndarray, exposure: np.ndarray) -> np.ndarray:
-    """Of counts with shape (year, age), under each candidate: shape (law, threshold)."""
+    """Return each candidate's log density of the counts, of shape (law, threshold).
+
+    The counts have shape (year, age).
+    """
     below = (trained.ages < trained.thresholds[:, None])[:, None]
 
     def score(covers: np.ndarray, log_rates: np.ndarray, log_dispersion: np.ndarray) -> np.ndarray:
@@ -79,34 +86,38 @@ def log_densities(trained: Candidates, deaths: np.ndarray, exposure: np.ndarray)
 
 
 def probabilities(scores: np.ndarray, converged: np.ndarray) -> np.ndarray:
-    """Equal prior weights on the candidates that converged, and none on the others."""
+    """Return the candidates' probabilities from their log scores, of shape (law, threshold).
+
+    The candidates that converged have equal prior weights, and the others have none.
+    """
     weights = np.exp(np.where(converged, scores - scores[converged].max(), -np.inf))
     return np.asarray(weights / weights.sum())
 
 
 def simulate(fitted: Candidates, weights: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """`SIMULATIONS` log-rate curves from the mixture, shape (age, draw), candidate by candidate.
+    """Draw `SIMULATIONS` log-rate curves from the mixture of candidates: shape (age, draw).
 
-    Each comes from its candidate's coefficients, so neighbouring ages move together.
+    The draws are ordered by candidate. Each curve comes from a draw of its candidate's
+    coefficients, so neighbouring ages are correlated.
     """
     ages, splines = fitted.all_ages, fitted.splines
     draws = np.empty((len(ages), SIMULATIONS), np.float32)
-    copies = random.multinomial(SIMULATIONS, weights.ravel()).reshape(weights.shape)
+    draw_counts = random.multinomial(SIMULATIONS, weights.ravel()).reshape(weights.shape)
 
     def sample(mean: np.ndarray, covariance: np.ndarray, count: int) -> np.ndarray:
-        sizes, axes = np.linalg.eigh(covariance)
-        root = (axes * np.sqrt(np.maximum(sizes, 0))).astype(np.float32)
+        eigenvalues, eigenvectors = np.linalg.eigh(covariance)
+        root = (eigenvectors * np.sqrt(np.maximum(eigenvalues, 0))).astype(np.float32)
         noise = random.standard_normal((len(mean), count), np.float32)
         return np.asarray(mean.astype(np.float32)[:, None] + root @ noise)
 
-    done = 0
-    for which, index in np.argwhere(copies):
-        law, count = fitted.laws[which], copies[which, index]
-        cut = fitted.thresholds[index] - ages[0]
-        part = draws[:, done : done + count]
+    filled = 0
+    for law_index, index in np.argwhere(draw_counts):
+        law, count = fitted.laws[law_index], draw_counts[law_index, index]
+        spline_ages = fitted.thresholds[index] - ages[0]
+        part = draws[:, filled : filled + count]
         spline = sample(splines.coefficients[index], splines.covariance[index], count)
-        part[:cut] = splines.basis[index, :cut].astype(np.float32) @ spline
+        part[:spline_ages] = splines.basis[index, :spline_ages].astype(np.float32) @ spline
         line = sample(law.coefficients[index], law.covariance[index], count)
-        part[cut:] = law_log_rates(LAWS[which], line.T, ages[cut:]).T
-        done += count
+        part[spline_ages:] = law_log_rates(LAWS[law_index], line.T, ages[spline_ages:]).T
+        filled += count
     return draws

@@ -24,7 +24,7 @@ _LIFE_DRAWS = 10_000
 
 
 class _Infants(NamedTuple):
-    """Age 0 over all the years, which is estimated apart."""
+    """The counts at age 0, summed over the years. Infant mortality is estimated separately."""
 
     sex: str
     deaths: float
@@ -32,18 +32,18 @@ class _Infants(NamedTuple):
 
 
 def _interval(draws: np.ndarray) -> np.ndarray:
-    """The 5% and 95% points along the last axis, which is sorted in place."""
+    """Return the 5% and 95% quantiles along the last axis, which is sorted in place."""
     draws.sort(axis=-1)
     tail = draws.shape[-1] // 20
     return draws[..., [tail, -1 - tail]].T.astype(float)
 
 
 def _averaged(weighted: Weighted, infants: _Infants | None, seed: int) -> dict[str, np.ndarray]:
-    """By age: the averaged rates, with their interval and that of life expectancy."""
+    """Return by age the model-averaged rates, their interval and that of life expectancy."""
     random, rates = np.random.default_rng(seed), weighted.rates
     draws = simulate(weighted.fitted, weighted.weights, random)
-    some_draws = draws[:, :: SIMULATIONS // _LIFE_DRAWS].T
-    life_rates = np.exp(np.minimum(some_draws, MAX_LOG_RATE))
+    thinned_draws = draws[:, :: SIMULATIONS // _LIFE_DRAWS].T
+    life_rates = np.exp(np.minimum(thinned_draws, MAX_LOG_RATE))
     band = np.exp(_interval(draws))
     if infants:
         crude = infants.deaths / infants.exposure
@@ -53,8 +53,8 @@ def _averaged(weighted: Weighted, infants: _Infants | None, seed: int) -> dict[s
         low, high = _interval(infant_draws)
         # With no infant deaths, the crude rate of zero lies under every draw.
         band = np.column_stack([[min(low, crude), high], band])
-    lives = expectancies(life_rates, infants.sex if infants else None)
-    ex_q05, ex_q95 = _interval(lives.T.copy())
+    ex_draws = expectancies(life_rates, infants.sex if infants else None)
+    ex_q05, ex_q95 = _interval(ex_draws.T.copy())
     return {"mx": rates, "q05": band[0], "q95": band[1], "ex_q05": ex_q05, "ex_q95": ex_q95}
 
 
@@ -99,8 +99,8 @@ def _with_candidates(arrays: xr.Dataset, weighted: Weighted) -> xr.Dataset:
 
 
 def _by_sex(parts: dict[str, xr.Dataset]) -> xr.Dataset:
-    whole = xr.concat(list(parts.values()), "sex", join="outer", fill_value={"converged": False})
-    return whole.assign_coords(sex=list(parts))
+    combined = xr.concat(list(parts.values()), "sex", join="outer", fill_value={"converged": False})
+    return combined.assign_coords(sex=list(parts))
 
 
 def graduate(
@@ -111,10 +111,10 @@ def graduate(
     seed: int = 1,
     weights: str = "auto",
 ) -> Graduation:
-    """Dodd et al.'s sections 3 to 5, for counts of one population.
+    """Graduate the counts of one population, following sections 3 to 5 of Dodd et al.
 
-    The middle year validates by default. With ``other_splits`` the first, middle and last years
-    each take a turn too, and the pooled weights are worked out even where they are not needed.
+    The validation year is the middle year by default. With ``other_splits``, the first, middle and
+    last years are also held out in turn, and the pooled weights are computed even if not needed.
     """
     years = counts.years[counts.usable().any(axis=(0, 1, 3))]
     if len(years) < 2:
@@ -133,18 +133,18 @@ def graduate(
     by_year, pooled = {}, {}
     outcomes: Outcomes = {}
     for sex in sexes:
-        own = counts.select(sex=sex)
-        experience = Experience(own)
-        each = {year: experience.by_validation(year) for year in splits}
-        outcomes |= {(sex, year): weighted.outcomes for year, weighted in each.items()}
-        parts = [_average_arrays(weighted, own, seed) for weighted in each.values()]
+        sex_counts = counts.select(sex=sex)
+        experience = Experience(sex_counts)
+        by_split = {year: experience.by_validation(year) for year in splits}
+        outcomes |= {(sex, year): weighted.outcomes for year, weighted in by_split.items()}
+        parts = [_average_arrays(weighted, sex_counts, seed) for weighted in by_split.values()]
         arrays = xr.concat(parts, "validation_year").assign_coords(validation_year=splits)
-        by_year[sex] = _with_candidates(arrays, each[chosen])
-        if other_splits or chosen_weights(weights, each[chosen].outcomes) == "pooled":
+        by_year[sex] = _with_candidates(arrays, by_split[chosen])
+        if other_splits or chosen_weights(weights, by_split[chosen].outcomes) == "pooled":
             weighted = experience.by_pooling()
             outcomes[sex, None] = weighted.outcomes
-            arrays = _with_candidates(_average_arrays(weighted, own, seed), weighted)
-            # Residuals are of single years, which scatter more than their sums.
+            arrays = _with_candidates(_average_arrays(weighted, sex_counts, seed), weighted)
+            # Residuals are for single years, which scatter more than their sums do.
             pooled[sex] = arrays.assign(log_dispersion=by_year[sex]["log_dispersion"])
 
     notices = list(counts.notices)

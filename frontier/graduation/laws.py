@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_expit
 
-from frontier.graduation.counts_model import can_be_fitted, dispersion_step, log_likelihood
+from frontier.graduation.counts_model import dispersion_step, fittable_candidates, log_likelihood
 
 LAWS = ("gompertz", "logistic")
 MAX_ROUNDS = 100
@@ -18,7 +18,7 @@ _HALVINGS = 8
 _ROUNDING = 1e-8  # in log likelihood
 _SETTLED_GAIN = 1e-6
 _SETTLED_STEP = 1e-3
-# Past either of these, the data say nothing about a law.
+# Beyond either of these limits, the data do not identify a law.
 _MAX_COEFFICIENT = 30
 _MAX_SLOPE_VARIANCE = 1e3
 
@@ -34,12 +34,12 @@ class Laws:
 
 
 def design(ages: np.ndarray) -> np.ndarray:
-    """A constant, and decades from age 100."""
+    """Return the design matrix, of shape (age, 2): a constant, and decades from age 100."""
     return np.column_stack([np.ones(len(ages)), (ages - 100) / 10])
 
 
 def law_log_rates(law: str, coefficients: np.ndarray, ages: np.ndarray) -> np.ndarray:
-    """Shape (..., age)."""
+    """Return a law's log rates, of shape (..., age), from coefficients of shape (..., 2)."""
     line = coefficients @ design(ages).T.astype(coefficients.dtype)
     return np.asarray(np.minimum(line, MAX_LOG_RATE) if law == "gompertz" else log_expit(line))
 
@@ -47,48 +47,58 @@ def law_log_rates(law: str, coefficients: np.ndarray, ages: np.ndarray) -> np.nd
 def fit_laws(
     law: str, ages: np.ndarray, deaths: np.ndarray, exposure: np.ndarray, thresholds: np.ndarray
 ) -> Laws:
-    """Fisher scoring with step halving. A likelihood that rises without end is not converged."""
-    count, rows = len(thresholds), design(ages)
+    """Fit one law from each threshold on, by Fisher scoring with step halving.
+
+    The counts have shape (year, age). A candidate whose likelihood has no maximum is marked as not
+    converged.
+    """
+    count, design_matrix = len(thresholds), design(ages)
     covers = (ages >= thresholds[:, None])[:, None]
     died, exposed = deaths * covers, exposure * covers
-    rough = (exposed * np.exp(rows[:, 1])).sum(axis=(1, 2))
-    level = np.log((died.sum(axis=(1, 2)) + 0.5) / (rough + 1))
+    weighted_exposure = (exposed * np.exp(design_matrix[:, 1])).sum(axis=(1, 2))
+    level = np.log((died.sum(axis=(1, 2)) + 0.5) / (weighted_exposure + 1))
     coefficients = np.column_stack([level, np.ones(count)])
     log_dispersion, converged = np.full(count, _START_LOG_DISPERSION), np.zeros(count, bool)
     covariance = np.zeros((count, 2, 2))
 
-    def expected(values: np.ndarray, which: np.ndarray) -> np.ndarray:
-        return np.asarray(exposed[which] * np.exp(law_log_rates(law, values, ages))[:, None])
+    def expected(values: np.ndarray, candidates: np.ndarray) -> np.ndarray:
+        return np.asarray(exposed[candidates] * np.exp(law_log_rates(law, values, ages))[:, None])
 
-    live = can_be_fitted(died)
+    active = fittable_candidates(died)
     for _ in range(MAX_ROUNDS):
-        if not live.size:
+        if not active.size:
             break
-        values, spread, observed = coefficients[live], log_dispersion[live], died[live]
-        mean, size = expected(values, live), np.exp(spread)[:, None, None]
+        values, observed = coefficients[active], died[active]
+        current_log_dispersion = log_dispersion[active]
+        mean, size = expected(values, active), np.exp(current_log_dispersion)[:, None, None]
         link = 1.0 if law == "gompertz" else -np.expm1(law_log_rates(law, values, ages))
         damping = size / (size + mean)
-        gradient = (((observed - mean) * damping).sum(axis=1) * link) @ rows
+        gradient = (((observed - mean) * damping).sum(axis=1) * link) @ design_matrix
         weights = (mean * damping).sum(axis=1) * link**2
-        covariance[live] = np.linalg.inv((rows.T * weights[:, None]) @ rows + _RIDGE * np.eye(2))
-        step = (covariance[live] @ gradient[..., None])[..., 0]
-        remaining = np.abs(step).max(axis=1)
-        step /= np.maximum(1, remaining / _MAX_STEP)[:, None]
-        before, gain = log_likelihood(observed, mean, spread), (gradient * step).sum(axis=1)
+        covariance[active] = np.linalg.inv(
+            (design_matrix.T * weights[:, None]) @ design_matrix + _RIDGE * np.eye(2)
+        )
+        step = (covariance[active] @ gradient[..., None])[..., 0]
+        step_size = np.abs(step).max(axis=1)
+        step /= np.maximum(1, step_size / _MAX_STEP)[:, None]
+        before = log_likelihood(observed, mean, current_log_dispersion)
+        gain = (gradient * step).sum(axis=1)
         for _ in range(_HALVINGS):
-            mean = expected(values + step, live)
-            # A step must bring a quarter of the gain that its slope promises.
+            mean = expected(values + step, active)
+            # Armijo's rule: a step must achieve a quarter of the gain that its slope predicts.
             needed = before + (gradient * step).sum(axis=1) / 4 - _ROUNDING
-            worse = log_likelihood(observed, mean, spread) < needed
+            worse = log_likelihood(observed, mean, current_log_dispersion) < needed
             if not worse.any():
                 break
             step[worse] /= 2
-        coefficients[live] = values + step
-        log_dispersion[live], more = dispersion_step(observed, mean, spread, 0.0)
-        converged[live] = (gain + more < _SETTLED_GAIN) & (remaining < _SETTLED_STEP)
+        coefficients[active] = values + step
+        log_dispersion[active], dispersion_gain = dispersion_step(
+            observed, mean, current_log_dispersion, 0.0
+        )
+        converged[active] = (gain + dispersion_gain < _SETTLED_GAIN) & (step_size < _SETTLED_STEP)
         # A logistic curve that has become a step, or lies at its limit, has no maximum.
-        lost = np.abs(coefficients[live]).max(axis=1) > _MAX_COEFFICIENT
-        converged[live[lost]] = False
-        live = live[~converged[live] & ~lost]
+        diverged = np.abs(coefficients[active]).max(axis=1) > _MAX_COEFFICIENT
+        converged[active[diverged]] = False
+        active = active[~converged[active] & ~diverged]
     converged &= covariance[:, 1, 1] < _MAX_SLOPE_VARIANCE
     return Laws(coefficients, covariance, log_dispersion, converged)

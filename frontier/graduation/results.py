@@ -11,7 +11,7 @@ from frontier.notices.notice import Notice
 from frontier.notices.verdicts import Judgement, Verdict, verdict_notice, worst
 
 Outcomes = dict[tuple[str, int | None], Sequence[Outcome]]
-"""By sex and validation year. A year of None stands for the pooled weights."""
+"""Test outcomes by sex and validation year. A year of None stands for the pooled weights."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -50,10 +50,10 @@ class GraduationResults:
 
     @property
     def explanation(self) -> str:
-        said = {sex: self._explanation(sex) for sex in self.sexes}
-        if len(set(said.values())) == 1:
-            return said[self.sexes[0]]
-        return " ".join(f"{sex.capitalize()}: {text}" for sex, text in said.items())
+        by_sex = {sex: self._explanation(sex) for sex in self.sexes}
+        if len(set(by_sex.values())) == 1:
+            return by_sex[self.sexes[0]]
+        return " ".join(f"{sex.capitalize()}: {text}" for sex, text in by_sex.items())
 
     @property
     def verdict_notice(self) -> Notice:
@@ -78,9 +78,12 @@ class GraduationResults:
         paper = self.outcomes[sex, self.validation_year]
         return explanation(self._outcomes(sex), paper, self._weights(sex), self.validation_year)
 
-    def _of(self, sex: str) -> xr.Dataset:
-        own = self.arrays.sel(sex=sex, validation_year=self.validation_year)
+    def _arrays_for(self, sex: str) -> xr.Dataset:
+        """Return one sex's arrays under the weights in use, on its own ages and thresholds."""
+        arrays = self.arrays.sel(sex=sex, validation_year=self.validation_year)
         if self._weights(sex) == "pooled":
             assert self.pooled is not None
-            own = self.pooled.sel(sex=sex)
-        return own.isel(age=own["mx"].notnull().values, threshold=own["score"][0].notnull().values)
+            arrays = self.pooled.sel(sex=sex)
+        return arrays.isel(
+            age=arrays["mx"].notnull().values, threshold=arrays["score"][0].notnull().values
+        )

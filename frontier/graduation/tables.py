@@ -91,8 +91,10 @@ class Graduation(GraduationResults):
         """Join the rows that ``build`` makes for each sex, and add the verdict and notices."""
         table = pd.concat({sex: build(sex) for sex in self.sexes}, names=["sex", None])
         table = table.reset_index(0).reset_index(drop=True)
-        if "validation_year" in table:  # each row is of the paper's weights, with its own verdict
-            verdicts = {key: verdict_of(found) for key, found in self.outcomes.items()}
+        if (
+            "validation_year" in table
+        ):  # these rows use the paper's weights, with a verdict per split
+            verdicts = {key: verdict_of(outcomes) for key, outcomes in self.outcomes.items()}
             keys = zip(table["sex"], table["validation_year"], strict=True)
             table["verdict"] = [verdicts[key] for key in keys]
         else:
@@ -175,21 +177,21 @@ class Graduation(GraduationResults):
         >>> graduation.failures()
         []
         """
-        found = []
+        notices = []
         for sex in self.sexes:
-            own = self._of(sex)
-            for law, converged in zip(LAWS, own["converged"].values, strict=True):
+            arrays = self._arrays_for(sex)
+            for law, converged in zip(LAWS, arrays["converged"].values, strict=True):
                 if not converged.all():
-                    ages = describe(own["threshold"].values[~converged])
+                    ages = describe(arrays["threshold"].values[~converged])
                     message = (
                         f"{sex.capitalize()}, {law}: no convergence at thresholds {ages} (too few "
                         "deaths, or rates beyond the law's limit). These get no weight."
                     )
-                    found.append(Notice(message, Kind.CONVERGENCE, sex=sex))
-        return found
+                    notices.append(Notice(message, Kind.CONVERGENCE, sex=sex))
+        return notices
 
     def _rates(self) -> tuple[dict[str, np.ndarray], list[Notice]]:
-        rates = {sex: self._of(sex)["mx"] for sex in self.sexes}
+        rates = {sex: self._arrays_for(sex)["mx"] for sex in self.sexes}
         if not self.adjust_crossover:
             return {sex: values.values for sex, values in rates.items()}, []
         if not {"female", "male"} <= set(rates):
@@ -198,16 +200,16 @@ class Graduation(GraduationResults):
         female = rates["female"].reindex_like(male)
         crossed = (female > male) & (male["age"] >= CROSSOVER_FROM)
         rates["male"] = male.where(~crossed, female)
-        notice = "Crossover adjustment: no old-age male rate is below the female; nothing changed."
+        message = "Crossover adjustment: no old-age male rate is below the female; nothing changed."
         if crossed.any():
-            notice = (
+            message = (
                 f"Crossover adjustment: male rates at ages {describe(male['age'][crossed].values)} "
                 "are raised to the female rates, by at most "
                 f"{float((rates['male'] / male).max()) - 1:.1%}. "
                 "The intervals are those before the adjustment."
             )
         return {sex: values.values for sex, values in rates.items()}, [
-            Notice(notice, Kind.CROSSOVER, sex="male")
+            Notice(message, Kind.CROSSOVER, sex="male")
         ]
 
     @public
@@ -228,7 +230,8 @@ class Graduation(GraduationResults):
         """
         columns = ["probability", "converged"]
         return self._table(
-            "thresholds", lambda sex: self._of(sex)[columns].to_dataframe()[columns].reset_index()
+            "thresholds",
+            lambda sex: self._arrays_for(sex)[columns].to_dataframe()[columns].reset_index(),
         )
 
     @public
@@ -254,7 +257,7 @@ class Graduation(GraduationResults):
         return self._table(
             "laws",
             lambda sex: pd.DataFrame(
-                {"law": LAWS, "probability": self._of(sex)["probability"].sum("threshold")}
+                {"law": LAWS, "probability": self._arrays_for(sex)["probability"].sum("threshold")}
             ),
         )
 
@@ -279,9 +282,9 @@ class Graduation(GraduationResults):
         rates, notices = self._rates()
 
         def build(sex: str) -> pd.DataFrame:
-            own = self._of(sex)
+            arrays = self._arrays_for(sex)
             return pd.DataFrame(
-                {"age": own["age"], "mx": rates[sex], "q05": own["q05"], "q95": own["q95"]}
+                {"age": arrays["age"], "mx": rates[sex], "q05": arrays["q05"], "q95": arrays["q95"]}
             )
 
         return self._table("rates", build, *notices)
@@ -314,9 +317,9 @@ class Graduation(GraduationResults):
         require_choice("convention", convention, CONVENTIONS)
 
         def build(sex: str) -> pd.DataFrame:
-            own = self._of(sex)
-            ages = own["age"].values
-            exact = elt_table(ages, rates[sex], sex, whole=True)["ex"].to_numpy()
+            arrays = self._arrays_for(sex)
+            ages = arrays["age"].values
+            elt_ex = elt_table(ages, rates[sex], sex, whole=True)["ex"].to_numpy()
             if convention == "elt":
                 table = elt_table(ages, rates[sex], sex)
             else:
@@ -324,8 +327,8 @@ class Graduation(GraduationResults):
                 table = hmd_table(ages[kept], rates[sex][kept], sex)
             # The draws follow the elt convention; under hmd their interval moves with ex.
             rows = len(table)
-            shift = table["ex"] - exact[:rows]
-            low, high = own["ex_q05"].values[:rows], own["ex_q95"].values[:rows]
+            shift = table["ex"] - elt_ex[:rows]
+            low, high = arrays["ex_q05"].values[:rows], arrays["ex_q95"].values[:rows]
             return table.assign(
                 ex_q05=(low + shift).clip(lower=0), ex_q95=(high + shift).clip(lower=0)
             )
@@ -354,8 +357,8 @@ class Graduation(GraduationResults):
         def build(sex: str) -> pd.DataFrame:
             rows = []
             for year in self.validation_years:
-                own = self.arrays.sel(sex=sex, validation_year=year)
-                weights, rates = own["probability"].fillna(0), own["mx"].dropna("age")
+                arrays = self.arrays.sel(sex=sex, validation_year=year)
+                weights, rates = arrays["probability"].fillna(0), arrays["mx"].dropna("age")
                 rows.append(
                     {
                         "validation_year": year,
@@ -384,7 +387,9 @@ class Graduation(GraduationResults):
         >>> list(graduation.split_thresholds().columns)
         ['sex', 'validation_year', 'threshold', 'probability', 'verdict']
         """
-        return self._long("split-thresholds", self.arrays["probability"].sum("law", min_count=1))
+        return self._long_table(
+            "split-thresholds", self.arrays["probability"].sum("law", min_count=1)
+        )
 
     @public
     def split_rates(self) -> pd.DataFrame:
@@ -402,16 +407,16 @@ class Graduation(GraduationResults):
         >>> list(graduation.split_rates().columns)
         ['sex', 'validation_year', 'age', 'mx', 'verdict']
         """
-        return self._long("split-rates", self.arrays["mx"])
+        return self._long_table("split-rates", self.arrays["mx"])
 
-    def _long(self, name: str, values: xr.DataArray) -> pd.DataFrame:
+    def _long_table(self, name: str, values: xr.DataArray) -> pd.DataFrame:
         return self._table(name, lambda sex: values.sel(sex=sex).to_series().dropna().reset_index())
 
     def _candidates(self, sex: str) -> tuple[xr.Dataset, np.ndarray]:
-        own = self._of(sex)
-        own = own.sel(age=own["age"] > 0)
+        arrays = self._arrays_for(sex)
+        arrays = arrays.sel(age=arrays["age"] > 0)
         names = ("age", "threshold", "spline", "law_coefficients")
-        return own, np.exp(joined_log_rates(*(own[name].values for name in names)))
+        return arrays, np.exp(joined_log_rates(*(arrays[name].values for name in names)))
 
     @public
     def candidate(self, law: choices.Law, threshold: int) -> pd.DataFrame:
@@ -445,10 +450,12 @@ class Graduation(GraduationResults):
             )
 
         def build(sex: str) -> pd.DataFrame:
-            own, curves = self._candidates(sex)
-            chosen = (own["threshold"] == threshold).values & own["converged"].sel(law=law).values
+            arrays, curves = self._candidates(sex)
+            chosen = (arrays["threshold"] == threshold).values & arrays["converged"].sel(
+                law=law
+            ).values
             rates = curves[LAWS.index(law), chosen].ravel()
-            return pd.DataFrame({"age": own["age"].values[: len(rates)], "mx": rates})
+            return pd.DataFrame({"age": arrays["age"].values[: len(rates)], "mx": rates})
 
         return self._table("candidate", build, law=law, threshold=int(threshold))
 
@@ -474,13 +481,13 @@ class Graduation(GraduationResults):
         """
 
         def build(sex: str) -> pd.DataFrame:
-            own, curves = self._candidates(sex)
+            arrays, curves = self._candidates(sex)
             parts = []
-            for law, weights, rates in zip(LAWS, own["probability"].values, curves, strict=True):
+            for law, weights, rates in zip(LAWS, arrays["probability"].values, curves, strict=True):
                 used = weights > 0
                 if used.any():
                     average = weights[used] @ rates[used] / weights.sum()
-                    parts.append(pd.DataFrame({"law": law, "age": own["age"], "mx": average}))
+                    parts.append(pd.DataFrame({"law": law, "age": arrays["age"], "mx": average}))
             return pd.concat(parts)
 
         return self._table("by-law", build)
@@ -506,7 +513,7 @@ class Graduation(GraduationResults):
         return self._table(
             "plain-spline",
             lambda sex: (
-                self._of(sex)["plain_spline"]
+                self._arrays_for(sex)["plain_spline"]
                 .to_series()
                 .dropna()
                 .map(np.exp)
@@ -538,19 +545,19 @@ class Graduation(GraduationResults):
         """
 
         def build(sex: str) -> pd.DataFrame:
-            own = self._of(sex)
+            arrays = self._arrays_for(sex)
             part = counts.select([self.population], sex, (self.years[0], self.years[-1]))
-            rates = own["mx"].reindex(age=part.ages).values
+            rates = arrays["mx"].reindex(age=part.ages).values
             rows, columns = np.nonzero(part.usable()[0, 0] & (rates > 0))
             deaths = part.deaths[0, 0, rows, columns]
             exposure = part.exposure[0, 0, rows, columns]
             expected = exposure * rates[columns]
-            spread = np.sqrt(expected + expected**2 / np.exp(float(own["log_dispersion"])))
+            sd = np.sqrt(expected + expected**2 / np.exp(float(arrays["log_dispersion"])))
             cells = {
                 "year": part.years[rows],
                 "age": part.ages[columns],
                 "crude": deaths / exposure,
             }
-            return pd.DataFrame(cells | {"residual": (deaths - expected) / spread})
+            return pd.DataFrame(cells | {"residual": (deaths - expected) / sd})
 
         return self._table("residuals", build)

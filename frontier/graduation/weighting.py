@@ -21,7 +21,7 @@ _LAW_PARAMETERS = 2
 
 @dataclass(frozen=True, eq=False)
 class Weighted:
-    """Candidates, their averaged ``rates``, and how those did in the tests.
+    """Weighted candidates, their averaged ``rates``, and the test outcomes of those rates.
 
     ``scores``, ``converged`` and ``weights`` have shape (law, threshold).
     """
@@ -35,19 +35,19 @@ class Weighted:
 
 
 class Experience:
-    """One sex's counts from age 1, of shape (year, age), and zero where there is no rate."""
+    """One sex's counts from age 1 on, of shape (year, age). Cells with no rate are zero."""
 
     def __init__(self, counts: Counts) -> None:
         used = counts.usable()[0, 0]
-        held = counts.ages[used.any(axis=0) & (counts.ages > 0) & (counts.ages <= LAST_AGE)]
-        self.who = f"{name_of(counts.populations[0])}, {counts.sexes[0]},"
-        if len(held) < MIN_AGES + _MIN_LAW_AGES or held[-1] < _MIN_LAST_AGE:
+        data_ages = counts.ages[used.any(axis=0) & (counts.ages > 0) & (counts.ages <= LAST_AGE)]
+        self.label = f"{name_of(counts.populations[0])}, {counts.sexes[0]},"
+        if len(data_ages) < MIN_AGES + _MIN_LAW_AGES or data_ages[-1] < _MIN_LAST_AGE:
             raise FrontierError(
-                f"{self.who} has rates at ages {describe(held) or 'none'}. A graduation needs "
-                f"deaths and exposures at {MIN_AGES + _MIN_LAW_AGES} or more single ages, reaching "
-                f"{_MIN_LAST_AGE} at least."
+                f"{self.label} has rates at ages {describe(data_ages) or 'none'}. A graduation "
+                f"needs deaths and exposures at {MIN_AGES + _MIN_LAW_AGES} or more single ages, "
+                f"reaching {_MIN_LAST_AGE} at least."
             )
-        self.years, self.ages = counts.years, np.arange(held[0], held[-1] + 1)
+        self.years, self.ages = counts.years, np.arange(data_ages[0], data_ages[-1] + 1)
         self.thresholds = np.arange(self.ages[MIN_AGES], self.ages[-_MIN_LAW_AGES] + 1)
         columns = self.ages - counts.ages[0]
         self.deaths = np.where(used, counts.deaths[0, 0], 0.0)[:, columns]
@@ -58,7 +58,7 @@ class Experience:
         return Pooled.of(self.ages, self.deaths, self.exposure)
 
     @cached_property
-    def _of_all_years(self) -> Candidates:
+    def _fitted_to_all_years(self) -> Candidates:
         return self._fit(self.deaths, self.exposure)
 
     def _fit(self, deaths: np.ndarray, exposure: np.ndarray) -> Candidates:
@@ -72,36 +72,38 @@ class Experience:
         return Weighted(fitted, scores, converged, weights, rates, self.pooled.tests(rates))
 
     def by_validation(self, year: int) -> Weighted:
-        """The paper's weights: trained on the other years, and scored on this one."""
-        out = self.years == year
-        fitted, trained = self._of_all_years, self._fit(self.deaths[~out], self.exposure[~out])
+        """Apply the paper's weights: train on the other years, and score on this one."""
+        held_out = self.years == year
+        fitted = self._fitted_to_all_years
+        trained = self._fit(self.deaths[~held_out], self.exposure[~held_out])
         converged = fitted.converged & trained.converged
-        if not converged.any() or not self.exposure[out].any():
+        if not converged.any() or not self.exposure[held_out].any():
             raise FrontierError(
-                f"{self.who} has too few deaths to graduate with {year} held out: no candidate "
+                f"{self.label} has too few deaths to graduate with {year} held out: no candidate "
                 "model can be fitted and checked. Choose more years, or another validation year."
             )
-        scores = log_densities(trained, self.deaths[out], self.exposure[out])
+        scores = log_densities(trained, self.deaths[held_out], self.exposure[held_out])
         return self._weighted(fitted, scores, converged, converged)
 
     def by_pooling(self) -> Weighted:
-        """Akaike's weights, among the candidates whose level fits the pooled counts.
+        """Apply Akaike weights to the candidates that pass the level tests on the pooled counts.
 
-        Only the sums over the years are seen, so no single year can capture the weights.
+        If none passes, all that converged are used. Only the sums over the years are fitted, so one
+        unusual year cannot dominate the weights.
         """
         deaths, exposure = self.pooled.deaths[None], self.pooled.exposure[None]
         fitted = self._fit(deaths, exposure)
         converged = fitted.converged
         if not converged.any():
             raise FrontierError(
-                f"{self.who} has too few deaths to graduate: no candidate model can be fitted. "
+                f"{self.label} has too few deaths to graduate: no candidate model can be fitted. "
                 "Choose more years."
             )
         parameters = fitted.splines.freedom[:-1] + _LAW_PARAMETERS
         scores = log_densities(fitted, deaths, exposure) - parameters
-        sound = converged.copy()
-        sound[converged] = [
+        passes = converged.copy()
+        passes[converged] = [
             all(outcome.passed for outcome in self.pooled.level_tests(rates))
             for rates in fitted.rates[converged]
         ]
-        return self._weighted(fitted, scores, converged, sound if sound.any() else converged)
+        return self._weighted(fitted, scores, converged, passes if passes.any() else converged)

@@ -8,17 +8,17 @@ RADIX = 100_000
 LAST_AGE = 125
 CONVENTIONS = ("hmd", "elt")
 HMD_OPEN_AGE = 110
-_LEAST_SURVIVORS = 0.5  # of the radix: where the English Life Tables end
-_TINY_RATE = 1e-12  # stands in for zero, which is divided by
-_NOBODY = 1e-30  # the same, for the share who are alive
+_MIN_SURVIVORS = 0.5  # the English Life Tables end where fewer than this survive of the radix
+_TINY_RATE = 1e-12  # replaces a rate of zero, to avoid dividing by it
+_TINY_SHARE = 1e-30  # replaces a surviving share of zero, for the same reason
 
-# Closing rates at old ages: to which age, from how many ages, and within which bounds.
+# Rates are extended to CLOSE_AT by a curve through the last CLOSING_AGES, within these bounds.
 CLOSE_AT = 120
 CLOSING_AGES = 15
 _CLOSING_RATES = (1e-9, 0.95)  # the logit of 0 or 1 is infinite
 _CLOSING_SLOPES = (0.05, 0.2)  # human mortality rises by about 0.1 a year of age
 
-_INFANT_ROUNDS = 8  # a0 hardly depends on m0, so these settle it to rounding
+_INFANT_ITERATIONS = 8  # a0 hardly depends on m0, so this many iterations reach rounding error
 # Andreev and Kingkade: (upper limit of m0, intercept, slope).
 _INFANT_RULE = {
     "female": ((0.01724, 0.14903, -2.05527), (0.06891, 0.04667, 3.88089), (np.inf, 0.31411, 0.0)),
@@ -27,7 +27,7 @@ _INFANT_RULE = {
 
 
 def infant_fraction(rate: np.ndarray, sex: str) -> np.ndarray:
-    """a0: the part of a year that infants who die have lived."""
+    """Return a0, the mean fraction of a year that is lived by infants who die."""
     if sex not in _INFANT_RULE:
         return (infant_fraction(rate, "female") + infant_fraction(rate, "male")) / 2
     rule = _INFANT_RULE[sex]
@@ -36,21 +36,21 @@ def infant_fraction(rate: np.ndarray, sex: str) -> np.ndarray:
 
 
 def dying_within_a_year(rates: np.ndarray, infant_sex: str | None) -> np.ndarray:
-    """q, with a constant force within each year of age.
+    """Return qx, assuming a constant force of mortality within each year of age.
 
-    With ``infant_sex`` the first age is 0, and follows Andreev and Kingkade instead.
+    If ``infant_sex`` is given, the first age is 0 and follows Andreev and Kingkade's rule instead.
     """
     dying = -np.expm1(-rates)
     if infant_sex:
-        first = rates[..., 0]
+        infant_rate = rates[..., 0]
         dying[..., 0] = np.minimum(
-            first / (1 + (1 - infant_fraction(first, infant_sex)) * first), 1
+            infant_rate / (1 + (1 - infant_fraction(infant_rate, infant_sex)) * infant_rate), 1
         )
     return np.asarray(dying)
 
 
 def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ...]:
-    """q, l and L for a radix of one."""
+    """Return qx, lx and Lx for a radix of one, each with the shape of ``rates``."""
     rates = np.maximum(rates, _TINY_RATE)
     dying = dying_within_a_year(rates, infant_sex)
     alive = np.ones_like(rates)
@@ -59,48 +59,51 @@ def _survival(rates: np.ndarray, infant_sex: str | None) -> tuple[np.ndarray, ..
 
 
 def _from_each_age_on(lived: np.ndarray) -> np.ndarray:
-    """T from L."""
+    """Return Tx, the sum of Lx from each age on."""
     return np.flip(np.flip(lived, axis=-1).cumsum(axis=-1), axis=-1)
 
 
 def years_lived(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
-    """Years lived from the first age to the end of the last."""
+    """Return the years lived from the first age to the end of the last. The age axis is dropped."""
     return np.asarray(_survival(rates, infant_sex)[2].sum(axis=-1))
 
 
 def alive_at_mid_year(rates: np.ndarray) -> np.ndarray:
-    """The share of births alive halfway through each age: a stationary population's exposure."""
+    """Return the share alive halfway through each age: a stationary population's exposure."""
     return np.asarray(np.exp(rates / 2 - rates.cumsum(axis=-1)))
 
 
 def expectancies(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
-    """The years still to be lived at each age, up to the end of the last.
+    """Return the remaining life expectancy at each age, up to the end of the last.
 
-    Worked backwards, so that it holds at ages which almost no one reaches.
+    The recursion runs backwards, so it stays accurate at ages that almost no one reaches.
     """
     rates = np.maximum(rates, _TINY_RATE)
     dying = dying_within_a_year(rates, infant_sex)
-    ahead = dying / rates
+    remaining = dying / rates
     for age in range(rates.shape[-1] - 2, -1, -1):
-        ahead[..., age] += (1 - dying[..., age]) * ahead[..., age + 1]
-    return np.asarray(ahead)
+        remaining[..., age] += (1 - dying[..., age]) * remaining[..., age + 1]
+    return np.asarray(remaining)
 
 
 def annuity_due(rates: np.ndarray, interest: float, infant_sex: str | None = None) -> np.ndarray:
-    """The value at the first age of 1 paid at the start of each age, to those then alive."""
+    """Return the value at the first age of 1 paid at the start of each age to the survivors."""
     alive = _survival(rates, infant_sex)[1]
     return np.asarray(alive @ (1.0 + interest) ** -np.arange(rates.shape[-1]))
 
 
 def life_disparity(rates: np.ndarray, infant_sex: str | None = None) -> np.ndarray:
-    """e-dagger, the integral of -l log l. Under a constant force each age's part is exact."""
+    """Return e-dagger, the integral of -l log l. It is exact under a constant force in each age."""
     dying, alive, lived = _survival(rates, infant_sex)
-    hazard_so_far = -np.log(np.maximum(alive, _NOBODY))
+    hazard_so_far = -np.log(np.maximum(alive, _TINY_SHARE))
     return np.asarray((lived * (1 + hazard_so_far) - alive * (1 - dying)).sum(axis=-1))
 
 
 def close_rates(rates: np.ndarray, extra: int) -> np.ndarray:
-    """``extra`` more ages on a logistic curve: from the last rate, at the slope of the last few."""
+    """Return the rates with ``extra`` more ages, which follow a logistic curve.
+
+    The curve starts from the last rate, with the slope of the last `CLOSING_AGES` ages.
+    """
     recent = logit(np.clip(rates[..., -CLOSING_AGES:], *_CLOSING_RATES))
     position = np.arange(recent.shape[-1], dtype=rates.dtype) - (recent.shape[-1] - 1) / 2
     slope = np.clip(recent @ position / (position @ position), *_CLOSING_SLOPES)
@@ -109,13 +112,13 @@ def close_rates(rates: np.ndarray, extra: int) -> np.ndarray:
 
 
 def lag_costs(rates: np.ndarray, better: np.ndarray, infant_sex: str | None) -> np.ndarray:
-    """Arriaga's decomposition: the years of life that each age's excess over ``better`` costs.
+    """Return the years of life that each age's excess over the ``better`` rates costs.
 
-    The costs add up to the difference in `years_lived`.
+    This is Arriaga's decomposition. The costs add up to the difference in `years_lived`.
     """
     _, alive, lived = _survival(rates, infant_sex)
     _, best_alive, best_lived = _survival(better, infant_sex)
-    remaining = _from_each_age_on(best_lived) / np.maximum(best_alive, _NOBODY)
+    remaining = _from_each_age_on(best_lived) / np.maximum(best_alive, _TINY_SHARE)
     # Years lived on `rates` below each age and on `better` from it on.
     switched = np.cumsum(lived, axis=-1) - lived + alive * remaining
     return -np.diff(switched, axis=-1, append=lived.sum(axis=-1, keepdims=True))
@@ -124,22 +127,25 @@ def lag_costs(rates: np.ndarray, better: np.ndarray, infant_sex: str | None) -> 
 def _columns(
     rates: np.ndarray, dying: np.ndarray, alive: np.ndarray, lived: np.ndarray
 ) -> dict[str, np.ndarray]:
-    ahead = _from_each_age_on(lived)
+    total_lived = _from_each_age_on(lived)
     return {
         "mx": rates,
         "qx": dying,
         "lx": alive * RADIX,
         "dx": alive * dying * RADIX,
         "Lx": lived * RADIX,
-        "Tx": ahead * RADIX,
-        "ex": np.divide(ahead, alive, where=alive > 0, out=np.zeros_like(ahead)),
+        "Tx": total_lived * RADIX,
+        "ex": np.divide(total_lived, alive, where=alive > 0, out=np.zeros_like(total_lived)),
     }
 
 
 def closed_columns(
     rates: np.ndarray, infant_sex: str | None, ends_life: bool
 ) -> dict[str, np.ndarray]:
-    """The columns of many tables at once. If the last age ``ends_life``, nobody outlives it."""
+    """Return the life table's columns, each with the shape of ``rates``.
+
+    With ``ends_life``, nobody outlives the last age.
+    """
     dying, alive, lived = _survival(rates, infant_sex)
     if ends_life:
         dying[..., -1] = 1
@@ -149,16 +155,20 @@ def closed_columns(
 def elt_table(
     ages: np.ndarray, rates: np.ndarray, sex: str, whole: bool = False, is_open: bool = False
 ) -> pd.DataFrame:
-    """The English Life Tables' convention: q = 1 - exp(-m), and rows while l >= 0.5."""
+    """Return a life table by the English Life Tables' convention, q = 1 - exp(-m).
+
+    Rows stop where lx falls below 0.5, unless ``whole`` is set. With ``is_open``, the last age is
+    an open group.
+    """
     dying, alive, lived = _survival(rates, sex if ages[0] == 0 else None)
     if is_open:
         dying[-1], lived[-1] = 1, alive[-1] / rates[-1]
     table = pd.DataFrame({"age": ages} | _columns(rates, dying, alive, lived))
-    return table if whole else table[table["lx"] >= _LEAST_SURVIVORS]
+    return table if whole else table[table["lx"] >= _MIN_SURVIVORS]
 
 
 def hmd_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
-    """The HMD's convention (Methods Protocol v6). The last age is open."""
+    """Return a life table by the HMD's Methods Protocol v6. The last age is an open group."""
     fraction = np.full(len(rates), 0.5)
     if ages[0] == 0:
         fraction[0] = infant_fraction(rates[0], sex)
@@ -172,10 +182,10 @@ def hmd_table(ages: np.ndarray, rates: np.ndarray, sex: str) -> pd.DataFrame:
 def rates_from_probabilities(
     ages: np.ndarray, dying: np.ndarray, sex: str, convention: str
 ) -> np.ndarray:
-    """The m that give these q in a table of this convention. A q of 1 gives none."""
+    """Return the mx that give these qx under this convention. A qx of 1 gives NaN."""
     dying = np.where(dying < 1, dying, np.nan)
     rates = dying / (1 - dying / 2) if convention == "hmd" else -np.log1p(-dying)
     if ages[0] == 0:
-        for _ in range(_INFANT_ROUNDS):
+        for _ in range(_INFANT_ITERATIONS):
             rates[0] = dying[0] / (1 - (1 - infant_fraction(rates[0], sex)) * dying[0])
     return np.asarray(rates)

@@ -1,4 +1,4 @@
-"""Life tables of single years, from counts or from rates alone, with what was done to each."""
+"""Period life tables from counts or from rates alone, with notices on how each was closed."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -29,11 +29,14 @@ from frontier.notices.stamps import set_contents, stamp
 from frontier.options.checks import require_choice
 
 _LABELS = ["population", "sex", "year"]
-_NEEDS = f"every age, and then an open group or three single ages from {KANNISTO_FROM}"
+_REQUIRED_AGES = f"every age, and then an open group or three single ages from {KANNISTO_FROM}"
 
 
 class _Year(NamedTuple):
-    """``given`` are the single ages that have a rate. ``closed`` is None if there is no table."""
+    """The rates of one population, sex and year.
+
+    ``given`` lists the single ages that have a rate. ``closed`` is None if no table can be made.
+    """
 
     population: str
     sex: str
@@ -43,7 +46,7 @@ class _Year(NamedTuple):
     closed: Closed | None
 
     @property
-    def first_lacking(self) -> int:
+    def first_missing_age(self) -> int:
         return int(np.setdiff1d(np.arange(self.first_age, MAX_AGE + 2), self.given)[0])
 
 
@@ -57,7 +60,7 @@ def _span(values: Iterable[int]) -> str:
     return describe(range(ordered[0], ordered[-1] + 1))
 
 
-def _on_old_ages(name: str, years: list[_Year]) -> Iterator[str]:
+def _old_age_messages(name: str, years: list[_Year]) -> Iterator[str]:
     open_ages, smoothed, extended = set(), set(), set()
     for each in years:
         if each.closed is None:
@@ -80,7 +83,7 @@ def _on_old_ages(name: str, years: list[_Year]) -> Iterator[str]:
 
 
 def _tables(
-    years: list[_Year], convention: str, origin: Counts | Rates, needs: str
+    years: list[_Year], convention: str, origin: Counts | Rates, requirement: str
 ) -> pd.DataFrame:
     tables, notices, refusal = {}, list(origin.notices), "The data hold no rates."
     by_population: dict[str, list[_Year]] = {}
@@ -95,17 +98,17 @@ def _tables(
             if convention == "hmd"
             else elt_table(ages, rates, each.sex, is_open=is_open)
         )
-    for code, own in by_population.items():
+    for code, schedules in by_population.items():
         notices += [
             Notice(message, Kind.OLD_AGES, populations=[code])
-            for message in _on_old_ages(name_of(code), own)
+            for message in _old_age_messages(name_of(code), schedules)
         ]
-        if skipped := [each for each in own if each.closed is None]:
-            when = describe(each.year for each in skipped if each.year)
-            which = f" for {when}" if when else ""
+        if skipped := [each for each in schedules if each.closed is None]:
+            skipped_years = describe(each.year for each in skipped if each.year)
+            for_years = f" for {skipped_years}" if skipped_years else ""
             refusal = (
-                f"{name_of(code)} has no life table{which}: it needs {needs}. The first single age "
-                f"that it lacks is {min(each.first_lacking for each in skipped)}."
+                f"{name_of(code)} has no life table{for_years}: it needs {requirement}. The first "
+                f"single age that it lacks is {min(each.first_missing_age for each in skipped)}."
             )
             notices.append(Notice(refusal, Kind.MISSING_YEARS, populations=[code]))
     if not tables:
@@ -118,9 +121,10 @@ def _tables(
 
 
 def from_counts(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd.DataFrame:
-    """A life table for every population, year and chosen sex.
+    """Return a life table for every population, year and chosen sex.
 
-    ``counts`` keeps all its sexes: the HMD's smoothing starts where either runs short of deaths.
+    ``counts`` must keep all its sexes, because the HMD's smoothing starts at the age where either
+    sex has few deaths.
     """
     last_age, usable, years = _last_age(convention), counts.usable(), []
     for row, code in enumerate(counts.populations):
@@ -130,11 +134,11 @@ def from_counts(counts: Counts, sexes: tuple[str, ...], convention: str) -> pd.D
                 closed = period_rates(counts, usable, cell, last_age)
                 year, first_age = int(counts.years[column]), int(counts.ages[0])
                 years.append(_Year(code, sex, year, first_age, counts.ages[usable[cell]], closed))
-    return _tables(years, convention, counts, f"deaths and exposure at {_NEEDS}")
+    return _tables(years, convention, counts, f"deaths and exposure at {_REQUIRED_AGES}")
 
 
 def from_rates(rates: Rates, convention: str) -> pd.DataFrame:
-    """A life table for each schedule. Given probabilities come out as they went in."""
+    """Return a life table for each schedule. Any given qx appear in the table unchanged."""
     last_age, years = _last_age(convention), []
     for each in rates.schedules:
         values = each.values
@@ -144,4 +148,4 @@ def from_rates(rates: Rates, convention: str) -> pd.DataFrame:
         single = np.isfinite(values[: len(values) - each.is_open])
         given = each.ages[: len(single)][single]
         years.append(_Year(each.population, each.sex, each.year, int(each.ages[0]), given, closed))
-    return _tables(years, convention, rates, f"a rate at {_NEEDS}")
+    return _tables(years, convention, rates, f"a rate at {_REQUIRED_AGES}")
