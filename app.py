@@ -6,7 +6,7 @@ from frontier.ui import shell
 
 
 def draw(page: str) -> None:
-    # Imported when it is first opened, so that the first page waits for no other.
+    # Each page is imported when it is first opened, so that the app starts quickly.
     import_module(f"pages.{page}").draw()
 
 

@@ -1,5 +1,5 @@
-"""One module for each page. `app.py` imports it, and calls its `draw`.
+"""The app's pages, one module each. `app.py` imports the module and calls its `draw`.
 
-A cold server runs a linked page's file in place of `app.py`. So each ends by handing over to
-`shell.enter` when it is run and not imported.
+A newly started server runs a linked page's file instead of `app.py`. Each module therefore ends by
+calling `shell.enter` when it is run as a script.
 """

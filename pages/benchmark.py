@@ -6,7 +6,7 @@ from frontier.briefing import past
 from frontier.briefing.study import Study
 from frontier.charts import fits as charts
 from frontier.charts import lags
-from frontier.charts.captions import who
+from frontier.charts.captions import fit_caption
 from frontier.charts.standard import figure_of
 from frontier.ui import controls, fit_selection, selection, session, shell, show, text
 from frontier.ui.queries import ChosenFit
@@ -22,14 +22,14 @@ def choose_year(chosen: ChosenFit) -> int:
 
 def overall(chosen: ChosenFit, code: str) -> None:
     standings = chosen.table("lag", years=[choose_year(chosen)])
-    title = lags.how_far_behind(standings, code, chosen.fit.sex)
+    title = lags.lag_title(standings, code, chosen.fit.sex)
     table = chosen.table("lag", populations=[code])
-    show.figure(lags.over_time(table, title, who(chosen.fit)), "lag")
+    show.figure(lags.over_time(table, title, fit_caption(chosen.fit)), "lag")
 
 
 def ranking(chosen: ChosenFit, code: str) -> None:
     standings = chosen.table("lag", years=[choose_year(chosen)])
-    show.figure(lags.standings(standings, code, [], who(chosen.fit)), "standings")
+    show.figure(lags.standings(standings, code, [], fit_caption(chosen.fit)), "standings")
 
 
 def costs(chosen: ChosenFit, code: str) -> None:
@@ -42,13 +42,15 @@ def over_time(chosen: ChosenFit, code: str) -> None:
     study = session.cached(
         (chosen.key, "study", fit.sex, code), lambda: Study(fit, code, fit.last_year)
     )
-    said = f"{past.how_they_moved([study])}. {past.change_in_lag(study)}"
-    st.html(text.tag("p", f"{said} {past.sureness_of_change(study)}"))
+    summary = f"{past.trend_finding([study])}. {past.change_in_lag(study)}"
+    st.html(text.tag("p", f"{summary} {past.certainty_of_change(study)}"))
     with st.sidebar:
         ages = selection.shown_ages(fit)
     table = chosen.table("deviations", populations=[code], ages=ages, until=fit.last_year)
     show.figure(
-        charts.lag_over_time(table, fit.last_year, who(fit)), "lag-over-time", room=ROOM_UNDER_TEXT
+        charts.lag_over_time(table, fit.last_year, fit_caption(fit)),
+        "lag-over-time",
+        room=ROOM_UNDER_TEXT,
     )
 
 

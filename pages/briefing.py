@@ -25,20 +25,20 @@ FINDINGS, METHOD = "Findings", "Method"
 ROOM = 360  # for a chart, under a title of up to three lines
 
 
-def points(said: list[str], numbered: bool = False) -> None:
-    items = "".join(text.tag("li", each) for each in said)
+def points(sentences: list[str], numbered: bool = False) -> None:
+    items = "".join(text.tag("li", each) for each in sentences)
     st.html(f"<ol>{items}</ol>" if numbered else f"<ul>{items}</ul>")
 
 
-def chart(section: Section, code: tuple[str, str]) -> None:
+def chart(section: Section, reproducing_code: tuple[str, str]) -> None:
     if section.exhibit is None:
         show.heading(section.title)
         return
-    figure = show.with_code(section.exhibit.figure(section.title), *code)
+    figure = show.with_code(section.exhibit.figure(section.title), *reproducing_code)
     show.figure(figure, "briefing", with_notes=False, room=ROOM)
 
 
-def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
+def slide(briefing: Briefing, name: str, reproducing_code: tuple[str, str]) -> None:
     if name == METHOD:
         points([*briefing.method, briefing.source])
         return
@@ -56,7 +56,7 @@ def slide(briefing: Briefing, name: str, code: tuple[str, str]) -> None:
             for detail in section.details:
                 st.caption(text.plain(detail))
     with picture:
-        chart(section, code)
+        chart(section, reproducing_code)
 
 
 def draw() -> None:
@@ -85,10 +85,10 @@ def draw() -> None:
 
     out = "briefing.xlsx"
     python = snippets.python_call("report", chosen.name, code, out, **options)
-    line = snippets.command("report", chosen.name, population=code, **options, out=out)
+    shell_command = snippets.command("report", chosen.name, population=code, **options, out=out)
     names = [FINDINGS, *briefing.topics, METHOD]
     with controls.tabs("view", dict(zip(names, names, strict=True))) as name:
-        slide(briefing, name, (python, line))
+        slide(briefing, name, (python, shell_command))
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Which variant forecasts best."""
+"""Back-tests and hold-out scores, which show which variant forecasts best."""
 
 from typing import Any
 
@@ -31,8 +31,8 @@ ALL_YEARS, HELD_OUT_YEARS = "1961-2016", "2007-2016"
 USUAL_HORIZON = 10
 
 
-def results(scores: pd.DataFrame, who: str, options: dict[str, Any]) -> None:
-    """``options`` are those of the back-test that gives these scores."""
+def results(scores: pd.DataFrame, caption: str, options: dict[str, Any]) -> None:
+    """Show a back-test's scores. ``options`` are the arguments that reproduce the back-test."""
     with controls.row("scores"):
         score = controls.one(
             "Score",
@@ -42,15 +42,15 @@ def results(scores: pd.DataFrame, who: str, options: dict[str, Any]) -> None:
             width=330,
         )
         by = controls.switch("By", "by", ["population", "age", "horizon"], str.capitalize)
-    if score == "e_mae" and by == "age":  # the years lived are of all ages together
+    if score == "e_mae" and by == "age":  # the error in years lived has no breakdown by age
         score = "log_mae"
     table = means(breakdown(scores, by), ["variant", by])
     table = snippets.with_call(table, "backtest", **options, by=by)
-    who += f". The baselines jump off from their {options['jump_off']} rates"
+    caption += f". The baselines jump off from their {options['jump_off']} rates"
     if by == "population":
-        show.figure(charts.by_population(table, score, who), "scores")
+        show.figure(charts.by_population(table, score, caption), "scores")
     else:
-        show.figure(charts.along(table, by, score, who), "scores")
+        show.figure(charts.along(table, by, score, caption), "scores")
     keys = ["variant", "origin", "sex"] if options["sex"] == BOTH else ["variant", "origin"]
     summary = means(breakdown(scores, "population"), keys)
     st.dataframe(summary.round(3), hide_index=True)
@@ -76,7 +76,7 @@ def shipped_backtests() -> None:
     is_baseline = scores["variant"].map(lambda name: isinstance(VARIANTS[name], Baseline))
     scores = scores[~is_baseline | (scores["jump_off"] == jump_off)]
     first, last = BACKTEST_YEARS
-    who = (
+    caption = (
         f"{PEOPLE[sex]}, fitted on {first}-{origin} and scored on "
         f"{origin + 1}-{min(origin + run.horizon, last)}"
     )
@@ -90,11 +90,11 @@ def shipped_backtests() -> None:
         "ages": BACKTEST_AGES,
         "jump_off": jump_off,
     }
-    results(scores, who, options)
+    results(scores, caption, options)
 
 
 def paper_scores(years: str) -> tuple[pd.DataFrame, str]:
-    """The scores of the paper's fits over these years, and the words that say so."""
+    """Return the scores of the paper's fits over these years, and their caption."""
     table = snippets.reproducible(
         shipped.scores("holdout").query("years == @years"),
         "\n".join(snippets.python_call("assess", name, years=years) for name in PAPER_FITS),
@@ -110,14 +110,14 @@ def papers_holdout() -> None:
         "The paper's Figure 8 takes the error over all years, fitted ones too. "
         f"Only {HELD_OUT_YEARS} is a forecast."
     )
-    table, who = paper_scores(span)
-    show.figure(charts.differences(against(table, "independent", "rmse"), who), "figure-8")
-    table, who = paper_scores(HELD_OUT_YEARS)
-    show.figure(charts.by_population(table, "coverage90", who), "figure-9")
+    table, caption = paper_scores(span)
+    show.figure(charts.differences(against(table, "independent", "rmse"), caption), "figure-8")
+    table, caption = paper_scores(HELD_OUT_YEARS)
+    show.figure(charts.by_population(table, "coverage90", caption), "figure-9")
 
 
 def own_backtest() -> None:
-    chosen = selection.counts(selection.source().with_counts(), for_a_fit=True)
+    chosen = selection.counts(selection.source().or_practice(), for_fit=True)
     first, last = chosen.years
     possible = list(range(first + MIN_YEARS - 1, last))
     usual = [max(last - USUAL_HORIZON, possible[0])] if possible else []
@@ -152,7 +152,7 @@ def own_backtest() -> None:
         "shock_years": shocks,
         "jump_off": jump_off,
     }
-    results(scores, f"{chosen.who}, averaged over the origins", options)
+    results(scores, f"{chosen.caption}, averaged over the origins", options)
 
 
 VIEWS = {

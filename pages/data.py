@@ -23,21 +23,23 @@ def from_path() -> None:
 
 def library() -> None:
     if not classroom.shows_library():
-        st.info("This server does not share its library. `frontier app --classroom` would.")
+        st.info("This server does not share its library. Add your own counts on the Upload tab.")
         return
-    held = api.list_data()
-    if held.empty:
+    stored = api.list_data()
+    if stored.empty:
         st.info("The library is empty.")
     else:
-        st.dataframe(held, hide_index=True)
-    text.notes(notice for notice in held.attrs["notices"] if notice.kind is not Kind.EMPTY_LIBRARY)
-    if not held.empty and not classroom.is_on():
-        doomed = st.multiselect("Remove", held["population"], format_func=name_of)
+        st.dataframe(stored, hide_index=True)
+    text.notes(
+        notice for notice in stored.attrs["notices"] if notice.kind is not Kind.EMPTY_LIBRARY
+    )
+    if not stored.empty and not classroom.is_on():
+        to_remove = st.multiselect("Remove", stored["population"], format_func=name_of)
         st.button(
             "Remove from my library",
-            disabled=not doomed,
+            disabled=not to_remove,
             on_click=text.attempt,
-            args=(api.remove_data, doomed),
+            args=(api.remove_data, to_remove),
         )
 
 

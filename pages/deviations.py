@@ -3,7 +3,7 @@
 import streamlit as st
 
 from frontier.charts import fits as charts
-from frontier.charts.captions import who
+from frontier.charts.captions import fit_caption
 from frontier.charts.standard import figure_of
 from frontier.fits.fit import Fit
 from frontier.ui import controls, fit_selection, selection, shell, show, text
@@ -20,8 +20,8 @@ def frontier(chosen: ChosenFit) -> None:
     with controls.row():
         year = choose_year(chosen.fit)
     best = chosen.table("frontier", years=[year])
-    rates = chosen.table("rates", chosen.matching(selection.sources()), years=[year])
-    show.figure(charts.frontier(best, rates, picked, who(chosen.fit)), "frontier")
+    rates = chosen.table("rates", chosen.matching_source(selection.sources()), years=[year])
+    show.figure(charts.frontier(best, rates, picked, fit_caption(chosen.fit)), "frontier")
 
 
 def deviations(chosen: ChosenFit) -> None:
@@ -31,12 +31,12 @@ def deviations(chosen: ChosenFit) -> None:
         middle = controls.toggle("Middle of the fit, as in the paper", "middle")
     table = chosen.table("deviations", years=None if middle else [year])
     when = "in the middle of the fit" if middle else f"in {year}"
-    show.figure(charts.deviations(table, picked, when, who(chosen.fit)), "deviations")
+    show.figure(charts.deviations(table, picked, when, fit_caption(chosen.fit)), "deviations")
 
 
 def residuals(chosen: ChosenFit) -> None:
     code = selection.country(chosen.fit.populations)
-    if source := chosen.matching(selection.sources()):
+    if source := chosen.matching_source(selection.sources()):
         table = chosen.table("residuals", source, populations=[code])
         show.figure(figure_of(table), "residuals")
     else:

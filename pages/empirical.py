@@ -6,7 +6,7 @@ from frontier.ui.selection import Selection
 
 
 def choose_lines(what: str, span: tuple[int, int], count: int) -> list[int]:
-    """The years or ages that get a line each: at first ``count``, spread evenly over the span."""
+    """Ask which years or ages get a line each. The default is ``count``, evenly spread."""
     first, last = span
     usual = sorted({round(first + (last - first) * step / (count - 1)) for step in range(count)})
     with controls.row():
@@ -18,26 +18,26 @@ def choose_lines(what: str, span: tuple[int, int], count: int) -> list[int]:
 
 def contributions(chosen: Selection, picked: list[str]) -> None:
     table = chosen.empirical("contributions")
-    show.figure(charts.contributions(table, chosen.who), "contributions")
+    show.figure(charts.contributions(table, chosen.caption), "contributions")
 
 
 def lexis_map(chosen: Selection, picked: list[str]) -> None:
-    show.figure(charts.holders(chosen.empirical("surface"), picked, chosen.who), "holders")
+    show.figure(charts.holders(chosen.empirical("surface"), picked, chosen.caption), "holders")
 
 
 def by_age(chosen: Selection, picked: list[str]) -> None:
     years = choose_lines("years", chosen.years, count=4)
-    show.figure(charts.schedules(chosen.empirical("surface"), years, chosen.who), "by-years")
+    show.figure(charts.schedules(chosen.empirical("surface"), years, chosen.caption), "by-years")
 
 
 def over_time(chosen: Selection, picked: list[str]) -> None:
     ages = choose_lines("ages", chosen.ages, count=6)
-    show.figure(charts.trends(chosen.empirical("surface"), ages, chosen.who), "by-ages")
+    show.figure(charts.trends(chosen.empirical("surface"), ages, chosen.caption), "by-ages")
 
 
 def record(chosen: Selection, picked: list[str]) -> None:
     table = chosen.empirical("record_life_expectancy")
-    show.figure(charts.record(table, picked, chosen.who), "record")
+    show.figure(charts.record(table, picked, chosen.caption), "record")
 
 
 VIEWS = {

@@ -40,13 +40,13 @@ CLASSROOM_TIME_LIMITS = (60, 120, 300)
 TIME_LIMITS = (*CLASSROOM_TIME_LIMITS, 900, 3600)
 
 
-def on_the_pandemic(years: tuple[int, int], settings: FitSettings) -> None:
+def advise_on_pandemic(years: tuple[int, int], settings: FitSettings) -> None:
     first, last = years
     pandemic = [
         year for year in PANDEMIC if first <= year <= last and year not in settings.exclude_years
     ]
     if ordinary := [year for year in pandemic if year not in settings.wanted_shock_years]:
-        st.warning("Your years hold the pandemic, which bends forecasts.")
+        st.warning("The selected years include the pandemic, which distorts forecasts.")
         st.button(
             f"Leave out {describe(ordinary)}",
             on_click=choices.choose,
@@ -84,7 +84,7 @@ def new_fit(chosen: Selection) -> None:
         settings = FitSettings(
             variant, method, engine, seed, excluded, seconds, parse_shock_years(shocks), jump_off
         )
-        on_the_pandemic(chosen.years, settings)
+        advise_on_pandemic(chosen.years, settings)
         if st.button("Start the fit", type="primary"):
             counts = chosen.source.counts().select(**chosen.options)
             st.session_state["started"] = jobs.start_fit(counts, settings)
@@ -117,7 +117,7 @@ def upload_fit() -> None:
 
 
 def saved_fits() -> None:
-    saved = fit_selection.own_fits()
+    saved = fit_selection.saved_fit_labels()
     if not saved:
         st.caption(
             "None yet. A fit goes on while you look at other pages, and is kept when it is done."
@@ -158,11 +158,11 @@ def saved_fits() -> None:
 
 
 def draw() -> None:
-    source = selection.source().with_counts()
+    source = selection.source().or_practice()
     if source.counts().simulated:
         st.info("This fit will use **simulated** practice data.")
         shell.offer_real_counts()
-    new_fit(selection.counts(source, for_a_fit=True))
+    new_fit(selection.counts(source, for_fit=True))
     st.subheader("Your fits", anchor=False)
     with st.expander("Open a saved fit file"), text.explained():
         upload_fit()

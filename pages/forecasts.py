@@ -1,11 +1,11 @@
-"""Life expectancy, death rates and the sex gap ahead, and what past shocks cost."""
+"""Forecasts of life expectancy, death rates and the sex gap, and the cost of past shocks."""
 
 import pandas as pd
 import streamlit as st
 
 from frontier.charts import fits as charts
 from frontier.charts import lags
-from frontier.charts.captions import who
+from frontier.charts.captions import fit_caption
 from frontier.charts.standard import figure_of
 from frontier.options.choices import TableName
 from frontier.tables.lives import measure
@@ -20,14 +20,14 @@ def over_the_years(chosen: ChosenFit, name: TableName, code: str) -> None:
     with controls.row():
         last_year = selection.last_year_ahead(fit.last_year)
         age = controls.one("At age", "at_age", fit.ages.tolist(), width=110)
-        cohort = controls.follows_cohorts()
+        cohort = controls.is_cohort_chosen()
         others = controls.populations("Compare with", "compare", rivals, [], max_selections=5)
     parts = [
         chosen.table(name, populations=[each], ages=[age], until=last_year, cohort=cohort)
         for each in [code, *others]
     ]
     table = pd.concat(parts)
-    table.attrs = show.merged(parts)
+    table.attrs = show.merged_attrs(parts)
     show.figure(figure_of(table), name)
 
 
@@ -40,10 +40,10 @@ def death_rates(chosen: ChosenFit, code: str) -> None:
     with controls.row():
         until = selection.last_year_ahead(fit.last_year)
         ages = selection.shown_ages(fit)
-    observed = chosen.matching(selection.sources())
+    observed = chosen.matching_source(selection.sources())
     rates = chosen.table("rates", observed, populations=[code], ages=ages, until=until)
     best = chosen.table("frontier", ages=ages, until=until) if fit.has_frontier else None
-    show.figure(charts.forecast(rates, best, fit.last_year, who(fit)), "rates")
+    show.figure(charts.forecast(rates, best, fit.last_year, fit_caption(fit)), "rates")
 
 
 def sex_gap(chosen: ChosenFit, code: str) -> None:
@@ -60,8 +60,8 @@ def shocks(chosen: ChosenFit, code: str) -> None:
         return
     with controls.row():
         year = controls.one("Shock year", "shock_year", years, width=130)
-    table = chosen.under(None).table("shocks", years=[year])
-    show.figure(lags.shocks(table, code, measure(chosen.fit), who(chosen.fit)), "shocks")
+    table = chosen.with_scenario(None).table("shocks", years=[year])
+    show.figure(lags.shocks(table, code, measure(chosen.fit), fit_caption(chosen.fit)), "shocks")
 
 
 VIEWS = {

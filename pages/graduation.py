@@ -7,17 +7,19 @@ from frontier.charts.graduation import HOW_TO_READ_THRESHOLDS
 from frontier.graduation.laws import LAWS
 from frontier.life_tables.arithmetic import LAST_AGE
 from frontier.ui import choices, controls, graduations, selection, shell, show
-from frontier.ui.queries import Graduated
+from frontier.ui.queries import ChosenGraduation
 
 OLD_FROM = 80
-AGES_BEFORE_THRESHOLD = 5  # that are always in the picture
+AGES_BEFORE_THRESHOLD = 5  # the chart always shows this many ages below the threshold
 
 
-def graduated_rates(graduated: Graduated, who: str) -> None:
-    show.figure(charts.average(graduated.table("rates"), graduated.residuals(), who), "graduated")
+def graduated_rates(graduated: ChosenGraduation, caption: str) -> None:
+    show.figure(
+        charts.average(graduated.table("rates"), graduated.residuals(), caption), "graduated"
+    )
 
 
-def old_ages(graduated: Graduated, who: str) -> None:
+def old_ages(graduated: ChosenGraduation, caption: str) -> None:
     offered = graduated.table("thresholds")["threshold"]
     with controls.row():
         law = controls.switch("Law", "law", LAWS, str.capitalize)
@@ -25,7 +27,7 @@ def old_ages(graduated: Graduated, who: str) -> None:
     figure = charts.average(
         graduated.table("rates"),
         graduated.residuals(),
-        who,
+        caption,
         ages=(min(OLD_FROM, threshold - AGES_BEFORE_THRESHOLD), LAST_AGE),
         candidate=graduated.table("candidate", law, threshold),
         candidate_name=f"{law.capitalize()} from age {threshold}",
@@ -33,25 +35,25 @@ def old_ages(graduated: Graduated, who: str) -> None:
     show.figure(figure, "old-ages")
 
 
-def thresholds(graduated: Graduated, who: str) -> None:
+def thresholds(graduated: ChosenGraduation, caption: str) -> None:
     st.markdown(HOW_TO_READ_THRESHOLDS)
     for column, law in zip(st.columns(len(LAWS)), LAWS, strict=True):
         with column:
-            figure = charts.thresholds(graduated.table("thresholds"), law, who)
+            figure = charts.thresholds(graduated.table("thresholds"), law, caption)
             show.figure(figure, f"thresholds-{law}", with_notes=False)
-    show.figure(charts.laws(graduated.table("laws"), who), "laws")
+    show.figure(charts.laws(graduated.table("laws"), caption), "laws")
 
 
-def each_law(graduated: Graduated, who: str) -> None:
-    show.figure(charts.by_law(graduated.table("by_law"), graduated.residuals(), who), "by-law")
+def each_law(graduated: ChosenGraduation, caption: str) -> None:
+    show.figure(charts.by_law(graduated.table("by_law"), graduated.residuals(), caption), "by-law")
 
 
-def plain_spline(graduated: Graduated, who: str) -> None:
-    figure = charts.plain_spline(graduated.table("plain_spline"), graduated.residuals(), who)
+def plain_spline(graduated: ChosenGraduation, caption: str) -> None:
+    figure = charts.plain_spline(graduated.table("plain_spline"), graduated.residuals(), caption)
     show.figure(figure, "plain-spline")
 
 
-def residuals(graduated: Graduated, who: str) -> None:
+def residuals(graduated: ChosenGraduation, caption: str) -> None:
     table = graduated.residuals()
     if table is None:
         st.info(
@@ -60,19 +62,20 @@ def residuals(graduated: Graduated, who: str) -> None:
         )
         shell.offer_real_counts()
     else:
-        show.figure(charts.residuals(table, who), "residuals")
+        show.figure(charts.residuals(table, caption), "residuals")
 
 
-def tests(graduated: Graduated, who: str) -> None:
+def tests(graduated: ChosenGraduation, caption: str) -> None:
     st.caption(
         "The counts are summed over the years. A test passes when its value lies from low to high. "
-        "Years lived are graduated less crude; deviations, their mean square; signs, those above 0."
+        "The value for years lived is the graduated figure minus the crude one. For deviations it "
+        "is their mean square, and for signs it counts the deviations above zero."
     )
     table = graduated.table("tests").round(3)
-    show.table(table, "Tests", f"graduation-tests-{who}", who, with_notes=True)
+    show.table(table, "Tests", f"graduation-tests-{caption}", caption, with_notes=True)
 
 
-def validation_year(graduated: Graduated, who: str) -> None:
+def validation_year(graduated: ChosenGraduation, caption: str) -> None:
     sexes = graduated.result.sexes
     choices.share("sex", "split_sex")
     with controls.row():
@@ -84,7 +87,7 @@ def validation_year(graduated: Graduated, who: str) -> None:
     )
     for column, name in zip(st.columns(2), ("split_thresholds", "split_rates"), strict=True):
         with column:
-            figure = charts.by_split(graduated.table(name), sex, who)
+            figure = charts.by_split(graduated.table(name), sex, caption)
             show.figure(figure, name.replace("_", "-"), with_notes=False)
     st.dataframe(graduated.table("splits").round(3), hide_index=True)
 
@@ -102,9 +105,9 @@ VIEWS = {
 
 
 def draw() -> None:
-    graduated, who = graduations.choose(selection.source())
+    graduated, caption = graduations.choose(selection.source())
     with controls.tabs("view", VIEWS) as view:
-        view(graduated, who)
+        view(graduated, caption)
 
 
 if __name__ == "__main__":

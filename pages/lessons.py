@@ -1,4 +1,4 @@
-"""The course: each lesson has something to move, a chart, and questions beside it."""
+"""The course. Each lesson has controls, a chart, and questions beside the chart."""
 
 from collections.abc import Callable
 from functools import partial
@@ -41,7 +41,7 @@ def smoothing(setting: Setting) -> Options:
 
 def the_oldest_ages(setting: Setting) -> Options:
     law = controls.switch("Law", "law", ["gompertz", "logistic"], str.capitalize)
-    limits = session.cached(("thresholds", setting), lambda: old_ages.thresholds_offered(setting))
+    limits = session.cached(("thresholds", setting), lambda: old_ages.threshold_limits(setting))
     threshold = controls.number("From age", "lesson_threshold", limits, old_ages.USUAL_THRESHOLD)
     return {"law": law, "threshold": threshold}
 
@@ -68,7 +68,7 @@ def forecasts(setting: Setting) -> Options:
     offered = forecasting.origins(setting)
     origin = controls.one("Go back to", "back_to", offered, forecasting.USUAL_ORIGIN, width=130)
     start = session.cached(
-        ("start", setting, origin), lambda: forecasting.last_known(setting, origin)
+        ("start", setting, origin), lambda: forecasting.life_expectancy_at_origin(setting, origin)
     )
     case = f"{setting.code}-{setting.sex}-{origin}"
     guess, is_final = quiz.guess(f"Your forecast for {YEAR}", case, round(start, 1))
@@ -94,8 +94,8 @@ CONTROLS: dict[str, Callable[[Setting], Options]] = dict(
 )
 
 
-def for_the_teacher(setting: Setting) -> bool:
-    """Returns whether the answers are hidden."""
+def teacher_controls(setting: Setting) -> bool:
+    """Draw the teacher's controls, and return whether the answers are hidden."""
     st.divider()
     is_hidden = controls.toggle("Hide the answers", "hide_answers")
     for label, with_key in (("Worksheet", False), ("Worksheet with its key", True)):
@@ -103,9 +103,11 @@ def for_the_teacher(setting: Setting) -> bool:
             name = f"worksheet-{setting.code}{'-key' if with_key else ''}.html"
             show.download(label, partial(worksheet.to_html, setting, with_key), name, key=label)
     for number, topic in CLASSES.items():
-        held = [name[0] for name, slot in LESSONS.items() if slot.meeting == number]
+        numbers = [name[0] for name, slot in LESSONS.items() if slot.meeting == number]
         minutes = sum(slot.minutes for slot in LESSONS.values() if slot.meeting == number)
-        st.caption(f"Class {number}: {topic}. Lessons {held[0]}-{held[-1]}, {minutes} minutes.")
+        st.caption(
+            f"Class {number}: {topic}. Lessons {numbers[0]}-{numbers[-1]}, {minutes} minutes."
+        )
     shell.link("methods", "Glossary", view="Glossary")
     return is_hidden
 
@@ -138,7 +140,7 @@ def draw() -> None:
     with st.sidebar:
         sex = selection.sex(TWO_SEXES)
         setting = Setting(selection.country(whole_fit().populations), sex)
-        is_hidden = for_the_teacher(setting)
+        is_hidden = teacher_controls(setting)
     with controls.tabs("lesson", dict(zip(LESSONS, LESSONS, strict=True))) as name:
         teach(name, setting, is_hidden)
 

@@ -10,20 +10,20 @@ from frontier.ui import controls, graduations, selection, shell, show, uploads
 from frontier.ui.queries import Source
 
 
-def of_one_year(source: Source, convention: Convention) -> tuple[pd.DataFrame, str]:
-    """The table, and the words that say whose it is."""
+def table_of_one_year(source: Source, convention: Convention) -> tuple[pd.DataFrame, str]:
+    """Return the life table of one year's counts, and its caption."""
     code = selection.country(source.counts().populations)
-    held = source.counts().select([code])
-    years = held.years[0], held.years[-1]
+    counts = source.counts().select([code])
+    years = counts.years[0], counts.years[-1]
     with st.sidebar:
         year = controls.number("Year", "table_year", years, selection.LAST_USUAL_YEAR)
-        sex = selection.sex(held.sexes)
+        sex = selection.sex(counts.sexes)
     table = source.life_table(populations=[code], sex=sex, years=year, convention=convention)
     return table, f"{name_of(code)}, {year}"
 
 
-def of_a_file(convention: Convention) -> tuple[pd.DataFrame, str] | None:
-    """The same, from rates that the user brings. They are kept for this visit alone."""
+def table_from_file(convention: Convention) -> tuple[pd.DataFrame, str] | None:
+    """Return a life table from uploaded rates, and its caption. They last for this visit only."""
     file = uploads.uploader("Death rates (mx) or probabilities of dying (qx), by single age")
     if not file:
         return None
@@ -39,22 +39,22 @@ def draw() -> None:
     source = selection.source()
     with controls.row():
         offered = ["graduated", "one year", "from a file"]
-        if source.is_shipped:  # it has no counts
+        if source.is_shipped:  # shipped results have no counts
             offered.remove("one year")
         rates = controls.switch("Rates", "rates", offered, str.capitalize)
         conventions: list[Convention] = ["elt", "hmd"]
         convention = controls.switch("Convention", "convention", conventions, str.upper)
     if rates == "graduated":
-        graduated, who = graduations.choose(source)
+        graduated, caption = graduations.choose(source)
         table = graduated.table("life_table", convention)
     elif rates == "one year":
-        table, who = of_one_year(source, convention)
-    elif found := of_a_file(convention):
-        table, who = found
+        table, caption = table_of_one_year(source, convention)
+    elif uploaded := table_from_file(convention):
+        table, caption = uploaded
     else:
         return
-    show.figure(charts.survivors(table, who), "survivors")
-    show.table(table, "Life table", f"life-table-{who}", who)
+    show.figure(charts.survivors(table, caption), "survivors")
+    show.table(table, "Life table", f"life-table-{caption}", caption)
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from frontier.ui import controls, shell
 
 
 def sections() -> dict[str, str]:
-    """The text under each second-level heading."""
+    """Return the text under each second-level heading, by heading."""
     manual = (shipped("docs") / "models.md").read_text(encoding="utf-8")
     _introduction, *parts = manual.split("\n## ")
     return dict(part.split("\n", 1) for part in parts)

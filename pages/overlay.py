@@ -29,7 +29,7 @@ def draw() -> None:
         sex = selection.sex(
             [BOTH, *sexes] if len({s for fit in fits for s in fit.sexes}) > 1 else sexes
         )
-    futures = scenarios.several(fits)
+    chosen_scenarios = scenarios.several(fits)
 
     with controls.row():
         name = controls.one("Show", "measure", list(MEASURES), name=MEASURES.__getitem__, width=180)
@@ -38,14 +38,14 @@ def draw() -> None:
         else:
             age = controls.one("At age", "at_age", ages, width=110)
         until = selection.last_year_ahead(max(fit.last_year for fit in fits))
-        cohort = name != "rates" and controls.follows_cohorts()
+        cohort = name != "rates" and controls.is_cohort_chosen()
         interest = controls.interest() if name == "annuity" else None
-    observed = chosen[0].matching(selection.sources())
-    table = queries.compared(
+    observed = chosen[0].matching_source(selection.sources())
+    table = queries.comparison_table(
         chosen,
         name,
         observed,
-        futures,
+        chosen_scenarios,
         populations=[code],
         sex=None if sex == BOTH else sex,
         ages=[age],

@@ -4,7 +4,7 @@ import streamlit as st
 
 from frontier.charts import fits as charts
 from frontier.charts import lags
-from frontier.charts.captions import who
+from frontier.charts.captions import fit_caption
 from frontier.ui import controls, fit_selection, selection, shell, show, text
 
 
@@ -37,11 +37,13 @@ def draw() -> None:
     year = [fit.last_year]
     standings = chosen.table("lag", years=year)
     best, rates = chosen.table("frontier", years=year), chosen.table("rates", years=year)
-    title = lags.how_far_behind(standings, code, fit.sex)
-    show.figure(charts.frontier(best, rates, [code], who(fit), title), "frontier", with_notes=False)
+    title = lags.lag_title(standings, code, fit.sex)
+    show.figure(
+        charts.frontier(best, rates, [code], fit_caption(fit), title), "frontier", with_notes=False
+    )
     links()
     picked = selection.picked(fit.populations, controls.row("pick"))
-    show.figure(lags.standings(standings, code, picked, who(fit)), "standings")
+    show.figure(lags.standings(standings, code, picked, fit_caption(fit)), "standings")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""A briefing's order, its findings and its small print. Every number is computed from the fit."""
+"""A briefing's sections, findings, method and sources. Every number is computed from the fit."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -9,7 +9,7 @@ import pandas as pd
 from frontier.briefing import future, past
 from frontier.briefing.sections import Section
 from frontier.briefing.study import Study
-from frontier.charts.captions import sentence
+from frontier.charts.captions import capitalised
 from frontier.data.counts import BOTH
 from frontier.data.populations import HMD, HMD_CREDIT, in_prose, join_with_and, name_of
 from frontier.data.spans import describe
@@ -30,13 +30,13 @@ from frontier.tables.request import Request
 
 @dataclass(frozen=True, eq=False)
 class Briefing:
-    """Its parts are worked out when they are first read, so that a page can show one at a time."""
+    """A briefing on one population. Its parts are computed on demand, one slide at a time."""
 
     fit: Fit
     code: str
     until: int
     asked_scenario: str | None = None
-    _made: dict[str, Section] = field(default_factory=dict)
+    _section_cache: dict[str, Section] = field(default_factory=dict)
 
     @cached_property
     def studies(self) -> list[Study]:
@@ -63,38 +63,40 @@ class Briefing:
 
     @property
     def subtitle(self) -> str:
-        people = sentence(join_with_and([study.people for study in self.studies]))
-        seen = describe(self.studies[0].years_seen)
-        return f"{people}: data for {seen}, and a forecast to {self.until}"
+        people = capitalised(join_with_and([study.people for study in self.studies]))
+        observed = describe(self.studies[0].observed_years)
+        return f"{people}: data for {observed}, and a forecast to {self.until}"
 
     @property
     def findings(self) -> list[str]:
-        """The three that come first."""
-        ahead = future.what_is_forecast(self.studies)
+        """The three main findings, which open the briefing."""
+        ahead = future.forecast_finding(self.studies)
         if self.fit.has_frontier:
-            return [past.where_they_stand(self.studies), past.how_they_moved(self.studies), ahead]
-        return [ahead, future.what_is_assumed(self.studies), self.section("Scenario").title]
+            return [past.standing_finding(self.studies), past.trend_finding(self.studies), ahead]
+        return [ahead, future.assumption_finding(self.studies), self.section("Scenario").title]
 
     @property
     def topics(self) -> dict[str, Callable[[], Section]]:
-        """Each section's short name, in order."""
-        studies, found = self.studies, dict[str, Callable[[], Section]]()
+        """The function that makes each section, by the section's short name and in order."""
+        studies, topics = self.studies, dict[str, Callable[[], Section]]()
         if self.fit.has_frontier:
-            found |= {sentence(study.people): partial(past.standing, study) for study in studies}
-            found |= {"Ages": partial(past.ages, studies), "Trend": partial(past.trend, studies)}
+            topics |= {
+                capitalised(study.people): partial(past.standing, study) for study in studies
+            }
+            topics |= {"Ages": partial(past.ages, studies), "Trend": partial(past.trend, studies)}
         if shock_years := self.fit.settings.shock_years:
             name = "Pandemic" if set(shock_years) <= set(PANDEMIC) else "Shocks"
-            found[name] = partial(past.shock, studies)
-        return found | {
+            topics[name] = partial(past.shock, studies)
+        return topics | {
             "Forecast": lambda: future.forecast(studies, self.sex_gap),
             "Assumptions": partial(future.assumptions, studies),
             "Scenario": lambda: future.what_if(studies, self.scenario, self.assumed),
         }
 
     def section(self, topic: str) -> Section:
-        if topic not in self._made:
-            self._made[topic] = self.topics[topic]()
-        return self._made[topic]
+        if topic not in self._section_cache:
+            self._section_cache[topic] = self.topics[topic]()
+        return self._section_cache[topic]
 
     @property
     def sections(self) -> dict[str, Section]:
@@ -107,7 +109,7 @@ class Briefing:
     @property
     def method(self) -> list[str]:
         fit, count = self.fit, len(self.fit.populations)
-        said = [
+        sentences = [
             f"The {fit.settings.variant} model was fitted to the deaths of {count} "
             f"populations in {describe(fit.years)}, at ages {describe(fit.ages)}.",
             f"The frontier is the lowest death rate at each age in any of the {count} populations. "
@@ -116,12 +118,12 @@ class Briefing:
             else f"The {fit.settings.variant} variant has no frontier to compare with.",
             "A 90% range holds the true value nine times in ten, if the model is right.",
         ]
-        if lacking := set(fit.years) - set(self.studies[0].years_seen):
-            said.append(
+        if lacking := set(fit.years) - set(self.studies[0].observed_years):
+            sentences.append(
                 f"This fit has no data on {in_prose(self.code)} for {describe(lacking)}. Figures "
                 "for those years are the model's estimates."
             )
-        return said + [mark.caution for mark in marks_in(fit.source)]
+        return sentences + [mark.caution for mark in marks_in(fit.source)]
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -129,16 +131,16 @@ class Briefing:
         exhibits = [section.exhibit for section in self.sections.values() if section.exhibit]
         tables = [table for exhibit in exhibits for table in exhibit.sources]
         # The verdict holds every finding, and the sections put the others in their own words.
-        said_elsewhere = {finding.kind for finding in self.fit.diagnostics.findings}
-        said_elsewhere |= {Kind.VERDICT, Kind.SCENARIO_EFFECT, Kind.DATA_END}
+        covered = {finding.kind for finding in self.fit.diagnostics.findings}
+        covered |= {Kind.VERDICT, Kind.SCENARIO_EFFECT, Kind.DATA_END}
         notices = [each for table in tables for each in table.attrs["notices"]]
-        kept = [notice for notice in notices if notice.kind not in said_elsewhere]
+        kept = [notice for notice in notices if notice.kind not in covered]
         return without_repeats([self.fit.verdict_notice, *kept])
 
     @property
     def short_source(self) -> str:
-        said = f"Source: {self.fit.source}. Analysis: Frontier."
-        return f"Simulated data. {said}" if self.fit.simulated else said
+        credit = f"Source: {self.fit.source}. Analysis: Frontier."
+        return f"Simulated data. {credit}" if self.fit.simulated else credit
 
     @property
     def source(self) -> str:
@@ -148,7 +150,7 @@ class Briefing:
 def build(
     fit: Fit, population: str | Iterable[str], until: int | None = None, scenario: str | None = None
 ) -> Briefing:
-    """Where a population stands, at which ages, which way it is moving, and what lies ahead."""
+    """Return a briefing on a population's rank, its lag by age, its trend and its forecast."""
     rows = fit.population_rows(population)
     if len(rows) > 1:
         raise FrontierError(

@@ -10,7 +10,7 @@ import pandas as pd
 from frontier.briefing.study import Study
 from frontier.charts import bars, theme
 from frontier.charts.figure import HEIGHT, Figure, Plot
-from frontier.charts.lines import Measure, key, lines
+from frontier.charts.lines import Measure, lines, note_on_strokes
 from frontier.data.populations import name_of
 from frontier.fits.observation import ESTIMATE
 
@@ -21,7 +21,7 @@ _HEIGHT_ON_A_PHONE = 320
 
 @dataclass(frozen=True, eq=False)
 class Exhibit:
-    """``table`` has the columns that its kind takes in `frontier.charts.bars` or `lines`."""
+    """A chart's data. ``table`` has the columns that `bars.ranked`, `grouped` or `lines` takes."""
 
     kind: Literal["ranking", "columns", "lines"]
     table: pd.DataFrame
@@ -33,18 +33,20 @@ class Exhibit:
 
     @property
     def caption(self) -> str:
-        """What the marks are."""
-        said = f"{self.unit}."
+        """The unit, and what the line styles or pale bars mean."""
+        caption = f"{self.unit}."
         if self.kind == "lines":
-            said += key(self.table)
+            caption += note_on_strokes(self.table)
         if self.kind == "ranking" and self.table["pale"].any():
-            said += " Pale and starred: an estimate, with no data for that year."
-        return said
+            caption += " Pale and starred: an estimate, with no data for that year."
+        return caption
 
     def figure(self, title: str, is_narrow: bool = False) -> Figure:
         plot, height = Plot(*self.sources), HEIGHT
         if self.kind == "ranking":
-            layers = bars.ranked(plot, self.table, theme.tips(name="Population", label=self.unit))
+            layers = bars.ranked(
+                plot, self.table, theme.tooltips(name="Population", label=self.unit)
+            )
             height = bars.height_of(len(self.table))
         elif self.kind == "columns":
             layers = bars.grouped(plot, self.table, self.heading, "Years", self.colours, is_narrow)
@@ -65,9 +67,12 @@ def _stacked(studies: Sequence[Study], tables: Sequence[pd.DataFrame]) -> pd.Dat
     return pd.concat([table.assign(series=name) for name, table in pairs], ignore_index=True)
 
 
-def _ranks_shown(own: int, count: int) -> list[int]:
-    """The leaders, its neighbours and the last, and then others from the widest gaps between."""
-    near = range(own - _ON_EACH_SIDE, own + _ON_EACH_SIDE + 1)
+def _ranks_shown(rank: int, count: int) -> list[int]:
+    """Return the ranks to draw: the leaders, this population's neighbours, and the last.
+
+    Any room that is left is filled from the widest gaps between those.
+    """
+    near = range(rank - _ON_EACH_SIDE, rank + _ON_EACH_SIDE + 1)
     shown = sorted({*range(1, _AT_THE_TOP + 1), *near, count} & set(range(1, count + 1)))
     while len(shown) < min(_MOST_RANKED, count):
         widest = int(np.diff(shown).argmax())
@@ -95,7 +100,7 @@ def ranking(study: Study) -> Exhibit:
 def columns(
     studies: Sequence[Study], tables: Sequence[pd.DataFrame], heading: str, unit: str, form: str
 ) -> Exhibit:
-    """Each table has a ``name`` for each of its bars."""
+    """Return grouped columns with a series for each sex. Each table has a ``name`` per bar."""
     table = _stacked(studies, tables)[["name", "series", "median"]]
     table["label"] = [format(value, form) for value in table["median"]]
     sources = [each.drop(columns="name") for each in tables]
@@ -105,18 +110,18 @@ def columns(
 def over_time(
     studies: Sequence[Study], tables: Sequence[pd.DataFrame], unit: str, from_zero: bool = False
 ) -> Exhibit:
-    """From the first year with data: before it the model can only guess."""
+    """Return a line for each sex. It starts with the data, before which the model only guesses."""
     table = _stacked(studies, tables)[["series", "year", "q05", "median", "q95", "status"]]
-    table = table[table["year"] >= studies[0].years_seen[0]]
+    table = table[table["year"] >= studies[0].observed_years[0]]
     unit += ", with 90% ranges"
     return Exhibit("lines", table, unit, _colours(studies), tables, from_zero=from_zero)
 
 
 def two_futures(studies: Sequence[Study], assumed: Sequence[pd.DataFrame], unit: str) -> Exhibit:
-    """The forecast and the assumption, after as many years of the past."""
+    """Return lines for the forecast and the scenario, after an equally long stretch of past."""
     parts, colours = [], {}
     for study, table in zip(studies, assumed, strict=True):
-        since = max(2 * study.fit.last_year - study.until, study.years_seen[0])
+        since = max(2 * study.fit.last_year - study.until, study.observed_years[0])
         name, sex = study.people.capitalize(), study.fit.sex
         parts += [
             study.lives[study.lives["year"] >= since].assign(series=f"{name}, forecast"),

@@ -8,7 +8,7 @@ from frontier.charts.web import page, pictures
 
 
 def to_html(briefing: Briefing) -> bytes:
-    """One file with no scripts and no outside requests."""
+    """Return the briefing as one HTML file, with no scripts and no outside requests."""
     drawn = {
         name: pictures(*(section.exhibit.figure(section.title, each) for each in (False, True)))
         for name, section in briefing.sections.items()

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from frontier.briefing import exhibits
-from frontier.briefing.sections import Section, for_each, with_range, years
+from frontier.briefing.sections import Section, figures_by_sex, with_range, years
 from frontier.briefing.study import Study
-from frontier.charts.captions import sentence
+from frontier.charts.captions import capitalised
 from frontier.data.populations import in_prose
 from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CATCH_UP, Scenario
 from frontier.fits.settings import PANDEMIC
@@ -28,12 +28,14 @@ _ANCHORED = (
 )
 
 
-def _in(studies: Sequence[Study], year: int) -> str:
-    return for_each(studies, [f"{study.landmarks.loc[year, 'median']:.1f}" for study in studies])
+def _life_expectancy_in(studies: Sequence[Study], year: int) -> str:
+    return figures_by_sex(
+        studies, [f"{study.key_years.loc[year, 'median']:.1f}" for study in studies]
+    )
 
 
-def _if_in_doubt(studies: Sequence[Study]) -> str:
-    """Ends a title, which may be all that is read."""
+def _doubt_suffix(studies: Sequence[Study]) -> str:
+    """Return the words that end a doubtful forecast's title, which may be all that is read."""
     return ", but the forecast is in doubt" if any(each.is_in_doubt for each in studies) else ""
 
 
@@ -41,23 +43,32 @@ def _gravest_first(doubts: Iterable[Notice]) -> list[Notice]:
     return sorted(without_repeats(doubts), key=lambda doubt: doubt.severity.rank, reverse=True)
 
 
-def what_is_forecast(studies: Sequence[Study]) -> str:
+def forecast_finding(studies: Sequence[Study]) -> str:
     first = studies[0]
     return (
         f"For {first.until}, {first.measure} in {in_prose(first.code)} is forecast at "
-        f"{_in(studies, first.until)}{_if_in_doubt(studies)}"
+        f"{_life_expectancy_in(studies, first.until)}{_doubt_suffix(studies)}"
     )
 
 
 def forecast(studies: Sequence[Study], sex_gap: pd.DataFrame | None) -> Section:
     first = studies[0]
-    fit, seen, ends = first.fit, first.last_seen, [s.landmarks.iloc[-1] for s in studies]
-    struck = "a shock year" if seen not in PANDEMIC else "a pandemic year"
-    struck = f" and {struck}" if seen in {*PANDEMIC, *(fit.settings.shock_years or ())} else ""
+    fit, last_observed, ends = (
+        first.fit,
+        first.last_observed_year,
+        [s.key_years.iloc[-1] for s in studies],
+    )
+    shock_note = "a shock year" if last_observed not in PANDEMIC else "a pandemic year"
+    shock_note = (
+        f" and {shock_note}"
+        if last_observed in {*PANDEMIC, *(fit.settings.shock_years or ())}
+        else ""
+    )
     points = [
-        f"In {seen}, the last year with data{struck}, it was {_in(studies, seen)}.",
+        f"In {last_observed}, the last year with data{shock_note}, it was "
+        f"{_life_expectancy_in(studies, last_observed)}.",
         f"The 90% range for {first.until} is "
-        + for_each(studies, [f"{end['q05']:.1f} to {end['q95']:.1f}" for end in ends])
+        + figures_by_sex(studies, [f"{end['q05']:.1f} to {end['q95']:.1f}" for end in ends])
         + ".",
     ]
     details = [
@@ -65,31 +76,33 @@ def forecast(studies: Sequence[Study], sex_gap: pd.DataFrame | None) -> Section:
         "changed. Past years are the model's smoothing of the data, and can differ a little from "
         "official tables."
     ]
-    if seen < fit.last_year:
-        details.append(f"For {fit.last_year} it is estimated at {_in(studies, fit.last_year)}.")
+    if last_observed < fit.last_year:
+        details.append(
+            f"For {fit.last_year} it is estimated at {_life_expectancy_in(studies, fit.last_year)}."
+        )
     if cohorts := [study.cohort.iloc[0] for study in studies if study.cohort is not None]:
-        left = for_each(studies, [years(cohort["median"]) for cohort in cohorts])
+        remaining = figures_by_sex(studies, [years(cohort["median"]) for cohort in cohorts])
         points.append(
             f"At {PENSION_AGE} in {fit.last_year}, with the gains to come, the forecast is a "
-            f"further {left}."
+            f"further {remaining}."
         )
     if sex_gap is not None:
-        then = sex_gap.iloc[-1]
+        last_gap = sex_gap.iloc[-1]
         details.append(
-            f"Women's lead over men in {then['year']} is forecast at {with_range(then)}."
+            f"Women's lead over men in {last_gap['year']} is forecast at {with_range(last_gap)}."
         )
-    exhibit = exhibits.over_time(studies, [s.lives for s in studies], sentence(first.measure))
+    exhibit = exhibits.over_time(studies, [s.lives for s in studies], capitalised(first.measure))
     doubts = _gravest_first(doubt for study in studies for doubt in study.doubts)
-    return Section(what_is_forecast(studies), points, details, exhibit, doubts)
+    return Section(forecast_finding(studies), points, details, exhibit, doubts)
 
 
-def what_is_assumed(studies: Sequence[Study]) -> str:
+def assumption_finding(studies: Sequence[Study]) -> str:
     paces = [study.gains["median"].iloc[-1] for study in studies]
     verb, form = ("rises", ".1f") if min(paces) > 0 else ("changes", "+z.1f")
     figures = [format(pace, form) for pace in paces]
     figures[0] += " years a decade"
-    said = f"{studies[0].measure} {verb} by {for_each(studies, figures)}"
-    return f"The forecast assumes that {said}{_if_in_doubt(studies)}"
+    assumption = f"{studies[0].measure} {verb} by {figures_by_sex(studies, figures)}"
+    return f"The forecast assumes that {assumption}{_doubt_suffix(studies)}"
 
 
 def assumptions(studies: Sequence[Study]) -> Section:
@@ -109,11 +122,15 @@ def assumptions(studies: Sequence[Study]) -> Section:
     ]
     unit = f"Gain in {studies[0].measure}, in years a decade"
     exhibit = exhibits.columns(studies, tables, "", unit, "z.1f")
-    return Section(what_is_assumed(studies), points, details, exhibit)
+    return Section(assumption_finding(studies), points, details, exhibit)
 
 
 def usual_scenario(studies: Sequence[Study]) -> str:
-    """Catching up, unless it leads, or its lag is too small to matter or too large to close."""
+    """Return the default scenario, in which the population catches up with the frontier.
+
+    If it leads, or its lag is too small to matter, a long-term rate is assumed instead. If its lag
+    is too large to close in time, it keeps its gap.
+    """
     fit, until = studies[0].fit, studies[0].until
     lags = [study.standing["median"] for study in studies] if fit.has_frontier else [0]
     if max(lags) < _WORTH_CLOSING or any(study.standing["rank"] == 1 for study in studies):
@@ -124,28 +141,30 @@ def usual_scenario(studies: Sequence[Study]) -> str:
 
 
 def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFrame]) -> Section:
-    first, stated = studies[0], Scenario.parse(scenario)
+    first, parsed = studies[0], Scenario.parse(scenario)
     ends = [round(table["median"].iloc[-1], 1) for table in assumed]
     # The difference is that of the rounded figures, as the reader would work it out.
-    forecasts = [round(study.landmarks["median"].iloc[-1], 1) for study in studies]
-    gains = [end - own for end, own in zip(ends, forecasts, strict=True)]
+    forecasts = [round(study.key_years["median"].iloc[-1], 1) for study in studies]
+    gains = [end - baseline for end, baseline in zip(ends, forecasts, strict=True)]
     against = [
         f"{years(abs(gain))} {'higher' if gain > 0 else 'lower'}" if gain else "no different"
         for gain in gains
     ]
-    words = stated.words_for(in_prose(first.code))
+    words = parsed.words_for(in_prose(first.code))
     title = (
-        f"If {words}, {first.measure.removesuffix(' at birth')} in {first.until} would be "
-        f"{for_each(studies, against)} than forecast{_if_in_doubt(studies)}"
+        f"If {words}, {first.short_measure} in {first.until} would be "
+        f"{figures_by_sex(studies, against)} than forecast{_doubt_suffix(studies)}"
     )
     points = [
         "This is an assumption, not a forecast.",
-        sentence(f"{first.measure} would be {for_each(studies, [f'{e:.1f}' for e in ends])}."),
-        f"The forecast is {_in(studies, first.until)}.",
+        capitalised(
+            f"{first.measure} would be {figures_by_sex(studies, [f'{e:.1f}' for e in ends])}."
+        ),
+        f"The forecast is {_life_expectancy_in(studies, first.until)}.",
     ]
-    if stated.kind == KEEPS_GAP and (min(gains) > 0 or max(gains) < 0):
+    if parsed.kind == KEEPS_GAP and (min(gains) > 0 or max(gains) < 0):
         points[-1] += f" It expects the gap to {'widen' if gains[0] > 0 else 'narrow'}."
     notices = [notice for table in assumed for notice in table.attrs["notices"]]
     doubts = [notice for notice in notices if notice.kind is Kind.SCENARIO_PACE]
-    exhibit = exhibits.two_futures(studies, assumed, sentence(first.measure))
-    return Section(title, points, [stated.notice], exhibit, doubts)
+    exhibit = exhibits.two_futures(studies, assumed, capitalised(first.measure))
+    return Section(title, points, [parsed.notice], exhibit, doubts)

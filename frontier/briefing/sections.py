@@ -7,7 +7,7 @@ import pandas as pd
 
 from frontier.briefing.exhibits import Exhibit
 from frontier.briefing.study import Study
-from frontier.charts.captions import sentence
+from frontier.charts.captions import capitalised
 from frontier.data.populations import in_prose, join_with_and
 from frontier.notices.notice import (
     Notice,
@@ -21,7 +21,7 @@ SURE = 0.9
 class Section:
     """One slide. Its ``title`` is its finding, and the ``details`` are for the speaker.
 
-    ``doubts`` are those about this slide's own figures.
+    ``doubts`` are the warnings that concern this slide's own figures.
     """
 
     title: str
@@ -49,18 +49,21 @@ def with_range(row: pd.Series) -> str:
     return f"{years(row['median'])} (90% range {row['q05']:z.1f} to {row['q95']:z.1f})"
 
 
-def for_each(studies: Sequence[Study], figures: Sequence[str]) -> str:
-    """``84.1 for women and 80.2 for men``."""
+def figures_by_sex(studies: Sequence[Study], figures: Sequence[str]) -> str:
+    """Join a figure for each sex, as in ``84.1 for women and 80.2 for men``."""
     pairs = zip(figures, studies, strict=True)
     return join_with_and([f"{figure} for {study.people}" for figure, study in pairs])
 
 
-def of_each(studies: Sequence[Study], clauses: Sequence[str]) -> str:
-    """``Women in Spain rose, and men fell``, or ``Women and men in Spain rose``."""
+def sentence_by_sex(studies: Sequence[Study], clauses: Sequence[str]) -> str:
+    """Join a clause for each sex into a sentence, merging clauses that are the same.
+
+    For example: ``Women in Spain rose, and men fell``, or ``Women and men in Spain rose``.
+    """
     place = f"in {in_prose(studies[0].code)}"
     if len(set(clauses)) == 1:
-        return sentence(
+        return capitalised(
             f"{join_with_and([study.people for study in studies])} {place} {clauses[0]}"
         )
     first, second = studies
-    return sentence(f"{first.people} {place} {clauses[0]}, and {second.people} {clauses[1]}")
+    return capitalised(f"{first.people} {place} {clauses[0]}, and {second.people} {clauses[1]}")

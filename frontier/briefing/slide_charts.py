@@ -32,7 +32,7 @@ _DASHES = {
     FORECAST: MSO_LINE.DASH,
     ASSUMPTION: MSO_LINE.DASH_DOT,
 }
-# Shares of a line chart's frame. The room on its right is for the names.
+# The plot area, as shares of a line chart's frame. The room on its right is for the labels.
 _PLOT = {"x": 0.06, "y": 0.03, "w": 0.72, "h": 0.87}
 _NAME_HEIGHT = 0.07
 _STEPS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
@@ -40,7 +40,7 @@ _MOST_TICKS = 8
 
 
 def rgb(colour: str, strength: float = 1) -> RGBColor:
-    """A weaker one is mixed with white."""
+    """Convert a hex colour. A ``strength`` below 1 mixes it with white."""
     return RGBColor(*(round(255 - strength * (255 - part)) for part in bytes.fromhex(colour[1:])))
 
 
@@ -67,7 +67,7 @@ def _chart(slide: Any, kind: Any, box: tuple[int, ...], data: Any) -> Any:
 
 
 def _bars(slide: Any, kind: Any, box: tuple[int, ...], wide: pd.DataFrame, example: str) -> Any:
-    """``wide`` has a column for each series. ``example`` is a label, to show their decimals."""
+    """Add a bar chart. ``wide`` has a column per series, and labels get ``example``'s decimals."""
     decimals = len(example.partition(".")[2])
     form = "0." + "0" * decimals
     data = CategoryChartData(number_format=form)
@@ -79,7 +79,7 @@ def _bars(slide: Any, kind: Any, box: tuple[int, ...], wide: pd.DataFrame, examp
     chart.value_axis.visible = chart.value_axis.has_major_gridlines = False
     if wide.min().min() >= 0:
         chart.value_axis.minimum_scale = 0
-    # With no axis to show it, a bar that is mostly rounding must not fill the slide.
+    # No axis shows the scale, so bars that are all close to zero must not fill the slide.
     if wide.abs().max().max() < (least := 10.0 ** (1 - decimals)) / 2:
         chart.value_axis.maximum_scale = least
     chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 45, False
@@ -118,18 +118,21 @@ def _columns(slide: Any, exhibit: Exhibit, box: tuple[int, ...]) -> None:
 
 
 def _strokes(exhibit: Exhibit) -> Iterator[tuple[str, str, str | None, pd.Series]]:
-    """Each edge of a range and each stretch of a line: whose it is, its own name, its status
-    (None for an edge), and its values by year."""
-    for name, own in exhibit.table.set_index("year").groupby("series", sort=False):
+    """Yield each edge of an interval and each stretch of a line.
+
+    Each comes as its series' name, its own label, its status (None for an edge), and its values by
+    year.
+    """
+    for name, rows in exhibit.table.set_index("year").groupby("series", sort=False):
         for column, edge in (("q05", "low"), ("q95", "high")):
-            if column in own:
-                yield str(name), f"{name}, 90% {edge}", None, own[column]
-        for status, start, end in runs(own["status"]):
-            yield str(name), f"{name}, {status}", status, own["median"].iloc[start : end + 1]
+            if column in rows:
+                yield str(name), f"{name}, 90% {edge}", None, rows[column]
+        for status, start, end in runs(rows["status"]):
+            yield str(name), f"{name}, {status}", status, rows["median"].iloc[start : end + 1]
 
 
 def _round_axis(axis: Any, low: float, high: float) -> tuple[float, float]:
-    """Round limits around these, which are returned."""
+    """Set an axis to round limits that enclose these values, and return the limits."""
     step = next((step for step in _STEPS if high - low < step * _MOST_TICKS), _STEPS[-1])
     low, high = step * np.floor(low / step), step * (np.floor(high / step) + 1)
     axis.minimum_scale, axis.maximum_scale, axis.major_unit = low, high, step
@@ -140,7 +143,7 @@ def _round_axis(axis: Any, low: float, high: float) -> tuple[float, float]:
 
 
 def _frame(chart: Any, exhibit: Exhibit) -> tuple[float, float]:
-    """Set the axes and the room for names. Returns the limits of the values."""
+    """Set the axes and the room for labels, and return the limits of the value axis."""
     years, values = exhibit.table["year"], exhibit.table.filter(["q05", "median", "q95"])
     _round_axis(chart.category_axis, years.min(), years.max())
     chart.category_axis.maximum_scale = int(years.max())

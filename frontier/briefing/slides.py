@@ -1,4 +1,4 @@
-"""A briefing as slides: the findings first, a finding and a chart on each, and the method last."""
+"""A briefing as slides: the main findings, then a finding and chart per slide, then the method."""
 
 import io
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from frontier.export.spreadsheets import printable
 
 _ACCENT = "#0072B2"
 _TITLE_ONLY = 5  # among the template's layouts
-_TWO_LINES = 145  # characters of a title
+_TWO_LINES = 145  # the number of characters that fit on two lines of a title
 # In inches: left, top, width and height.
 _SLIDE = (13.333, 7.5)
 _TITLE = (0.6, 0.35, 12.1, 1.1)

@@ -23,7 +23,7 @@ _LONG_PAST, _RECENT_PAST = 30, 10  # years
 
 @lru_cache(4)
 def standings(fit: Fit) -> pd.DataFrame:
-    """Kept, since every population's briefing needs the same."""
+    """Return every population's lag and rank. It is cached, since all briefings share it."""
     table = lags.benchmark(fit)
     return lags.ranked(table[table["age_group"] == lags.ALL_AGES])
 
@@ -48,17 +48,25 @@ class Study:
 
     @property
     def measure(self) -> str:
-        """What its life expectancy is, as the subject of a sentence."""
-        return measure(self.fit).replace("years lived", "the time lived")
+        """The name of the fit's measure of life expectancy, as the subject of a sentence."""
+        if self.has_life_expectancy:
+            return measure(self.fit)
+        return f"the time lived between ages {self.fit.ages[0]} and {self.fit.ages[-1] + 1}"
+
+    @property
+    def short_measure(self) -> str:
+        """The `measure` without "at birth", for a long title."""
+        is_at_birth = self.has_life_expectancy and self.fit.ages[0] == 0
+        return "life expectancy" if is_at_birth else self.measure
 
     @cached_property
-    def years_seen(self) -> np.ndarray:
-        """Those with data."""
+    def observed_years(self) -> np.ndarray:
+        """The fitted years in which this population has data."""
         return np.asarray(self.fit.years[self.fit.has_data[self.fit.populations.index(self.code)]])
 
     @property
-    def last_seen(self) -> int:
-        return int(self.years_seen[-1])
+    def last_observed_year(self) -> int:
+        return int(self.observed_years[-1])
 
     @property
     def standings(self) -> pd.DataFrame:
@@ -70,8 +78,8 @@ class Study:
 
     @cached_property
     def by_age(self) -> pd.DataFrame:
-        """In its last year with data, so that no finding rests on the model's guess alone."""
-        return self._table("lag-by-age", years=[self.last_seen])
+        """The lag by age group in the last year with data, so that the findings rest on data."""
+        return self._table("lag-by-age", years=[self.last_observed_year])
 
     @cached_property
     def lag(self) -> pd.DataFrame:
@@ -85,21 +93,21 @@ class Study:
 
     @cached_property
     def shocks(self) -> pd.DataFrame | None:
-        """None if it has data for no shock year."""
-        held = np.isin(self.fit.settings.shock_years or (), self.years_seen)
-        return self._table("shocks") if held.any() else None
+        """The life lost in each shock year, or None if the population has data for none of them."""
+        has_data = np.isin(self.fit.settings.shock_years or (), self.observed_years)
+        return self._table("shocks") if has_data.any() else None
 
     @cached_property
-    def landmarks(self) -> pd.DataFrame:
-        """Life expectancy in its last year with data, in the fit's last, and at the end."""
-        years = [self.last_seen, self.fit.last_year, self.until]
+    def key_years(self) -> pd.DataFrame:
+        """Life expectancy in the last year with data, the last fitted year, and ``until``."""
+        years = [self.last_observed_year, self.fit.last_year, self.until]
         return self._table("life-expectancy", years=years).set_index("year", drop=False)
 
     @property
     def doubts(self) -> list[Notice]:
         """The doubts that concern this population's forecast, besides the verdict on the fit."""
         general = Kind.VERDICT, Kind.MODELLED_COUNTS
-        notices = self.landmarks.attrs["notices"]
+        notices = self.key_years.attrs["notices"]
         return [notice for notice in notices if notice.is_doubt and notice.kind not in general]
 
     @property
@@ -120,9 +128,12 @@ class Study:
 
     @cached_property
     def gains(self) -> pd.DataFrame:
-        """Over the long and the recent past, up to the last ordinary year; and then ahead."""
-        ordinary = np.setdiff1d(self.years_seen, self.fit.settings.shock_years or ())
-        ordinary = ordinary if ordinary.size else self.years_seen
+        """The gain in life expectancy per decade, over the long and recent past and the forecast.
+
+        The past periods end in the last year with data that is not a shock year.
+        """
+        ordinary = np.setdiff1d(self.observed_years, self.fit.settings.shock_years or ())
+        ordinary = ordinary if ordinary.size else self.observed_years
         first, last = int(ordinary[0]), int(ordinary[-1])
         starts = sorted({max(last - back, first) for back in (_LONG_PAST, _RECENT_PAST)} - {last})
         periods = [*((start, last) for start in starts), (self.fit.last_year, self.until)]

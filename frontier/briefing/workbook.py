@@ -6,7 +6,7 @@ import pandas as pd
 
 from frontier.briefing.content import Briefing
 from frontier.briefing.study import Study
-from frontier.charts.captions import PEOPLE, sentence
+from frontier.charts.captions import PEOPLE, capitalised
 from frontier.data.populations import name_of
 from frontier.export.spreadsheets import to_excel
 from frontier.notices.stamps import stamp
@@ -63,35 +63,35 @@ _FORMATS = {
 
 
 def _tables(study: Study, assumed: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    found: dict[str, pd.DataFrame | None] = {}
+    tables: dict[str, pd.DataFrame | None] = {}
     if study.fit.has_frontier:
-        found = {
+        tables = {
             "Standings": study.standings,
             "Lag by age": study.by_age,
             "Total lag": study.lag,
             "Lag over time": study.lag_at_ages,
         }
-    found |= {
+    tables |= {
         "Shock": study.shocks,
         "Life expectancy": study.lives,
         f"Cohort at {PENSION_AGE}": study.cohort,
         "Pace": study.gains,
         "Assumption": assumed,
     }
-    return {name: table for name, table in found.items() if table is not None}
+    return {name: table for name, table in tables.items() if table is not None}
 
 
 def _key_figures(briefing: Briefing) -> pd.DataFrame:
     parts = []
     for study, assumed in zip(briefing.studies, briefing.assumed, strict=True):
-        life = sentence(measure(study.fit))
-        rows = {life: study.landmarks, f"{life}, under the scenario": assumed.tail(1)}
+        life = capitalised(measure(study.fit))
+        rows = {life: study.key_years, f"{life}, under the scenario": assumed.tail(1)}
         if study.fit.has_frontier:
             rows["Lag behind the frontier"] = study.lag.tail(1)
         if study.shocks is not None:
             rows["Lost to the shock"] = study.shocks
         parts += [
-            table.assign(Measure=name, People=sentence(study.people), Unit="years")
+            table.assign(Measure=name, People=capitalised(study.people), Unit="years")
             for name, table in rows.items()
         ]
     table = pd.concat(parts, ignore_index=True).assign(Population=name_of(briefing.code))
@@ -111,16 +111,16 @@ def _with_name_and_unit(table: pd.DataFrame, unit: str) -> pd.DataFrame:
 def to_workbook(briefing: Briefing) -> bytes:
     sheets, used = {}, set()
     for study, assumed in zip(briefing.studies, briefing.assumed, strict=True):
-        whose = f"{PEOPLE[study.fit.sex]}, " if len(briefing.studies) > 1 else ""
+        prefix = f"{PEOPLE[study.fit.sex]}, " if len(briefing.studies) > 1 else ""
         for name, table in _tables(study, assumed).items():
-            sheets[whose + name] = _with_name_and_unit(table, _SHEETS[name][0])
-            used |= {name, *sheets[whose + name]}
+            sheets[prefix + name] = _with_name_and_unit(table, _SHEETS[name][0])
+            used |= {name, *sheets[prefix + name]}
     if len(briefing.studies) > 1:
         gaps = table_of(briefing.fit, "sex-gap", Request([briefing.code], until=briefing.until))
         sheets["Sex gap"] = _with_name_and_unit(gaps, _YEARS)
         used.add("Sex gap")
-    terms = [("Sheet", name, f"{said}. In {unit}") for name, (unit, said) in _SHEETS.items()]
-    terms += [("Column", name, said) for name, said in _COLUMNS.items()]
+    terms = [("Sheet", name, f"{meaning}. In {unit}") for name, (unit, meaning) in _SHEETS.items()]
+    terms += [("Column", name, meaning) for name, meaning in _COLUMNS.items()]
     findings = [
         (name, s.title, " ".join(s.printed_points)) for name, s in briefing.sections.items()
     ]

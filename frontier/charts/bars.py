@@ -12,9 +12,9 @@ from frontier.charts.figure import HEIGHT, Plot
 
 PALE = 0.4
 """The opacity of a bar that has no data behind it."""
-_MOST_ROWS = 20  # that fit on a small screen; a longer ranking goes on in another column
+_MOST_ROWS = 20  # as many as fit a small screen; a longer ranking continues in another column
 _ROW_HEIGHT = 30
-# As shares of the longest bar: the room for its value, and for the next column's names.
+# The room for a bar's value and for the next column's names, as shares of the longest bar.
 _VALUE_ROOM, _NAME_ROOM = 0.16, 0.62
 
 
@@ -23,7 +23,7 @@ def height_of(rows: int) -> int:
 
 
 def _placed(table: pd.DataFrame) -> pd.DataFrame:
-    """With each bar's row, and its ends along one shared axis."""
+    """Return the table with each bar's row, and the positions of its ends on one shared axis."""
     columns = -(-len(table) // _MOST_ROWS)
     column, row = np.divmod(np.arange(len(table)), -(-len(table) // columns))
     ends = table[[name for name in ("median", "q05", "q95") if name in table]]
@@ -43,14 +43,15 @@ def _placed(table: pd.DataFrame) -> pd.DataFrame:
 def ranked(
     plot: Plot,
     table: pd.DataFrame,
-    tips: list[alt.Tooltip],
+    tooltips: list[alt.Tooltip],
     parts: pd.DataFrame | None = None,
     part_title: str | None = None,
 ) -> list[alt.Chart]:
-    """A bar for each row, in order. A row has a ``name``, a ``median`` and its ``label``, a
-    ``colour``, and perhaps ``q05``, ``q95`` and ``pale``.
+    """Draw a horizontal bar for each row of the table, in order.
 
-    ``parts`` stacks each bar from rows of a ``name``, a ``part`` and its ``value``.
+    The table has the columns ``name``, ``median``, ``label`` and ``colour``, and may have ``q05``,
+    ``q95`` and ``pale``. If ``parts`` is given, each bar is stacked from its rows, which have the
+    columns ``name``, ``part`` and ``value``.
     """
     placed = _placed(table.assign(strength=np.where(table.get("pale", False), PALE, 1)))
 
@@ -63,9 +64,9 @@ def ranked(
         bars = base.mark_bar().encode(
             x=x("zero"),
             x2=alt.X2("median_at:Q"),
-            color=theme.own_colour(),
+            color=theme.row_colour(),
             opacity=alt.Opacity("strength:Q", scale=None),
-            tooltip=tips,
+            tooltip=tooltips,
         )
     else:
         parts = parts.merge(placed[["name", "row", "zero"]])
@@ -74,7 +75,7 @@ def ranked(
         bars = (
             plot.on(parts.assign(start=parts["end"] - parts["value"]))
             .mark_bar()
-            .encode(x=x("start"), x2=alt.X2("end:Q"), y=y, color=colours, tooltip=tips)
+            .encode(x=x("start"), x2=alt.X2("end:Q"), y=y, color=colours, tooltip=tooltips)
         )
     layers = [
         bars,
@@ -98,16 +99,19 @@ def grouped(
     heading: str,
     unit: str,
     colours: Mapping[str, str],
-    lying: bool = False,
+    horizontal: bool = False,
 ) -> list[alt.Chart]:
-    """Side by side in each ``name``, a bar for each ``series``: its ``median`` and ``label``."""
-    across, along = (alt.Y, alt.X) if lying else (alt.X, alt.Y)
-    offset = (alt.YOffset if lying else alt.XOffset)("series:N", sort=list(colours))
+    """Draw a group of bars for each ``name``, with one bar for each ``series``.
+
+    The table also has each bar's ``median`` and ``label``.
+    """
+    across, along = (alt.Y, alt.X) if horizontal else (alt.X, alt.Y)
+    offset = (alt.YOffset if horizontal else alt.XOffset)("series:N", sort=list(colours))
     groups = alt.Axis(labelAngle=0, ticks=False, labelOverlap=False, labelLimit=160)
     base = plot.on(table.assign(label_at=table["median"].clip(lower=0))).encode(
         across("name:N", title=heading or None, sort=list(table["name"].unique()), axis=groups),
         offset,
-        tooltip=theme.tips(name=heading or "Group", series="Of", label=unit),
+        tooltip=theme.tooltips(name=heading or "Group", series="Of", label=unit),
     )
 
     def reach(field: str) -> alt.X | alt.Y:
@@ -115,7 +119,7 @@ def grouped(
         return along(f"{field}:Q", title=unit, scale=padded, axis=alt.Axis(tickCount=4))
 
     beside: dict[str, Any] = (
-        {"align": "left", "dx": 4} if lying else {"baseline": "bottom", "dy": -3}
+        {"align": "left", "dx": 4} if horizontal else {"baseline": "bottom", "dy": -3}
     )
     return [
         base.mark_bar().encode(reach("median"), color=theme.colours("series", colours)),

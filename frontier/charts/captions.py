@@ -1,4 +1,4 @@
-"""Whom a chart is about, in words."""
+"""The words that say which people, years and model a chart is about."""
 
 from collections.abc import Iterable, Sequence
 
@@ -15,7 +15,7 @@ def model_caption(sex: str, variant: str, years: Sequence[int]) -> str:
     return f"{PEOPLE[sex]}, {variant} model of {years[0]}-{years[-1]}"
 
 
-def who(fit: Fit) -> str:
+def fit_caption(fit: Fit) -> str:
     """Return the `model_caption` of a fit."""
     return model_caption(fit.sex, fit.settings.variant, fit.years.tolist())
 
@@ -23,12 +23,12 @@ def who(fit: Fit) -> str:
 def selection_caption(sex: str, populations: Sequence[str], years: Sequence[int]) -> str:
     """Return the words that say which counts a chart is about."""
     count = len(populations)
-    whom = f"{count} populations" if count != 1 else name_of(populations[0])
-    return f"{PEOPLE[sex]}, {whom}, {years[0]}-{years[-1]}"
+    label = f"{count} populations" if count != 1 else name_of(populations[0])
+    return f"{PEOPLE[sex]}, {label}, {years[0]}-{years[-1]}"
 
 
-def sentence(words: str) -> str:
-    """With a capital, and the names within it as they are."""
+def capitalised(words: str) -> str:
+    """Return the text with a capital first letter. Unlike `str.capitalize`, keep the rest."""
     return words[:1].upper() + words[1:]
 
 
@@ -40,7 +40,7 @@ def ordinal(number: int) -> str:
 
 def spread_of_ages(ages: Iterable[int], count: int = 4) -> list[int]:
     """Return a few round ages from across these, for charts with a line for each."""
-    held = sorted(map(int, ages))
-    usual: list[int] = [age for age in (20, 40, 60, 80) if age in held]
-    step = max(len(held) // count, 1)
-    return usual if len(usual) >= 3 else held[step // 2 :: step][:count]
+    available = sorted(map(int, ages))
+    usual: list[int] = [age for age in (20, 40, 60, 80) if age in available]
+    step = max(len(available) // count, 1)
+    return usual if len(usual) >= 3 else available[step // 2 :: step][:count]

@@ -25,7 +25,7 @@ SCORES = {
 }
 # These get the first and most distinct colours, and any others follow.
 _LEADING = ("anchored", "lee-carter", "li-lee", "quadratic", "linear", "independent", "surface")
-_MOST_ROWS = 22  # past which the populations go along the foot
+_MOST_ROWS = 22  # with more populations than this, their names go on the horizontal axis
 
 
 def _variants(table: pd.DataFrame) -> dict[str, str]:
@@ -62,7 +62,7 @@ def _dots(
             of_name("name:N", title=None, axis=names),
             color=theme.colours("variant", colours),
             shape=theme.shapes("variant", list(colours)),
-            tooltip=theme.tips(name="Population", variant="Variant", **{field: (label, form)}),
+            tooltip=theme.tooltips(name="Population", variant="Variant", **{field: (label, form)}),
         )
     )
     if mark is None:
@@ -74,30 +74,30 @@ def _height(table: pd.DataFrame) -> int:
     return int(min(130 + 18 * table["population"].nunique(), HEIGHT))
 
 
-def by_population(table: pd.DataFrame, score: str, who: str) -> Figure:
+def by_population(table: pd.DataFrame, score: str, caption: str) -> Figure:
     plot = Plot(table)
     layers = _dots(plot, table, score, *SCORES[score], 0.9 if score == "coverage90" else None)
-    return plot.figure(_title(table, score), f"{who}.", layers, _height(table))
+    return plot.figure(_title(table, score), f"{caption}.", layers, _height(table))
 
 
-def differences(table: pd.DataFrame, who: str) -> Figure:
+def differences(table: pd.DataFrame, caption: str) -> Figure:
     plot, count = Plot(table), table["population"].nunique()
     shown = table.assign(difference=1000 * table["difference"])
     layers = _dots(
-        plot, shown, "difference", "RMSE less independent's (deaths per 1,000)", ".1f", 0.0
+        plot, shown, "difference", "RMSE minus independent's (deaths per 1,000)", ".1f", 0.0
     )
     wins = (table["difference"] < 0).groupby(table["variant"]).sum()
     title = f"Of {count} populations, " + " and ".join(
         f"{v} beats independent in {n}" for v, n in wins.items()
     )
-    return plot.figure(title, f"{who}. Below zero is better.", layers, _height(table))
+    return plot.figure(title, f"{caption}. Below zero is better.", layers, _height(table))
 
 
-def along(table: pd.DataFrame, by: str, score: str, who: str) -> Figure:
-    """A score by age or by horizon."""
+def along(table: pd.DataFrame, by: str, score: str, caption: str) -> Figure:
+    """Draw a score by age or by horizon, with a line for each variant."""
     plot, (label, form) = Plot(table), SCORES[score]
     heading = "Years ahead" if by == "horizon" else "Age"
     measure = Measure(label, form, zero=score != "coverage90", ticks=form)
     shown = table[[by]].assign(series=table["variant"], median=table[score])
     layers = lines(plot, shown, by, measure, _variants(table), heading=heading)
-    return plot.figure(f"{label}, by {heading.lower()}", f"{who}.", layers)
+    return plot.figure(f"{label}, by {heading.lower()}", f"{caption}.", layers)

@@ -10,7 +10,7 @@ from frontier.charts import bars, theme
 from frontier.charts.figure import Figure, Plot
 from frontier.charts.improvement import FALL, as_fall
 from frontier.charts.layers import note_on_caveats, shaded
-from frontier.charts.lines import RATE, Measure, dots, faint, hover, lines
+from frontier.charts.lines import RATE, Measure, background_lines, dots, hover, lines
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.empirical.coverage import NO_CAVEAT
@@ -18,11 +18,11 @@ from frontier.empirical.lowest_rates import TIE
 
 _OTHER_HOLDER, _TIED = "Another population", "A tie"
 _PALE_GREY, _INDIGO = "#dfe1e5", "#332288"
-_MOST_DECADES = 8  # that get a colour and a name
+_MOST_DECADES = 8  # only the latest decades get a colour and a name
 _STEADY_FROM_AGE = 40  # below it the lowest rate rests on few deaths
 
 
-def _zeros(surface: pd.DataFrame) -> str:
+def _note_on_zeros(surface: pd.DataFrame) -> str:
     count = int((surface["rate"] == 0).sum())
     return f" {count:,} cells with no deaths have no logarithm and are not drawn." if count else ""
 
@@ -33,25 +33,25 @@ def _slices(plot: Plot, chosen: pd.DataFrame, across: str, series: pd.Series) ->
     return lines(plot, shown, across, RATE, theme.distinct(series))
 
 
-def schedules(surface: pd.DataFrame, years: Sequence[int], who: str) -> Figure:
+def schedules(surface: pd.DataFrame, years: Sequence[int], caption: str) -> Figure:
     chosen = surface[surface["year"].isin(years)]
     plot, caveats = Plot(chosen), surface.attrs["caveats"]
     names = {year: f"{year} ({caveats[year]})" if year in caveats else str(year) for year in years}
     layers = _slices(plot, chosen, "age", chosen["year"].map(names))
     title = "The lowest death rate seen at each age"
-    return plot.figure(title, f"{who}.{_zeros(chosen)}", layers)
+    return plot.figure(title, f"{caption}.{_note_on_zeros(chosen)}", layers)
 
 
-def trends(surface: pd.DataFrame, ages: Sequence[int], who: str) -> Figure:
+def trends(surface: pd.DataFrame, ages: Sequence[int], caption: str) -> Figure:
     chosen = surface[surface["age"].isin(ages)]
     plot, caveats = Plot(chosen), surface.attrs["caveats"]
     layers = _slices(plot, chosen, "year", chosen["age"].map("Age {}".format))
     title = f"The lowest death rate seen each year, {describe(surface['year'])}"
-    subtitle = f"{who}.{note_on_caveats(caveats)}{_zeros(chosen)}"
+    subtitle = f"{caption}.{note_on_caveats(caveats)}{_note_on_zeros(chosen)}"
     return plot.figure(title, subtitle, [*shaded(plot, caveats), *layers])
 
 
-def contributions(table: pd.DataFrame, who: str) -> Figure:
+def contributions(table: pd.DataFrame, caption: str) -> Figure:
     plot, parts = Plot(table), theme.named(table)
     totals = (
         parts.groupby("name", as_index=False)
@@ -62,11 +62,11 @@ def contributions(table: pd.DataFrame, who: str) -> Figure:
     own_years = (" (data: " + totals["years"] + ")").where(totals["years"] != usual, "")
     totals["label"] = totals["median"].map("{:,}".format) + own_years
     parts = parts.rename(columns={"age_group": "part", "count": "value"})
-    tips = theme.tips(name="Population", years="Data", part="Ages", value=("Cells", ",d"))
-    layers = bars.ranked(plot, totals, tips, parts, "Ages")
+    tooltips = theme.tooltips(name="Population", years="Data", part="Ages", value=("Cells", ",d"))
+    layers = bars.ranked(plot, totals, tooltips, parts, "Ages")
     title = f"{totals['name'].iloc[0]} holds the frontier most often"
     subtitle = (
-        f"{who}. The ages and years at which each has the lowest rate; a tie counts for all. "
+        f"{caption}. The ages and years at which each has the lowest rate; a tie counts for all. "
         "Small populations often win at young ages by chance."
     )
     return plot.figure(title, subtitle, layers, bars.height_of(len(totals) + 1))
@@ -79,17 +79,17 @@ def _picked(table: pd.DataFrame, picked: Sequence[str]) -> pd.DataFrame:
     )
 
 
-def holders(surface: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
+def holders(surface: pd.DataFrame, picked: Sequence[str], caption: str) -> Figure:
     plot, caveats = Plot(surface), surface.attrs["caveats"]
     shown = _picked(theme.per_thousand(surface, "rate"), picked).fillna({"rate": 0})
     shown["name"] = shown["name"].mask(shown["population"] == TIE, _TIED)
-    colours = theme.of_populations(picked) | {_OTHER_HOLDER: _PALE_GREY, _TIED: _INDIGO}
-    said = shown["holder"] + shown["rate"].map(", {:.3g} per 1,000".format)
+    colours = theme.population_colours(picked) | {_OTHER_HOLDER: _PALE_GREY, _TIED: _INDIGO}
+    descriptions = shown["holder"] + shown["rate"].map(", {:.3g} per 1,000".format)
     cells = theme.cells(
-        plot.on, shown[["year", "age", "name"]], said, theme.colours("name", colours)
+        plot.on, shown[["year", "age", "name"]], descriptions, theme.colours("name", colours)
     )
     subtitle = (
-        f"{who}. Each cell has the colour of the population with the lowest rate. In a tie, "
+        f"{caption}. Each cell has the colour of the population with the lowest rate. In a tie, "
         f"several had the same, usually no deaths at all.{note_on_caveats(caveats, 'Boxed')}"
     )
     layers = [cells, *shaded(plot, caveats, over_cells=True)]
@@ -97,20 +97,20 @@ def holders(surface: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
 
 
 def _records_title(table: pd.DataFrame) -> str:
-    sound = table[table["caveat"] == NO_CAVEAT]
-    if sound.empty:
+    comparable = table[table["caveat"] == NO_CAVEAT]
+    if comparable.empty:
         return f"The record in {describe(table['year'])} does not compare with other years'"
-    first, last = sound.iloc[0], sound.iloc[-1]
+    first, last = comparable.iloc[0], comparable.iloc[-1]
     title = f"Record life expectancy was {last['life_expectancy']:.1f} years in {last['year']}"
-    if len(sound) > 1:
+    if len(comparable) > 1:
         title += f", against {first['life_expectancy']:.1f} in {first['year']}"
     return title
 
 
-def record(table: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
+def record(table: pd.DataFrame, picked: Sequence[str], caption: str) -> Figure:
     plot, caveats = Plot(table), table.attrs["caveats"]
     shown = _picked(table, picked).rename(columns={"life_expectancy": "median"})
-    colours = theme.of_populations(code for code in picked if code in set(table["population"]))
+    colours = theme.population_colours(code for code in picked if code in set(table["population"]))
     if (shown["name"] == _OTHER_HOLDER).any():
         colours[_OTHER_HOLDER] = theme.GREY
     measure, x = Measure("Life expectancy at birth (years)", ".2f"), theme.x_axis("year", padding=8)
@@ -125,22 +125,24 @@ def record(table: pd.DataFrame, picked: Sequence[str], who: str) -> Figure:
             opacity=alt.Opacity("strength:Q", scale=None),
         )
     )
-    told = shown.assign(series="Record", remark=shown["holder"], status=shown["year"].map(caveats))
-    layers = [*shaded(plot, caveats), points, hover(plot, told, "year", x, "Year", measure)]
-    subtitle = f"{who}. The highest of any population in each year.{note_on_caveats(caveats)}"
+    readings = shown.assign(
+        series="Record", remark=shown["holder"], status=shown["year"].map(caveats)
+    )
+    layers = [*shaded(plot, caveats), points, hover(plot, readings, "year", x, "Year", measure)]
+    subtitle = f"{caption}. The highest of any population in each year.{note_on_caveats(caveats)}"
     return plot.figure(_records_title(table), subtitle, layers)
 
 
 def _improvements_title(table: pd.DataFrame) -> str:
-    sound = table[table["caveat"] == NO_CAVEAT]
-    if sound.empty:
+    comparable = table[table["caveat"] == NO_CAVEAT]
+    if comparable.empty:
         return "These years show no trend: choose a longer or a quieter period"
-    older = sound[sound["age"] >= _STEADY_FROM_AGE]
-    older = older if len(older) else sound
+    older = comparable[comparable["age"] >= _STEADY_FROM_AGE]
+    older = older if len(older) else comparable
     fall = as_fall(older["slope"]).mean()
     years = describe(
         year
-        for decade in sound["decade"].unique()
+        for decade in comparable["decade"].unique()
         for year in range(int(decade[:4]), int(decade[-4:]) + 1)
     )
     return (
@@ -149,36 +151,36 @@ def _improvements_title(table: pd.DataFrame) -> str:
     )
 
 
-def improvement(table: pd.DataFrame, who: str, with_slopes: bool = True) -> Figure:
-    plot, is_sound = Plot(table), table["caveat"] == NO_CAVEAT
+def improvement(table: pd.DataFrame, caption: str, with_slopes: bool = True) -> Figure:
+    plot, is_comparable = Plot(table), table["caveat"] == NO_CAVEAT
     shown = table[["age"]].assign(
-        series=table["decade"].where(is_sound, table["decade"] + ": no trend"),
+        series=table["decade"].where(is_comparable, table["decade"] + ": no trend"),
         median=as_fall(table["smoothed"]),
     )
     recent = shown["series"].isin(shown["series"].unique()[-_MOST_DECADES:])
-    colours = theme.distinct(shown["series"][recent & is_sound])
-    colours |= dict.fromkeys(shown["series"][recent & ~is_sound], theme.GREY)
+    colours = theme.distinct(shown["series"][recent & is_comparable])
+    colours |= dict.fromkeys(shown["series"][recent & ~is_comparable], theme.GREY)
     layers, extent = [], shown["median"]
-    subtitle = f"{who}. The slope of log rate on year within each decade, smoothed over age."
+    subtitle = f"{caption}. The slope of log rate on year within each decade, smoothed over age."
     if not recent.all():
-        layers.append(faint(plot, shown[~recent], FALL))
+        layers.append(background_lines(plot, shown[~recent], FALL))
         subtitle += " Thin lines are earlier decades."
     if with_slopes:
         slopes = shown.assign(median=as_fall(table["slope"]))[recent]
         layers.append(dots(plot, slopes, "age", FALL, colours))
         extent = np.append(extent, slopes["median"])
     layers += lines(
-        plot, shown[recent], "age", FALL, colours, also_drawn=extent, also_told=shown[~recent]
+        plot, shown[recent], "age", FALL, colours, other_values=extent, hover_rows=shown[~recent]
     )
-    doubts = table[~is_sound].groupby("decade")["caveat"].first()
+    doubts = table[~is_comparable].groupby("decade")["caveat"].first()
     if len(doubts):
-        said = ", ".join(f"{decade} ({caveat})" for decade, caveat in doubts.items())
-        subtitle += f" Grey, and left out of the title: {said}."
+        listing = ", ".join(f"{decade} ({caveat})" for decade, caveat in doubts.items())
+        subtitle += f" Grey, and left out of the title: {listing}."
     return plot.figure(_improvements_title(table), subtitle, layers)
 
 
 def counts_map(table: pd.DataFrame) -> Figure:
-    """One population and sex as read: its rates, or the one count that it has."""
+    """Draw one population's death rates by age and year, or its counts if it has only one kind."""
     rates = 1000 * table["deaths"] / table["exposure"].where(table["exposure"] > 0)
     choices = {
         "Deaths per 1,000": rates,

@@ -1,4 +1,4 @@
-"""A chart with its title, source and numbers, and the ways it leaves the app."""
+"""A chart with its title, source and data, and its export as PNG or SVG."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ from frontier.notices.verdicts import worst
 alt.utils.schemapi.disable_debug_mode()
 
 HEIGHT = 400
-_WIDTH = 860  # of a picture, with its axes and names
+_WIDTH = 860  # pixels of an exported picture, including its axes and labels
 
 
 def to_svg(chart: dict[str, Any]) -> str:
@@ -34,7 +34,7 @@ def to_png(chart: dict[str, Any]) -> bytes:
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """``spec`` is Vega-Lite that names its ``datasets``; ``tables`` are the numbers behind it."""
+    """A chart. ``spec`` is Vega-Lite that refers to ``datasets``, made from the ``tables``."""
 
     title: str
     subtitle: str
@@ -73,14 +73,14 @@ class Figure:
 
     @property
     def table(self) -> pd.DataFrame:
-        """All the numbers in one table. Rows of different kinds are told apart by ``part``."""
+        """All the chart's tables joined into one. The column ``part`` says which a row is from."""
         if len(self.tables) == 1:
             return self.tables[0]
         parts = dict(enumerate(self.tables, 1))
         return pd.concat(parts, names=["part", None]).reset_index(0).reset_index(drop=True)
 
     def standalone(self, titled: bool = True, width: int = _WIDTH) -> dict[str, Any]:
-        """A whole Vega-Lite chart, with the data inside, and its title and source on it."""
+        """Return a complete Vega-Lite chart that includes its data, title and source."""
         notes = [*wrap(self.subtitle, 130), *wrap(self.source_line, 130)]
         title = {
             "text": [printable(line) for line in wrap(self.heading, 80)],
@@ -125,7 +125,7 @@ class Plot:
         self.datasets: dict[str, pd.DataFrame] = {}
 
     def on(self, table: pd.DataFrame) -> alt.Chart:
-        """A chart of this table. The data travel beside the spec, free of Altair's row limit."""
+        """Start a layer from a table. The data are stored apart, to avoid Altair's row limit."""
         name = f"table{len(self.datasets)}"
         self.datasets[name] = table.drop(columns=["verdict", "data"], errors="ignore").reset_index(
             drop=True

@@ -21,7 +21,7 @@ VERBS = {
 _FEW_LIVE_PAST = 100
 
 
-def forecast_starts(
+def forecast_marker(
     plot: Plot, table: pd.DataFrame, last_year: int, shift: float = 0.5, colour: str = theme.GREY
 ) -> list[alt.Chart]:
     if not table["year"].min() <= last_year < table["year"].max():
@@ -39,8 +39,8 @@ def rule(
     return [base.mark_rule(color=colour, strokeDash=[3, 3]), label.encode(y=alt.YValue(2))]
 
 
-def with_cohorts_status(table: pd.DataFrame, last_year: int | pd.Series) -> pd.DataFrame:
-    """A cohort's figure is a forecast for as long as the cohort lives on past the fit."""
+def with_cohort_status(table: pd.DataFrame, last_year: int | pd.Series) -> pd.DataFrame:
+    """Mark a cohort's figures as forecast or assumed if it is still alive after the fit ends."""
     if "kind" not in table:
         return table
     alive = table["year"] + _FEW_LIVE_PAST - table["age"] > last_year
@@ -49,32 +49,34 @@ def with_cohorts_status(table: pd.DataFrame, last_year: int | pd.Series) -> pd.D
     return table.assign(status=table["status"].mask(alive & (table["kind"] == "cohort"), ahead))
 
 
-def if_unobserved(row: pd.Series) -> str:
-    """What goes after a title whose figure has no data behind it."""
+def unobserved_suffix(row: pd.Series) -> str:
+    """Return the words that follow a title whose figure is an estimate or a forecast."""
     words = {ESTIMATE: f"an estimate: no data for {row['year']}", FORECAST: "a forecast"}
     return f" ({words[row['status']]})" if row["status"] in words else ""
 
 
 def note_on_caveats(caveats: Mapping[int, str], mark: str = "Shaded") -> str:
-    """For a subtitle beside `shaded`: each caveat with its years."""
+    """Return a subtitle's sentence that lists each caveat and its years, to go with `shaded`."""
     years: dict[str, list[int]] = {}
-    for year, said in caveats.items():
-        for part in said.split("; "):
+    for year, caveat in caveats.items():
+        for part in caveat.split("; "):
             years.setdefault(part, []).append(year)
-    parts = [f"{part} ({describe(own)})" for part, own in years.items()]
+    parts = [f"{part} ({describe(affected)})" for part, affected in years.items()]
     return f" {mark}: {'; '.join(parts)}." if parts else ""
 
 
 def shaded(plot: Plot, caveats: Mapping[int, str], over_cells: bool = False) -> list[alt.Chart]:
-    """A band over each run of years that has a caveat, with its words. Over cells, whose colours
-    have a meaning, it is only a box."""
+    """Draw a labelled band over each run of years that has a caveat.
+
+    With ``over_cells`` it is only an outline, since the cells' colours have a meaning.
+    """
     if not caveats:
         return []
-    years = pd.Series(caveats).rename_axis("year").rename("said").reset_index()
+    years = pd.Series(caveats).rename_axis("year").rename("caveat").reset_index()
     bands = years.groupby((years["year"].diff() > 1).cumsum()).agg(
         year=("year", "min"),
         end=("year", "max"),
-        said=("said", lambda said: "; ".join(dict.fromkeys("; ".join(said).split("; ")))),
+        caveat=("caveat", lambda caveat: "; ".join(dict.fromkeys("; ".join(caveat).split("; ")))),
     )
     shift, ink = (0.5, "black") if over_cells else (0, theme.INK)
     look: dict[str, Any] = {"color": theme.GREY, "opacity": 0.25}
@@ -85,5 +87,5 @@ def shaded(plot: Plot, caveats: Mapping[int, str], over_cells: bool = False) -> 
     words = plot.on(middles).mark_text(angle=270, align="left", dx=6, color=ink, limit=260)
     return [
         plot.on(bands).mark_rect(**look).encode(x=theme.x_axis("year"), x2=alt.X2("end:Q")),
-        words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text=alt.Text("said:N")),
+        words.encode(x=theme.x_axis("year"), y=alt.YValue("height"), text=alt.Text("caveat:N")),
     ]

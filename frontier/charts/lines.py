@@ -1,4 +1,4 @@
-"""Line charts: names at the ends, one hover for all series, and a stroke for each status."""
+"""Line charts with labelled ends, one tooltip for all series, and a line style for each status."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -23,14 +23,14 @@ _MEANINGS = {
     FORECAST: "dashed is forecast",
     ASSUMPTION: "dash-dot is assumed",
 }
-_NAME_HEIGHT = 0.06  # of the plot's
+_NAME_HEIGHT = 0.06  # as a share of the plot's height
 _BENDS_BELOW, _FAINT_STEP = 4, 3  # years of age
 _LONGEST_NAME = 250  # pixels
 
 
 @dataclass(frozen=True)
 class Measure:
-    """What the upright axis shows. ``form`` is Python's format of one value, and ``ticks`` D3's."""
+    """What the vertical axis shows. ``form`` is a Python format for values, and ``ticks`` D3's."""
 
     title: str
     form: str = ".1f"
@@ -43,7 +43,7 @@ class Measure:
             return theme.rate_axis(field)
         return theme.y_axis(field, self.title, self.zero, self.ticks)
 
-    def written(self, value: float) -> str:
+    def format_value(self, value: float) -> str:
         if self.is_rate:
             return np.format_float_positional(value, 3, unique=False, fractional=False, trim="-")
         return format(value, self.form)
@@ -52,29 +52,31 @@ class Measure:
 RATE = Measure("Deaths per 1,000", is_rate=True)
 
 
-def key(table: pd.DataFrame) -> str:
-    """For a subtitle: what the strokes mean, unless all are solid."""
-    held = set(table["status"]) if "status" in table else set()
-    if held <= {FITTED}:
+def note_on_strokes(table: pd.DataFrame) -> str:
+    """Return a subtitle's sentence on what the line styles mean, or "" if all are solid."""
+    statuses = set(table["status"]) if "status" in table else set()
+    if statuses <= {FITTED}:
         return ""
-    said = "; ".join(meaning for status, meaning in _MEANINGS.items() if status in held)
-    return f" {said.capitalize()}."
+    meanings = "; ".join(meaning for status, meaning in _MEANINGS.items() if status in statuses)
+    return f" {meanings.capitalize()}."
 
 
 def runs(statuses: Iterable[str]) -> list[tuple[str, int, int]]:
-    """A line's stretches of one stroke: the status, and the first and last point. A step is solid
-    only between two fitted points."""
+    """Split a line into stretches of one style, and return each one's status, start and end.
+
+    The start and end are positions of points. A segment is solid only between two fitted points.
+    """
     points = list(statuses)
-    found: list[tuple[str, int, int]] = []
+    stretches: list[tuple[str, int, int]] = []
     for end in range(1, len(points)):
         status = points[end - 1] if points[end] == FITTED else points[end]
-        start = found.pop()[1] if found and found[-1][0] == status else end - 1
-        found.append((status, start, end))
-    return found
+        start = stretches.pop()[1] if stretches and stretches[-1][0] == status else end - 1
+        stretches.append((status, start, end))
+    return stretches
 
 
 def spread(places: np.ndarray, gap: float, low: float, high: float) -> np.ndarray:
-    """The nearest places that keep their order, lie ``gap`` apart, and stay within the limits."""
+    """Return the nearest positions that keep their order, ``gap`` apart and within the limits."""
     order = np.argsort(places, kind="stable")
     steps = np.arange(len(places)) * min(gap, (high - low) / max(len(places) - 1, 1))
     rising = places[order] - steps
@@ -91,16 +93,16 @@ def _strokes(table: pd.DataFrame, x: str) -> pd.DataFrame:
     rows: list[int] = []
     kinds, numbers = [], []
     statuses = table["status"].to_numpy() if "status" in table else np.full(len(table), FITTED)
-    for own in table.groupby("series", sort=False).indices.values():
-        for status, start, end in runs(statuses[own]):
+    for positions in table.groupby("series", sort=False).indices.values():
+        for status, start, end in runs(statuses[positions]):
             number = len(rows)
-            rows += own[start : end + 1].tolist()
+            rows += positions[start : end + 1].tolist()
             kinds += [status] * (end + 1 - start)
             numbers += [number] * (end + 1 - start)
     return table[["series", "colour", x, "median"]].iloc[rows].assign(stroke=kinds, run=numbers)
 
 
-def names(
+def _end_labels(
     plot: Plot,
     ends: pd.DataFrame,
     x: alt.X,
@@ -108,7 +110,7 @@ def names(
     colour: alt.Color,
     extent: np.ndarray,
 ) -> alt.Chart:
-    """``extent`` is every value that is drawn, so that the names fit the same axis."""
+    """Draw each series' name at its end. ``extent`` has every value drawn, to fit the axis."""
     values = [ends["median"].to_numpy(float), np.append(extent, [0] if measure.zero else [])]
     places, extent = (np.log(each) for each in values) if measure.is_rate else values
     low, high = np.nanmin(extent), np.nanmax(extent)
@@ -123,26 +125,26 @@ def names(
 def _readings(table: pd.DataFrame, measure: Measure) -> list[str]:
     blank = pd.Series(np.nan, table.index)
     columns = [table.get(name, blank) for name in ("median", "q05", "q95", "status", "remark")]
-    said = []
+    readings = []
     for value, low, high, *remarks in zip(*columns, strict=True):
-        words = [measure.written(value) if np.isfinite(value) else "none"]
+        words = [measure.format_value(value) if np.isfinite(value) else "none"]
         if np.isfinite(low + high):
-            words[0] += f" ({measure.written(low)} to {measure.written(high)})"
+            words[0] += f" ({measure.format_value(low)} to {measure.format_value(high)})"
         words += [each for each in remarks if isinstance(each, str) and each != FITTED]
-        said.append(", ".join(words))
-    return said
+        readings.append(", ".join(words))
+    return readings
 
 
 def hover(
     plot: Plot, table: pd.DataFrame, field: str, x: alt.X, heading: str, measure: Measure
 ) -> alt.Chart:
-    """A rule at the pointer, whose tooltip lists every series from the highest down."""
+    """Draw a rule at the pointer, with a tooltip that lists every series from the highest down."""
     series = table.groupby("series", sort=False)["median"].last().sort_values(ascending=False)
     columns = {name: f"series{place}" for place, name in enumerate(series.index)}
     wide = (
         table[[field]]
-        .assign(column=table["series"].map(columns), said=_readings(table, measure))
-        .pivot(index=field, columns="column", values="said")
+        .assign(column=table["series"].map(columns), reading=_readings(table, measure))
+        .pivot(index=field, columns="column", values="reading")
         .fillna("none")
         .reset_index()
         .rename_axis(columns=None)
@@ -151,16 +153,18 @@ def hover(
         "hover", fields=[field], nearest=True, on="pointermove", clear="pointerout", empty=False
     )
     # A title is pasted into an expression, where a backslash would end it.
-    tips = {column: str(name).replace("\\", "/") for name, column in columns.items()}
+    tooltips = {column: str(name).replace("\\", "/") for name, column in columns.items()}
     # A browser would list titles that are numbers before the heading.
-    tips = {column: f"{name}:" if name.isdecimal() else name for column, name in tips.items()}
+    tooltips = {
+        column: f"{name}:" if name.isdecimal() else name for column, name in tooltips.items()
+    }
     return (
         plot.on(wide)
         .mark_rule(color=theme.GREY)
         .encode(
             x=x,
             opacity=alt.OpacityValue(0, condition={"param": "hover", "value": 1, "empty": False}),
-            tooltip=theme.tips(**{field: heading}, **tips),
+            tooltip=theme.tooltips(**{field: heading}, **tooltips),
         )
         .add_params(near)
     )
@@ -176,18 +180,19 @@ def lines(
     heading: str | None = None,
     band: float = 0.18,
     heavy: str | None = None,
-    also_drawn: Any = (),
-    also_told: pd.DataFrame | None = None,
+    other_values: Any = (),
+    hover_rows: pd.DataFrame | None = None,
 ) -> list[alt.Chart]:
-    """A line for each ``series`` of ``table``, through its ``median`` along ``field``.
+    """Draw a line for each ``series`` of ``table``, through its ``median`` along ``field``.
 
-    The table may have ``q05`` and ``q95``, a ``status``, and a ``remark`` for the hover.
-    ``also_drawn`` are the values of other layers, and ``also_told`` more series for the hover.
+    The table may also have ``q05`` and ``q95``, a ``status``, and a ``remark`` for the tooltip.
+    ``other_values`` are the values that other layers draw on the same axis, which the end labels
+    allow for. ``hover_rows`` are further series that appear only in the tooltip.
     """
     heading = heading or field.capitalize()
     x, y, layers = theme.x_axis(field, heading), measure.axis("median"), []
-    table, colour = table.assign(colour=table["series"].map(colours)), theme.own_colour()
-    extent = [table["median"], np.ravel(also_drawn)]
+    table, colour = table.assign(colour=table["series"].map(colours)), theme.row_colour()
+    extent = [table["median"], np.ravel(other_values)]
     if band and "q05" in table:
         extent += [table["q05"], table["q95"]]
         area = plot.on(table[["series", "colour", field, "q05", "q95"]].dropna()).mark_area(
@@ -220,14 +225,18 @@ def lines(
     if len(lone := known.drop_duplicates("series", keep=False)):
         layers.append(plot.on(lone).mark_circle(size=60, opacity=1).encode(x=x, y=y, color=colour))
     if len(ends := known.drop_duplicates("series", keep="last")):
-        layers.append(names(plot, ends, x, measure, colour, np.concatenate(extent, dtype=float)))
-    told = table if also_told is None else pd.concat([table, also_told], ignore_index=True)
-    return [*layers, hover(plot, told, field, x, heading, measure)]
+        layers.append(
+            _end_labels(plot, ends, x, measure, colour, np.concatenate(extent, dtype=float))
+        )
+    readings = table if hover_rows is None else pd.concat([table, hover_rows], ignore_index=True)
+    return [*layers, hover(plot, readings, field, x, heading, measure)]
 
 
-def faint(plot: Plot, table: pd.DataFrame, measure: Measure) -> alt.Chart:
-    """Grey lines over age, in the background. They are smooth past infancy, and the browser
-    is slow, so there they have fewer points."""
+def background_lines(plot: Plot, table: pd.DataFrame, measure: Measure) -> alt.Chart:
+    """Draw grey lines over age, behind the others.
+
+    They are smooth after infancy, so there they get fewer points, which the browser draws faster.
+    """
     ages = table["age"]
     kept = (ages < _BENDS_BELOW) | (ages % _FAINT_STEP == 0) | ages.isin([ages.min(), ages.max()])
     return (
@@ -240,19 +249,19 @@ def faint(plot: Plot, table: pd.DataFrame, measure: Measure) -> alt.Chart:
 def dots(
     plot: Plot, table: pd.DataFrame, field: str, measure: Measure, colours: Mapping[str, str]
 ) -> alt.Chart:
-    """Observed or crude values, in the ``median`` column, in their series' colours."""
+    """Draw observed or crude values, from the ``median`` column, in their series' colours."""
     return (
         plot.on(table[[field, "median"]].assign(colour=table["series"].map(colours)).dropna())
         .mark_circle(size=18, opacity=0.55)
         .encode(
             x=theme.x_axis(field),
             y=measure.axis("median"),
-            color=theme.own_colour(),
+            color=theme.row_colour(),
         )
     )
 
 
-def joiners(notices: Iterable[Notice]) -> str:
-    """For a subtitle: why a line that rests on the frontier may have steps."""
+def note_on_steps(notices: Iterable[Notice]) -> str:
+    """Return a subtitle's sentence on why a line may have steps, or "" if no notice says so."""
     stepped = any(notice.kind is Kind.FRONTIER_STEP for notice in notices)
     return " A step can come from a population that joins the frontier." if stepped else ""

@@ -67,39 +67,39 @@ _SHAPES = ("circle", "square", "triangle-up", "diamond", "triangle-down", "cross
 
 
 def colour_of(code: str) -> str:
-    """A population's usual colour."""
+    """Return a population's usual colour."""
     if code in PROMINENT:
         return PALETTE[PROMINENT.index(code)]
     return PALETTE[zlib.crc32(code.encode()) % len(PALETTE)]
 
 
 def named(table: pd.DataFrame) -> pd.DataFrame:
-    """With the populations' names in ``name``."""
+    """Return the table with the populations' names in a ``name`` column."""
     return table.assign(name=table["population"].map(name_of))
 
 
 def per_thousand(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
-    """Rates for a log axis, on which a zero has no place."""
+    """Scale these columns to rates per 1,000. Zeros become NaN, which a log axis skips."""
     present = [name for name in columns if name in table]
     return table.assign(**{name: (1000 * table[name]).where(table[name] > 0) for name in present})
 
 
-def of_populations(codes: Iterable[str]) -> dict[str, str]:
-    """By name: each one's usual colour, or a free one if an earlier population has taken that."""
-    found: dict[str, str] = {}
+def population_colours(codes: Iterable[str]) -> dict[str, str]:
+    """Return each population's colour by name: its usual one, or another if that is taken."""
+    by_name: dict[str, str] = {}
     for code in dict.fromkeys(codes):
-        free = (each for each in (colour_of(code), *PALETTE) if each not in found.values())
-        found[name_of(code)] = next(free, colour_of(code))
-    return found
+        free = (each for each in (colour_of(code), *PALETTE) if each not in by_name.values())
+        by_name[name_of(code)] = next(free, colour_of(code))
+    return by_name
 
 
 def distinct(names: Iterable[str]) -> dict[str, str]:
-    """For ages, years and decades, whose neighbours on a colour ramp could not be told apart."""
+    """Return a distinct colour for each name. On a ramp, neighbouring ages would look alike."""
     return dict(zip(dict.fromkeys(names), cycle(PALETTE)))
 
 
 def legend(title: str | None = None) -> alt.Legend:
-    """Above the chart, in as many columns as its width allows."""
+    """Return a legend above the chart, in as many columns as its width allows."""
     columns = {"expr": "max(2, floor(width / 110))"}
     return alt.Legend(
         title=title,
@@ -113,7 +113,7 @@ def legend(title: str | None = None) -> alt.Legend:
 
 
 def gradient(title: str, **more: Any) -> alt.Legend:
-    """Beside the chart, where it takes none of the screen's height."""
+    """Return a colour bar beside the chart, where it takes none of the screen's height."""
     return alt.Legend(
         type="gradient",
         title=title,
@@ -129,8 +129,8 @@ def colours(field: str, mapping: Mapping[str, str], title: str | None = None) ->
     return alt.Color(f"{field}:N", scale=scale, legend=legend(title))
 
 
-def own_colour() -> alt.Color:
-    """From each row's ``colour``. Other colours are then other data, and not another chart."""
+def row_colour() -> alt.Color:
+    """Take each mark's colour from its row, so that new colours change the data, not the spec."""
     return alt.Color("colour:N", scale=None)
 
 
@@ -142,7 +142,7 @@ def shapes(field: str, values: Sequence[Any]) -> alt.Shape:
 
 
 def x_axis(field: str, title: str | None = None, **scale: Any) -> alt.X:
-    """Whole numbers: years, ages and horizons."""
+    """Return a horizontal axis for whole numbers, such as years, ages and horizons."""
     return alt.X(
         f"{field}:Q",
         title=title or field.capitalize(),
@@ -166,36 +166,43 @@ def rate_axis(field: str, **scale: Any) -> alt.Y:
     )
 
 
-def tips(**fields: Sequence[str]) -> list[alt.Tooltip]:
-    """Tooltips: a field's label, or its label and number format."""
+def tooltips(**fields: Sequence[str]) -> list[alt.Tooltip]:
+    """Return a tooltip for each field, given its label, or its label and number format."""
     return [
-        alt.Tooltip(f"{field}:N", title=said)
-        if isinstance(said, str)
-        else alt.Tooltip(f"{field}:Q", title=said[0], format=said[1])
-        for field, said in fields.items()
+        alt.Tooltip(f"{field}:N", title=label)
+        if isinstance(label, str)
+        else alt.Tooltip(f"{field}:Q", title=label[0], format=label[1])
+        for field, label in fields.items()
     ]
 
 
-def interval_tips(label: str, form: str) -> dict[str, Any]:
+def interval_tooltips(label: str, form: str) -> dict[str, Any]:
     return {"median": (label, form), "q05": ("90% interval from", form), "q95": ("to", form)}
 
 
 def cells(
     on: Callable[[pd.DataFrame], alt.Chart],
     table: pd.DataFrame,
-    said: pd.Series,
+    descriptions: pd.Series,
     colour: alt.Color,
-    high: int = 1,
+    ages_per_cell: int = 1,
 ) -> alt.Chart:
-    """A Lexis map of a table with year and age. ``said`` ends each cell's tooltip, which is made
-    here since the browser would take a second over thousands. Cells are ``high`` ages high."""
-    tips = [
+    """Draw a Lexis map of a table with year and age. Each cell is ``ages_per_cell`` ages high.
+
+    ``descriptions`` end the cells' tooltips. These are built here, since a browser would take a
+    second to build thousands.
+    """
+    texts = [
         f"{year}, age {age}: {words}"
-        for year, age, words in zip(table["year"], table["age"], said, strict=True)
+        for year, age, words in zip(table["year"], table["age"], descriptions, strict=True)
     ]
     ages = alt.Scale(zero=False, nice=False)
     return (
-        on(table.assign(next_year=table["year"] + 1, next_age=table["age"] + high, tip=tips))
+        on(
+            table.assign(
+                next_year=table["year"] + 1, next_age=table["age"] + ages_per_cell, tip=texts
+            )
+        )
         .mark_rect(x2Offset=0.6, y2Offset=-0.6, invalid=None)  # or seams show between the cells
         .encode(
             x=x_axis("year"),

@@ -15,18 +15,18 @@ SMALL_BIRTHS = 4000
 RIVALS = 5
 RIVAL_BIRTHS = 400_000
 _REPEATS = 400
-_LEAST_SHRINKAGE = 0.01  # or an age with no deaths would have no finite estimate
+_LEAST_SHRINKAGE = 0.01  # without it, an age with no deaths would have no finite estimate
 
 
 def against_the_average(rates: pd.DataFrame) -> pd.DataFrame:
-    """With each median rate's distance from the geometric mean at its age, in %."""
+    """Add ``above``: the percentage by which each rate exceeds the geometric mean at its age."""
     logs = np.log(rates["median"])
     return rates.assign(above=100 * np.expm1(logs - logs.groupby(rates["age"]).transform("mean")))
 
 
 @lru_cache(8)
 def _latest(fit: Fit, rows: tuple[int, ...]) -> np.ndarray:
-    """The geometric mean of these populations' rates in the last fitted year."""
+    """Return the geometric mean of these populations' rates in the last fitted year."""
     year, ages = fit.year_rows([fit.last_year]), fit.age_rows(None)
     return np.exp(np.mean([fit.sample.log_rates(row, year, ages) for row in rows], axis=(0, 1, 2)))
 
@@ -37,8 +37,11 @@ def _simulated(fit: Fit, columns: dict[str, np.ndarray | float]) -> pd.DataFrame
 
 
 def chance_wins(fit: Fit, births: int, seed: int = 1) -> pd.DataFrame:
-    """How often one population of this size has the lowest observed rate, when it and `RIVALS`
-    large ones share the same true rates: age, share, and the fair share."""
+    """Simulate how often a population of this size has the lowest observed rate at each age.
+
+    It and `RIVALS` large populations share the same true rates. The table has the ``age``, the
+    ``share`` of simulated years that it wins, and the ``fair`` share.
+    """
     rates, random = _latest(fit, tuple(fit.population_rows(None))), np.random.default_rng(seed)
     alive = alive_at_mid_year(rates)
     exposure = np.vstack([births * alive, np.tile(RIVAL_BIRTHS * alive, (RIVALS, 1))])
@@ -55,20 +58,20 @@ def smooth_and_shrink(
     The Poisson likelihood is penalised by ``smoothing`` times the squared second differences of
     the log rates, and ``shrinkage`` times their squared distance from the other populations'.
     """
-    (own,) = fit.population_rows([population])
-    others = [row for row in fit.population_rows(None) if row != own]
-    truth, standard = _latest(fit, (own,)), _latest(fit, tuple(others))
+    (target,) = fit.population_rows([population])
+    others = [row for row in fit.population_rows(None) if row != target]
+    truth, standard = _latest(fit, (target,)), _latest(fit, tuple(others))
     exposure = births * alive_at_mid_year(truth)
     deaths = np.random.default_rng(seed).poisson(exposure * truth)
-    # Infant mortality is a world apart, so the penalty starts at the second age.
-    bends = np.diff(np.eye(len(truth)), 2, axis=0)[1:]
-    rough = smoothing * bends.T @ bends
+    # Infant mortality is far above that of the next ages, so the penalty starts at the second age.
+    second_differences = np.diff(np.eye(len(truth)), 2, axis=0)[1:]
+    roughness = smoothing * second_differences.T @ second_differences
     pull = shrinkage + _LEAST_SHRINKAGE
     estimate = np.log(standard)
     for _ in range(50):
         expected = exposure * np.exp(estimate)
-        slope = deaths - expected - rough @ estimate - pull * (estimate - np.log(standard))
-        step = np.linalg.solve(np.diag(expected + pull) + rough, slope)
+        gradient = deaths - expected - roughness @ estimate - pull * (estimate - np.log(standard))
+        step = np.linalg.solve(np.diag(expected + pull) + roughness, gradient)
         estimate += step / max(1, np.abs(step).max())
         if np.abs(step).max() < 1e-6:
             break
@@ -89,7 +92,7 @@ def run(
     shrinkage: float = 0,
     seed: int = 1,
 ) -> pd.DataFrame:
-    """``chance`` or ``smoothing``."""
+    """Run the experiment called ``name``, which is "chance" or "smoothing"."""
     if name == "chance":
         return chance_wins(fit, births, seed)
     return smooth_and_shrink(fit, "GBR_SCO", smoothing, shrinkage, births, seed)

@@ -18,7 +18,7 @@ _GOOD_GUESS = 1  # year of life
 
 
 def improvement_factors(setting: Setting, age: int = USUAL_AGE) -> Lesson:
-    years = [year for year in (YEAR - 40, YEAR - 20, YEAR) if year - 1 in setting.years_seen]
+    years = [year for year in (YEAR - 40, YEAR - 20, YEAR) if year - 1 in setting.observed_years]
     table = setting.table("improvement", years=years)
     rates = setting.table("rates", years=[YEAR - _SPAN, YEAR], ages=[age])
     before, after = (float(f"{1000 * rate:.3g}") for rate in rates["median"])
@@ -31,7 +31,7 @@ def improvement_factors(setting: Setting, age: int = USUAL_AGE) -> Lesson:
             f"{YEAR}. By what percentage did it fall each year? A rise is negative.",
             fall,
             0.051,
-            f"1 - ({after:g} / {before:g})^(1/{_SPAN}).",
+            f"That is 1 - ({after:g} / {before:g})^(1/{_SPAN}).",
             decimals=2,
             unit="%",
             slips={
@@ -43,7 +43,7 @@ def improvement_factors(setting: Setting, age: int = USUAL_AGE) -> Lesson:
             f"At that pace, what is the rate per 1,000 in {YEAR + _SPAN}?",
             after**2 / before,
             after / 100,
-            f"{after:g} × {after:g} / {before:g}.",
+            f"That is {after:g} × {after:g} / {before:g}.",
             decimals=2 if after > 1 else 3,
             slips={2 * after - before: "It changes by the same share, not the same amount."},
         ),
@@ -75,32 +75,32 @@ def _forecasts(sex: str) -> pd.DataFrame:
 
 
 def origins(setting: Setting) -> list[int]:
-    """The years from which this country was forecast."""
+    """Return the last fitted years of the shipped past forecasts for this country."""
     table = _forecasts(setting.sex)
     return list(map(int, table.loc[table["population"] == setting.code, "origin"].unique()))
 
 
-def last_known(setting: Setting, origin: int) -> float:
+def life_expectancy_at_origin(setting: Setting, origin: int) -> float:
     return float(setting.table("life-expectancy", years=[origin])["median"].iloc[0])
 
 
-def _missed(who: str, forecast: float, truth: float) -> str:
+def _describe_error(opening: str, forecast: float, truth: float) -> str:
     miss = round(forecast, 1) - round(truth, 1)
     by = f"{abs(miss):.1f} too {'high' if miss > 0 else 'low'}" if miss else "just right"
-    return f"{who} {forecast:.1f}, {by}"
+    return f"{opening} {forecast:.1f}, {by}"
 
 
 def _coverage(setting: Setting, forecasts: pd.DataFrame) -> Sum:
-    """``forecasts`` are every population's, from one origin."""
+    """Return the question on coverage. ``forecasts`` has every population's, from one origin."""
     ends = forecasts[forecasts["year"] == YEAR].set_index("population")
     truth = setting.table("life-expectancy", populations=list(ends.index), years=[YEAR])
-    held = int(truth.set_index("population")["median"].between(ends["q05"], ends["q95"]).sum())
+    covered = int(truth.set_index("population")["median"].between(ends["q05"], ends["q95"]).sum())
     return Sum(
         f"The model forecast {len(ends)} populations from that year. If its 90% ranges are "
         "honest, about how many should hold what happened?",
         0.9 * len(ends),
         1,
-        f"Nine in ten. In fact {held} did. Neighbours share their surprises, so one such count "
+        f"Nine in ten. In fact {covered} did. Neighbours share their surprises, so one such count "
         "can stray far.",
         decimals=0,
         slips={len(ends): "Ranges that always hold are too wide."},
@@ -110,22 +110,22 @@ def _coverage(setting: Setting, forecasts: pd.DataFrame) -> Sum:
 def judging_a_forecast(
     setting: Setting, origin: int | None = None, guess: float | None = None, revealed: bool = False
 ) -> Lesson:
-    """The first question asks for the ``guess``."""
+    """Return the lesson on forecasts. Its first question asks for the ``guess``."""
     origin = origin or max(USUAL_ORIGIN, origins(setting)[0])
     everyone = _forecasts(setting.sex).query("origin == @origin")
     model = everyone[everyone["population"] == setting.code]
-    lives = setting.table("life-expectancy", years=setting.years_seen)
+    lives = setting.table("life-expectancy", years=setting.observed_years)
     known, end = lives.set_index("year")["median"], model[model["year"] == YEAR].iloc[0]
-    first = setting.years_seen[0]
-    ruled = known[origin] + (known[origin] - known[first]) * (YEAR - origin) / (origin - first)
+    first = setting.observed_years[0]
+    linear = known[origin] + (known[origin] - known[first]) * (YEAR - origin) / (origin - first)
     inside = "held" if end["q05"] <= known[YEAR] <= end["q95"] else "missed"
     rivals = [
-        _missed(f"The model, fitted up to {origin}, said", end["median"], known[YEAR]),
+        _describe_error(f"The model, fitted up to {origin}, said", end["median"], known[YEAR]),
         f"Its 90% range, {end['q05']:.1f} to {end['q95']:.1f}, {inside} the truth",
-        _missed(f"A straight line from {first} said", ruled, known[YEAR]),
+        _describe_error(f"A straight line from {first} said", linear, known[YEAR]),
     ]
     if guess is not None:
-        rivals.insert(0, _missed("You said", guess, known[YEAR]))
+        rivals.insert(0, _describe_error("You said", guess, known[YEAR]))
     question = Sum(
         f"It is {origin}, and life expectancy is {known[origin]:.1f}. What will it be in {YEAR}?",
         known[YEAR],
@@ -133,8 +133,8 @@ def judging_a_forecast(
         f"{'. '.join(rivals)}.",
     )
     return Lesson(
-        f"Go back to {origin}. You know only the past of {setting.whom}. Make your own forecast, "
-        "and then see what happened.",
+        f"Go back to {origin}. You know only the past of {setting.subject}. Make your own "
+        "forecast, and then see what happened.",
         charts.your_forecast(lives, model, YEAR, guess, revealed, setting.caption),
         [question, _coverage(setting, everyone)],
         (

@@ -20,63 +20,64 @@ COLUMNS = {
     "ex": "the years left, on average, at age x",
 }
 _DECIMALS = {"mx": 5, "qx": 5, "lx": 0, "dx": 0, "Lx": 0, "Tx": 0, "ex": 2}
-# Each column's blank is in its own row, so that no sum needs another's answer.
+# Each column's blank is in its own row, so that no question needs another's answer.
 _BLANK_ROWS = {"qx": 0, "lx": 2, "dx": 3, "Lx": 4, "Tx": 1, "ex": 5}
 _ROWS = 6
 _LATER_AGE = 80
 
 
-def _sums(rows: pd.DataFrame, said: pd.DataFrame) -> dict[str, Sum]:
-    """``said`` has the same rows as they are printed."""
+def _questions(rows: pd.DataFrame, printed: pd.DataFrame) -> dict[str, Sum]:
+    """Return a question for each column. ``printed`` has the same rows, formatted for display."""
     m, q, alive, died, lived, ahead = (rows[name].to_numpy() for name in list(_DECIMALS)[:-1])
 
     def ask(column: str, rule: str, tolerance: float, working: str, slips: dict[float, str]) -> Sum:
         row = _BLANK_ROWS[column]
         answer = ahead[row] / alive[row] if column == "ex" else rows[column].iloc[row]
         text = f"Work out {column} at age {rows['age'].iloc[row]}: {rule}."
-        return Sum(text, answer, tolerance, f"{working}.", _DECIMALS[column], slips=slips)
+        return Sum(text, answer, tolerance, f"That is {working}.", _DECIMALS[column], slips=slips)
 
     sums = [
         ask(
             "qx",
             "it is 1 - exp(-mx)",
             max(2e-5, (m[0] - q[0]) / 3),
-            f"1 - exp(-{said['mx'].iloc[0]})",
+            f"1 - exp(-{printed['mx'].iloc[0]})",
             {m[0]: "That is mx. Those who die are at risk for only part of the year."},
         ),
         ask(
             "lx",
             "those of the age before, less the share qx who died",
             3,
-            f"{said['lx'].iloc[1]} × (1 - {said['qx'].iloc[1]})",
+            f"{printed['lx'].iloc[1]} × (1 - {printed['qx'].iloc[1]})",
             {alive[1] * (1 - q[2]): "Take qx from the age before.", died[1]: "Those died."},
         ),
         ask(
             "dx",
             "it is lx times qx",
             2,
-            f"{said['lx'].iloc[3]} × {said['qx'].iloc[3]}",
+            f"{printed['lx'].iloc[3]} × {printed['qx'].iloc[3]}",
             {alive[3] * m[3]: "Use qx, not mx."},
         ),
         ask(
             "Lx",
             "about the mean of those who start the year and those who end it",
             died[4] / 10,
-            f"({said['lx'].iloc[4]} + {said['lx'].iloc[5]}) / 2, near enough; dx / mx is exact",
+            f"({printed['lx'].iloc[4]} + {printed['lx'].iloc[5]}) / 2, near enough; "
+            "dx / mx is exact",
             {alive[4]: "Those who die live only about half of the year."},
         ),
         ask(
             "Tx",
             "its Lx, and all the years lived at later ages",
             3,
-            f"{said['Lx'].iloc[1]} + {said['Tx'].iloc[2]}",
+            f"{printed['Lx'].iloc[1]} + {printed['Tx'].iloc[2]}",
             {ahead[2] - lived[1]: "Tx is summed from the oldest age upwards."},
         ),
         ask(
             "ex",
             "share out Tx among those who are alive",
             0.055,
-            f"{said['Tx'].iloc[5]} / {said['lx'].iloc[5]}",
+            f"{printed['Tx'].iloc[5]} / {printed['lx'].iloc[5]}",
             {ahead[5] / 100_000: "Divide by lx, not by the 100,000 who were born."},
         ),
     ]
@@ -86,13 +87,13 @@ def _sums(rows: pd.DataFrame, said: pd.DataFrame) -> dict[str, Sum]:
 def building_one(
     setting: Setting, age: int = USUAL_AGE, asked: Sequence[str] = tuple(COLUMNS)
 ) -> Lesson:
-    """The table is built as far as the last column that is ``asked`` for."""
+    """Return the lesson on life tables. Its table stops at the last column ``asked`` for."""
     table = setting.table("life-table", years=[YEAR])
     rows = table[table["age"].between(age, age + _ROWS - 1)].reset_index(drop=True)
-    said = pd.DataFrame(
+    printed = pd.DataFrame(
         {name: rows[name].map(f"{{:,.{n}f}}".format) for name, n in _DECIMALS.items()}
     )
-    sums, shown = _sums(rows, said), said.loc[:, : asked[-1]].copy()
+    sums, shown = _questions(rows, printed), printed.loc[:, : asked[-1]].copy()
     for column in asked:
         shown.loc[_BLANK_ROWS[column], column] = "?"
     shown.insert(0, "Age", rows["age"].astype(str))
@@ -113,7 +114,7 @@ def building_one(
 
 
 def period_against_cohort(setting: Setting, age: int = PENSION_AGE) -> Lesson:
-    years = setting.years_seen[0], YEAR
+    years = setting.observed_years[0], YEAR
     period, cohort = (
         setting.table("life-expectancy", years=years, ages=[age], cohort=each)
         for each in (False, True)
@@ -145,7 +146,7 @@ def period_against_cohort(setting: Setting, age: int = PENSION_AGE) -> Lesson:
             "period figure suggests? Less is negative.",
             10_000 * (now[1] - now[0]),
             100,
-            f"10,000 × ({now[1]} - {now[0]}).",
+            f"That is 10,000 × ({now[1]} - {now[0]}).",
             decimals=0,
         ),
     ]

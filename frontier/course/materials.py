@@ -1,4 +1,4 @@
-"""The shipped results that lessons are made from, each with the code that gives it again."""
+"""The shipped results that lessons are made from, each with the code that reproduces it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -14,7 +14,7 @@ from frontier.tables.making import table_of
 from frontier.tables.request import Request
 
 YEAR = 2019
-"""The last before the pandemic, for which every population of the shipped fit has data."""
+"""The last year before the pandemic. Every population of the shipped fit has data for it."""
 _USUAL_GRADUATION = "GBRTENW"
 
 
@@ -34,7 +34,7 @@ class Setting:
         return PLAIN_PEOPLE[self.sex]
 
     @property
-    def whom(self) -> str:
+    def subject(self) -> str:
         return f"{self.people} in {in_prose(self.code)}"
 
     @property
@@ -42,7 +42,7 @@ class Setting:
         return f"{name_of(self.code)}, {self.people}"
 
     @property
-    def years_seen(self) -> list[int]:
+    def observed_years(self) -> list[int]:
         fit = whole_fit()
         return list(map(int, fit.years[fit.has_data[fit.populations.index(self.code)]]))
 
@@ -53,9 +53,9 @@ class Setting:
 
     @property
     def _graduated(self) -> tuple[str, str]:
-        held = dict(reversed(shipped.graduations()))  # so that each one's first is kept
-        code = self.code if self.code in held else _USUAL_GRADUATION
-        return code, held[code]
+        years_by_code = dict(reversed(shipped.graduations()))  # keeps each country's first span
+        code = self.code if self.code in years_by_code else _USUAL_GRADUATION
+        return code, years_by_code[code]
 
     @property
     def graduation_caption(self) -> str:
@@ -68,5 +68,5 @@ class Setting:
         table = getattr(shipped.graduation(code, years), method)(*arguments.values())
         options = {"data": "shipped", "populations": [code], "years": years}
         call = f"{method}({', '.join(map(repr, arguments.values()))})"
-        line = command("graduate", **options, table=method, **arguments)
-        return reproducible(table, f"{python_call('graduate', **options)}.{call}", line)
+        shell_command = command("graduate", **options, table=method, **arguments)
+        return reproducible(table, f"{python_call('graduate', **options)}.{call}", shell_command)

@@ -15,8 +15,8 @@ _BANDS = {"under 80": 80, "80-89": 90, "90-94": 95, "95-99": 100, "100 or more":
 _LATE = 90
 
 
-def thresholds_offered(setting: Setting) -> tuple[int, int]:
-    """From 60, to the last that both sexes have."""
+def threshold_limits(setting: Setting) -> tuple[int, int]:
+    """Return the range of threshold ages to offer: from 60 to the last that both sexes have."""
     return 60, int(setting.graduation("thresholds").groupby("sex")["threshold"].max().min())
 
 
@@ -44,7 +44,7 @@ def the_oldest_ages(
             "1 - exp(-m).",
             -100 * np.expm1(-high / 1000),
             1,
-            f"1 - exp(-{high / 1000:g}). A rate can pass 1, but a probability cannot.",
+            f"That is 1 - exp(-{high / 1000:g}). A rate can pass 1, but a probability cannot.",
             decimals=0,
             unit="%",
             slips={high / 10: "That is the rate.", 100 * np.exp(-high / 1000): "Those survive."},
@@ -58,7 +58,7 @@ def the_oldest_ages(
     if len(candidate):
         answer += (
             f" Here, with {LAW_NAMES[law]} from age {threshold}, the rates past {LATE_AGES[0]} "
-            f"{charts.how_they_rise(candidate)}."
+            f"{charts.describe_late_rise(candidate)}."
         )
     return Lesson(
         "Past 100 there are few people to count, and past 110 almost none. From some age a "
@@ -71,18 +71,18 @@ def the_oldest_ages(
 
 def threshold_probabilities(setting: Setting, law: str = "logistic") -> Lesson:
     table = setting.graduation("thresholds")
-    own = table[table["sex"] == setting.sex]
-    given = given_law(own, law)
+    of_sex = table[table["sex"] == setting.sex]
+    given = given_law(of_sex, law)
     bands = pd.cut(given["threshold"], [0, *_BANDS.values()], right=False, labels=list(_BANDS))
     shares = (100 * given.groupby(bands, observed=False)["probability"].sum()).round()
     late = shares[[name for name, end in _BANDS.items() if end > _LATE]]
-    of_law = round(100 * own.loc[own["law"] == law, "probability"].sum())
+    of_law = round(100 * of_sex.loc[of_sex["law"] == law, "probability"].sum())
     questions = [
         Sum(
             f"Given this law, how probable is a threshold of {_LATE} or more for {setting.people}?",
             late.sum(),
             1,
-            f"{' + '.join(late.map('{:.0f}'.format))}.",
+            f"That is {' + '.join(late.map('{:.0f}'.format))}.",
             decimals=0,
             unit="%",
             slips={100 - late.sum(): f"That is for under {_LATE}."},
@@ -92,7 +92,7 @@ def threshold_probabilities(setting: Setting, law: str = "logistic") -> Lesson:
             f"this is the law, and that it starts at {_LATE} or more?",
             of_law * late.sum() / 100,
             1,
-            f"{of_law}% of {late.sum():.0f}%.",
+            f"That is {of_law}% of {late.sum():.0f}%.",
             decimals=0,
             unit="%",
             slips={late.sum(): "That takes the law as given."},

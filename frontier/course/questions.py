@@ -12,7 +12,7 @@ _LATEST_YEAR = 2200  # a number that may be a year is written without a comma
 
 @dataclass(frozen=True)
 class Sum:
-    """A question whose answer is a number. ``slips`` are usual wrong answers, each with a hint."""
+    """A question with a numerical answer. ``slips`` maps common wrong answers to hints."""
 
     text: str
     answer: float
@@ -25,14 +25,13 @@ class Sum:
     @property
     def solution(self) -> str:
         commas = "," if abs(self.answer) > _LATEST_YEAR else ""
-        lead = "" if self.working[0].isalpha() else "That is "
-        return f"{self.answer:z{commas}.{self.decimals}f}{self.unit}. {lead}{self.working}"
+        return f"{self.answer:z{commas}.{self.decimals}f}{self.unit}. {self.working}"
 
     def is_right(self, given: float) -> bool:
         return abs(given - self.answer) <= self.tolerance
 
     def hint(self, given: float) -> str:
-        slips = [said for wrong, said in self.slips.items() if abs(given - wrong) <= self.tolerance]
+        slips = [hint for wrong, hint in self.slips.items() if abs(given - wrong) <= self.tolerance]
         if self.unit == "%" and self.is_right(100 * given):
             slips.append("Give it as a percentage.")
         return " ".join([f"Too {'high' if given > self.answer else 'low'}.", *slips[:1]])
@@ -60,7 +59,7 @@ Question = Sum | Choice
 
 
 def feedback(question: Question, given: float | str, show_working: bool) -> tuple[bool, str]:
-    """Whether the answer is right, and what to say. A wrong one never gets the solution."""
+    """Return whether an answer is right, and the reply. A wrong one never gets the solution."""
     if not question.is_right(given):  # type: ignore[arg-type]
         return False, question.hint(given)  # type: ignore[arg-type]
     return True, f"Right: {question.solution}" if show_working else "Right."
@@ -68,8 +67,11 @@ def feedback(question: Question, given: float | str, show_working: bool) -> tupl
 
 @dataclass(frozen=True, eq=False)
 class Lesson:
-    """``table`` holds the figures that the questions need, as text. ``discussion`` is an open
-    question for the class, with its answer."""
+    """One lesson's introduction, chart and questions.
+
+    ``table`` holds the figures that the questions need, as text. ``discussion`` is an open question
+    for the class, with its answer.
+    """
 
     intro: str
     figure: Figure

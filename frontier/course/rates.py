@@ -46,7 +46,7 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
             f"frontier's is {shown[lowest]:g}. By what percentage is it higher?",
             excess,
             1,
-            f"{shown[other]:g} / {shown[lowest]:g} - 1.",
+            f"That is {shown[other]:g} / {shown[lowest]:g} - 1.",
             decimals=0,
             unit="%",
             slips={
@@ -116,7 +116,7 @@ def winning_by_chance(setting: Setting, births: int = experiments.SMALL_BIRTHS) 
 
 @cache
 def _errors() -> pd.Series:
-    """In %, by smoothing and shrinkage."""
+    """Return the mean percentage error under each pair of smoothing and shrinkage."""
     errors = {
         (smooth, shrink): _experiment("smoothing", smoothing=smooth, shrinkage=shrink)[
             "error"
@@ -133,14 +133,14 @@ def smoothing_and_shrinkage(setting: Setting, smoothing: float = 0, shrinkage: f
         "With the most smoothing alone": errors[SMOOTHINGS[-1], 0],
         "With the most shrinkage alone": errors[0, SHRINKAGES[-1]],
     }
-    told = "; ".join(f"{name.lower()}, {error:.0f}%" for name, error in ends.items())
+    listing = "; ".join(f"{name.lower()}, {error:.0f}%" for name, error in ends.items())
     best_smoothing, best_shrinkage = errors.idxmin()
     questions: list[Choice | Sum] = [
         Choice(
             "Try the ends of the sliders. When is the error largest?",
             list(ends),
             max(ends, key=ends.__getitem__),
-            f"The errors are: {told}.",
+            f"The errors are: {listing}.",
         ),
         Sum(
             "What is the smallest average error that you can reach, in %?",

@@ -10,7 +10,10 @@ CLASSES = {1: "Death rates and their noise", 2: "Life tables and forecasts"}
 
 
 class Slot(NamedTuple):
-    """``make`` takes a `Setting`, and then what a student can change."""
+    """A lesson's place in the course. ``meeting`` is the number of its class.
+
+    ``make`` takes a `Setting`, and then the options that a student can change.
+    """
 
     meeting: int
     minutes: int

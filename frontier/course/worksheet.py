@@ -1,6 +1,6 @@
-"""The course on paper."""
+"""The course as a worksheet to print."""
 
-from frontier.charts.captions import sentence
+from frontier.charts.captions import capitalised
 from frontier.charts.web import page, pictures
 from frontier.course.materials import Setting
 from frontier.course.syllabus import CLASSES, LESSONS
@@ -8,11 +8,11 @@ from frontier.data.populations import HMD_CREDIT
 
 
 def to_html(setting: Setting, with_key: bool) -> bytes:
-    """Every lesson as the app first shows it. The key starts on a page of its own."""
+    """Return every lesson as the app first shows it. The answer key starts on a new page."""
     lessons = {name: slot.make(setting) for name, slot in LESSONS.items()}
     return page(
         "course/worksheet.html",
-        whom=sentence(setting.whom),
+        subject=capitalised(setting.subject),
         classes=CLASSES,
         slots=LESSONS,
         lessons=lessons,

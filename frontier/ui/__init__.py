@@ -1,1 +1,1 @@
-"""What the pages share. The only part of the package that imports Streamlit."""
+"""Code that the pages share. It is the only part of the package that imports Streamlit."""

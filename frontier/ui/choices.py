@@ -1,7 +1,8 @@
-"""What the user has chosen, kept apart from what a page can show.
+"""The user's choices, stored separately from the values that a page can show.
 
-A page that lacks a choice shows another and says so, and the choice returns on a page that has it.
-A link's parameters become choices too, under the app's names or the command line's.
+If a page does not offer the chosen value, it shows another and says so. The choice comes back on a
+page that offers it. A link's parameters also become choices, under the app's names or the command
+line's.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,52 +16,58 @@ from frontier.ui import text
 
 T = TypeVar("T")
 
-_OTHER_KEYS = {"country": ("population", "populations"), "populations": ("population",)}
+_LINK_ALIASES = {"country": ("population", "populations"), "populations": ("population",)}
 _LONGEST_QUOTE = 60
 
 
 @dataclass
-class _Memory:
-    """``wishes`` are in the order in which they were made, and ``link`` is what no control has
-    read yet. ``shown`` has each control's last value and its range."""
+class _State:
+    """The choices of one visit, and the messages about them that have yet to be shown.
+
+    ``choices`` are in the order in which they were made. ``link`` has the URL's parameters that no
+    control has read yet. ``shown`` has each control's last value and its limits. ``reported`` has
+    the page and choice of each control's last remark, so that it is not repeated.
+    """
 
     link: dict[str, list[str]]
     page: str = ""
-    wishes: dict[str, Any] = field(default_factory=dict)
+    choices: dict[str, Any] = field(default_factory=dict)
     shown: dict[str, tuple[Any, object]] = field(default_factory=dict)
-    told: dict[str, object] = field(default_factory=dict)
+    reported: dict[str, object] = field(default_factory=dict)
     remarks: list[str] = field(default_factory=list)
-    refusals: list[str] = field(default_factory=list)
+    link_warnings: list[str] = field(default_factory=list)
 
 
-def _memory() -> _Memory:
+def _state() -> _State:
     if "choices" not in st.session_state:
         link = {key: st.query_params.get_all(key) for key in st.query_params}
-        st.session_state["choices"] = _Memory(link)
-    memory: _Memory = st.session_state["choices"]
-    return memory
+        st.session_state["choices"] = _State(link)
+    state: _State = st.session_state["choices"]
+    return state
 
 
 def choose(key: str, value: object) -> None:
-    """As if the user had. It takes effect when the control is next drawn."""
-    wishes = _memory().wishes
-    wishes.pop(key, None)
-    wishes[key] = value
+    """Set a choice as if the user had made it. It takes effect when its control is next drawn."""
+    choices = _state().choices
+    choices.pop(key, None)
+    choices[key] = value
 
 
 def is_later(key: str, than: str) -> bool:
-    made = [each for each in _memory().wishes if each in (key, than)]
+    """Return whether ``key`` has been chosen, and more recently than the other key."""
+    made = [each for each in _state().choices if each in (key, than)]
     return made[-1:] == [key]
 
 
 def share(key: str, other: str) -> None:
-    """For one choice under two keys: pass it on, if it was made later under the first."""
+    """Copy the choice under ``key`` to ``other``, if it is the more recent of the two."""
     if is_later(key, than=other):
-        choose(other, _memory().wishes[key])
+        choose(other, _state().choices[key])
 
 
-def remark(words: str) -> None:
-    _memory().remarks.append(words)
+def remark(message: str) -> None:
+    """Queue a message, which `end` shows at the top of the page."""
+    _state().remarks.append(message)
 
 
 def _quoted(words: Sequence[str]) -> str:
@@ -69,76 +76,83 @@ def _quoted(words: Sequence[str]) -> str:
 
 @dataclass(frozen=True)
 class Control(Generic[T]):
-    """What one widget can hold.
+    """The values that one widget can hold, and how they are written in the URL.
 
     Attributes
     ----------
     nearest
-        The nearest value to a wish that it can show.
-    written
-        A value as its URL has it.
+        Returns the value that the widget can show that is nearest to the user's choice.
+    to_url
+        Returns the strings that stand for a value in the URL.
     read
-        A link's words as a value, or None; and those that could not be read.
+        Parses a link's strings. Returns the value, or None, and the strings it could not read.
     limits
-        Streamlit forgets a slider's value when these change.
+        A slider's range. Streamlit forgets the slider's value when this changes.
     """
 
     label: str
     key: str
     default: T
     nearest: Callable[[Any], T]
-    written: Callable[[Any], list[str]]
+    to_url: Callable[[Any], list[str]]
     read: Callable[[list[str]], tuple[T | None, list[str]]]
     limits: object = None
 
-    def _said(self, value: object) -> str:
-        words = self.written(value)
+    def _describe(self, value: object) -> str:
+        words = self.to_url(value)
         return "-".join(words) if isinstance(value, tuple) else join_with_and(words or ["none"])
 
     def follow_link(self) -> None:
-        memory = _memory()
-        keys = [key for key in (self.key, *_OTHER_KEYS.get(self.key, ())) if key in memory.link]
+        """Take this control's value from the link that opened the app, if the link has one."""
+        state = _state()
+        keys = [key for key in (self.key, *_LINK_ALIASES.get(self.key, ())) if key in state.link]
         if not keys:
             return
-        words = memory.link.pop(keys[0])
+        words = state.link.pop(keys[0])
         asked, unread = self.read(words)
         value = self.default if asked is None else self.nearest(asked)
         if unread or value != asked:
-            memory.refusals.append(
+            state.link_warnings.append(
                 f"The link asks for “{_quoted(unread or words)}” under {self.label}, which is not "
-                f"on offer here. This shows {self._said(value)}."
+                f"on offer here. This shows {self._describe(value)}."
             )
         if asked is not None:
             choose(self.key, value)
-        if keys[0] != self.key or words != self.written(value):
-            # Streamlit reads the URL itself, and only as the app writes it.
+        if keys[0] != self.key or words != self.to_url(value):
+            # Streamlit reads the URL itself, and understands only the form that the app writes.
             del st.query_params[keys[0]]
             if value != self.default:
-                st.query_params[self.key] = self.written(value)
+                st.query_params[self.key] = self.to_url(value)
             st.rerun()
 
     def prepare(self) -> T:
-        """Before the widget is drawn: put the value that it should show in its state."""
-        memory, state, key = _memory(), st.session_state, self.key
+        """Put the value to show in the widget's state, and return it. Call this before drawing."""
+        state, widgets, key = _state(), st.session_state, self.key
         self.follow_link()
-        last, limits = memory.shown.get(key, (None, self.limits))
-        if key in state and state[key] != last and state[key] is not None:
-            choose(key, state[key])
-        wish = memory.wishes.get(key)
-        value = self.default if wish is None else self.nearest(wish)
-        if wish is not None and value != wish and memory.told.get(key) != (memory.page, wish):
-            memory.told[key] = memory.page, wish
-            lost = [each for each in wish if each not in value] if isinstance(wish, list) else wish  # type: ignore[operator]
+        last, limits = state.shown.get(key, (None, self.limits))
+        if key in widgets and widgets[key] != last and widgets[key] is not None:
+            choose(key, widgets[key])
+        choice = state.choices.get(key)
+        value = self.default if choice is None else self.nearest(choice)
+        if (
+            choice is not None
+            and value != choice
+            and state.reported.get(key) != (state.page, choice)
+        ):
+            state.reported[key] = state.page, choice
+            unavailable = choice
+            if isinstance(choice, list):
+                unavailable = [each for each in choice if each not in value]  # type: ignore[operator]
             remark(
-                f"{self.label}: this view cannot show {self._said(lost)}, so it shows "
-                f"{self._said(value)}."
+                f"{self.label}: this view cannot show {self._describe(unavailable)}, so it shows "
+                f"{self._describe(value)}."
             )
-        if key not in memory.shown and value != self.default and key not in st.query_params:
+        if key not in state.shown and value != self.default and key not in st.query_params:
             # Streamlit puts a value in the URL only for a widget that it has drawn before.
-            st.query_params[key] = self.written(value)
-        if state.get(key, self.default) != value or limits != self.limits:
-            state[key] = value
-        memory.shown[key] = value, self.limits
+            st.query_params[key] = self.to_url(value)
+        if widgets.get(key, self.default) != value or limits != self.limits:
+            widgets[key] = value
+        state.shown[key] = value, self.limits
         return value
 
     def draw(self, widget: Callable[[], T]) -> T:
@@ -146,22 +160,22 @@ class Control(Generic[T]):
         value = widget()
         if value != prepared:  # the browser's Back button has set it
             choose(self.key, value)
-            _memory().shown[self.key] = value, self.limits
+            _state().shown[self.key] = value, self.limits
         return value
 
 
 def begin(page: str) -> None:
-    _memory().page = page
+    _state().page = page
 
 
 def end() -> None:
-    """Say what could not be honoured, once."""
-    memory = _memory()
-    unused = [f"{key}={_quoted(words)}" for key, words in memory.link.items()]
+    """Show, once each, the messages about choices and links that the page could not follow."""
+    state = _state()
+    unused = [f"{key}={_quoted(words)}" for key, words in state.link.items()]
     if unused := [each[:_LONGEST_QUOTE] for each in unused if not each.startswith("utm_")]:
-        memory.refusals.append(f"This view has no use for the link's {join_with_and(unused)}.")
-    for box, said in ((st.warning, memory.refusals), (st.info, memory.remarks)):
-        if said:
-            box(text.plain(" ".join(dict.fromkeys(said))))
-        said.clear()
-    memory.link.clear()
+        state.link_warnings.append(f"This view has no use for the link's {join_with_and(unused)}.")
+    for box, messages in ((st.warning, state.link_warnings), (st.info, state.remarks)):
+        if messages:
+            box(text.plain(" ".join(dict.fromkeys(messages))))
+        messages.clear()
+    state.link.clear()

@@ -1,4 +1,4 @@
-"""Whether this visitor must be kept apart from the machine's user and from others, and how."""
+"""Classroom mode, which keeps visitors apart from each other and from the machine's owner."""
 
 import os
 import tempfile
@@ -11,16 +11,16 @@ import streamlit as st
 from frontier.ui import hosting
 
 FOLDER_VARIABLE = "FRONTIER_CLASSROOM"
-"""Asks for classroom mode, and names the folder of the visitors' jobs and fits."""
+"""Setting this turns classroom mode on. It names the folder of the visitors' jobs and fits."""
 
 UPLOAD_MEGABYTES = 50
-# Shares of the usual limits, for a visitor's counts and saved fits.
+# A visitor's uploaded counts and fit files may reach these fractions of the usual size limits.
 COUNTS_SHARE = 0.03
 FIT_FILE_SHARE = 0.1
 MAX_CELLS = 250_000
 MAX_BACKTEST_FITS = 12
 
-_making = threading.Lock()
+_folder_lock = threading.Lock()
 
 
 @cache
@@ -29,8 +29,8 @@ def _temporary() -> tempfile.TemporaryDirectory[str]:
 
 
 def temporary_folder() -> Path:
-    """One for this server, which goes when it stops."""
-    with _making:
+    """Return this server's temporary folder, which is deleted when the server stops."""
+    with _folder_lock:
         return Path(_temporary().name)
 
 
@@ -38,23 +38,23 @@ def is_asked_for() -> bool:
     return bool(os.environ.get(FOLDER_VARIABLE))
 
 
-def _is_the_machines_user() -> bool:
-    # Decided once a visit, since the headers are gone while a browser connects again.
+def _is_local_user() -> bool:
+    # This is decided once per visit, since the headers are missing while a browser reconnects.
     if "is_local" not in st.session_state:
-        is_alone = hosting.serves_loopback_alone(st.get_option)
-        st.session_state["is_local"] = is_alone and hosting.is_direct(
+        is_loopback_only = hosting.serves_loopback_alone(st.get_option)
+        st.session_state["is_local"] = is_loopback_only and hosting.is_direct(
             st.context.headers, st.context.url
         )
     return bool(st.session_state["is_local"])
 
 
 def is_on() -> bool:
-    return is_asked_for() or not _is_the_machines_user()
+    return is_asked_for() or not _is_local_user()
 
 
 def shows_library() -> bool:
-    """To visitors, only if whoever runs the server meant to have some."""
-    return is_asked_for() or _is_the_machines_user()
+    """Return whether to show the data library. Visitors see it only if the mode was asked for."""
+    return is_asked_for() or _is_local_user()
 
 
 def folder() -> Path | None:

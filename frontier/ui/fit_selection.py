@@ -1,4 +1,4 @@
-"""The choice of a fit, which goes with the choice of sex."""
+"""The controls for choosing a fit, which are kept consistent with the choice of sex."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -19,9 +19,10 @@ _MOST_FITS = 6
 
 
 def fit_names() -> dict[str, str]:
-    """By key. In a classroom each visitor has their own."""
+    """Return the names that users gave to fits, by key. In a classroom each visitor has a set."""
     keys: dict[str, str] = {}
-    with suppress(FrontierError):  # the fits still open; naming one, or `cache list`, says why
+    # Unreadable names must not stop fits from opening. Naming a fit, or `cache list`, reports them.
+    with suppress(FrontierError):
         keys = session.visitor().names if classroom.is_on() else Names(session.cache()).keys()
     return {key: name for name, key in keys.items()}
 
@@ -34,25 +35,25 @@ def name_fit(key: str, name: str) -> None:
 
 
 def _saved() -> dict[str, str]:
-    """The keys and descriptions of the saved fits that this visitor may open, newest first."""
+    """Return the descriptions of the fits that this visitor may open, by key and newest first."""
     cache = session.cache()
     if classroom.is_on():
         paths = [cache.path(key) for key in session.visitor().fits]
     else:
         paths = cache.paths()
     by_time = [(path.stat().st_mtime_ns, path) for path in paths if path.exists()]
-    found = {}
+    descriptions = {}
     for saved_at, path in sorted(by_time, reverse=True):
         try:
             about = session.cached((path, saved_at), partial(read_about, path))
         except FrontierError:
-            continue  # `frontier cache list` names it
-        found[path.stem] = about["description"]
-    return found
+            continue  # `frontier cache list` reports the unreadable file
+        descriptions[path.stem] = about["description"]
+    return descriptions
 
 
-def own_fits() -> dict[str, str]:
-    """The same, with labels for a menu."""
+def saved_fit_labels() -> dict[str, str]:
+    """Return a menu label for each saved fit that this visitor may open, by key."""
     names = fit_names()
     return {key: f"{names.get(key, about)} [{key[:6]}]" for key, about in _saved().items()}
 
@@ -69,61 +70,66 @@ def open_fit(key: str) -> ChosenFit:
 
 
 def _offered() -> dict[str, str]:
-    return {name: f"Shipped: {name}" for name in shipped.fit_names()} | own_fits()
+    return {name: f"Shipped: {name}" for name in shipped.fit_names()} | saved_fit_labels()
 
 
-def _by_name(word: str) -> list[str]:
-    """For links, which may call a fit as the command line does."""
+def _keys_named(word: str) -> list[str]:
+    """Return the keys of the fits with this name, since a link may name a fit as commands do."""
     return [key for key, name in fit_names().items() if name == word]
 
 
-def _for_sex(chosen: ChosenFit, sex: str) -> str:
-    """The same fit of the other sex, or else the shipped one of both."""
+def _key_for_sex(chosen: ChosenFit, sex: str) -> str:
+    """Return the key of the same fit for the other sex, or else of the default shipped fit."""
     described = {
         name: shipped.manifest()[f"{name}.nc"]["description"] for name in shipped.fit_names()
     }
     twin = chosen.whole.description.replace(f", {chosen.whole.sex}, ", f", {sex}, ")
     twins = [key for key, about in (_saved() | described).items() if about == twin]
     if not twins:
+        label = chosen.key if chosen.key in described else saved_fit_labels()[chosen.key]
         choices.remark(
-            f"The fit {_offered()[chosen.key].removeprefix('Shipped: ')} has no "
+            f"The fit {label} has no "
             f"{PEOPLE[sex].lower()}, so the shipped fit {shipped.DEFAULT_FIT} is shown."
         )
     return twins[0] if twins else shipped.DEFAULT_FIT
 
 
-def _agree(chosen: ChosenFit, sex: str) -> None:
-    """Where the fit and the sex disagree, the one that was chosen later holds."""
+def _reconcile_fit_and_sex(chosen: ChosenFit, sex: str) -> None:
+    """If the chosen fit lacks the chosen sex, change whichever of the two was chosen earlier."""
     if sex in chosen.whole.sexes or sex not in TWO_SEXES:
         return
     if choices.is_later("sex", than="fit"):
-        choices.choose("fit", _for_sex(chosen, sex))
+        choices.choose("fit", _key_for_sex(chosen, sex))
     else:
         choices.choose("sex", chosen.whole.sex)
     st.rerun()
 
 
 def fit(sex: str | None = None, whole: bool = False) -> ChosenFit:
-    """``sex`` is given if the page has already asked for it. ``whole`` keeps both of a fit's."""
-    labels, for_sex = _offered(), st.sidebar.container()
+    """Draw the sidebar's controls for a fit and its sex, and return the chosen fit.
+
+    Pass ``sex`` if the page has already asked for it. With ``whole``, a fit of both sexes is
+    returned with both.
+    """
+    labels, sex_container = _offered(), st.sidebar.container()
     with st.sidebar:
         key = controls.one(
-            "Fit", "fit", list(labels), shipped.DEFAULT_FIT, labels.__getitem__, also=_by_name
+            "Fit", "fit", list(labels), shipped.DEFAULT_FIT, labels.__getitem__, aliases=_keys_named
         )
         chosen = open_fit(key)
         st.text(chosen.whole.description)
     if whole and chosen.whole.sex == BOTH:
         return chosen
     if sex is None:
-        with for_sex:
+        with sex_container:
             is_pooled = chosen.whole.sex == "total"
             sex = selection.sex(("total",) if is_pooled else TWO_SEXES, chosen.whole.sex)
-    _agree(chosen, sex)
+    _reconcile_fit_and_sex(chosen, sex)
     return replace(chosen, sex=sex) if chosen.whole.sex == BOTH and sex in TWO_SEXES else chosen
 
 
 def fits() -> list[ChosenFit]:
-    """One or more, each with a short label."""
+    """Draw the sidebar's menu for one or more fits, and return them with short labels."""
     labels, names = _offered(), fit_names()
     with st.sidebar:
         keys = controls.several(
@@ -132,7 +138,7 @@ def fits() -> list[ChosenFit]:
             list(labels),
             [shipped.DEFAULT_FIT],
             labels.__getitem__,
-            also=_by_name,
+            aliases=_keys_named,
             max_selections=_MOST_FITS,
         )
     if not keys:

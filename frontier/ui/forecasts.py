@@ -1,4 +1,4 @@
-"""The frame of a page about one country's future."""
+"""The layout that the pages about one country's forecast share."""
 
 from collections.abc import Callable, Mapping
 
@@ -7,10 +7,10 @@ from frontier.ui.queries import ChosenFit
 
 
 def in_tabs(views: Mapping[str, Callable[[ChosenFit, str], None]]) -> None:
-    """Ask for a fit, a country and a future, and draw the open view of them."""
+    """Ask for a fit, a country and a scenario, and draw the view in the open tab."""
     chosen = fit_selection.fit()
     code = selection.country(chosen.fit.populations)
-    chosen = chosen.under(scenarios.one(chosen.fit))
+    chosen = chosen.with_scenario(scenarios.one(chosen.fit))
     text.verdict(chosen.fit)
     with controls.tabs("view", views) as view, text.explained():
         view(chosen, code)

@@ -1,4 +1,4 @@
-"""Whether a server, and a request to it, can only be those of the machine's own user."""
+"""Checks that a server, and a request to it, can be reached only by the machine's own user."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -7,20 +7,23 @@ from urllib.parse import urlsplit
 LOOPBACK = ("127.0.0.1", "localhost", "::1")
 
 PRIVATE_OPTIONS: dict[str, Any] = {
-    # A web page can point its own name at this machine, but cannot call itself one of these.
+    # This stops DNS rebinding: a site can point its name at this machine, but cannot use these.
     "server.allowedHosts": list(LOOPBACK),
     "server.enableCORS": True,
     "server.corsAllowedOrigins": [],
     "browser.serverAddress": "localhost",
 }
-"""Streamlit's, for a server that takes no one else."""
+"""Streamlit's options for a server that accepts only the machine's own user."""
 
-# The starts of headers that proxies and tunnels add. A browser sends none of them.
-_OF_A_PROXY = ("forwarded", "via", "x-", "cf-", "true-client-ip", "tailscale-")
+# Prefixes of the headers that proxies and tunnels add. A browser sends none of them.
+_PROXY_HEADERS = ("forwarded", "via", "x-", "cf-", "true-client-ip", "tailscale-")
 
 
 def serves_loopback_alone(option: Callable[[str], Any]) -> bool:
-    """By Streamlit's options. Those that let other names in are only set for a proxy."""
+    """Return whether Streamlit's options admit only loopback addresses.
+
+    The options that admit other host names are set only for a server behind a proxy.
+    """
     names = [option("server.address"), option("browser.serverAddress")]
     return (
         all(name in LOOPBACK for name in [*names, *option("server.allowedHosts")])
@@ -30,9 +33,9 @@ def serves_loopback_alone(option: Callable[[str], Any]) -> bool:
 
 
 def is_direct(headers: Mapping[str, str], url: str | None) -> bool:
-    """Whether a browser asked loopback itself. ``url`` is what its address bar shows."""
+    """Return whether a browser connected straight to loopback. ``url`` is its address bar's."""
     sent = {name.lower(): value for name, value in headers.items()}
-    if any(name.startswith(_OF_A_PROXY) for name in sent):
+    if any(name.startswith(_PROXY_HEADERS) for name in sent):
         return False
     try:
         origin, shown = urlsplit(sent.get("origin", "")), urlsplit(url or "")

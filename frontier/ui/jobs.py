@@ -17,7 +17,7 @@ from frontier.ui import classroom, session, text
 _POLL_SECONDS = 0.7
 
 
-def _within_room(amount: int, limit: int, what: str) -> None:
+def _check_classroom_limit(amount: int, limit: int, what: str) -> None:
     if classroom.is_on() and amount > limit:
         raise FrontierError(
             f"This has {amount:,} {what}, and a shared server takes {limit:,}. Select less."
@@ -29,8 +29,8 @@ def engines() -> list[str]:
 
 
 def start_fit(counts: Counts, settings: FitSettings) -> str:
-    """Check a request, and queue it unless its fit is already there. Returns the fit's key."""
-    _within_room(checked_grid(counts, settings).deaths.size, classroom.MAX_CELLS, "cells")
+    """Check a request, queue it unless its fit is already cached, and return the fit's key."""
+    _check_classroom_limit(checked_grid(counts, settings).deaths.size, classroom.MAX_CELLS, "cells")
     key, visitor = fit_key(counts, settings), session.visitor()
     if not session.cache().get(key):
         label = (
@@ -44,8 +44,8 @@ def start_fit(counts: Counts, settings: FitSettings) -> str:
 
 
 def start_backtest(counts: Counts, settings: BacktestSettings) -> None:
-    _within_room(len(plan(counts, settings)), classroom.MAX_BACKTEST_FITS, "fits")
-    _within_room(counts.deaths.size, classroom.MAX_CELLS, "cells")
+    _check_classroom_limit(len(plan(counts, settings)), classroom.MAX_BACKTEST_FITS, "fits")
+    _check_classroom_limit(counts.deaths.size, classroom.MAX_CELLS, "cells")
     label = f"Back-test of {', '.join(settings.variants)}"
     request = {"kind": "backtest", "settings": asdict(settings)}
     session.jobs().submit(
@@ -57,7 +57,7 @@ def _unfinished() -> list[Job]:
     return [job for job in session.jobs().of(session.visitor().id) if job.state != "done"]
 
 
-def _cards(active: list[str]) -> None:
+def _draw_job_cards(active: list[str]) -> None:
     jobs, owner = _unfinished(), session.visitor().id
     if [job.id for job in jobs if job.active] != active:
         st.session_state["watched"] = active
@@ -86,11 +86,11 @@ def _cards(active: list[str]) -> None:
 
 
 def panel() -> None:
-    """This visitor's running and failed jobs. It polls while any is under way."""
+    """Show this visitor's running and failed jobs, and poll while any is running."""
     watched = st.session_state.pop("watched", [])
     for job in session.jobs().of(session.visitor().id):
         if job.id in watched and job.state == "done":
             st.toast(text.plain(f"Done: {job.label}."))
     if jobs := _unfinished():
         active = [job.id for job in jobs if job.active]
-        st.fragment(_cards, run_every=_POLL_SECONDS if active else None)(active)
+        st.fragment(_draw_job_cards, run_every=_POLL_SECONDS if active else None)(active)

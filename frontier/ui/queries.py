@@ -35,7 +35,7 @@ _ARGUMENTS = {"candidate": ("law", "threshold"), "life_table": ("convention",)}
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """Where counts come from. ``data`` is what a user would pass for it; None is the library."""
+    """A source of counts. ``data`` is the argument that selects it, or None for the library."""
 
     name: str
     key: object
@@ -46,8 +46,8 @@ class Source:
     def is_shipped(self) -> bool:
         return self.name == SHIPPED
 
-    def with_counts(self) -> "Source":
-        """No counts are shipped, so practice data stand in where they are needed."""
+    def or_practice(self) -> "Source":
+        """Return this source, or the practice data in place of shipped results with no counts."""
         return PRACTICE_SOURCE if self.is_shipped else self
 
     def counts(self) -> Counts:
@@ -64,10 +64,12 @@ class Source:
 
         def make() -> pd.DataFrame:
             result: Empirical = empirical.result(data, **selection, record=record)
-            verb, word = _EMPIRICAL[name]
+            function, subcommand = _EMPIRICAL[name]
             options = {"data": self.data, **selection}
             return reproducible(
-                getattr(result, name)(), python_call(verb, **options), command(word, **options)
+                getattr(result, name)(),
+                python_call(function, **options),
+                command(subcommand, **options),
             )
 
         return cached((self.key, name, selection), make)
@@ -81,7 +83,7 @@ class Source:
 
     def graduation(
         self, population: str, years: tuple[int, int], extra_split: int | None = None
-    ) -> "Graduated":
+    ) -> "ChosenGraduation":
         data = self._input()
         options: dict[str, Any] = {"populations": [population], "years": years}
 
@@ -90,7 +92,7 @@ class Source:
                 data, **options, validation_year=extra_split, other_splits=True
             )
 
-        return Graduated(
+        return ChosenGraduation(
             self, cached((self.key, "graduation", options, extra_split), make), options
         )
 
@@ -100,15 +102,19 @@ PRACTICE_SOURCE = Source(PRACTICE, key=PRACTICE, data=PRACTICE)
 
 
 @dataclass(frozen=True, eq=False)
-class Graduated:
+class ChosenGraduation:
+    """A graduation, with the source and the options that reproduce it."""
+
     source: Source
     result: "Graduation"
     options: dict[str, Any]
 
-    def choose(self, validation_year: int, adjust_crossover: bool, weights: str) -> "Graduated":
-        found = self
+    def choose(
+        self, validation_year: int, adjust_crossover: bool, weights: str
+    ) -> "ChosenGraduation":
+        graduated = self
         if validation_year not in self.result.validation_years:
-            found = self.source.graduation(
+            graduated = self.source.graduation(
                 self.result.population, self.options["years"], validation_year
             )
         chosen: dict[str, Any] = {
@@ -117,10 +123,12 @@ class Graduated:
         }
         if weights != "auto":
             chosen["weights"] = weights
-        return Graduated(self.source, replace(found.result, **chosen), self.options | chosen)
+        return ChosenGraduation(
+            self.source, replace(graduated.result, **chosen), self.options | chosen
+        )
 
     def table(self, method: str, *arguments: Any) -> pd.DataFrame:
-        """The result of one of a Graduation's methods."""
+        """Call one of the Graduation's methods, and return its table with the code for it."""
         options = {"data": self.source.data, **self.options}
         table = cached(
             (self.source.key, options, method, arguments),
@@ -133,7 +141,7 @@ class Graduated:
         return reproducible(table, python, command("graduate", **options, **words))
 
     def residuals(self) -> pd.DataFrame | None:
-        """None for a shipped graduation, which has no counts."""
+        """Return the residuals, or None for a shipped graduation, which has no counts."""
         if self.source.is_shipped:
             return None
         options, counts = {"data": self.source.data, **self.options}, self.source.counts()
@@ -147,7 +155,11 @@ class Graduated:
 
 @dataclass(frozen=True, eq=False)
 class ChosenFit:
-    """``name`` is what a user would pass for it. Of a fit of both sexes, pages show one ``sex``."""
+    """A fit with the sidebar's choices of sex and scenario.
+
+    ``name`` is the argument that selects the fit in Python or in a command. ``whole`` has every sex
+    that was fitted, and ``fit`` has only the chosen ``sex``.
+    """
 
     key: str
     name: str
@@ -160,7 +172,7 @@ class ChosenFit:
     def fit(self) -> Fit:
         return self.whole.of_sex(self.sex) if self.sex else self.whole
 
-    def under(self, scenario: str | None) -> "ChosenFit":
+    def with_scenario(self, scenario: str | None) -> "ChosenFit":
         return replace(self, scenario=scenario)
 
     def table(self, name: TableName, source: Source | None = None, **options: Any) -> pd.DataFrame:
@@ -170,9 +182,11 @@ class ChosenFit:
         options |= {key: chosen[key] for key in chosen if key in TABLES[name].options}
 
         def make() -> pd.DataFrame:
-            # For every population at once, the check for crossovers would double the wait.
-            of_all = name == "rates" and "populations" not in options
-            return fits.table(self.fit if of_all else self.whole, name, data=counts, **options)
+            # Passing one sex skips the crossover check, which takes as long as all the rates.
+            is_all_rates = name == "rates" and "populations" not in options
+            return fits.table(
+                self.fit if is_all_rates else self.whole, name, data=counts, **options
+            )
 
         with st.spinner("Working it out"):
             key = self.key, name, source.key if source else None, options
@@ -180,8 +194,11 @@ class ChosenFit:
         data = (source.data or LIBRARY) if source else None
         return with_call(table, "table", self.name, name, **options, data=data)
 
-    def matching(self, sources: list[Source]) -> Source | None:
-        """Counts that may stand beside this fit. Simulated and observed never mix."""
+    def matching_source(self, sources: list[Source]) -> Source | None:
+        """Return the first source whose counts can be shown beside this fit, if there is one.
+
+        Simulated and observed figures are never mixed.
+        """
         for source in sources:
             if source.is_shipped or (source.name == PRACTICE and not self.fit.simulated):
                 continue
@@ -195,21 +212,22 @@ class ChosenFit:
         return None
 
 
-def compared(
+def comparison_table(
     chosen: list[ChosenFit], name: str, source: Source | None, scenarios: list[str], **options: Any
 ) -> pd.DataFrame:
+    """Return one table for several fits and scenarios, with the code that reproduces it."""
     counts = source.counts() if source else None
     labelled = {each.label: each.whole for each in chosen}
 
     def make() -> pd.DataFrame:
-        # Not `compare`, which would fall back on a library that this visitor may not see.
+        # `compare` would fall back on the library, which this visitor may not be allowed to see.
         return overlay(labelled, name, Request(data=counts, **options), scenarios)
 
-    whose = [(each.key, each.label) for each in chosen]
+    fit_keys = [(each.key, each.label) for each in chosen]
     with st.spinner("Working it out"):
-        table = cached((whose, name, source.key if source else None, scenarios, options), make)
+        table = cached((fit_keys, name, source.key if source else None, scenarios, options), make)
     names, data = [each.name for each in chosen], (source.data or LIBRARY) if source else None
     python = python_call("compare", names, name, **options, scenarios=scenarios or None, data=data)
-    line = command("compare", *names, table=name, **options, data=data)
+    shell_command = command("compare", *names, table=name, **options, data=data)
     flags = [word for scenario in scenarios for word in ("--scenario", scenario)]
-    return reproducible(table, python, f"{line} {join_command(flags)}".strip())
+    return reproducible(table, python, f"{shell_command} {join_command(flags)}".strip())

@@ -1,4 +1,4 @@
-"""The controls that state a scenario."""
+"""The controls for choosing a scenario."""
 
 from collections.abc import Sequence
 
@@ -27,25 +27,25 @@ _USUAL_RATE = 1.2
 
 
 def _kinds(fits: Sequence[Fit]) -> list[str]:
-    by_gap = all(fit.has_frontier for fit in fits)
-    return [KEEPS_GAP, CATCHES_UP, LONG_TERM] if by_gap else [LONG_TERM]
+    have_frontiers = all(fit.has_frontier for fit in fits)
+    return [KEEPS_GAP, CATCHES_UP, LONG_TERM] if have_frontiers else [LONG_TERM]
 
 
-def _written(word: str) -> list[str]:
-    """For links, which may write a scenario as the command line does."""
-    stated = Scenario.parse(word)
-    if stated.kind == CATCHES_UP:
-        choices.choose("catch_up", int(stated.value))
-    if stated.kind == LONG_TERM:
-        choices.choose("long_term", stated.value)
-    return [stated.kind]
+def _from_link(word: str) -> list[str]:
+    """Read a link's scenario in the command line's form. Return its kind, and set its value."""
+    scenario = Scenario.parse(word)
+    if scenario.kind == CATCHES_UP:
+        choices.choose("catch_up", int(scenario.value))
+    if scenario.kind == LONG_TERM:
+        choices.choose("long_term", scenario.value)
+    return [scenario.kind]
 
 
-def _stated(kind: str, fits: Sequence[Fit]) -> str:
+def _ask_for_value(kind: str, fits: Sequence[Fit]) -> str:
     value = 0.0
     if kind == CATCHES_UP:
-        lasts = [fit.last_year for fit in fits]
-        years = max(lasts) + SOONEST_CATCH_UP, min(lasts) + MAX_FORECAST
+        last_years = [fit.last_year for fit in fits]
+        years = max(last_years) + SOONEST_CATCH_UP, min(last_years) + MAX_FORECAST
         value = controls.number("Catches up by", "catch_up", years, _USUAL_YEAR)
     if kind == LONG_TERM:
         label = "Long-term fall (% a year)"
@@ -54,17 +54,22 @@ def _stated(kind: str, fits: Sequence[Fit]) -> str:
 
 
 def one(fit: Fit, none: str = _NAMES[MODEL]) -> str | None:
-    """None is the model's own forecast."""
+    """Ask for a scenario, and return it, or None for the model's own forecast.
+
+    ``none`` is the label of the option that returns None.
+    """
     names = _NAMES | {MODEL: none}
     with st.sidebar:
         offered = [MODEL, *_kinds([fit])]
-        kind = controls.one("Future", "scenario", offered, name=names.__getitem__, also=_written)
-        return None if kind == MODEL else _stated(kind, [fit])
+        kind = controls.one(
+            "Future", "scenario", offered, name=names.__getitem__, aliases=_from_link
+        )
+        return None if kind == MODEL else _ask_for_value(kind, [fit])
 
 
 def several(fits: Sequence[Fit]) -> list[str]:
     with st.sidebar:
         kinds = controls.several(
-            "Scenarios", "scenarios", _kinds(fits), [], _NAMES.__getitem__, also=_written
+            "Scenarios", "scenarios", _kinds(fits), [], _NAMES.__getitem__, aliases=_from_link
         )
-        return [_stated(kind, fits) for kind in kinds]
+        return [_ask_for_value(kind, fits) for kind in kinds]

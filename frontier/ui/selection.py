@@ -1,4 +1,4 @@
-"""The selection that pages share, in the sidebar."""
+"""The sidebar's choices of data, populations, sex, years and ages, which pages share."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -38,7 +38,7 @@ MOST_YEARS_AHEAD = 50
 _USUAL_AGES = (0, 100)
 _MOST_USUAL_POPULATIONS = 20
 _USUALLY_PICKED = 5
-_MOST_OF_A_GROUP = 0.6
+_MIN_SHARE_OF_GROUP = 0.6
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class Selection:
         }
 
     @property
-    def who(self) -> str:
+    def caption(self) -> str:
         return selection_caption(self.sex, self.populations, self.years)
 
     def empirical(self, table: str) -> pd.DataFrame:
@@ -67,13 +67,13 @@ class Selection:
 
 
 def sources() -> list[Source]:
-    """What this visitor can choose from, their own data first."""
-    visitor, found = session.visitor(), []
+    """Return the sources that this visitor can choose from, with their own data first."""
+    visitor, own_sources = session.visitor(), []
     if visitor.upload:
-        found.append(Source(UPLOAD, visitor.upload_key, "YOUR_FILE", visitor.upload))
+        own_sources.append(Source(UPLOAD, visitor.upload_key, "YOUR_FILE", visitor.upload))
     if classroom.shows_library() and (state := Library().state()):
-        found.append(Source(LIBRARY, state, None))
-    return [*found, SHIPPED_SOURCE, PRACTICE_SOURCE]
+        own_sources.append(Source(LIBRARY, state, None))
+    return [*own_sources, SHIPPED_SOURCE, PRACTICE_SOURCE]
 
 
 def source() -> Source:
@@ -90,51 +90,59 @@ def by_name(codes: Sequence[str]) -> list[str]:
 
 
 def _groups(available: Sequence[str]) -> None:
-    """A button for each preset that is mostly there. A menu could be closed halfway."""
+    """Draw a button for each preset group of which most populations are available.
+
+    These are buttons because a menu could be closed halfway through.
+    """
     groups = {"All": list(available)}
     for preset, label in _GROUPS.items():
-        held, size = members(preset, available), len(PRESETS[preset])
-        if len(held) >= _MOST_OF_A_GROUP * size:
-            groups[label if len(held) == size else f"{label} ({len(held)} of {size})"] = held
+        present, size = members(preset, available), len(PRESETS[preset])
+        if len(present) >= _MIN_SHARE_OF_GROUP * size:
+            groups[label if len(present) == size else f"{label} ({len(present)} of {size})"] = (
+                present
+            )
     with st.container(horizontal=True, gap="xsmall", key="groups"):
         for label, codes in groups.items():
             st.button(label, on_click=choices.choose, args=("populations", by_name(codes)))
 
 
 def sex(offered: Sequence[str], default: str | None = None) -> str:
-    """The one choice of sex, which every page shares."""
+    """Draw the choice of sex, which every page shares."""
     return controls.one("Sex", "sex", offered, default, PEOPLE.__getitem__)
 
 
-def counts(chosen: Source, for_a_fit: bool = False) -> Selection:
-    """Populations, sex, years and ages within a source. Only a fit can take both sexes."""
-    held = shipped.empirical("female") if chosen.is_shipped else chosen.counts()
-    available = by_name(held.populations)
+def counts(chosen: Source, for_fit: bool = False) -> Selection:
+    """Ask for populations, sex, years and ages within a source. Only a fit takes both sexes."""
+    present = shipped.empirical("female") if chosen.is_shipped else chosen.counts()
+    available = by_name(present.populations)
     sexes = SEXES if chosen.is_shipped else chosen.counts().sexes
-    if for_a_fit and set(TWO_SEXES) <= set(sexes):
+    if for_fit and set(TWO_SEXES) <= set(sexes):
         sexes += (BOTH,)
     with st.sidebar:
-        whose = sex(sexes)
+        chosen_sex = sex(sexes)
         years = controls.span(
-            "Years", "years", (held.years[0], held.years[-1]), (USUAL_FIRST_YEAR, LAST_USUAL_YEAR)
+            "Years",
+            "years",
+            (present.years[0], present.years[-1]),
+            (USUAL_FIRST_YEAR, LAST_USUAL_YEAR),
         )
-        ages = controls.span("Ages", "ages", (held.ages[0], held.ages[-1]), _USUAL_AGES)
+        ages = controls.span("Ages", "ages", (present.ages[0], present.ages[-1]), _USUAL_AGES)
         if chosen.is_shipped:
             st.caption(
                 "The paper's 19 populations. To choose others, add data or pick the practice data."
             )
-            return Selection(chosen, list(PAPER), whose, years, ages)
+            return Selection(chosen, list(PAPER), chosen_sex, years, ages)
         has_paper = set(PAPER) <= set(available)
         usual = by_name(PAPER) if has_paper else available[:_MOST_USUAL_POPULATIONS]
         _groups(available)
         populations = controls.populations("Populations", "populations", available, usual)
     if not populations:
         raise FrontierError("No population is selected. Choose some in the sidebar.")
-    return Selection(chosen, populations, whose, years, ages)
+    return Selection(chosen, populations, chosen_sex, years, ages)
 
 
 def picked(codes: Sequence[str], place: Any = st.sidebar) -> list[str]:
-    """The few populations that charts colour."""
+    """Ask which few populations the charts should colour, and return their codes."""
     prominent = [code for code in PROMINENT if code in codes]
     usual = (prominent or codes)[:_USUALLY_PICKED]
     with place:
@@ -151,7 +159,7 @@ def last_year_ahead(last_fitted: int) -> int:
 
 
 def shown_ages(fit: Fit) -> list[int]:
-    """The ages that get a line each. The control is drawn in place, not in the sidebar."""
+    """Ask which ages get a line each. The control is drawn in place, not in the sidebar."""
     usual = spread_of_ages(fit.ages)
     ages = controls.several("Ages", "show_ages", fit.ages.tolist(), usual)
     return sorted(ages) or usual

@@ -28,7 +28,7 @@ def _warm_up(on_ready: Callable[[], object]) -> None:
 
 
 def _flat(table: dict[str, Any], section: str = "") -> dict[str, Any]:
-    """Nested tables as options with dotted names."""
+    """Flatten nested TOML tables into options with dotted names."""
     options: dict[str, Any] = {}
     for name, value in table.items():
         key = section + name

@@ -1,4 +1,4 @@
-"""Who is visiting, what is theirs, and what all visitors share."""
+"""The current visitor, their own data and fits, and the cache that all visitors share."""
 
 import re
 import secrets
@@ -20,14 +20,14 @@ T = TypeVar("T")
 
 _COOKIE = "frontier_visitor"
 
-# Summaries need much memory for a moment, so only two are worked out at once.
+# Summarising a fit briefly takes a lot of memory, so at most two results are computed at once.
 _slots = threading.BoundedSemaphore(2)
-_inside = threading.local()
+_this_thread = threading.local()
 
 
 @dataclass
 class Visitor:
-    """Outside a classroom there is one: the machine's user."""
+    """One visitor's data. Outside a classroom the only visitor is the machine's user."""
 
     id: str
     upload: Counts | None = None
@@ -60,14 +60,17 @@ def _visitor(folder: str, token: str) -> Visitor:
 
 def visitor() -> Visitor:
     if "visitor" not in st.session_state:
-        known = str(st.context.cookies.get(_COOKIE, ""))
-        fresh = known if re.fullmatch("[0-9a-f]{32}", known) else secrets.token_hex(16)
-        st.session_state["visitor"] = fresh if classroom.is_on() else "local"
+        cookie = str(st.context.cookies.get(_COOKIE, ""))
+        token = cookie if re.fullmatch("[0-9a-f]{32}", cookie) else secrets.token_hex(16)
+        st.session_state["visitor"] = token if classroom.is_on() else "local"
     return _visitor(str(_folder()), st.session_state["visitor"])
 
 
 def remember_visitor() -> None:
-    """A cookie outlasts a reload, and unlike the URL it is not passed on with a link."""
+    """Store a classroom visitor's id in a cookie.
+
+    A cookie survives a reload and, unlike the URL, is not passed on with a link.
+    """
     if classroom.is_on():
         script = (
             f'<script>document.cookie = "{_COOKIE}={visitor().id}; path=/; '
@@ -76,29 +79,32 @@ def remember_visitor() -> None:
         st.html(script, unsafe_allow_javascript=True)
 
 
-def _bounded(make: Callable[[], T]) -> T:
-    if getattr(_inside, "held", False):
+def _run_in_slot(make: Callable[[], T]) -> T:
+    if getattr(_this_thread, "held", False):
         return make()
     with _slots:
-        _inside.held = True
+        _this_thread.held = True
         try:
             return make()
         finally:
-            _inside.held = False
+            _this_thread.held = False
 
 
 @st.cache_resource(max_entries=300, show_spinner=False)
 def _small(key: str, _make: Callable[[], Any]) -> Any:
-    return _bounded(_make)
+    return _run_in_slot(_make)
 
 
 @st.cache_resource(max_entries=10, show_spinner=False)
 def _large(key: str, _make: Callable[[], Any]) -> Any:
-    return _bounded(_make)
+    return _run_in_slot(_make)
 
 
 def cached(key: object, make: Callable[[], T], large: bool = False) -> T:
-    """The result of ``make``, shared by all visitors. ``key`` must hold a digest of its inputs."""
+    """Return the result of ``make`` from a cache that all visitors share.
+
+    ``key`` must include a digest of the inputs to ``make``.
+    """
     store = _large if large else _small
     result: T = store(repr(key), make)
     return result

@@ -1,4 +1,4 @@
-"""Navigation, and what surrounds every page."""
+"""The navigation, and the layout that surrounds every page."""
 
 import warnings
 from collections.abc import Callable
@@ -31,8 +31,8 @@ _PAGES = {
     "Data": {"data": "Your data"},
 }
 OPEN_DOWNLOAD = "Download, no account"
-"""The data page's tab."""
-# Tight enough that a chart and its axes are on a screen of 1366 by 768.
+"""The label of the data page's tab for downloads that need no account."""
+# The spacing is tight enough for a chart and its axes to fit a screen of 1366 by 768.
 _STYLE = """
 [data-testid="stMainBlockContainer"] { padding: 3.6rem 2.5rem 3rem; max-width: 82rem; }
 [data-testid="stMainBlockContainer"] [data-testid="stVerticalBlock"] { row-gap: .5rem; }
@@ -61,7 +61,7 @@ html { font-size: 19px; }
 @media (min-height: 900px) and (min-width: 1600px) { html { font-size: 25px; } }
 """
 # Streamlit adds a step to the history for every parameter that it restores on a new page.
-_ONE_STEP_A_PAGE = """<script>
+_ONE_HISTORY_STEP_PER_PAGE = """<script>
 if (!window.pushAStep) {
   window.pushAStep = history.pushState.bind(history);
   history.pushState = (state, title, url) =>
@@ -81,7 +81,7 @@ def link(page: str, label: str, **query: str) -> None:
 
 
 def offer_real_counts() -> None:
-    """For wherever practice data are offered. A classroom's visitors can only upload."""
+    """Link to the page for adding real counts. A classroom's visitors can only upload them."""
     if classroom.is_on():
         link("data", "Upload real counts")
     else:
@@ -100,10 +100,10 @@ def _navigate() -> Any:
 
 
 def run(draw: Callable[[str], None]) -> None:
-    """``draw`` is called with the name of the open page.
+    """Draw the app, calling ``draw`` with the name of the open page.
 
-    It takes the place of `Page.run`, under which a page's widgets would be its own, and the
-    selection would not follow the user to the next page.
+    This replaces `Page.run`, which gives each page its own widgets, so that the selection would not
+    follow the user to the next page.
     """
     warnings.simplefilter("ignore", FrontierWarning)  # the pages show the same doubts
     st.set_page_config(layout="wide", page_icon="📉")
@@ -115,11 +115,11 @@ def run(draw: Callable[[str], None]) -> None:
         st.title("The mortality frontier" if page.title == "Overview" else page.title, anchor=False)
         presenting = controls.toggle("Present", "present")
     with st.container(key="scripts"):
-        st.html(_ONE_STEP_A_PAGE, unsafe_allow_javascript=True)
+        st.html(_ONE_HISTORY_STEP_PER_PAGE, unsafe_allow_javascript=True)
         session.remember_visitor()
     style = _STYLE + _PRESENTING if presenting else _STYLE
     st.html(f"<style>{style}</style>")
-    # Fixed places, so that the page is not drawn anew when a job or a remark comes or goes.
+    # These containers always exist, so that a job or a remark coming or going causes no redraw.
     running, remarks = st.container(key="controls-jobs"), st.container()
     with text.explained():
         draw(name)
@@ -131,7 +131,7 @@ def run(draw: Callable[[str], None]) -> None:
 
 
 def enter() -> None:
-    """Hand over to ``app.py``, from a page that a cold server has run in its place.
+    """Hand over to ``app.py`` from a page's file, which a newly started server runs instead.
 
     Once the navigation has been declared, Streamlit runs ``app.py`` for every route.
     """

@@ -23,8 +23,8 @@ from frontier.ui import controls, text
 _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 16
 _TIGHT_AXIS = {"labelPadding": 6, "titlePadding": 6}
-_OF_SCENARIOS = (Kind.SCENARIO, Kind.SCENARIO_EFFECT)
-_OF_COUNTS = (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS)
+_SCENARIO_KINDS = (Kind.SCENARIO, Kind.SCENARIO_EFFECT)
+_COUNT_KINDS = (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS)
 _SHOWN_ROWS = 1000
 _MOST_IN_SVG = 2500  # rows; more are much quicker on a canvas
 _NUMBER_FORMATS = {
@@ -44,7 +44,7 @@ def file_stem(stem: str, simulated: bool) -> str:
 
 
 def download(label: str, data: Any, name: str, key: str, **more: Any) -> None:
-    """``data`` may be a function, which is called only on a click."""
+    """Draw a download button. ``data`` may be a function, which is called only on a click."""
     safe = re.sub(r"[^\w.-]+", "-", name)
     st.download_button(
         label, data, safe, key=key, on_click="ignore", icon=":material/download:", **more
@@ -60,8 +60,8 @@ def reproduce(tables: tuple[pd.DataFrame, ...]) -> None:
         st.code("\n".join(commands), "bash", wrap_lines=True)
 
 
-def merged(tables: list[pd.DataFrame]) -> dict[Any, Any]:
-    """The ``attrs`` for several tables joined into one."""
+def merged_attrs(tables: list[pd.DataFrame]) -> dict[Any, Any]:
+    """Return the ``attrs`` for a table that is made by joining these tables."""
     return tables[0].attrs | {
         "python": "\n".join(table.attrs["python"] for table in tables),
         "command": "\n".join(table.attrs["command"] for table in tables),
@@ -69,8 +69,10 @@ def merged(tables: list[pd.DataFrame]) -> dict[Any, Any]:
     }
 
 
-def with_code(shown: Figure, python: str, line: str) -> Figure:
-    return replace(shown, tables=tuple(reproducible(table, python, line) for table in shown.tables))
+def with_code(shown: Figure, python: str, shell_command: str) -> Figure:
+    return replace(
+        shown, tables=tuple(reproducible(table, python, shell_command) for table in shown.tables)
+    )
 
 
 def _notices(tables: tuple[pd.DataFrame, ...]) -> list[Notice]:
@@ -79,40 +81,47 @@ def _notices(tables: tuple[pd.DataFrame, ...]) -> list[Notice]:
     return [notice for notice in notices if notice.kind is not Kind.VERDICT]
 
 
-def _goes_above(notice: Notice) -> bool:
-    """Say whether a notice goes above the chart, as doubts about the result itself do."""
-    return notice.is_doubt and notice.kind not in _OF_COUNTS
+def _is_shown_above(notice: Notice) -> bool:
+    """Return whether a notice goes above the chart, as doubts about the result itself do."""
+    return notice.is_doubt and notice.kind not in _COUNT_KINDS
 
 
-def _warn(notices: list[Notice]) -> int:
+def _show_doubts(notices: list[Notice]) -> int:
     """Show the doubts that go above a chart, and return about how many pixels high they are."""
     height = 0
     for severity, box in ((Severity.DO_NOT_TRUST, st.error), (Severity.CAUTION, st.warning)):
-        if doubts := [each for each in notices if _goes_above(each) and each.severity is severity]:
+        if doubts := [
+            each for each in notices if _is_shown_above(each) and each.severity is severity
+        ]:
             box(text.of_notices(doubts))
             lines = math.ceil(len(" ".join(doubts)) / _WARNING_WIDTH)
             height += _WARNING_PADDING + _WARNING_LINE * lines
     return height
 
 
-def _explain(notices: list[Notice], key: str) -> None:
+def _show_notes(notices: list[Notice], key: str) -> None:
     """Show the notices that go below a chart."""
-    if assumed := [notice for notice in notices if notice.kind in _OF_SCENARIOS]:
+    if assumed := [notice for notice in notices if notice.kind in _SCENARIO_KINDS]:
         st.info(text.of_notices(assumed))
     with st.container(key=f"controls-notes-{key}"):
-        text.notes(each for each in notices if each not in assumed and not _goes_above(each))
+        text.notes(each for each in notices if each not in assumed and not _is_shown_above(each))
 
 
-def table(shown: pd.DataFrame, label: str, stem: str, whose: str, with_notes: bool = False) -> None:
-    """A table to read, and to download whole. Under a figure, that has the notes and the code."""
+def table(
+    shown: pd.DataFrame, label: str, stem: str, caption: str, with_notes: bool = False
+) -> None:
+    """Show a table's first rows, with buttons that download all of it.
+
+    ``with_notes`` adds the notices and the code. Leave it off under a figure, which shows them.
+    """
     stem, notices = file_stem(stem, shown.attrs["simulated"]), _notices((shown,))
     if with_notes:
-        _warn(notices)
-        _explain(notices, "table")
+        _show_doubts(notices)
+        _show_notes(notices, "table")
     with controls.row("downloads"):
         download(f"{label} as CSV", lambda: to_csv(shown), f"{stem}.csv", key="table-csv")
         if len(shown) <= MAX_EXCEL_ROWS:
-            workbook = partial(to_excel, {label: shown}, [whose])
+            workbook = partial(to_excel, {label: shown}, [caption])
             download(f"{label} as Excel", workbook, f"{stem}.xlsx", key="table-excel")
         if with_notes:
             with st.popover("Reproduce", type="tertiary"):
@@ -130,7 +139,7 @@ def heading(title: str, subtitle: str = "") -> None:
 
 
 def figure(shown: Figure, key: str, with_notes: bool = True, room: int = HEIGHT) -> None:
-    """``room`` is the height that the page has left for the chart."""
+    """Show a figure. ``room`` is the height in pixels that the page has left for the chart."""
     presenting = st.session_state.get("present")
     size = _PRESENTING_FONT_SIZE if presenting else _FONT_SIZE
     fonts = {"labelFontSize": size, "titleFontSize": size + 1}
@@ -149,7 +158,7 @@ def figure(shown: Figure, key: str, with_notes: bool = True, room: int = HEIGHT)
     notices, room = _notices(shown.tables), room - _LARGER_TEXT if presenting else room
     with st.container(key=f"figure-{key}", gap="xsmall"):
         heading(shown.heading, shown.subtitle)
-        spec["height"] = min(shown.spec["height"], max(room - _warn(notices), _LEAST_HEIGHT))
+        spec["height"] = min(shown.spec["height"], max(room - _show_doubts(notices), _LEAST_HEIGHT))
         st.vega_lite_chart(spec=spec, width="stretch", key=f"chart-{key}", alt=shown.heading)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.html(text.tag("p", shown.source_line, "figure-note"))
@@ -164,4 +173,4 @@ def figure(shown: Figure, key: str, with_notes: bool = True, room: int = HEIGHT)
                     download("CSV", lambda: to_csv(shown.table), f"{stem}.csv", f"csv-{key}")
                 reproduce(shown.tables)
         if with_notes:
-            _explain(notices, key)
+            _show_notes(notices, key)

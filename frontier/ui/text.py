@@ -1,4 +1,4 @@
-"""Words on the page. Names and file names come from users, so they are never markup."""
+"""Text on the page. Names and file names come from users, so they are never read as markup."""
 
 import html
 import re
@@ -24,14 +24,14 @@ if TYPE_CHECKING:
     from frontier.graduation.tables import Graduation
 
 _PUNCTUATION = re.compile(f"([{re.escape(string.punctuation)}])")
-# Streamlit finds emoji codes, links and arrows even in escaped text, until a joiner breaks them.
+# Streamlit finds emoji codes, links and arrows even in escaped text, unless U+2060 splits them.
 _STILL_MARKUP = re.compile(r"(:(?=\S)|@|www|\\-(?=\\[->])|\\<(?=\\-))")
 _MOST_UNFOLDED = 2
 _MOST_WARNINGS = 3
 
 
 def plain(text: str) -> str:
-    """Text that Markdown shows as it is, and that tells a classroom no server path."""
+    """Escape text so that Markdown shows it as it is. In a classroom, also hide server paths."""
     if folder := classroom.folder():
         text = text.replace(str(folder), "…").replace(str(home()), "…")
     escaped = _PUNCTUATION.sub(r"\\\1", text)
@@ -59,17 +59,17 @@ def notes(notices: Iterable[Notice], opened: bool = False) -> None:
             st.caption(of_notices([notice]))
 
 
-def verdict(result: "Fit | Graduation", whose: str = "") -> None:
-    """One plain line, with the figures behind it a click away."""
-    judged = result.judgement
+def verdict(result: "Fit | Graduation", fit_label: str = "") -> None:
+    """Show the verdict in one line, with a button that opens the figures behind it."""
+    judgement = result.judgement
     boxes = {"trusted": st.success, "approximate": st.info, "caution": st.warning}
-    on = f" on {plain(whose)}" if whose else ""
-    key = f"verdict-{zlib.crc32(whose.encode())}"
+    on = f" on {plain(fit_label)}" if fit_label else ""
+    key = f"verdict-{zlib.crc32(fit_label.encode())}"
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key):
-        boxes.get(judged.verdict, st.error)(
-            f"**Verdict{on}: {judged.verdict}.** {plain(judged.reason)}"
+        boxes.get(judgement.verdict, st.error)(
+            f"**Verdict{on}: {judgement.verdict}.** {plain(judgement.reason)}"
         )
-        st.popover("Why", type="tertiary").markdown(plain(judged.details))
+        st.popover("Why", type="tertiary").markdown(plain(judgement.details))
 
 
 @contextmanager
@@ -86,6 +86,6 @@ def explained() -> Iterator[None]:
 
 
 def attempt(action: Callable[..., object], *arguments: object) -> None:
-    """A button's callback, with any mistake `explained`."""
+    """Run a button's callback, and show any mistake as `explained` does."""
     with explained():
         action(*arguments)

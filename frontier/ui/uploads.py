@@ -89,17 +89,17 @@ def _cached_for_visit(slot: str, key: object, make: Any) -> Any:
 def read(inputs: list[Any], key: object) -> Counts:
     """Read uploads or a path, with the controls that map their columns and sheets."""
     with st.spinner("Reading"):
-        found = _cached_for_visit("plain_read", key, lambda: api.read(inputs))
+        result = _cached_for_visit("plain_read", key, lambda: api.read(inputs))
         sheets, headers = _cached_for_visit("outline", key, lambda: outline(inputs))
-        options = _option_controls(sheets, headers, opened=isinstance(found, FrontierError))
+        options = _option_controls(sheets, headers, opened=isinstance(result, FrontierError))
         if any(options.values()):
-            found = _cached_for_visit(
+            result = _cached_for_visit(
                 "mapped_read", (key, options), lambda: api.read(inputs, **options)
             )
-    if isinstance(found, FrontierError):
-        raise found.with_traceback(None)
-    assert isinstance(found, Counts)
-    return found
+    if isinstance(result, FrontierError):
+        raise result.with_traceback(None)
+    assert isinstance(result, Counts)
+    return result
 
 
 def uploader(label: str, **options: Any) -> Any:
@@ -123,13 +123,13 @@ def life_tables(file: Any, convention: Convention) -> pd.DataFrame:
     """Return the life tables of every population, sex and year in an uploaded file."""
     upload, options = Upload(file.name, file.getvalue()), {"convention": convention}
     key = file.file_id, convention
-    found = _cached_for_visit(
+    result = _cached_for_visit(
         "tables", key, lambda: life_table(upload, sex=None, convention=convention)
     )
-    if isinstance(found, FrontierError):
-        raise found.with_traceback(None)
+    if isinstance(result, FrontierError):
+        raise result.with_traceback(None)
     python = python_call("life_table", "YOUR_FILE", **options)
-    return reproducible(found, python, command("life-table", data="YOUR_FILE", **options))
+    return reproducible(result, python, command("life-table", data="YOUR_FILE", **options))
 
 
 def preview(counts: Counts) -> None:

@@ -1,4 +1,4 @@
-"""Work that would make the first use of some control slow, done once the first page is drawn."""
+"""Background work after the first page is drawn, so that no control is slow on first use."""
 
 import threading
 import time
@@ -20,9 +20,9 @@ def _work() -> None:
     time.sleep(_PAUSE)
     import statsmodels.nonparametric.smoothers_lowess  # noqa: F401
 
-    # Tables bring their own threads, and idle BLAS threads would spin on the browser's core.
+    # Tables use their own threads, and idle BLAS threads would take CPU time from the browser.
     threadpool_limits(1)
-    # Once glibc has freed a block so large, it reuses smaller ones and does not map them anew.
+    # After freeing a block this large, glibc reuses smaller blocks instead of mapping new ones.
     np.empty(_LARGE_BLOCK, np.uint8)
     whole = shipped.fit(shipped.DEFAULT_FIT)
     ages, years = whole.age_rows(None), np.arange(len(whole.years) + HORIZON)

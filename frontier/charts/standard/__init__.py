@@ -10,7 +10,7 @@ from frontier.charts.standard.picture import Picture
 from frontier.charts.standard.rows import Rows
 from frontier.notices.errors import FrontierError
 
-# By the first part of the name that `set_contents` gave a table.
+# The keys are the first part of the name that `set_contents` gave a table.
 _FAMILIES: dict[str, Callable[[Rows, str], list[Figure]]] = {
     "fit": of_fits.of_table,
     "compare": of_fits.of_comparison,

@@ -26,13 +26,15 @@ def of_life_tables(rows: Rows, name: str) -> list[Figure]:
     """Draw the survivors in one population's latest life table."""
     rows = rows.first("population").last("year")
     caption = ", ".join([name_of(rows.values("population")[0]), *map(str, rows.values("year"))])
-    return [rows.explained(life_tables.survivors(rows.table, caption))]
+    return [rows.with_selection_note(life_tables.survivors(rows.table, caption))]
 
 
 def of_counts(rows: Rows, name: str) -> list[Figure]:
     """Draw one population's rates by age and year, with a panel for each sex."""
     by_sex = rows.first("population").by_sex()
-    return [own.explained(empirical.counts_map(own.table)) for own in by_sex.values()]
+    return [
+        panel.with_selection_note(empirical.counts_map(panel.table)) for panel in by_sex.values()
+    ]
 
 
 def of_library(rows: Rows, name: str) -> list[Figure]:

@@ -11,9 +11,9 @@ import pandas as pd
 from frontier.assessment.holdout import means
 from frontier.charts import comparison, fits, lags, lessons, life_tables, lives, text_tables
 from frontier.charts import improvement as improvements
-from frontier.charts.captions import PEOPLE, model_caption, sentence, spread_of_ages
+from frontier.charts.captions import PEOPLE, capitalised, model_caption, spread_of_ages
 from frontier.charts.figure import Figure, Plot
-from frontier.charts.layers import VERBS, with_cohorts_status
+from frontier.charts.layers import VERBS, with_cohort_status
 from frontier.charts.overlay import overlay
 from frontier.charts.standard.rows import MOST_LINES, Rows
 from frontier.data.populations import name_of
@@ -39,7 +39,7 @@ class _Model:
 
 def _ranking(rows: Rows, model: _Model, what: str) -> Figure:
     """Draw one year's figures as a bar for each population."""
-    table = with_cohorts_status(rows.table, model.last_year)
+    table = with_cohort_status(rows.table, model.last_year)
     first = table.iloc[0]
     title = (
         f"{name_of(first['population'])}: {what} {VERBS[first['status']]} {first['median']:.1f} "
@@ -48,18 +48,18 @@ def _ranking(rows: Rows, model: _Model, what: str) -> Figure:
     subtitle = f"{model.caption}. Medians, with 90% intervals."
     ordered = table.sort_values("median", ascending=False)
     figure = lags.population_bars(Plot(rows.table), ordered, [first["population"]], title, subtitle)
-    return rows.explained(figure)
+    return rows.with_selection_note(figure)
 
 
 def _of_lives(
     rows: Rows, model: _Model, what: str, over_time: Callable[[pd.DataFrame], Figure]
 ) -> Figure:
-    """Draw a figure for one age: over the years if there are several, and otherwise as bars."""
+    """Draw one age's values as lines over the years, or as bars if there is only one year."""
     rows = rows.first("age")
     if len(rows.values("year")) == 1:
         return _ranking(rows, model, " ".join([*rows.values("kind"), what]))
     rows = rows.first("population", MOST_LINES)
-    return rows.explained(over_time(rows.table))
+    return rows.with_selection_note(over_time(rows.table))
 
 
 def life_expectancy(rows: Rows, model: _Model) -> Figure:
@@ -94,7 +94,7 @@ def disparity(rows: Rows, model: _Model) -> Figure:
 def lag(rows: Rows, model: _Model) -> Figure:
     if "age" in rows.table:
         what = f"lag in {model.measure(rows)}"
-        title = sentence(f"{rows.values('kind')[0]} {what}")
+        title = capitalised(f"{rows.values('kind')[0]} {what}")
     elif len(rows.values("year")) == 1 < len(rows.values("population")):
         return lags.standings(rows.table, rows.values("population")[0], [], model.caption)
     else:
@@ -107,14 +107,18 @@ def lag_by_age(rows: Rows, model: _Model) -> Figure:
         return lag(rows, model)
     rows = rows.first("population").last("year")
     in_even_groups = rows.about["table"] == "fit/lag-by-age"
-    return rows.explained(lags.by_age(rows.table, model.caption, in_even_groups))
+    return rows.with_selection_note(lags.by_age(rows.table, model.caption, in_even_groups))
 
 
 def shocks(rows: Rows, model: _Model) -> Figure:
     code = rows.values("population")[0]
-    own = rows.table[rows.table["population"] == code]
-    rows = rows.first("age").only("year", [own.loc[own["median"].idxmax(), "year"]])
-    return rows.explained(lags.shocks(rows.table, code, model.measure(rows), model.caption))
+    of_population = rows.table[rows.table["population"] == code]
+    rows = rows.first("age").only(
+        "year", [of_population.loc[of_population["median"].idxmax(), "year"]]
+    )
+    return rows.with_selection_note(
+        lags.shocks(rows.table, code, model.measure(rows), model.caption)
+    )
 
 
 def survivors(rows: Rows, model: _Model) -> Figure:
@@ -123,7 +127,7 @@ def survivors(rows: Rows, model: _Model) -> Figure:
     when = "born in" if first["kind"] == "cohort" else "period table of"
     caption = f"{name_of(first['population'])}, {when} {first['year']}. {model.caption}"
     figure = life_tables.fitted_survivors(rows.table, model.sex, model.measure(rows), caption)
-    return rows.explained(figure)
+    return rows.with_selection_note(figure)
 
 
 def qx_grid(rows: Rows, model: _Model) -> Figure:
@@ -132,7 +136,7 @@ def qx_grid(rows: Rows, model: _Model) -> Figure:
     if len(years) > MOST_LINES:
         count, years = len(years), [years[0], years[len(years) // 2], years[-1]]
         rows = replace(rows, choices=(*rows.choices, f"3 of the {count} years"))
-    return rows.explained(life_tables.qx_by_age(rows.table, years, model.caption))
+    return rows.with_selection_note(life_tables.qx_by_age(rows.table, years, model.caption))
 
 
 def _at_a_few_ages(rows: Rows) -> Rows:
@@ -145,16 +149,18 @@ def rates(rows: Rows, model: _Model) -> Figure:
         rows = replace(rows, table=rows.table.assign(population=FRONTIER))
     if len(rows.values("year")) == 1:
         rows = rows.first("population", MOST_LINES)
-        return rows.explained(fits.rates_by_age(rows.table, model.caption))
+        return rows.with_selection_note(fits.rates_by_age(rows.table, model.caption))
     rows = _at_a_few_ages(rows.first("population"))
-    return rows.explained(fits.forecast(rows.table, None, model.last_year, model.caption))
+    return rows.with_selection_note(fits.forecast(rows.table, None, model.last_year, model.caption))
 
 
 def deviations(rows: Rows, model: _Model) -> Figure:
     codes, years = rows.values("population"), rows.values("year")
     if len(years) > 1:
         rows = _at_a_few_ages(rows.first("population"))
-        return rows.explained(fits.lag_over_time(rows.table, model.last_year, model.caption))
+        return rows.with_selection_note(
+            fits.lag_over_time(rows.table, model.last_year, model.caption)
+        )
     when = f"in {years[0]}" if years else "in the middle of the fit"
     return fits.deviations(
         rows.table, codes if len(codes) <= MOST_LINES else [], when, model.caption
@@ -164,13 +170,15 @@ def deviations(rows: Rows, model: _Model) -> Figure:
 def improvement(rows: Rows, model: _Model) -> Figure:
     rows = rows.first("population")
     if len(rows.values("year")) <= MOST_LINES:
-        return rows.explained(improvements.by_age(rows.table, model.caption))
-    return rows.explained(improvements.heat_map(rows.table, model.last_year, model.caption))
+        return rows.with_selection_note(improvements.by_age(rows.table, model.caption))
+    return rows.with_selection_note(
+        improvements.heat_map(rows.table, model.last_year, model.caption)
+    )
 
 
 def residuals(rows: Rows, model: _Model) -> Figure:
     rows = rows.first("population")
-    return rows.explained(fits.residuals(rows.table, model.caption))
+    return rows.with_selection_note(fits.residuals(rows.table, model.caption))
 
 
 def diagnostics(rows: Rows, model: _Model) -> Figure:
@@ -203,9 +211,9 @@ def of_table(rows: Rows, name: str) -> list[Figure]:
     if "draw" in rows.table:
         rows = Rows.of(from_draws(rows.table))
     about, draw, figures = rows.about, CHARTS[TABLES[name].chart], []
-    for sex, own in rows.by_sex().items():
+    for sex, panel in rows.by_sex().items():
         caption = model_caption(sex, about["variant"], about["years"])
-        figures.append(draw(own, _Model(sex, caption, about["years"][-1], about["ages"][-1])))
+        figures.append(draw(panel, _Model(sex, caption, about["years"][-1], about["ages"][-1])))
     return figures
 
 
@@ -225,7 +233,7 @@ def of_comparison(rows: Rows, name: str) -> list[Figure]:
         "disparity": (f"{kind} lifespan disparity from age {age}", "Years"),
         "improvement": (f"fall in % a year at age {age}", improvements.FALL.title),
     }[name]
-    return [rows.explained(overlay(table, what, unit, are_rates=name == "rates"))]
+    return [rows.with_selection_note(overlay(table, what, unit, are_rates=name == "rates"))]
 
 
 def of_scores(rows: Rows, name: str) -> list[Figure]:
@@ -250,6 +258,6 @@ def of_experiment(rows: Rows, name: str) -> list[Figure]:
     if name == "smoothing":
         return [lessons.smoothing(rows.table)]
     return [
-        own.explained(lessons.past_forecasts(own.table, PEOPLE[sex]))
-        for sex, own in rows.first("population").by_sex().items()
+        panel.with_selection_note(lessons.past_forecasts(panel.table, PEOPLE[sex]))
+        for sex, panel in rows.first("population").by_sex().items()
     ]

@@ -8,8 +8,8 @@ import altair as alt
 from frontier.charts.figure import Figure, to_png, to_svg
 
 _PANEL_WIDTH = 720  # of the plot alone, since stacked charts cannot be fitted to a width
-_OF_THE_WHOLE = ("background", "padding", "config")
-_OWN_SCALES = ("color", "shape", "opacity", "strokeDash", "strokeWidth")
+_TOP_LEVEL_KEYS = ("background", "padding", "config")
+_INDEPENDENT_SCALES = ("color", "shape", "opacity", "strokeDash", "strokeWidth")
 
 
 def _with_prefix(part: Any, prefix: str) -> Any:
@@ -26,7 +26,7 @@ def _with_prefix(part: Any, prefix: str) -> Any:
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """Figures, one above the other."""
+    """One or more figures, stacked vertically."""
 
     panels: list[Figure]
 
@@ -38,11 +38,11 @@ class Picture:
             "vconcat": [],
             "datasets": {},
             "spacing": 30,
-            "resolve": {"scale": dict.fromkeys(_OWN_SCALES, "independent")},
+            "resolve": {"scale": dict.fromkeys(_INDEPENDENT_SCALES, "independent")},
         }
         for number, figure in enumerate(self.panels):
             chart, prefix = figure.standalone(width=_PANEL_WIDTH), f"panel{number}_"
-            whole |= {key: chart.pop(key) for key in _OF_THE_WHOLE}
+            whole |= {key: chart.pop(key) for key in _TOP_LEVEL_KEYS}
             whole["datasets"] |= {
                 prefix + name: rows for name, rows in chart.pop("datasets").items()
             }

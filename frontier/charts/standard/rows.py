@@ -34,7 +34,7 @@ class Rows:
 
     @property
     def about(self) -> dict[str, Any]:
-        """What `set_contents` recorded."""
+        """The description of the table that `set_contents` recorded."""
         return dict(self.table.attrs["contents"])
 
     def values(self, column: str) -> list[Any]:
@@ -62,7 +62,7 @@ class Rows:
         sexes = self.table["sex"]
         return {sex: replace(self, table=self.table[sexes == sex]) for sex in sexes.unique()}
 
-    def explained(self, figure: Figure) -> Figure:
+    def with_selection_note(self, figure: Figure) -> Figure:
         """Return a chart of these rows, with a subtitle that says if the table has more."""
         if not self.choices:
             return figure
