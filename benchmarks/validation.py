@@ -9,7 +9,7 @@ import pandas as pd
 import frontier
 from benchmarks import forecasts, published_tables, yardsticks
 from frontier import Counts
-from frontier.assessment.holdout import against
+from frontier.assessment.holdout import differences_from
 from frontier.data.counts import TWO_SEXES
 from frontier.store import shipped
 
@@ -33,7 +33,7 @@ def frontier_paper(counts: object, reference: Path) -> None:
 
     paper = pd.read_csv(reference / "figures8_9_holdout.csv", index_col=0)
     for years, scores in shipped.scores("holdout").groupby("years"):
-        for variant, rows in against(scores, "independent", "rmse").groupby("variant"):
+        for variant, rows in differences_from(scores, "independent", "rmse").groupby("variant"):
             ours = rows.set_index("population")["difference"]
             theirs = paper[f"rmse_{variant}_minus_independent"]
             print("Figure 8", years, variant, ours.corr(theirs), "wins", (ours < 0).sum())

@@ -7,7 +7,7 @@ import streamlit as st
 
 from frontier.api.rebuild import BACKTEST_AGES, BACKTEST_YEARS, BACKTESTS, CORE_VARIANTS
 from frontier.assessment.backtest import BacktestSettings
-from frontier.assessment.holdout import against, breakdown, means
+from frontier.assessment.holdout import breakdown, differences_from, means
 from frontier.charts import comparison as charts
 from frontier.charts import snippets
 from frontier.charts.captions import PEOPLE
@@ -111,7 +111,9 @@ def papers_holdout() -> None:
         f"Only {HELD_OUT_YEARS} is a forecast."
     )
     table, caption = paper_scores(span)
-    show.figure(charts.differences(against(table, "independent", "rmse"), caption), "figure-8")
+    show.figure(
+        charts.differences(differences_from(table, "independent", "rmse"), caption), "figure-8"
+    )
     table, caption = paper_scores(HELD_OUT_YEARS)
     show.figure(charts.by_population(table, "coverage90", caption), "figure-9")
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from frontier.course import forecasting, life_tables, old_ages, rates, worksheet
 from frontier.course.experiments import SMALL_BIRTHS
-from frontier.course.materials import YEAR, Setting, whole_fit
+from frontier.course.materials import YEAR, Setting, course_fit
 from frontier.course.questions import Lesson
 from frontier.course.syllabus import CLASSES, LESSONS
 from frontier.data.counts import TWO_SEXES
@@ -20,7 +20,7 @@ ROOM = 360  # for a chart, under its controls and a title of two lines
 
 def the_frontier(setting: Setting) -> Options:
     age = controls.number("Age", "lesson_age", (0, 100), rates.USUAL_AGE)
-    codes = selection.by_name(whole_fit().populations)
+    codes = selection.by_name(course_fit().populations)
     rivals = controls.populations(
         "Other countries", "lesson_countries", codes, rates.RIVALS, max_selections=7
     )
@@ -103,8 +103,8 @@ def teacher_controls(setting: Setting) -> bool:
             name = f"worksheet-{setting.code}{'-key' if with_key else ''}.html"
             show.download(label, partial(worksheet.to_html, setting, with_key), name, key=label)
     for number, topic in CLASSES.items():
-        numbers = [name[0] for name, slot in LESSONS.items() if slot.meeting == number]
-        minutes = sum(slot.minutes for slot in LESSONS.values() if slot.meeting == number)
+        numbers = [name[0] for name, slot in LESSONS.items() if slot.class_number == number]
+        minutes = sum(slot.minutes for slot in LESSONS.values() if slot.class_number == number)
         st.caption(
             f"Class {number}: {topic}. Lessons {numbers[0]}-{numbers[-1]}, {minutes} minutes."
         )
@@ -139,7 +139,7 @@ def teach(name: str, setting: Setting, is_hidden: bool) -> None:
 def draw() -> None:
     with st.sidebar:
         sex = selection.sex(TWO_SEXES)
-        setting = Setting(selection.country(whole_fit().populations), sex)
+        setting = Setting(selection.country(course_fit().populations), sex)
         is_hidden = teacher_controls(setting)
     with controls.tabs("lesson", dict(zip(LESSONS, LESSONS, strict=True))) as name:
         teach(name, setting, is_hidden)

@@ -17,7 +17,7 @@ from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import (
     Notice,
-    changed,
+    replace_notice,
 )
 from frontier.notices.stamps import add_notices, stamp
 from frontier.options import choices
@@ -90,7 +90,7 @@ def _cell_notices(cell: Cell, scores: pd.DataFrame) -> Iterator[Notice]:
     for notice in scores.attrs["notices"]:
         if notice.is_doubt and notice not in cell.past.notices:
             message = f"{cell.settings.variant} from {cell.origin}. {notice.message}"
-            yield changed(notice, message=message)
+            yield replace_notice(notice, message=message)
         elif notice.kind is not Kind.VERDICT:
             yield notice
     yield Notice(f"Origin {cell.origin} is scored on {describe(cell.scored_years)}.", Kind.METHOD)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.combine import with_totals
-from frontier.data.counts import Counts, axis_part, require_both
+from frontier.data.counts import Counts, require_both, span_slice
 from frontier.data.plausibility import doubts_about
 from frontier.data.populations import PAPER, Populations, asked_by_name, join_with_and, name_of
 from frontier.data.spans import Span, describe
@@ -287,7 +287,7 @@ def select(
     """
     counts, years = choose_counts(data, populations, sex, years, ages, usual, all_populations)
     has_data = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
-    part = axis_part(counts.years, has_data.any(axis=0), years, "years")
+    part = span_slice(counts.years, has_data.any(axis=0), years, "years")
     included = set(asked_by_name(populations or (), counts.populations))
     included |= {
         code

@@ -15,7 +15,7 @@ _USUAL_AGES = (0, 90)
 _SHIPPED_YEARS = (1961, 2016)
 
 
-def result(
+def empirical_result(
     data: Data,
     populations: Populations,
     sex: str,
@@ -81,7 +81,7 @@ def empirical_frontier(
        year  age population
     0  2016   80        JPN
     """
-    return result(data, populations, sex, years, ages).surface()
+    return empirical_result(data, populations, sex, years, ages).surface()
 
 
 @public
@@ -123,7 +123,7 @@ def contributions(
     >>> table.groupby("population")["count"].sum().idxmax()
     'JPN'
     """
-    return result(data, populations, sex, years, ages).contributions()
+    return empirical_result(data, populations, sex, years, ages).contributions()
 
 
 @public
@@ -167,7 +167,7 @@ def improvement(
     >>> table.groupby("decade")["slope"].mean().round(2).to_dict()
     {'1980-1989': -0.03, '1990-1999': -0.03}
     """
-    return result(data, populations, sex, years, ages).improvement()
+    return empirical_result(data, populations, sex, years, ages).improvement()
 
 
 @public
@@ -205,4 +205,6 @@ def record_life_expectancy(
        year population  life_expectancy caveat
     0  2000        JPN             84.5   none
     """
-    return result(data, populations, sex, years, None, record=True).record_life_expectancy()
+    return empirical_result(
+        data, populations, sex, years, None, record=True
+    ).record_life_expectancy()

@@ -26,8 +26,8 @@ from frontier.store.fitfile import read_fit, to_bytes, write_fit
 from frontier.store.names import Names, checked_name
 from frontier.system.progress import Progress, quiet
 from frontier.tables.catalogue import table_named
-from frontier.tables.making import table_of
-from frontier.tables.request import Request, not_taken
+from frontier.tables.making import build_table
+from frontier.tables.request import Request, not_taken_notice
 
 _REASONS_IGNORED = {
     "method": "A baseline is always fitted by least squares.",
@@ -347,7 +347,7 @@ def table(
         scenario=scenario,
         sex=sex,
     )
-    result = table_of(fit, name, request)
+    result = build_table(fit, name, request)
     if data is not None and not reads_data:
-        add_notices(result, not_taken(entry, "data"))
+        add_notices(result, not_taken_notice(entry, "data"))
     return result

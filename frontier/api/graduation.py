@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from frontier.api.data import SHIPPED, Data, Populations, is_keyword, load_data, sexes_held
+from frontier.data.counts import BOTH
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.notices.errors import FrontierError
@@ -31,6 +32,7 @@ def _shipped_graduation(
     result = shipped.graduation(
         ",".join(resolve(populations or "GBRTENW", list(NAMES))), f"{first}-{last}"
     )
+    sex = None if sex == BOTH else sex
     if year not in (None, *result.validation_years) or sex not in (None, *result.sexes):
         raise FrontierError(
             f"The shipped graduation has {' and '.join(result.sexes)}, and the validation years "

@@ -14,7 +14,7 @@ from frontier.api.data import (
     load_data,
     sexes_held,
 )
-from frontier.data.counts import SEXES, Counts, axis_part, sexes_of
+from frontier.data.counts import SEXES, Counts, sexes_of, span_slice
 from frontier.data.populations import preset_notices, resolve
 from frontier.data.rates import Rates
 from frontier.data.spans import Span, parse_span
@@ -41,7 +41,7 @@ def _select_years(rates: Rates, years: Span | None) -> Rates:
     if not available:
         raise FrontierError("These rates have no year. Give one year for them, or none.")
     axis = np.arange(available[0], available[-1] + 1)
-    wanted = set(axis[axis_part(axis, np.isin(axis, available), years, "years")])
+    wanted = set(axis[span_slice(axis, np.isin(axis, available), years, "years")])
     chosen = [each for each in schedules if each.year in wanted]
     if not chosen:
         raise FrontierError(f"There are no rates for {first}-{last}. Choose other years.")

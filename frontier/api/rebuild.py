@@ -31,7 +31,7 @@ from frontier.store.cache import FitCache
 from frontier.store.fitfile import read_fit, write_fit
 from frontier.system.atomic import write_bytes
 from frontier.system.progress import Progress
-from frontier.tables.making import table_of
+from frontier.tables.making import build_table
 from frontier.tables.request import Request
 
 CREDIT = (
@@ -197,7 +197,7 @@ def _build_past_forecasts(data: Releases, path: Path) -> dict[str, Any]:
         codes = list(compress(all_years.populations, has_data.sum(axis=1) >= _LEAST_PAST_YEARS))
         counts = all_years.select(codes, years=(int(all_years.years[0]), origin))
         request = Request(years=(origin, int(all_years.years[-1])))
-        table = table_of(FitCache().fit(counts, FitSettings()), "life-expectancy", request)
+        table = build_table(FitCache().fit(counts, FitSettings()), "life-expectancy", request)
         columns = ["population", "sex", "origin", "year", "q05", "median", "q95", "verdict"]
         tables.append(table.assign(origin=origin)[columns])
     return _write_table(pd.concat(tables), path) | {"releases": data.later(LATEST)}

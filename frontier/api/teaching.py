@@ -127,10 +127,10 @@ def worksheet(
     >>> frontier.worksheet("Norway", "worksheet.html", key=False).name
     'worksheet.html'
     """
-    from frontier.course.materials import Setting, whole_fit
+    from frontier.course.materials import Setting, course_fit
     from frontier.course.worksheet import to_html
 
-    path, fit = Path(out).expanduser(), whole_fit()
+    path, fit = Path(out).expanduser(), course_fit()
     if path.suffix.lower() != ".html":
         raise FrontierError(f"A worksheet is a web page. End {path.name} in .html.")
     code, *others = resolve(population, fit.populations)

@@ -15,7 +15,7 @@ from frontier.notices.kinds import Kind
 from frontier.store.cache import FitCache, backtest_key
 from frontier.store.countsfile import load_counts
 from frontier.store.jobs import FAILED, read_json, write_json
-from frontier.system.processes import end_with
+from frontier.system.processes import exit_with_parent
 from frontier.system.progress import Progress
 
 # Progress updates pause after a failed write, so that retries do not use up the fit's time limit.
@@ -41,7 +41,7 @@ def main(folder: Path, parent: int | None = None) -> None:
     The parent's id is passed in because, on Windows, a virtual environment's launcher stands
     between the server and this process.
     """
-    end_with(parent or os.getppid())
+    exit_with_parent(parent or os.getppid())
 
     next_update = 0.0
 

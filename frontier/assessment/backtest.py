@@ -20,7 +20,7 @@ from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.stamps import add_notices
-from frontier.system.processes import end_with, starting_helpers
+from frontier.system.processes import exit_with_parent, safe_child_startup
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,8 +168,10 @@ def run(
     elif workers <= 1:
         yield from ((cell, run_cell(cell)) for cell in cells)
     else:
-        with starting_helpers():
-            pool = loky.ProcessPoolExecutor(workers, initializer=end_with, initargs=(os.getpid(),))
+        with safe_child_startup():
+            pool = loky.ProcessPoolExecutor(
+                workers, initializer=exit_with_parent, initargs=(os.getpid(),)
+            )
             futures = {pool.submit(run_cell, cell): cell for cell in cells}
         try:
             yield from ((futures[future], future.result()) for future in as_completed(futures))

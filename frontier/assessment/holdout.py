@@ -78,7 +78,7 @@ def means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return table
 
 
-def against(scores: pd.DataFrame, comparator: str, name: str) -> pd.DataFrame:
+def differences_from(scores: pd.DataFrame, comparator: str, name: str) -> pd.DataFrame:
     """Add ``difference``: each other variant's score less the comparator's, by population."""
     base = scores[scores["variant"] == comparator].set_index("population")[name]
     others = scores[scores["variant"] != comparator]

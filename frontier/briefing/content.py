@@ -23,7 +23,7 @@ from frontier.notices.notice import (
     Notice,
     without_repeats,
 )
-from frontier.tables.making import table_of
+from frontier.tables.making import build_table
 from frontier.tables.overlay import YEARS_AHEAD
 from frontier.tables.request import Request
 
@@ -54,7 +54,7 @@ class Briefing:
     def sex_gap(self) -> pd.DataFrame | None:
         if self.fit.sex != BOTH:
             return None
-        return table_of(self.fit, "sex-gap", Request([self.code], years=self.until))
+        return build_table(self.fit, "sex-gap", Request([self.code], years=self.until))
 
     @property
     def title(self) -> str:

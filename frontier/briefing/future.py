@@ -150,7 +150,7 @@ def what_if(studies: Sequence[Study], scenario: str, assumed: Sequence[pd.DataFr
         f"{years(abs(gain))} {'higher' if gain > 0 else 'lower'}" if gain else "no different"
         for gain in gains
     ]
-    words = parsed.words_for(in_prose(first.code))
+    words = parsed.assumption_clause(in_prose(first.code))
     title = (
         f"If {words}, {first.short_measure} in {first.until} would be "
         f"{figures_by_sex(studies, against)} than forecast{_doubt_suffix(studies)}"

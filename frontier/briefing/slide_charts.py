@@ -21,7 +21,7 @@ from pptx.util import Pt
 
 from frontier.briefing.exhibits import Exhibit
 from frontier.charts.bars import PALE
-from frontier.charts.lines import runs, spread
+from frontier.charts.lines import spread_labels, status_stretches
 from frontier.export.spreadsheets import printable
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
 
@@ -127,7 +127,7 @@ def _strokes(exhibit: Exhibit) -> Iterator[tuple[str, str, str | None, pd.Series
         for column, edge in (("q05", "low"), ("q95", "high")):
             if column in rows:
                 yield str(name), f"{name}, 90% {edge}", None, rows[column]
-        for status, start, end in runs(rows["status"]):
+        for status, start, end in status_stretches(rows["status"]):
             yield str(name), f"{name}, {status}", status, rows["median"].iloc[start : end + 1]
 
 
@@ -176,7 +176,7 @@ def _lines(slide: Any, exhibit: Exhibit, box: tuple[int, ...]) -> None:
             last_points[name] = series.points[len(values) - 1]
     ends = exhibit.table.groupby("series", sort=False)["median"].last()
     heights = (ends.to_numpy(float) - low) / (high - low)
-    lifts = spread(heights, _NAME_HEIGHT, 0, 1) - heights
+    lifts = spread_labels(heights, _NAME_HEIGHT, 0, 1) - heights
     for (name, end), lift in zip(ends.items(), lifts, strict=True):
         label = last_points[str(name)].data_label
         label.text_frame.word_wrap = False

@@ -15,7 +15,7 @@ from frontier.notices.notice import (
 from frontier.tables import lags, longevity
 from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import MIN_AGE_TO_CLOSE, measure
-from frontier.tables.making import table_of
+from frontier.tables.making import build_table
 from frontier.tables.request import Request
 
 _LONG_PAST, _RECENT_PAST = 30, 10  # years
@@ -35,7 +35,7 @@ class Study:
     until: int
 
     def _table(self, name: str, **options: object) -> pd.DataFrame:
-        return table_of(self.fit, name, Request([self.code], **options))  # type: ignore[arg-type]
+        return build_table(self.fit, name, Request([self.code], **options))  # type: ignore[arg-type]
 
     @property
     def people(self) -> str:

@@ -12,7 +12,7 @@ from frontier.export.spreadsheets import to_excel
 from frontier.notices.stamps import stamp
 from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import measure
-from frontier.tables.making import table_of
+from frontier.tables.making import build_table
 from frontier.tables.request import Request
 
 _BEHIND, _YEARS = "years of life behind the frontier", "years of life"
@@ -116,7 +116,7 @@ def to_workbook(briefing: Briefing) -> bytes:
             sheets[prefix + name] = _with_name_and_unit(table, _SHEETS[name][0])
             used |= {name, *sheets[prefix + name]}
     if len(briefing.studies) > 1:
-        gaps = table_of(briefing.fit, "sex-gap", Request([briefing.code], until=briefing.until))
+        gaps = build_table(briefing.fit, "sex-gap", Request([briefing.code], until=briefing.until))
         sheets["Sex gap"] = _with_name_and_unit(gaps, _YEARS)
         used.add("Sex gap")
     terms = [("Sheet", name, f"{meaning}. In {unit}") for name, (unit, meaning) in _SHEETS.items()]

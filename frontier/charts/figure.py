@@ -66,7 +66,9 @@ class Figure:
         # A chart has one verdict, even if it draws on several fits.
         heading = "Verdict on the fit" if len(verdicts) == 1 else "Worst verdict on the fits"
         verdict = f" {heading}: {worst(verdicts)}." if verdicts else ""
-        stated = [Scenario.parse(each).words_for() for each in self._scenarios if each != MODEL]
+        stated = [
+            Scenario.parse(each).assumption_clause() for each in self._scenarios if each != MODEL
+        ]
         assumed = f" Assumed: {'; or '.join(stated)}." if stated else ""
         source = f"Source: {'; '.join(sources)}. " if any(sources) else ""
         return f"{source}Chart: Frontier.{verdict}{assumed}"

@@ -9,6 +9,7 @@ import pandas as pd
 from frontier.charts import theme
 from frontier.charts.figure import Plot
 from frontier.data.spans import describe
+from frontier.empirical.coverage import reasons_in
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
 from frontier.fits.scenarios import MODEL
 
@@ -59,7 +60,7 @@ def note_on_caveats(caveats: Mapping[int, str], mark: str = "Shaded") -> str:
     """Return a subtitle's sentence that lists each caveat and its years, to go with `shaded`."""
     years: dict[str, list[int]] = {}
     for year, caveat in caveats.items():
-        for part in caveat.split("; "):
+        for part in reasons_in([caveat]):
             years.setdefault(part, []).append(year)
     parts = [f"{part} ({describe(affected)})" for part, affected in years.items()]
     return f" {mark}: {'; '.join(parts)}." if parts else ""
@@ -76,7 +77,7 @@ def shaded(plot: Plot, caveats: Mapping[int, str], over_cells: bool = False) -> 
     bands = years.groupby((years["year"].diff() > 1).cumsum()).agg(
         year=("year", "min"),
         end=("year", "max"),
-        caveat=("caveat", lambda caveat: "; ".join(dict.fromkeys("; ".join(caveat).split("; ")))),
+        caveat=("caveat", lambda caveats: "; ".join(reasons_in(caveats))),
     )
     shift, ink = (0.5, "black") if over_cells else (0, theme.INK)
     look: dict[str, Any] = {"color": theme.GREY, "opacity": 0.25}

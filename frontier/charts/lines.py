@@ -61,7 +61,7 @@ def note_on_strokes(table: pd.DataFrame) -> str:
     return f" {meanings.capitalize()}."
 
 
-def runs(statuses: Iterable[str]) -> list[tuple[str, int, int]]:
+def status_stretches(statuses: Iterable[str]) -> list[tuple[str, int, int]]:
     """Split a line into stretches of one style, and return each one's status, start and end.
 
     The start and end are positions of points. A segment is solid only between two fitted points.
@@ -75,7 +75,7 @@ def runs(statuses: Iterable[str]) -> list[tuple[str, int, int]]:
     return stretches
 
 
-def spread(places: np.ndarray, gap: float, low: float, high: float) -> np.ndarray:
+def spread_labels(places: np.ndarray, gap: float, low: float, high: float) -> np.ndarray:
     """Return the nearest positions that keep their order, ``gap`` apart and within the limits."""
     order = np.argsort(places, kind="stable")
     steps = np.arange(len(places)) * min(gap, (high - low) / max(len(places) - 1, 1))
@@ -94,7 +94,7 @@ def _strokes(table: pd.DataFrame, x: str) -> pd.DataFrame:
     kinds, numbers = [], []
     statuses = table["status"].to_numpy() if "status" in table else np.full(len(table), FITTED)
     for positions in table.groupby("series", sort=False).indices.values():
-        for status, start, end in runs(statuses[positions]):
+        for status, start, end in status_stretches(statuses[positions]):
             number = len(rows)
             rows += positions[start : end + 1].tolist()
             kinds += [status] * (end + 1 - start)
@@ -114,7 +114,7 @@ def _end_labels(
     values = [ends["median"].to_numpy(float), np.append(extent, [0] if measure.zero else [])]
     places, extent = (np.log(each) for each in values) if measure.is_rate else values
     low, high = np.nanmin(extent), np.nanmax(extent)
-    places = spread(places, _NAME_HEIGHT * (high - low), low, high)
+    places = spread_labels(places, _NAME_HEIGHT * (high - low), low, high)
     return (
         plot.on(ends.assign(median=np.exp(places) if measure.is_rate else places))
         .mark_text(align="left", dx=6, fontWeight=600, limit=_LONGEST_NAME)

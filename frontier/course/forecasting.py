@@ -7,7 +7,7 @@ from frontier.charts import improvement as improvement_charts
 from frontier.charts import lessons as charts
 from frontier.charts.snippets import with_call
 from frontier.course.materials import YEAR, Setting
-from frontier.course.questions import Choice, Lesson, Sum
+from frontier.course.questions import Lesson, MultipleChoice, NumericQuestion
 from frontier.store import shipped
 
 USUAL_AGE = 70
@@ -25,8 +25,8 @@ def improvement_factors(setting: Setting, age: int = USUAL_AGE) -> Lesson:
     fall = 100 * (1 - (after / before) ** (1 / _SPAN))
     now = table[table["year"] == YEAR].set_index("age")["median"][list(_COMPARED_AGES)]
     falls = improvement_charts.as_fall(now)
-    questions: list[Choice | Sum] = [
-        Sum(
+    questions: list[MultipleChoice | NumericQuestion] = [
+        NumericQuestion(
             f"At age {age} the rate was {before:g} per 1,000 in {YEAR - _SPAN}, and {after:g} in "
             f"{YEAR}. By what percentage did it fall each year? A rise is negative.",
             fall,
@@ -34,20 +34,20 @@ def improvement_factors(setting: Setting, age: int = USUAL_AGE) -> Lesson:
             f"That is 1 - ({after:g} / {before:g})^(1/{_SPAN}).",
             decimals=2,
             unit="%",
-            slips={
+            mistakes={
                 100 * (1 - after / before) / _SPAN: "Falls compound: take the tenth root.",
                 100 * (1 - after / before): "That is for all ten years.",
             },
         ),
-        Sum(
+        NumericQuestion(
             f"At that pace, what is the rate per 1,000 in {YEAR + _SPAN}?",
             after**2 / before,
             after / 100,
             f"That is {after:g} × {after:g} / {before:g}.",
             decimals=2 if after > 1 else 3,
-            slips={2 * after - before: "It changes by the same share, not the same amount."},
+            mistakes={2 * after - before: "It changes by the same share, not the same amount."},
         ),
-        Choice(
+        MultipleChoice(
             f"In {YEAR}, at which of these ages is the line highest?",
             [f"Age {each}" for each in _COMPARED_AGES],
             f"Age {falls.idxmax()}",
@@ -90,12 +90,12 @@ def _describe_error(opening: str, forecast: float, truth: float) -> str:
     return f"{opening} {forecast:.1f}, {by}"
 
 
-def _coverage(setting: Setting, forecasts: pd.DataFrame) -> Sum:
+def _coverage(setting: Setting, forecasts: pd.DataFrame) -> NumericQuestion:
     """Return the question on coverage. ``forecasts`` has every population's, from one origin."""
     ends = forecasts[forecasts["year"] == YEAR].set_index("population")
     truth = setting.table("life-expectancy", populations=list(ends.index), years=[YEAR])
     covered = int(truth.set_index("population")["median"].between(ends["q05"], ends["q95"]).sum())
-    return Sum(
+    return NumericQuestion(
         f"The model forecast {len(ends)} populations from that year. If its 90% ranges are "
         "honest, about how many should hold what happened?",
         0.9 * len(ends),
@@ -103,7 +103,7 @@ def _coverage(setting: Setting, forecasts: pd.DataFrame) -> Sum:
         f"Nine in ten. In fact {covered} did. Neighbours share their surprises, so one such count "
         "can stray far.",
         decimals=0,
-        slips={len(ends): "Ranges that always hold are too wide."},
+        mistakes={len(ends): "Ranges that always hold are too wide."},
     )
 
 
@@ -126,7 +126,7 @@ def judging_a_forecast(
     ]
     if guess is not None:
         rivals.insert(0, _describe_error("You said", guess, known[YEAR]))
-    question = Sum(
+    question = NumericQuestion(
         f"It is {origin}, and life expectancy is {known[origin]:.1f}. What will it be in {YEAR}?",
         known[YEAR],
         _GOOD_GUESS,

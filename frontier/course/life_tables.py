@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import pandas as pd
 
 from frontier.charts import lessons as charts
-from frontier.course.materials import YEAR, Setting, whole_fit
-from frontier.course.questions import Choice, Lesson, Sum
+from frontier.course.materials import YEAR, Setting, course_fit
+from frontier.course.questions import Lesson, MultipleChoice, NumericQuestion
 from frontier.tables.catalogue import PENSION_AGE
 
 USUAL_AGE = 80
@@ -26,15 +26,19 @@ _ROWS = 6
 _LATER_AGE = 80
 
 
-def _questions(rows: pd.DataFrame, printed: pd.DataFrame) -> dict[str, Sum]:
+def _questions(rows: pd.DataFrame, printed: pd.DataFrame) -> dict[str, NumericQuestion]:
     """Return a question for each column. ``printed`` has the same rows, formatted for display."""
     m, q, alive, died, lived, ahead = (rows[name].to_numpy() for name in list(_DECIMALS)[:-1])
 
-    def ask(column: str, rule: str, tolerance: float, working: str, slips: dict[float, str]) -> Sum:
+    def ask(
+        column: str, rule: str, tolerance: float, working: str, mistakes: dict[float, str]
+    ) -> NumericQuestion:
         row = _BLANK_ROWS[column]
         answer = ahead[row] / alive[row] if column == "ex" else rows[column].iloc[row]
         text = f"Work out {column} at age {rows['age'].iloc[row]}: {rule}."
-        return Sum(text, answer, tolerance, f"That is {working}.", _DECIMALS[column], slips=slips)
+        return NumericQuestion(
+            text, answer, tolerance, f"That is {working}.", _DECIMALS[column], mistakes=mistakes
+        )
 
     sums = [
         ask(
@@ -84,7 +88,7 @@ def _questions(rows: pd.DataFrame, printed: pd.DataFrame) -> dict[str, Sum]:
     return dict(zip(COLUMNS, sums, strict=True))
 
 
-def building_one(
+def building_a_life_table(
     setting: Setting, age: int = USUAL_AGE, asked: Sequence[str] = tuple(COLUMNS)
 ) -> Lesson:
     """Return the lesson on life tables. Its table stops at the last column ``asked`` for."""
@@ -124,23 +128,23 @@ def period_against_cohort(setting: Setting, age: int = PENSION_AGE) -> Lesson:
     )
     later = max(_LATER_AGE, age + 10)
     higher = "The same" if first[0] == first[1] else "Cohort" if first[1] > first[0] else "Period"
-    questions: list[Choice | Sum] = [
-        Choice(
+    questions: list[MultipleChoice | NumericQuestion] = [
+        MultipleChoice(
             f"Which was higher in {years[0]}?",
             ["Period", "Cohort", "The same"],
             higher,
             f"The period figure is {first[0]}, and the cohort's {first[1]}.",
         ),
-        Sum(
+        NumericQuestion(
             f"For those aged {age} in {YEAR}, which year's death rate at age {later} goes into "
             "the cohort figure?",
             YEAR + later - age,
             0,
             f"They reach that age {later - age} years later.",
             decimals=0,
-            slips={YEAR: "That is the period figure's."},
+            mistakes={YEAR: "That is the period figure's."},
         ),
-        Sum(
+        NumericQuestion(
             f"In {YEAR} the period figure is {now[0]}, and the cohort's is forecast at {now[1]}. A "
             "fund pays 10,000 a year for life. How much more is that for each member than the "
             "period figure suggests? Less is negative.",
@@ -150,7 +154,7 @@ def period_against_cohort(setting: Setting, age: int = PENSION_AGE) -> Lesson:
             decimals=0,
         ),
     ]
-    last_year = whole_fit().last_year
+    last_year = course_fit().last_year
     return Lesson(
         "**Period** life expectancy freezes one year's death rates. **Cohort** life expectancy "
         "follows people through the rates of the years that they live in.",

@@ -10,7 +10,7 @@ from frontier.charts.snippets import command, python_call, reproducible, with_ca
 from frontier.data.populations import in_prose, name_of
 from frontier.fits.fit import Fit
 from frontier.store import shipped
-from frontier.tables.making import table_of
+from frontier.tables.making import build_table
 from frontier.tables.request import Request
 
 YEAR = 2019
@@ -18,7 +18,7 @@ YEAR = 2019
 _USUAL_GRADUATION = "GBRTENW"
 
 
-def whole_fit() -> Fit:
+def course_fit() -> Fit:
     return shipped.fit(shipped.DEFAULT_FIT)
 
 
@@ -43,12 +43,12 @@ class Setting:
 
     @property
     def observed_years(self) -> list[int]:
-        fit = whole_fit()
+        fit = course_fit()
         return list(map(int, fit.years[fit.has_data[fit.populations.index(self.code)]]))
 
     def table(self, name: str, **options: Any) -> pd.DataFrame:
         options = {"populations": [self.code]} | options
-        table = table_of(whole_fit().of_sex(self.sex), name, Request(**options))
+        table = build_table(course_fit().of_sex(self.sex), name, Request(**options))
         return with_call(table, "table", shipped.DEFAULT_FIT, name, **options, sex=self.sex)
 
     @property

@@ -6,7 +6,7 @@ import pandas as pd
 from frontier.charts import graduation as charts
 from frontier.charts.graduation import LAW_NAMES
 from frontier.course.materials import Setting
-from frontier.course.questions import Choice, Lesson, Sum
+from frontier.course.questions import Lesson, MultipleChoice, NumericQuestion
 from frontier.graduation.readings import LATE_AGES, given_law
 
 USUAL_THRESHOLD = 70
@@ -29,8 +29,8 @@ def the_oldest_ages(
     band = (1000 * rates[rates["sex"] == setting.sex].set_index("age")[["q05", "q95"]]).round()
     ratios = {age: band["q95"][age] / band["q05"][age] for age in (_YOUNGER, _OLDER)}
     low, high = band.loc[_OLDER]
-    questions: list[Choice | Sum] = [
-        Choice(
+    questions: list[MultipleChoice | NumericQuestion] = [
+        MultipleChoice(
             f"At which age is the average for {setting.people} less sure?",
             [f"At {age}" for age in ratios],
             f"At {max(ratios, key=ratios.__getitem__)}",
@@ -38,7 +38,7 @@ def the_oldest_ages(
                 f"At {age} the band's top is {r:.2f} times its foot." for age, r in ratios.items()
             ),
         ),
-        Sum(
+        NumericQuestion(
             f"At {_OLDER} its band runs from {low:,.0f} to {high:,.0f} deaths per 1,000 "
             "person-years. Under the higher rate m, what percentage die within the year? Use "
             "1 - exp(-m).",
@@ -47,7 +47,7 @@ def the_oldest_ages(
             f"That is 1 - exp(-{high / 1000:g}). A rate can pass 1, but a probability cannot.",
             decimals=0,
             unit="%",
-            slips={high / 10: "That is the rate.", 100 * np.exp(-high / 1000): "Those survive."},
+            mistakes={high / 10: "That is the rate.", 100 * np.exp(-high / 1000): "Those survive."},
         ),
     ]
     answer = (
@@ -78,16 +78,16 @@ def threshold_probabilities(setting: Setting, law: str = "logistic") -> Lesson:
     late = shares[[name for name, end in _BANDS.items() if end > _LATE]]
     of_law = round(100 * of_sex.loc[of_sex["law"] == law, "probability"].sum())
     questions = [
-        Sum(
+        NumericQuestion(
             f"Given this law, how probable is a threshold of {_LATE} or more for {setting.people}?",
             late.sum(),
             1,
             f"That is {' + '.join(late.map('{:.0f}'.format))}.",
             decimals=0,
             unit="%",
-            slips={100 - late.sum(): f"That is for under {_LATE}."},
+            mistakes={100 - late.sum(): f"That is for under {_LATE}."},
         ),
-        Sum(
+        NumericQuestion(
             f"The {LAW_NAMES[law]} law itself has probability {of_law}%. How probable is it that "
             f"this is the law, and that it starts at {_LATE} or more?",
             of_law * late.sum() / 100,
@@ -95,7 +95,7 @@ def threshold_probabilities(setting: Setting, law: str = "logistic") -> Lesson:
             f"That is {of_law}% of {late.sum():.0f}%.",
             decimals=0,
             unit="%",
-            slips={late.sum(): "That takes the law as given."},
+            mistakes={late.sum(): "That takes the law as given."},
         ),
     ]
     return Lesson(

@@ -11,8 +11,8 @@ _LATEST_YEAR = 2200  # a number that may be a year is written without a comma
 
 
 @dataclass(frozen=True)
-class Sum:
-    """A question with a numerical answer. ``slips`` maps common wrong answers to hints."""
+class NumericQuestion:
+    """A question with a numerical answer. ``mistakes`` maps common wrong answers to hints."""
 
     text: str
     answer: float
@@ -20,7 +20,7 @@ class Sum:
     working: str
     decimals: int = 1
     unit: str = ""
-    slips: Mapping[float, str] = field(default_factory=dict)
+    mistakes: Mapping[float, str] = field(default_factory=dict)
 
     @property
     def solution(self) -> str:
@@ -31,14 +31,16 @@ class Sum:
         return abs(given - self.answer) <= self.tolerance
 
     def hint(self, given: float) -> str:
-        slips = [hint for wrong, hint in self.slips.items() if abs(given - wrong) <= self.tolerance]
+        mistakes = [
+            hint for wrong, hint in self.mistakes.items() if abs(given - wrong) <= self.tolerance
+        ]
         if self.unit == "%" and self.is_right(100 * given):
-            slips.append("Give it as a percentage.")
-        return " ".join([f"Too {'high' if given > self.answer else 'low'}.", *slips[:1]])
+            mistakes.append("Give it as a percentage.")
+        return " ".join([f"Too {'high' if given > self.answer else 'low'}.", *mistakes[:1]])
 
 
 @dataclass(frozen=True)
-class Choice:
+class MultipleChoice:
     text: str
     options: Sequence[str]
     answer: str
@@ -55,7 +57,7 @@ class Choice:
         return "Not that one. Look again."
 
 
-Question = Sum | Choice
+Question = NumericQuestion | MultipleChoice
 
 
 def feedback(question: Question, given: float | str, show_working: bool) -> tuple[bool, str]:

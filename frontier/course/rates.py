@@ -9,8 +9,8 @@ import pandas as pd
 from frontier.charts import lessons as charts
 from frontier.charts.snippets import with_call
 from frontier.course import experiments
-from frontier.course.materials import YEAR, Setting, whole_fit
-from frontier.course.questions import Choice, Lesson, Sum
+from frontier.course.materials import YEAR, Setting, course_fit
+from frontier.course.questions import Lesson, MultipleChoice, NumericQuestion
 from frontier.data.populations import in_prose, name_of
 from frontier.store import shipped
 
@@ -34,14 +34,14 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
         setting.code if rates.index[0] != setting.code else rates.index[-1],
     )
     excess = 100 * (shown[other] / shown[lowest] - 1)
-    questions: list[Choice | Sum] = [
-        Choice(
+    questions: list[MultipleChoice | NumericQuestion] = [
+        MultipleChoice(
             f"Who holds the frontier at age {age}?",
             sorted(map(name_of, codes)),
             name_of(lowest),
             "Its line is the lowest there.",
         ),
-        Sum(
+        NumericQuestion(
             f"At that age the rate in {in_prose(other)} is {shown[other]:g} per 1,000, and the "
             f"frontier's is {shown[lowest]:g}. By what percentage is it higher?",
             excess,
@@ -49,7 +49,7 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
             f"That is {shown[other]:g} / {shown[lowest]:g} - 1.",
             decimals=0,
             unit="%",
-            slips={
+            mistakes={
                 100 + excess: "That is the ratio. Take away the 100%.",
                 100 * (1 - shown[lowest] / shown[other]): "Divide by the frontier's rate.",
             },
@@ -59,7 +59,7 @@ def the_frontier(setting: Setting, age: int = USUAL_AGE, rivals: Sequence[str] =
         "No, and no. The lead differs by age, so the frontier is usually a patchwork that no "
         "country lives under. A new country can only lower it or leave it as it is: at age "
         f"{age} these {len(codes)} reach {shown[lowest]:g} per 1,000, and all "
-        f"{len(whole_fit().populations)} populations {1000 * everyone['median'].min():.3g}."
+        f"{len(course_fit().populations)} populations {1000 * everyone['median'].min():.3g}."
     )
     return Lesson(
         "At each age, one country has the lowest death rate. Join up those lowest rates, and you "
@@ -81,14 +81,14 @@ def winning_by_chance(setting: Setting, births: int = experiments.SMALL_BIRTHS) 
     table = _experiment("chance", births=births)
     count, young = experiments.RIVALS + 1, table[table["age"].between(*_CHILDHOOD)]["share"].mean()
     questions = [
-        Sum(
+        NumericQuestion(
             "If chance favoured none of the six, what percentage would each hold?",
             100 / count,
             0.75,
             f"One in {count}.",
             unit="%",
         ),
-        Sum(
+        NumericQuestion(
             f"Read from the chart: about what percentage does the sixth hold at ages "
             f"{_CHILDHOOD[0]}-{_CHILDHOOD[1]}?",
             100 * young,
@@ -135,14 +135,14 @@ def smoothing_and_shrinkage(setting: Setting, smoothing: float = 0, shrinkage: f
     }
     listing = "; ".join(f"{name.lower()}, {error:.0f}%" for name, error in ends.items())
     best_smoothing, best_shrinkage = errors.idxmin()
-    questions: list[Choice | Sum] = [
-        Choice(
+    questions: list[MultipleChoice | NumericQuestion] = [
+        MultipleChoice(
             "Try the ends of the sliders. When is the error largest?",
             list(ends),
             max(ends, key=ends.__getitem__),
             f"The errors are: {listing}.",
         ),
-        Sum(
+        NumericQuestion(
             "What is the smallest average error that you can reach, in %?",
             errors.min(),
             1,

@@ -10,12 +10,12 @@ CLASSES = {1: "Death rates and their noise", 2: "Life tables and forecasts"}
 
 
 class Slot(NamedTuple):
-    """A lesson's place in the course. ``meeting`` is the number of its class.
+    """A lesson's place in the course. ``class_number`` is the number of its class.
 
     ``make`` takes a `Setting`, and then the options that a student can change.
     """
 
-    meeting: int
+    class_number: int
     minutes: int
     make: Callable[..., Lesson]
 
@@ -26,7 +26,7 @@ LESSONS = {
     "3. Smoothing": Slot(1, 10, rates.smoothing_and_shrinkage),
     "4. The oldest ages": Slot(1, 10, old_ages.the_oldest_ages),
     "5. Thresholds": Slot(1, 10, old_ages.threshold_probabilities),
-    "6. A life table": Slot(2, 15, life_tables.building_one),
+    "6. A life table": Slot(2, 15, life_tables.building_a_life_table),
     "7. Cohorts": Slot(2, 10, life_tables.period_against_cohort),
     "8. Improvement": Slot(2, 10, forecasting.improvement_factors),
     "9. Forecasts": Slot(2, 15, forecasting.judging_a_forecast),

@@ -11,12 +11,12 @@ from frontier.notices.errors import FrontierError
 from frontier.notices.notice import without_repeats
 
 
-def covering(axes: Sequence[np.ndarray]) -> np.ndarray:
+def covering_range(axes: Sequence[np.ndarray]) -> np.ndarray:
     """Return the shortest run of consecutive years or ages that covers all of these runs."""
     return np.arange(min(axis[0] for axis in axes), max(axis[-1] for axis in axes) + 1)
 
 
-def within(part: np.ndarray, whole: np.ndarray) -> slice:
+def slice_within(part: np.ndarray, whole: np.ndarray) -> slice:
     """Return the slice of ``whole`` that holds ``part``. Both are runs of years or ages."""
     return slice(part[0] - whole[0], part[-1] - whole[0] + 1)
 
@@ -33,8 +33,8 @@ def stack(parts: Sequence[Counts]) -> Counts:
     codes = tuple(dict.fromkeys(code for part in parts for code in part.populations))
     rows = {code: row for row, code in enumerate(codes)}
     sexes = in_usual_order(sex for part in parts for sex in part.sexes)
-    years = covering([part.years for part in parts])
-    ages = covering([part.ages for part in parts])
+    years = covering_range([part.years for part in parts])
+    ages = covering_range([part.ages for part in parts])
     shape = len(codes), len(sexes), len(years), len(ages)
     limits.check(int(np.prod(shape)), limits.MAX_CELLS, "Together the data span {} cells")
 
@@ -43,7 +43,7 @@ def stack(parts: Sequence[Counts]) -> Counts:
     sources: dict[str, str] = {}
     lower_open_ages: dict[str, dict[int, int]] = {}
     for part in parts:
-        window = within(part.years, years), within(part.ages, ages)
+        window = slice_within(part.years, years), slice_within(part.ages, ages)
         for row, code in enumerate(part.populations):
             open_ages[code] = part.open_ages[row]
             if code in part.lower_open_ages:

@@ -156,8 +156,8 @@ class Counts:
             )
         block = np.ix_(rows, [self.sexes.index(name) for name in sexes])
         observed = np.isfinite(self.deaths[block]) | np.isfinite(self.exposure[block])
-        year_part = axis_part(self.years, observed.any(axis=(0, 1, 3)), years, "years")
-        age_part = axis_part(self.ages, observed.any(axis=(0, 1, 2)), ages, "ages")
+        year_part = span_slice(self.years, observed.any(axis=(0, 1, 3)), years, "years")
+        age_part = span_slice(self.ages, observed.any(axis=(0, 1, 2)), ages, "ages")
 
         chosen_years = self.years[year_part]
         # A notice may concern data that were left out in reading, so only an explicit choice of
@@ -351,7 +351,7 @@ class Counts:
         )
 
 
-def axis_part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
+def span_slice(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) -> slice:
     """Return the slice of an axis of years or ages that a span selects.
 
     ``seen`` marks the positions that have data. With no span, the slice runs from the first of them
@@ -367,7 +367,7 @@ def axis_part(axis: np.ndarray, seen: np.ndarray, span: Span | None, what: str) 
     return slice(first - axis[0], last - axis[0] + 1)
 
 
-def lone_quantity(has_deaths: bool) -> str:
+def describe_missing_quantity(has_deaths: bool) -> str:
     """Describe counts that have only deaths or only exposures, for an error message."""
     return "deaths without exposures" if has_deaths else "exposures without deaths"
 
@@ -377,8 +377,9 @@ def require_both(counts: Counts) -> Counts:
     for row, code in enumerate(counts.populations):
         has_deaths = np.isfinite(counts.deaths[row])
         if not (has_deaths & np.isfinite(counts.exposure[row])).any():
+            missing = describe_missing_quantity(bool(has_deaths.any()))
             raise FrontierError(
-                f"{name_of(code)} has {lone_quantity(bool(has_deaths.any()))}. Give both together: "
+                f"{name_of(code)} has {missing}. Give both together: "
                 "from the HMD, Deaths_1x1.txt and Exposures_1x1.txt; from Eurostat, demo_magec "
                 "and demo_pjan."
             )

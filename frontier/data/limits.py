@@ -38,7 +38,7 @@ def scaled(share: float) -> Iterator[None]:
         _share.reset(token)
 
 
-def loose_cells() -> int:
+def max_object_cells() -> int:
     """Return the limit on cells that are read as Python objects, which take more memory."""
     return MAX_CELLS // _OBJECT_MEMORY_FACTOR
 

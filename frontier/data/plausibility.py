@@ -12,7 +12,7 @@ from frontier.data.counts import SEXES, TWO_SEXES, Counts
 from frontier.data.populations import HMD, in_prose, join_some, merge_remarks
 from frontier.data.spans import describe
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 
 
 class _Band(NamedTuple):
@@ -196,5 +196,5 @@ def doubts_about(counts: Counts) -> tuple[Notice, ...]:
     for notice in merge_remarks(remarks):
         names = join_some([in_prose(code) for code in notice.populations], _MOST_NAMED)
         summary = f"The counts for {names} do not look like human mortality."
-        doubts.append(changed(notice, message=f"Warning: {notice.message}", summary=summary))
+        doubts.append(replace_notice(notice, message=f"Warning: {notice.message}", summary=summary))
     return tuple(doubts)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 
 Populations = str | Iterable[str] | None
 """Codes, names or presets. None stands for all the populations."""
@@ -175,7 +175,9 @@ def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:
     notices = []
     for remark, concerned in codes_by_remark.items():
         names = join_some([name_of(code) for code in concerned], _MOST_NAMED)
-        notices.append(changed(remark, message=f"{names}: {remark.message}", populations=concerned))
+        notices.append(
+            replace_notice(remark, message=f"{names}: {remark.message}", populations=concerned)
+        )
     return notices
 
 
@@ -186,7 +188,7 @@ def missing_years_notice(code: str, years: Iterable[int]) -> Notice:
     return Notice(message, Kind.MISSING_YEARS, populations=[code], years=years)
 
 
-def data_end(last_years: Mapping[str, int], last: int) -> str:
+def describe_data_end(last_years: Mapping[str, int], last: int) -> str:
     """Return a sentence naming the populations whose data end before ``last``, or "" if none do."""
     by_year: dict[int, list[str]] = {}
     for code, year in last_years.items():

@@ -12,6 +12,7 @@ SHOCKS = {
     "pandemic": range(2020, 2023),
 }
 NO_CAVEAT = "none"
+_SEPARATOR = "; "
 _MOST_NAMED = 2
 
 
@@ -38,4 +39,9 @@ def caveat(years: Iterable[int], absent: Sequence[str], *more: str) -> str:
     reasons = [*more, *shocks]
     if absent:
         reasons.append(f"no data for {join_some(sorted(map(name_of, absent)), _MOST_NAMED)}")
-    return "; ".join(reasons) or NO_CAVEAT
+    return _SEPARATOR.join(reasons) or NO_CAVEAT
+
+
+def reasons_in(caveats: Iterable[str]) -> list[str]:
+    """Return the distinct reasons that `caveat` joined to make these caveats."""
+    return list(dict.fromkeys(reason for each in caveats for reason in each.split(_SEPARATOR)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from frontier.data.counts import Counts, axis_part
+from frontier.data.counts import Counts, span_slice
 from frontier.data.populations import missing_years_notice, overlap_notices
 from frontier.data.spans import Span, age_groups, describe, parse_list
 from frontier.empirical.coverage import NO_CAVEAT, caveat, is_missing_leader, nearest_years
@@ -88,8 +88,8 @@ class Empirical:
     def window(self, years: Span | None, ages: Span | None) -> "Empirical":
         """Return the frontier restricted to these years and ages."""
         has_rate = np.isfinite(self.rates)
-        rows = axis_part(self.years, has_rate.any(axis=1), years, "years")
-        columns = axis_part(self.ages, has_rate.any(axis=0), ages, "ages")
+        rows = span_slice(self.years, has_rate.any(axis=1), years, "years")
+        columns = span_slice(self.ages, has_rate.any(axis=0), ages, "ages")
         return replace(
             self,
             years=self.years[rows],
@@ -242,7 +242,7 @@ def _life_expectancies(counts: Counts, present: np.ndarray, years: Span | None) 
     if counts.ages[0] > 0:
         return expectancies
     positions = np.arange(len(counts.years))
-    wanted = positions[axis_part(counts.years, np.asarray(present.any(axis=0)), years, "years")]
+    wanted = positions[span_slice(counts.years, np.asarray(present.any(axis=0)), years, "years")]
     needed = np.isin(positions, [wanted, *nearest_years(present)[:, wanted]])
     for row, column in np.argwhere(usable[:, 0, :, 0] & needed):
         if closed := period_rates(counts, usable, (row, 0, column), CLOSE_AT):

@@ -14,7 +14,7 @@ from frontier.models.bases import HORIZON
 from frontier.notices.kinds import Kind, Severity
 from frontier.notices.notice import (
     Notice,
-    changed,
+    replace_notice,
 )
 
 PACE_YEARS = 30
@@ -76,7 +76,7 @@ def merge_doubts(findings: Iterable[Notice]) -> list[Notice]:
         if other_codes := [code for other in others for code in other.populations]:
             names = join_some([name_of(code) for code in other_codes], _MAX_NAMES)
             codes = [*first.populations, *other_codes]
-            first = changed(
+            first = replace_notice(
                 first,
                 message=f"{first.message} The same goes for {names}.",
                 populations=codes,
@@ -195,7 +195,7 @@ class Forecast:
         )
         return [self._doubt(Kind.FORECAST_RANKING, message, np.unique(np.nonzero(lost)))]
 
-    def implausible(self) -> list[Notice]:
+    def plausibility_doubts(self) -> list[Notice]:
         """Return the doubts about pace and ranking, which can be checked without the counts."""
         return self._pace_doubts() + self._ranking_doubts()
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from frontier.data.populations import data_end, join_with_and, name_of
+from frontier.data.populations import describe_data_end, join_with_and, name_of
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import (
     Notice,
@@ -55,7 +55,7 @@ def data_end_notices(
     last_years = {
         code: year for code, year in last_observed.items() if code in in_table
     } or last_observed
-    sentence = data_end(last_years, last_year)
+    sentence = describe_data_end(last_years, last_year)
     if not sentence:
         return []
     early = [code for code, year in last_years.items() if year < last_year]

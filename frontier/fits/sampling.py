@@ -19,13 +19,13 @@ class Mixing:
     max_rhat: float
     min_ess: float
 
-    def short_of(self, rhat: float, ess: float) -> float:
+    def shortfall_against(self, rhat: float, ess: float) -> float:
         """Return roughly the factor by which the draws must grow to meet these limits."""
         return max((self.max_rhat - 1) / (rhat - 1), ess / max(self.min_ess, 1))
 
     @property
-    def enough(self) -> bool:
-        return self.short_of(MAX_RHAT, MIN_ESS) <= 1
+    def has_mixed(self) -> bool:
+        return self.shortfall_against(MAX_RHAT, MIN_ESS) <= 1
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,11 @@ class Sampling(Mixing):
     @property
     def shortfall(self) -> float:
         """The factor by which the draws must grow for both the curves and the scales to pass."""
-        scale_shortfall = self.scales.short_of(MAX_SCALE_RHAT, MIN_SCALE_ESS) if self.scales else 0
-        return max(self.short_of(MAX_RHAT, MIN_ESS), scale_shortfall)
+        scale_shortfall = (
+            self.scales.shortfall_against(MAX_SCALE_RHAT, MIN_SCALE_ESS) if self.scales else 0
+        )
+        return max(self.shortfall_against(MAX_RHAT, MIN_ESS), scale_shortfall)
 
     @property
-    def enough(self) -> bool:
+    def has_mixed(self) -> bool:
         return self.shortfall <= 1

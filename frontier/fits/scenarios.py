@@ -68,7 +68,7 @@ class Scenario:
             return f"catches up by {self.value:g}"
         return f"{self.value:g}% a year long term"
 
-    def words_for(self, population: str = "it") -> str:
+    def assumption_clause(self, population: str = "it") -> str:
         """Return what is assumed of a population, as a clause to follow "if"."""
         if self.kind == KEEPS_GAP:
             return f"{population} keeps today's gap to the frontier"
@@ -84,8 +84,8 @@ class Scenario:
         if self.kind == LONG_TERM:
             detail = f" within {SETTLING_YEARS} years, tapering past age {TAPER_AGES[0]}"
         return Notice(
-            f"Assumption, not a forecast: what follows for a population if {self.words_for()}"
-            f"{detail}. The intervals take that as certain.",
+            f"Assumption, not a forecast: what follows for a population if "
+            f"{self.assumption_clause()}{detail}. The intervals take that as certain.",
             Kind.SCENARIO,
         )
 
@@ -207,7 +207,7 @@ class Assumed(Fit):
         return _AssumedPosterior(**draws, fit=self.model, scenario=self.scenario)
 
     def of_sex(self, sex: str) -> "Assumed":
-        return assuming(self.model.of_sex(sex), self.scenario)
+        return apply_scenario(self.model.of_sex(sex), self.scenario)
 
     def stamp(
         self, table: "pd.DataFrame", *notices: Notice, years: Iterable[int] | None = None
@@ -219,7 +219,7 @@ class Assumed(Fit):
         return table
 
 
-def assuming(fit: Fit, scenario: Scenario) -> Assumed:
+def apply_scenario(fit: Fit, scenario: Scenario) -> Assumed:
     """Return the fit under a scenario, or raise if the scenario cannot be applied to it."""
     scenario.check(fit)
     return Assumed(**_field_values(fit, Fit), model=fit, scenario=scenario)

@@ -12,7 +12,7 @@ from frontier.fits.sampling import MAX_RHAT, MAX_SCALE_RHAT, MIN_ESS, MIN_SCALE_
 from frontier.fits.settings import PANDEMIC, FitSettings
 from frontier.models.variants import Baseline, variant_named
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 from frontier.notices.verdicts import Judgement, Verdict, verdict_for, verdict_notice
 
 MAX_GAP = 0.15
@@ -103,7 +103,7 @@ def _has_own_notice(finding: Notice) -> bool:
 def _with_caution_label(doubt: Notice) -> Notice:
     if doubt.kind in (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS):
         return doubt  # keep the wording that it has in the counts' own notices
-    return changed(doubt, message=f"Caution: {doubt.message}")
+    return replace_notice(doubt, message=f"Caution: {doubt.message}")
 
 
 def diagnostics_from(
@@ -162,10 +162,10 @@ def _sampling_finding(run: Sampling, settings: FitSettings) -> Notice:
         return Notice(" ".join(sentences), Kind.CONVERGENCE)
     problems = []
     variant = variant_named(settings.variant)
-    if not run.enough and not isinstance(variant, Baseline) and variant.program is None:
+    if not run.has_mixed and not isinstance(variant, Baseline) and variant.program is None:
         # With no Stan program to hand over to, the sampler may have given up before its time.
         problems.append(f"{name} has not converged ({figures}). It needs {limits}. Select less.")
-    elif not run.enough:
+    elif not run.has_mixed:
         problems.append(
             f"{name} spent its {settings.max_seconds:g} seconds and has not converged ({figures}). "
             f"It needs {limits}. Allow more time, or select less."
@@ -176,8 +176,8 @@ def _sampling_finding(run: Sampling, settings: FitSettings) -> Notice:
             "the intervals may be too narrow. Add populations or years, or try another variant."
         )
     is_far_off = (
-        run.short_of(_FAR_RHAT, _FAR_ESS) > 1
-        or (run.scales and run.scales.short_of(_FAR_SCALE_RHAT, _FAR_SCALE_ESS) > 1)
+        run.shortfall_against(_FAR_RHAT, _FAR_ESS) > 1
+        or (run.scales and run.scales.shortfall_against(_FAR_SCALE_RHAT, _FAR_SCALE_ESS) > 1)
         or run.divergences / run.draws > _FAR_DIVERGENT_SHARE
     )
     severity = Severity.DO_NOT_TRUST if is_far_off else Severity.CAUTION

@@ -104,7 +104,7 @@ class Chains(ABC):
             scale_ess=scales.min_ess,
             sampler=self.sampler,
         )
-        converged = sampling.enough and not sampling.divergences
+        converged = sampling.has_mixed and not sampling.divergences
         return posterior.thinned(KEPT_DRAWS), replace(sampling, converged=converged)
 
 
@@ -131,7 +131,7 @@ def converge(
         if chains.length >= check_at:
             posterior, sampling = chains.check(seed, restarts)
             has_time = clock.spent() < LATEST_RESTART
-            if sampling.enough or (has_time and chains.is_hopeless(sampling)):
+            if sampling.has_mixed or (has_time and chains.is_hopeless(sampling)):
                 return posterior, sampling
             del posterior  # it is as large as all the held draws
             if has_time:

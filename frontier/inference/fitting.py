@@ -121,7 +121,7 @@ def _forecast_doubts(grid: Grid, posterior: Posterior) -> list[Notice]:
         forecast = Forecast(
             draws, sex_grid.populations, sex_grid.years, sex_grid.ages, sex_grid.observed, sex_name
         )
-        doubts += forecast.implausible() + forecast.jump_off_doubts(
+        doubts += forecast.plausibility_doubts() + forecast.jump_off_doubts(
             sex_grid.deaths, sex_grid.exposure, ordinary
         )
     return doubts

@@ -150,7 +150,7 @@ class Notice(str):
         return with_advice(self.message, self.advice, front)
 
 
-def changed(notice: Notice, **changes: Any) -> Notice:
+def replace_notice(notice: Notice, **changes: Any) -> Notice:
     """Return a copy of a notice with some attributes changed."""
     if "message" in changes and notice.summary == notice.message:
         changes.setdefault("summary", "")
@@ -164,7 +164,7 @@ def as_notices(texts: Iterable[str]) -> tuple[Notice, ...]:
 
 def _merge(one: Notice, other: Notice) -> Notice:
     """Merge two notices of the same text into one that concerns all that either concerns."""
-    return changed(
+    return replace_notice(
         one,
         populations=one.populations and other.populations and one.populations + other.populations,
         sex=one.sex if one.sex == other.sex else None,
@@ -184,7 +184,7 @@ def without_repeats(notices: Iterable[Notice]) -> tuple[Notice, ...]:
 
 def to_records(notices: Iterable[Notice]) -> list[dict[str, Any]]:
     """Return the notices as values that JSON can hold."""
-    return [dict(vars(notice)) for notice in notices]
+    return [dict(vars(notice)) for notice in as_notices(notices)]
 
 
 def from_records(records: Iterable[Mapping[str, Any]]) -> tuple[Notice, ...]:

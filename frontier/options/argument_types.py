@@ -101,6 +101,11 @@ def _check_argument(function_name: str, parameter: inspect.Parameter, value: Any
         value = list(value)  # so that it can be read more than once
     elif getattr(value, "ndim", None) == 1:
         value = value.tolist()  # an array or a Series cannot be tested for truth, as a list can
+    # Released programs could give a year as text, and a name as a number.
+    if parameter.name == "until" and isinstance(value, str) and value.isdecimal():
+        value = int(value)
+    if parameter.name == "name" and isinstance(value, Integral):
+        value = str(value)
     if not _is_of_type(value, annotation):
         given = repr(value)
         if len(given) > _LONGEST_QUOTE or "\n" in given:

@@ -43,7 +43,7 @@ class Job:
     place: int = 0
 
     @property
-    def active(self) -> bool:
+    def is_active(self) -> bool:
         return self.state in ("waiting", "running")
 
 
@@ -97,7 +97,7 @@ class Jobs:
         """
         with self._lock:
             job = self._jobs.get(key)
-            if job is None or not job.active:
+            if job is None or not job.is_active:
                 self._require_room(owner)
                 with atomic(self.folder / key / "counts.npz") as temporary:
                     save_counts(counts, temporary)
@@ -145,7 +145,7 @@ class Jobs:
 
     def _require_room(self, owner: str) -> None:
         jobs = self._jobs.values()
-        if sum(job.active and owner in job.owners for job in jobs) >= MAX_PER_OWNER:
+        if sum(job.is_active and owner in job.owners for job in jobs) >= MAX_PER_OWNER:
             raise FrontierError(
                 f"You have {MAX_PER_OWNER} jobs under way. Wait for one, or cancel it."
             )

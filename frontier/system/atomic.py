@@ -25,7 +25,7 @@ _ABANDONED_SECONDS = 3600
 @contextmanager
 def atomic(target: Path) -> Iterator[Path]:
     """Yield a temporary path to write to, which replaces ``target`` when the block succeeds."""
-    files.require_possible(target)
+    files.require_valid_name(target)
     temporary = target.with_name(f".{uuid.uuid4().hex}-{_MACHINE}-{os.getpid()}.partial")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -75,7 +75,7 @@ def why_windows_refuses(name: str) -> str | None:
     return "Windows drops a dot or a space that ends a name" if name.endswith((".", " ")) else None
 
 
-def require_possible(path: Path) -> None:
+def require_valid_name(path: Path) -> None:
     """Raise if the system is Windows and a part of the path is not a valid name there."""
     names = path.parts[1:] if path.anchor else path.parts
     for name in names if IS_WINDOWS else ():

@@ -41,7 +41,7 @@ def start_module(module: str, *arguments: str) -> subprocess.Popen[bytes]:
 
 
 @contextmanager
-def starting_helpers() -> Iterator[None]:
+def safe_child_startup() -> Iterator[None]:
     """Make processes that start in this block use Python's -P, and ignore Ctrl+C as they load."""
     with ExitStack() as undo:
         if "PYTHONSAFEPATH" not in os.environ:
@@ -89,7 +89,7 @@ def stop(process: subprocess.Popen[bytes]) -> None:
     process.wait()
 
 
-def end_with(parent: int) -> None:
+def exit_with_parent(parent: int) -> None:
     """Make the calling process ignore Ctrl+C, and exit when the process ``parent`` does."""
 
     def watch() -> None:

@@ -45,6 +45,9 @@ class Table:
         The default years and ages. A table's size is populations times years times ages.
     chart
         The name of the chart that shows it.
+    narrowed
+        The options whose values outside the fit are left out with a notice, and not refused.
+        Released programs could give them any value, because they had no effect.
     """
 
     name: str
@@ -54,6 +57,7 @@ class Table:
     years: Years | None
     ages: Ages | None
     chart: str
+    narrowed: tuple[str, ...] = ()
 
     @property
     def python_name(self) -> str:
@@ -184,6 +188,7 @@ _ENTRIES = (
         Years.FITTED,
         Ages.FIRST,
         chart="lag",
+        narrowed=("ages",),
     ),
     Table(
         "lag-by-age",
@@ -193,6 +198,7 @@ _ENTRIES = (
         Years.LAST,
         Ages.CLOSED,
         chart="lag_by_age",
+        narrowed=("ages",),
     ),
     Table(
         "benchmark",
@@ -202,6 +208,7 @@ _ENTRIES = (
         Years.LAST,
         Ages.CLOSED,
         chart="lag_by_age",
+        narrowed=("ages",),
     ),
     Table(
         "residuals",
@@ -211,6 +218,7 @@ _ENTRIES = (
         Years.FITTED,
         Ages.FITTED,
         chart="residuals",
+        narrowed=("years", "ages"),
     ),
     Table(
         "diagnostics",

@@ -66,7 +66,7 @@ def _in_batches_of_draws(
     return np.concatenate(in_parallel(work, np.array_split(values, count)))
 
 
-def measure_between(age: int, last_fitted_age: int) -> str:
+def expectancy_name(age: int, last_fitted_age: int) -> str:
     """Return the name of life expectancy at an age, given the last age that a fit covers."""
     if last_fitted_age < MIN_AGE_TO_CLOSE:
         return f"years lived between ages {age} and {last_fitted_age + 1}"
@@ -75,7 +75,7 @@ def measure_between(age: int, last_fitted_age: int) -> str:
 
 def measure(fit: Fit, age: int | None = None) -> str:
     """Return the name of this fit's life expectancy at an age, by default the first."""
-    return measure_between(int(fit.ages[0]) if age is None else age, int(fit.ages[-1]))
+    return expectancy_name(int(fit.ages[0]) if age is None else age, int(fit.ages[-1]))
 
 
 def rows_of(fit: Fit, populations: Populations, of_frontier: bool) -> Sequence[Row]:

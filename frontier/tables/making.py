@@ -8,7 +8,7 @@ import pandas as pd
 from frontier.data.counts import BOTH
 from frontier.data.populations import preset_notices
 from frontier.fits.fit import Fit
-from frontier.fits.scenarios import Assumed, Scenario, assuming
+from frontier.fits.scenarios import Assumed, Scenario, apply_scenario
 from frontier.notices.errors import FrontierError
 from frontier.notices.stamps import add_notices, set_contents
 from frontier.tables import assumptions, builders, sexes
@@ -70,7 +70,7 @@ def about_fit(fit: Fit) -> dict[str, Any]:
     }
 
 
-def table_of(fit: Fit, name: str, asked: Request) -> pd.DataFrame:
+def build_table(fit: Fit, name: str, asked: Request) -> pd.DataFrame:
     """Return the table of this name."""
     entry = table_named(name)
     shown_sexes = fit.sexes if asked.sex in (None, fit.sex) else fit.of_sex(str(asked.sex)).sexes
@@ -83,7 +83,7 @@ def table_of(fit: Fit, name: str, asked: Request) -> pd.DataFrame:
     def make(part: Fit) -> pd.DataFrame:
         if asked.scenario is None:
             return _build(part, entry, asked)
-        return _under_scenario(assuming(part, Scenario.parse(asked.scenario)), entry, asked)
+        return _under_scenario(apply_scenario(part, Scenario.parse(asked.scenario)), entry, asked)
 
     if not is_by_sex:
         table = make(fit)

@@ -14,7 +14,7 @@ from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.notice import (
     Notice,
-    changed,
+    replace_notice,
     without_repeats,
 )
 from frontier.notices.stamps import concatenate, set_contents
@@ -22,7 +22,7 @@ from frontier.notices.verdicts import verdict_notice
 from frontier.options.choices import ComparableTable
 from frontier.tables import actuarial, observed
 from frontier.tables.lives import closed_ages, measure
-from frontier.tables.making import about_fit, table_of
+from frontier.tables.making import about_fit, build_table
 from frontier.tables.request import Request
 
 TABLES = get_args(ComparableTable)
@@ -65,7 +65,7 @@ def _sexes(label: str, fit: Fit, sex: str | None) -> tuple[str, ...]:
 def _labelled_table(label: str, fit: Fit, name: str, request: Request) -> pd.DataFrame:
     """Return the table of one fit, one sex and one scenario."""
     try:
-        table = table_of(fit, name, request if name == "rates" else replace(request, data=None))
+        table = build_table(fit, name, request if name == "rates" else replace(request, data=None))
     except FrontierError as error:
         raise FrontierError(f"{label}: {error.message}", error.advice) from error
     if name == "life-expectancy" and request.data is not None and not request.cohort:
@@ -83,7 +83,7 @@ def _notices(fits: Mapping[str, Fit], tables: Mapping[str, pd.DataFrame]) -> tup
             elif all(notice in table.attrs["notices"] for table in tables.values()):
                 notices.append(notice)
             else:
-                notices.append(changed(notice, message=f"{notice.message} (For {label}.)"))
+                notices.append(replace_notice(notice, message=f"{notice.message} (For {label}.)"))
     return without_repeats(notices)
 
 

@@ -1,14 +1,16 @@
 """A request for one of a fit's tables: its options, checked and completed from the catalogue."""
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 
 from frontier.data.counts import Counts
 from frontier.data.populations import Populations, join_with_and
-from frontier.data.spans import Spans, parse_spans
-from frontier.fits.fit import Fit
+from frontier.data.spans import Spans, describe, parse_spans
+from frontier.fits.fit import MAX_FORECAST, Fit
 from frontier.notices.errors import FrontierError
+from frontier.notices.kinds import Kind
 from frontier.notices.notice import Notice
 from frontier.options.notices import ignored_option
 from frontier.tables.actuarial import usual_age
@@ -89,7 +91,7 @@ def _refuse_contradictions(entry: Table, request: Request) -> None:
         )
 
 
-def not_taken(entry: Table, option: str) -> Notice:
+def not_taken_notice(entry: Table, option: str) -> Notice:
     """Return the notice that an option has no meaning for a table."""
     takers = tables_taking(option)
     reason = f"The table {entry.name} does not take {_OPTION_DESCRIPTIONS[option]}"
@@ -101,7 +103,7 @@ def not_taken(entry: Table, option: str) -> Notice:
 def _ignored_options(fit: Fit, entry: Table, request: Request) -> dict[str, Notice]:
     """Return a notice for each option that was given and can have no effect."""
     ignored = {
-        name: not_taken(entry, name) for name in request.given() if name not in entry.options
+        name: not_taken_notice(entry, name) for name in request.given() if name not in entry.options
     }
     reasons = {}
     if request.of_frontier and entry.name == "rates" and not fit.has_frontier:
@@ -136,6 +138,26 @@ def _default_ages(fit: Fit, entry: Table) -> Spans | None:
     return defaults.get(entry.ages)
 
 
+def _narrowed(fit: Fit, entry: Table, request: Request) -> tuple[Request, list[Notice]]:
+    """Return the request without the values that the entry leaves out, and notices of those."""
+    possible = {
+        "years": range(fit.years[0], fit.last_year + MAX_FORECAST + 1),
+        "ages": closed_ages(fit) if entry.ages is Ages.CLOSED else fit.ages,
+    }
+    changes: dict[str, Any] = {}
+    notices = []
+    for option in entry.narrowed:
+        values = parse_spans(getattr(request, option), option)
+        changes[option] = [value for value in values if value in possible[option]] or None
+        if outside := set(values) - set(possible[option]):
+            reason = f"This fit has no {option} {describe(outside)}."
+            if changes[option]:
+                notices.append(Notice(f"{reason} They are left out.", Kind.SELECTION))
+            else:
+                notices.append(ignored_option(option, reason))
+    return replace(request, **changes), notices
+
+
 def completed(fit: Fit, entry: Table, request: Request) -> tuple[Request, list[Notice]]:
     """Return the completed request, and a notice for each option that the table ignores.
 
@@ -145,8 +167,9 @@ def completed(fit: Fit, entry: Table, request: Request) -> tuple[Request, list[N
     ignored = _ignored_options(fit, entry, request)
     defaults = {each.name: each.default for each in fields(Request) if each.name in ignored}
     request = replace(request, **defaults)  # type: ignore[arg-type]
+    request, notices = _narrowed(fit, entry, request)
     if request.years is None and request.until is None:
         request = replace(request, years=_default_years(fit, entry))
     if request.ages is None:
         request = replace(request, ages=_default_ages(fit, entry))
-    return request, list(ignored.values())
+    return request, [*ignored.values(), *notices]

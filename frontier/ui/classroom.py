@@ -41,7 +41,7 @@ def is_asked_for() -> bool:
 def _is_local_user() -> bool:
     # This is decided once per visit, since the headers are missing while a browser reconnects.
     if "is_local" not in st.session_state:
-        is_loopback_only = hosting.serves_loopback_alone(st.get_option)
+        is_loopback_only = hosting.is_loopback_only(st.get_option)
         st.session_state["is_local"] = is_loopback_only and hosting.is_direct(
             st.context.headers, st.context.url
         )

@@ -3,11 +3,13 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from frontier.charts.captions import PEOPLE
 from frontier.data.counts import BOTH, TWO_SEXES
+from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
 from frontier.store import shipped
 from frontier.store.fitfile import read_about, read_fit
@@ -34,8 +36,8 @@ def name_fit(key: str, name: str) -> None:
         Names(session.cache()).give(key, name)
 
 
-def _saved() -> dict[str, str]:
-    """Return the descriptions of the fits that this visitor may open, by key and newest first."""
+def _saved() -> dict[str, dict[str, Any]]:
+    """Return what `read_about` says of each fit that this visitor may open, newest first."""
     cache = session.cache()
     if classroom.is_on():
         paths = [cache.path(key) for key in session.visitor().fits]
@@ -48,14 +50,17 @@ def _saved() -> dict[str, str]:
             about = session.cached((path, saved_at), partial(read_about, path))
         except FrontierError:
             continue  # `frontier cache list` reports the unreadable file
-        descriptions[path.stem] = about["description"]
+        descriptions[path.stem] = about
     return descriptions
 
 
 def saved_fit_labels() -> dict[str, str]:
     """Return a menu label for each saved fit that this visitor may open, by key."""
     names = fit_names()
-    return {key: f"{names.get(key, about)} [{key[:6]}]" for key, about in _saved().items()}
+    return {
+        key: f"{names.get(key, about['description'])} [{key[:6]}]"
+        for key, about in _saved().items()
+    }
 
 
 def open_fit(key: str) -> ChosenFit:
@@ -78,15 +83,29 @@ def _keys_named(word: str) -> list[str]:
     return [key for key, name in fit_names().items() if name == word]
 
 
+def _differs_only_in_sex(fit: Fit, other: Fit, sex: str) -> bool:
+    """Say whether ``other`` is of this sex, and otherwise of the same model and selection."""
+
+    def identity(each: Fit) -> tuple[object, ...]:
+        settings = each.settings
+        model = settings.label, settings.exclude_years, settings.shock_years or ()
+        return model, set(each.populations), list(each.years), list(each.ages), each.simulated
+
+    return other.sex == sex and identity(other) == identity(fit)
+
+
 def _key_for_sex(chosen: ChosenFit, sex: str) -> str:
     """Return the key of the same fit for the other sex, or else of the default shipped fit."""
-    described = {
-        name: shipped.manifest()[f"{name}.nc"]["description"] for name in shipped.fit_names()
-    }
-    twin = chosen.whole.description.replace(f", {chosen.whole.sex}, ", f", {sex}, ")
-    twins = [key for key, about in (_saved() | described).items() if about == twin]
+    fit, is_shipped = chosen.whole, chosen.key in shipped.fit_names()
+    saved = [
+        key
+        for key, about in _saved().items()
+        if about["sex"] == sex and set(about["populations"]) == set(fit.populations)
+    ]
+    candidates = [*saved, *shipped.fit_names()]
+    twins = [key for key in candidates if _differs_only_in_sex(fit, open_fit(key).whole, sex)]
     if not twins:
-        label = chosen.key if chosen.key in described else saved_fit_labels()[chosen.key]
+        label = chosen.key if is_shipped else saved_fit_labels()[chosen.key]
         choices.remark(
             f"The fit {label} has no "
             f"{PEOPLE[sex].lower()}, so the shipped fit {shipped.DEFAULT_FIT} is shown."

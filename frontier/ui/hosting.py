@@ -19,7 +19,7 @@ PRIVATE_OPTIONS: dict[str, Any] = {
 _PROXY_HEADERS = ("forwarded", "via", "x-", "cf-", "true-client-ip", "tailscale-")
 
 
-def serves_loopback_alone(option: Callable[[str], Any]) -> bool:
+def is_loopback_only(option: Callable[[str], Any]) -> bool:
     """Return whether Streamlit's options admit only loopback addresses.
 
     The options that admit other host names are set only for a server behind a proxy.

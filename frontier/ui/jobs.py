@@ -59,14 +59,14 @@ def _unfinished() -> list[Job]:
 
 def _draw_job_cards(active: list[str]) -> None:
     jobs, owner = _unfinished(), session.visitor().id
-    if [job.id for job in jobs if job.active] != active:
+    if [job.id for job in jobs if job.is_active] != active:
         st.session_state["watched"] = active
         st.rerun()
     for job in jobs:
         with st.container(
             border=True, horizontal=True, vertical_alignment="center", key=f"job-{job.id}"
         ):
-            if job.active:
+            if job.is_active:
                 status = f"waiting, number {job.place} in the queue" if job.place else job.message
                 st.progress(min(job.done, 1.0), text.plain(f"{job.label}: {status}"))
             else:
@@ -78,7 +78,7 @@ def _draw_job_cards(active: list[str]) -> None:
                     args=(session.jobs().retry, owner, job.id),
                 )
             st.button(
-                "Cancel" if job.active else "Dismiss",
+                "Cancel" if job.is_active else "Dismiss",
                 key=f"cancel-{job.id}",
                 on_click=text.attempt,
                 args=(session.jobs().cancel, owner, job.id),
@@ -92,5 +92,5 @@ def panel() -> None:
         if job.id in watched and job.state == "done":
             st.toast(text.plain(f"Done: {job.label}."))
     if jobs := _unfinished():
-        active = [job.id for job in jobs if job.active]
+        active = [job.id for job in jobs if job.is_active]
         st.fragment(_draw_job_cards, run_every=_POLL_SECONDS if active else None)(active)

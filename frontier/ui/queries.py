@@ -63,7 +63,7 @@ class Source:
         data = self._input()
 
         def make() -> pd.DataFrame:
-            result: Empirical = empirical.result(data, **selection, record=record)
+            result: Empirical = empirical.empirical_result(data, **selection, record=record)
             function, subcommand = _EMPIRICAL[name]
             options = {"data": self.data, **selection}
             return reproducible(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import pandas as pd
 import streamlit as st
 
-from frontier.course.questions import Choice, Lesson, Question, feedback
+from frontier.course.questions import Lesson, MultipleChoice, Question, feedback
 from frontier.ui import text
 
 _GUESS_BELOW, _GUESS_ABOVE = 4, 14  # years either side of the last known life expectancy
@@ -21,7 +21,7 @@ def ask(question: Question, is_hidden: bool) -> None:
     key = f"answer-{zlib.crc32(f'{question.text}{question.answer}'.encode())}"
     label = text.plain(question.text)
     given: float | str | None
-    if isinstance(question, Choice):
+    if isinstance(question, MultipleChoice):
         given = st.radio(label, question.options, index=None, horizontal=True, key=key)
     else:
         placeholder = f"Your answer{', in %' if question.unit == '%' else ''}"

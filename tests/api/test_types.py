@@ -1,6 +1,7 @@
 """Wrong types are caught: by mypy before a program runs, and by one clear error when it does."""
 
 import inspect
+from dataclasses import replace
 from pathlib import Path
 from typing import get_args
 
@@ -101,3 +102,9 @@ def test_type_checkers_and_python_see_the_same_names():
     for_checkers = {}
     exec(source.replace("if TYPE_CHECKING:", "if True:"), for_checkers)
     assert all(for_checkers[name] is getattr(frontier, name) for name in frontier.__all__)
+
+
+def test_what_released_programs_could_give_still_serves(small_fit):
+    assert small_fit.lag(until="2000")["year"].max() == 2000
+    frontier.name_fit(replace(small_fit, notices=("My own note.",)), 2020)
+    assert frontier.load_fit("2020").notices == ("My own note.",)

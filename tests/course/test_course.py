@@ -10,7 +10,7 @@ import pytest
 import frontier
 from frontier.course import forecasting, life_tables, old_ages, rates
 from frontier.course.materials import Setting
-from frontier.course.questions import Choice, Sum, feedback
+from frontier.course.questions import MultipleChoice, NumericQuestion, feedback
 from frontier.course.syllabus import LESSONS
 from frontier.data.populations import name_of
 
@@ -29,7 +29,9 @@ def numbers(words):
 
 
 def test_there_are_two_classes_of_fifty_minutes():
-    minutes = [sum(s.minutes for s in LESSONS.values() if s.meeting == each) for each in (1, 2)]
+    minutes = [
+        sum(s.minutes for s in LESSONS.values() if s.class_number == each) for each in (1, 2)
+    ]
     assert minutes == [50, 50]
 
 
@@ -37,21 +39,23 @@ def test_there_are_two_classes_of_fifty_minutes():
 def test_the_key_is_marked_right_and_a_slip_gets_its_hint(setting):
     for slot in LESSONS.values():
         for question in slot.make(setting).questions:
-            if isinstance(question, Choice):
+            if isinstance(question, MultipleChoice):
                 right = [each for each in question.options if feedback(question, each, True)[0]]
                 assert len(right) == 1 and question.solution.startswith(right[0])
                 continue
             printed = float(re.match(r"-?[\d,]+(\.\d+)?", question.solution)[0].replace(",", ""))
             assert feedback(question, printed, True) == (True, f"Right: {question.solution}")
             assert feedback(question, printed, False) == (True, "Right.")
-            for wrong in (printed + 3 * question.tolerance + 1, *question.slips):
+            for wrong in (printed + 3 * question.tolerance + 1, *question.mistakes):
                 is_right, said = feedback(question, wrong, True)
                 assert is_right == (abs(wrong - question.answer) <= question.tolerance)
                 assert is_right or question.working not in said
 
 
 def test_feedback_says_which_way_and_why():
-    question = Sum("?", 25, 1, "Worked.", unit="%", slips={125: "That is the ratio."})
+    question = NumericQuestion(
+        "?", 25, 1, "Worked.", unit="%", mistakes={125: "That is the ratio."}
+    )
     assert feedback(question, 125, True) == (False, "Too high. That is the ratio.")
     assert feedback(question, 0.25, True) == (False, "Too low. Give it as a percentage.")
 
@@ -59,7 +63,7 @@ def test_feedback_says_which_way_and_why():
 @for_each_setting
 @pytest.mark.parametrize("age", life_tables.AGES)
 def test_a_life_table_can_be_built_from_the_printed_figures(setting, age):
-    lesson = life_tables.building_one(setting, age)
+    lesson = life_tables.building_a_life_table(setting, age)
     m, q, alive, _, lived, ahead, _ = (
         [(numbers(cell) or [None])[0] for cell in lesson.table[column]]
         for column in ("mx", *life_tables.COLUMNS)

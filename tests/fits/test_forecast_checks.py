@@ -38,7 +38,9 @@ def test_a_pace_unlike_the_past_and_the_peers(small_fit):
             small_fit.posterior, components=(*small_fit.posterior.components, extra)
         )
         fit = small_fit
-        return Forecast(posterior, fit.populations, fit.years, fit.ages, fit.has_data).implausible()
+        return Forecast(
+            posterior, fit.populations, fit.years, fit.ages, fit.has_data
+        ).plausibility_doubts()
 
     assert doubts(0) == doubts(0.002) == []
     for bend, pace in ((0.01, -1.0), (-0.01, -3.0)):

@@ -166,3 +166,7 @@ def test_beside_the_published_tables(name, hmd, shared):
     assert table["verdict"].tolist() == ["trusted"] * 2
     assert table["30-89"].max() < 0.02
     assert table["years"].abs().max() < 0.1
+
+
+def test_both_sexes_of_a_shipped_graduation_can_be_asked_for():
+    assert frontier.graduate("shipped", sex="both").sexes == ["female", "male"]

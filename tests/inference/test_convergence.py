@@ -32,9 +32,9 @@ def test_the_diagnostics_are_arvizs(memory, rejected):
 
 def test_a_stuck_chain_is_the_worst_case():
     draws = np.random.default_rng(0).standard_normal((2, 900, 2))
-    assert mixing(draws).enough
+    assert mixing(draws).has_mixed
     draws[0, :, 1] = 0
-    assert not mixing(draws).enough
+    assert not mixing(draws).has_mixed
 
 
 @pytest.fixture
@@ -61,7 +61,7 @@ def test_chains_that_differ_in_one_populations_last_rates_or_forecast(shifted_ye
     coefficients[:1000, 2] = 0.2
     shift = replace(period, time=time, coefficients=coefficients, future_noise=None, future_sd=None)
     shifted = replace(mixed, components=(*mixed.components, shift))
-    assert convergence.of_curves(shifted, 20, 40).enough == (not shifted_years)
+    assert convergence.of_curves(shifted, 20, 40).has_mixed == (not shifted_years)
 
 
 def test_chains_that_differ_in_a_scale(mixed):
@@ -74,4 +74,4 @@ def test_chains_that_differ_in_a_scale(mixed):
     ("rhat", "ess", "enough"), [(1.049, 100, True), (1.02, 99, False), (1.051, 900, False)]
 )
 def test_the_limits_for_the_scales(rhat, ess, enough):
-    assert Sampling(1.005, 800, 0, 2000, 0, False, rhat, ess).enough == enough
+    assert Sampling(1.005, 800, 0, 2000, 0, False, rhat, ess).has_mixed == enough

@@ -169,7 +169,7 @@ def test_under_nuts_that_wars_curves_converge(hmd, monkeypatch):
         return posterior, run
 
     def passed():
-        return any(run.short_of(1.01, 400) <= 1 and not run.divergences for run in runs)
+        return any(run.shortfall_against(1.01, 400) <= 1 and not run.divergences for run in runs)
 
     monkeypatch.setattr(chains.Chains, "check", recorded)
     monkeypatch.setattr(

@@ -98,7 +98,7 @@ def test_a_users_files_are_not_run_in_the_workers_place(jobs, tmp_path, monkeypa
         (tmp_path / f"{name}.py").write_text("raise SystemExit(1)")
     monkeypatch.chdir(tmp_path)
     key = submit(jobs, "ann")
-    until(lambda: not jobs.of("ann")[0].active)
+    until(lambda: not jobs.of("ann")[0].is_active)
     assert jobs.of("ann")[0].state == "done" and FitCache().get(key)
 
 
@@ -108,7 +108,7 @@ def test_a_status_that_cannot_be_written_does_not_decide_a_job(can_be_kept, jobs
     (home / "jobs" / key / "status.json").mkdir()  # while the worker loads its libraries
     if not can_be_kept:
         FitCache().path(key).mkdir(parents=True)
-    until(lambda: not jobs.of("ann")[0].active)
+    until(lambda: not jobs.of("ann")[0].is_active)
     (job,) = jobs.of("ann")
     if can_be_kept:
         assert job.state == "done" and FitCache().get(key)
@@ -122,7 +122,7 @@ def test_a_status_that_stays_open_is_not_waited_for_at_every_step(windows, tmp_p
             progress(step / 50, "Sampling")
 
     tried = []
-    monkeypatch.setattr(worker, "end_with", id)
+    monkeypatch.setattr(worker, "exit_with_parent", id)
     monkeypatch.setattr(worker, "_work", work)
     monkeypatch.setattr(
         worker, "write_json", lambda path, said: tried.append(said) or queue.write_json(path, said)
@@ -150,7 +150,7 @@ def test_a_closed_queue_starts_nothing_more_and_keeps_its_requests(jobs, home):
 def test_a_fit_that_cannot_be_kept_fails_its_job(jobs, home):
     (home / "fits" / f"{fit_key(SMALL, FitSettings())}.nc").mkdir(parents=True)
     submit(jobs, "ann")
-    until(lambda: not jobs.of("ann")[0].active)
+    until(lambda: not jobs.of("ann")[0].is_active)
     (job,) = jobs.of("ann")
     assert (job.state, job.message.split(".")[0]) == ("failed", "The fit is not cached")
 
@@ -166,7 +166,7 @@ def test_a_job_from_an_earlier_release_can_be_retried(kind, home):
     (folder / "request.json").write_text(json.dumps(request | {"kind": kind}))
     jobs = Jobs(home / "jobs", home / "fits")
     jobs.retry("ann", folder.name)
-    until(lambda: not jobs.of("ann")[0].active)
+    until(lambda: not jobs.of("ann")[0].is_active)
     assert jobs.of("ann")[0].state == "done"
     if kind == "fit":
         assert FitCache().get(fit_key(SMALL, FitSettings(exclude_years=(1985,))))

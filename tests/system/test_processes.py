@@ -20,8 +20,8 @@ ROOT = Path(__file__).parents[2]
 HELPER = """
 import json, os, subprocess, sys, time
 import frontier
-from frontier.system.processes import end_with
-end_with(int(sys.argv[2]))
+from frontier.system.processes import exit_with_parent
+exit_with_parent(int(sys.argv[2]))
 child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"])
 said = {"pids": [os.getpid(), child.pid], "input": sys.stdin.read(), "code": frontier.__file__}
 with open(sys.argv[1] + ".new", "w") as file:
@@ -81,7 +81,7 @@ def test_a_librarys_helper_ignores_ctrl_c_before_it_has_loaded():
     ask = "import signal, sys; print(signal.getsignal(2) == signal.SIG_IGN, sys.flags.safe_path)"
     earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
-        with processes.starting_helpers():
+        with processes.safe_child_startup():
             assert subprocess.check_output([sys.executable, "-c", ask]).split() == [b"True"] * 2
         assert subprocess.check_output([sys.executable, "-c", ask]).split() == [b"False"] * 2
         assert signal.getsignal(signal.SIGINT) is signal.default_int_handler

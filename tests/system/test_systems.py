@@ -138,9 +138,9 @@ def test_a_name_that_windows_cannot_keep_is_refused(name, why, windows, tmp_path
     "path", [r"C:\Users\Ann\console.csv", r"..\null.csv", r"\\server\share\com10.csv", "D:a.csv"]
 )
 def test_other_paths_are_taken(path, windows):
-    files.require_possible(PureWindowsPath(path))
+    files.require_valid_name(PureWindowsPath(path))
     with pytest.raises(FrontierError):
-        files.require_possible(PureWindowsPath(path) / "nul")
+        files.require_valid_name(PureWindowsPath(path) / "nul")
 
 
 def assert_portable(paths):

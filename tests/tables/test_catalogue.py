@@ -154,3 +154,14 @@ def test_a_pair_of_shock_years_stays_two_years_and_says_so(pair, is_told):
     fit = frontier.fit(world()[0], shock_years=pair)
     assert fit.settings.shock_years == pair
     assert any('shock_years="1985-1987"' in notice for notice in fit.notices) == is_told
+
+
+@pytest.mark.parametrize("name", ["lag", "lag-by-age", "benchmark", "residuals"])
+def test_ages_that_a_released_program_could_give_are_not_refused(name, small_fit):
+    def table(ages):
+        return frontier.table(small_fit, name, years=1990, ages=ages, data=world()[0])
+
+    assert table("40-55").equals(table("50-55"))
+    assert "This fit has no ages 40-49. They are left out." in table("40-55").attrs["notices"]
+    assert table(10).equals(table(None))
+    assert "This fit has no ages 10. So --ages was ignored." in ignored(table(10))

@@ -57,5 +57,5 @@ def test_any_other_request(headers, url):
     ],
 )
 def test_a_server_that_is_set_up_for_others(option, value):
-    assert hosting.serves_loopback_alone(USUAL.get)
-    assert not hosting.serves_loopback_alone((USUAL | {option: value}).get)
+    assert hosting.is_loopback_only(USUAL.get)
+    assert not hosting.is_loopback_only((USUAL | {option: value}).get)

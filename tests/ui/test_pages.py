@@ -13,6 +13,7 @@ from frontier.fits.settings import FitSettings
 from frontier.store import shipped
 from frontier.store.cache import FitCache
 from frontier.store.library import Library
+from frontier.store.names import Names
 from frontier.ui import classroom, jobs, shell, show
 from tests.simulated import long_csv, world
 
@@ -305,3 +306,15 @@ def test_a_classroom_hides_paths_the_library_and_other_peoples_fits(library, mon
     assert len(listed.dataframe[0].value) == 3 and not listed.button
     offered = opened("overview").selectbox(key="fit").options
     assert offered == [f"Shipped: {name}" for name in shipped.fit_names()]
+
+
+@pytest.mark.parametrize(("names", "is_twin"), [("ABC", True), ("ABD", False)])
+def test_a_change_of_sex_opens_only_a_fit_of_the_same_populations(names, is_twin, figures):
+    sexes = ("female", "male")
+    frontier.fit(world(sexes=sexes, names=names)[0], sex="male")
+    frontier.fit(world(sexes=sexes)[0], name="Women")
+    app = opened("forecasts", fit=Names().keys()["Women"])
+    app.selectbox(key="sex").set_value("male").run()
+    assert figures[-1].subtitle.startswith(
+        "Males, anchored model of " + ("1980-1999" if is_twin else "1961-2024")
+    )

@@ -19,7 +19,7 @@ from frontier.charts.standard.rows import MOST_LINES, Rows
 from frontier.data.populations import name_of
 from frontier.tables.catalogue import TABLES
 from frontier.tables.lags import ALL_AGES
-from frontier.tables.lives import FRONTIER, measure_between
+from frontier.tables.lives import FRONTIER, expectancy_name
 from frontier.tables.quantiles import from_draws
 
 
@@ -34,7 +34,7 @@ class _Model:
 
     def measure(self, rows: Rows) -> str:
         """Return what life expectancy at the first of these rows' ages is, in words."""
-        return measure_between(min(rows.values("age")), self.last_age)
+        return expectancy_name(min(rows.values("age")), self.last_age)
 
 
 def _ranking(rows: Rows, model: _Model, what: str) -> Figure:
@@ -227,7 +227,7 @@ def of_comparison(rows: Rows, name: str) -> list[Figure]:
             **{new: improvements.as_fall(table[old]) for new, old in falls.items()}
         )
     what, unit = {
-        "life-expectancy": (f"{kind} {measure_between(age, rows.about['ages'][-1])}", "Years"),
+        "life-expectancy": (f"{kind} {expectancy_name(age, rows.about['ages'][-1])}", "Years"),
         "rates": (f"deaths per 1,000 at age {age}", "Deaths per 1,000"),
         "annuity": (f"{kind} annuity value at age {age}", "Value of 1 a year"),
         "disparity": (f"{kind} lifespan disparity from age {age}", "Years"),

@@ -28,11 +28,13 @@ def _command(table: str) -> Callable[..., None]:
         years: options.Years = None,
         ages: options.Ages = None,
     ) -> None:
-        from frontier.api.empirical import result
+        from frontier.api.empirical import empirical_result
 
         source = options.source(data, newest, populations)
         is_record = table == "record_life_expectancy"
-        frontier = result(source, populations, sex, years, None if is_record else ages, is_record)
+        frontier = empirical_result(
+            source, populations, sex, years, None if is_record else ages, is_record
+        )
         if is_record and ages:
             print_notices([ignored_option("ages", "Life expectancy at birth takes all ages.")])
         print_table(getattr(frontier, table)())

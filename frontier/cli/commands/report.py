@@ -33,7 +33,7 @@ def report(
     result = fits.find_fit(fit)
     path = api.report(result, population, out, until=until, sex=sex, scenario=scenario)
     notices = [f"Wrote {path}.", result.verdict_notice]
-    if fit.startswith("anchored-"):
+    if fit in ("anchored-female", "anchored-male"):
         notices.append("For both sexes and the pandemic, use `frontier report latest`.")
     print_notices(notices)
 

@@ -72,7 +72,7 @@ def stata_sheet(name: str, content: bytes) -> Sheet:
             for part in reader:
                 parts.append(part)
                 cells += part.size
-                limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
+                limits.check(cells, limits.max_object_cells(), f"{name} has at least {{}} cells")
     except (FrontierError, MemoryError):
         raise
     except Exception as error:  # pandas can raise almost anything for a damaged file

@@ -42,7 +42,7 @@ def _open_with_calamine(name: str, content: bytes) -> Book:
         sheet = book.get_sheet_by_name(title)
         last_row, last_column = sheet.end or (0, 0)
         cells = (last_row + 1) * (last_column + 1)
-        limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
+        limits.check(cells, limits.max_object_cells(), f"{name} has at least {{}} cells")
         for row in sheet.to_python(skip_empty_area=False):
             # calamine gives every number as a float, but a label must read 2001 and not 2001.0.
             yield [int(c) if isinstance(c, float) and c.is_integer() else c for c in row]
@@ -61,7 +61,7 @@ def _rows_by_sheet(name: str, book: Book, wanted: Sequence[str]) -> dict[str, li
         for row in book[title]():
             found[title].append(list(row))
             cells += max(len(row), _MIN_CELLS_PER_ROW)
-            limits.check(cells, limits.loose_cells(), f"{name} has at least {{}} cells")
+            limits.check(cells, limits.max_object_cells(), f"{name} has at least {{}} cells")
     return found
 
 

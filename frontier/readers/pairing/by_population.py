@@ -17,7 +17,7 @@ from frontier.data.populations import (
 )
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import Notice, changed, without_repeats
+from frontier.notices.notice import Notice, replace_notice, without_repeats
 from frontier.readers import advice
 from frontier.readers.language.spelling import tidy
 from frontier.readers.options import ReadOptions
@@ -31,7 +31,7 @@ def _rename_in_notices(notices: list[Notice], old_names: list[str], code: str) -
     """Make the notices that concern any of the old names concern this code instead, in place."""
     for index, notice in enumerate(notices):
         codes = [code if name in old_names else name for name in notice.populations]
-        notices[index] = changed(notice, populations=codes)
+        notices[index] = replace_notice(notice, populations=codes)
 
 
 def _group_by_name(series: list[Series], notices: list[Notice]) -> Groups:
@@ -118,7 +118,7 @@ def _limited_to(notices: list[Notice], codes: list[str], known: list[str]) -> li
     """
     chosen = set(codes)
     return [
-        changed(notice, populations=[code for code in notice.populations if code in chosen])
+        replace_notice(notice, populations=[code for code in notice.populations if code in chosen])
         for notice in notices
         if notice.concerns(chosen) or not notice.concerns(known)
     ]
@@ -138,7 +138,7 @@ def _with_years_checked(notice: Notice, counts: Counts) -> Notice:
         if notice.concerns([code]):
             has_year |= (np.isfinite(deaths) | np.isfinite(exposure)).any(axis=(0, 2))
     are_held = np.isin(notice.years, counts.years[has_year]).all()
-    return notice if are_held else changed(notice, years=())
+    return notice if are_held else replace_notice(notice, years=())
 
 
 def to_counts(series: list[Series], notices: list[Notice], options: ReadOptions) -> Counts:

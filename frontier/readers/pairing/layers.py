@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frontier.data.combine import within
+from frontier.data.combine import slice_within
 from frontier.data.populations import name_of
 from frontier.notices.errors import FrontierError
 from frontier.readers.pairing.releases import refuse_two_releases
@@ -61,7 +61,11 @@ def layer_of(
     )
     for number, each in enumerate(series):
         grid = each.grid
-        place = sexes.index(each.sex), within(grid.years, years), within(grid.ages, ages)
+        place = (
+            sexes.index(each.sex),
+            slice_within(grid.years, years),
+            slice_within(grid.ages, ages),
+        )
         clash = np.abs(layer.values[place] - grid.values) > _ROUNDING
         if clash.any():
             cells = np.zeros(shape, bool)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frontier.data.combine import covering, in_usual_order, within
-from frontier.data.counts import Counts, lone_quantity
+from frontier.data.combine import covering_range, in_usual_order, slice_within
+from frontier.data.counts import Counts, describe_missing_quantity
 from frontier.data.populations import name_of
 from frontier.data.releases import newest
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind, Severity
 from frontier.notices.marks import UNGROUPED, with_mark
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 from frontier.readers import advice
 from frontier.readers.pairing import stand_ins
 from frontier.readers.pairing.layers import Layer, layer_of
@@ -195,8 +195,8 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
     series, exposure_quantities = _needed_series(series, remarks)
     axes = sexes, years, ages = _Axes(
         in_usual_order(each.sex for each in series),
-        covering([each.grid.years for each in series]),
-        covering([each.grid.ages for each in series]),
+        covering_range([each.grid.years for each in series]),
+        covering_range([each.grid.ages for each in series]),
     )
     layers = {
         quantity: layer_of([each for each in series if each.quantity == quantity], *axes)
@@ -214,7 +214,7 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
         if "rate" not in layers and "deaths" in layers:
             notices += _compare_with_given_rates(all_rates, deaths, exposure, axes)
     else:
-        message = f"{series[0].origin} gives {lone_quantity(deaths is not None)}."
+        message = f"{series[0].origin} gives {describe_missing_quantity(deaths is not None)}."
         remarks.append(Notice(message, Kind.READING))
     blank = np.full((len(sexes), len(years), len(ages)), np.nan)
     died, exposed = (layer.values if layer else blank for layer in (deaths, exposure))
@@ -233,7 +233,7 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
             f"from {min(lower.values())}. Those years have no single ages beyond it."
         )
         remarks.append(Notice(message, Kind.READING, years=lower))
-    held = np.s_[None, :, within(years[has_counts], years), : (ages <= open_age).sum()]
+    held = np.s_[None, :, slice_within(years[has_counts], years), : (ages <= open_age).sum()]
     source = ", ".join(dict.fromkeys(each.credit for each in series))
     release = newest({each.release for each in series})
     return Counts(
@@ -246,7 +246,7 @@ def one_population(code: str, series: list[Series], remarks: list[Notice]) -> Co
         open_ages=(int(open_age) if np.isfinite(open_age) else None,),
         sources=(with_mark(source, UNGROUPED) if was_grouped else source,),
         simulated=any(each.simulated for each in series),
-        notices=tuple(changed(notice, populations=[code]) for notice in notices),
+        notices=tuple(replace_notice(notice, populations=[code]) for notice in notices),
         releases={code: release} if release else {},
         lower_open_ages={code: lower} if lower else {},
     )

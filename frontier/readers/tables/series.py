@@ -11,7 +11,7 @@ from frontier.data.counts import SEXES
 from frontier.data.populations import HMD, NAMES
 from frontier.notices.kinds import Kind
 from frontier.notices.marks import MARKS, with_mark
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 from frontier.readers.cells import factorize
 from frontier.readers.language import labels
 from frontier.readers.options import ReadOptions
@@ -218,4 +218,4 @@ def read_sheet(
             limits.check(cell_count, limits.MAX_CELLS, f"{sheet.origin} spans at least {{}} cells")
     notices += [*builder.notices(), *unused_columns(sheet, layout)]
     populations = [names] if isinstance(names, str) else list(names.categories)
-    return found, [changed(notice, populations=populations) for notice in notices]
+    return found, [replace_notice(notice, populations=populations) for notice in notices]

@@ -10,7 +10,7 @@ from frontier.data.populations import name_of
 from frontier.fits.forecast_checks import forecast_doubt, forecast_years
 from frontier.fits.verdict import NOT_CONVERGED, SUNK
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import Notice, changed
+from frontier.notices.notice import Notice, replace_notice
 from frontier.notices.verdicts import Verdict, severity_of
 
 _SEX = r"(?:(?:Female|Male)s: )?"
@@ -74,4 +74,4 @@ def findings_in(
     """Return the findings in a saved explanation. The first is the one that gave the verdict."""
     texts = _NEXT_FINDING.split(explanation.removesuffix(_ALL_CLEAR))
     first, *others = (_finding(text, populations, last_year) for text in texts)
-    return [changed(first, severity=severity_of(verdict)), *others]
+    return [replace_notice(first, severity=severity_of(verdict)), *others]

@@ -72,7 +72,9 @@ def lacks_forecast_checks(about: Mapping[str, Any]) -> bool:
 
 def with_forecast_checks(fit: Fit) -> Fit:
     """Return a format 1 fit with its verdict updated by the forecast checks that need no counts."""
-    doubts = Forecast(fit.sample, fit.populations, fit.years, fit.ages, fit.has_data).implausible()
+    doubts = Forecast(
+        fit.sample, fit.populations, fit.years, fit.ages, fit.has_data
+    ).plausibility_doubts()
     saved = fit.diagnostics
     checked = diagnostics_from([*saved.findings, *doubts], saved.gap, saved.sampling)
     return replace(fit, diagnostics=checked)
