@@ -2,6 +2,8 @@ PYTHON ?= python3
 HMD ?= ../shared/hmd
 NEWER ?= ../shared/hmd-2025
 BIN := .venv/bin
+# Without compiled modules, every process that a test starts would take seconds longer.
+unexport PYTHONDONTWRITEBYTECODE
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist worksteal
 
 # Unless CMDSTAN names one, the slow tests get a CmdStan and its compiler from conda-forge.
