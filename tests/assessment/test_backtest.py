@@ -54,6 +54,7 @@ def test_coverage_is_near_ninety_when_the_model_is_right(small_fit):
     ].mean() == pytest.approx(0.9, abs=0.025)
 
 
+@pytest.mark.slow
 def test_a_users_files_are_not_run_in_the_place_of_the_workers_modules(tmp_path):
     (tmp_path / "counts.csv").write_text(long_csv(COUNTS))
     for name in ("frontier", "loky", "random"):
@@ -114,6 +115,7 @@ def test_an_interrupted_grid_resumes():
     )
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_table(monkeypatch, tmp_path):
     distributed = pytest.importorskip("distributed")
     local = frontier.backtest(COUNTS, **GRID, workers=1)

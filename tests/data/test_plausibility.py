@@ -41,6 +41,7 @@ def test_chance_gives_no_warning(size):
     assert doubts_about(with_totals(world(12, size=size, sexes=("female", "male"))[0])) == ()
 
 
+@pytest.mark.slow
 def test_the_hmd_gives_none(hmd, newer):
     assert doubts_about(hmd("all")) == doubts_about(newer) == ()
     recent = hmd("all").select(years="1960-2019")

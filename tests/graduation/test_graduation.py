@@ -99,6 +99,7 @@ def test_data_that_stop_at_an_open_age(shared):
     pd.testing.assert_frame_equal(frontier.graduate(counts).rates(), result.rates())
 
 
+@pytest.mark.slow
 def test_known_rates_are_recovered_and_the_intervals_cover_them():
     results = [frontier.graduate(simulated(seed)) for seed in range(8)]
     truth = np.exp(TRUTH[30:])

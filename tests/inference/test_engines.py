@@ -160,6 +160,7 @@ def test_stanlis_fault_is_not_blamed_on_the_selection(monkeypatch):
     assert "Add populations" not in str(raised.value)
 
 
+@pytest.mark.slow
 def test_compiling_is_shown_and_is_outside_the_time_limit(monkeypatch):
     now, ticked = SimpleNamespace(seconds=0), threading.Event()
 
@@ -185,6 +186,7 @@ def test_compiling_is_shown_and_is_outside_the_time_limit(monkeypatch):
     assert fit.diagnostics.sampling.converged
 
 
+@pytest.mark.slow
 def test_stanli_still_serves_the_caller_after_a_fit():
     """This runs in a new process, because the result depends on which thread first loads stanli."""
     program = """

@@ -11,10 +11,11 @@ from frontier.inference.compiled.posterior import WhitePosterior
 from tests.prepared import BAYESIAN
 from tests.simulated import world
 
+pytestmark = pytest.mark.slow
+
 COUNTS = world(years=15, ages=(60, 79), sexes=TWO_SEXES)[0]
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("populations", "options"),
     [
@@ -34,7 +35,6 @@ def test_means_and_tails_are_those_of_nuts(populations, options, hmd):
     assert not agree(z_scores(frontier.fit(hmd(populations), **options), stans))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("variant", BAYESIAN)
 def test_every_variant_recovers_its_rates(variant):
     counts, truth = world()
@@ -121,7 +121,6 @@ def test_held_draws_are_thinned_evenly(method, monkeypatch):
     np.testing.assert_array_equal(fit.posterior.log_dispersion, every[:, ::4].ravel())
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("populations", "sex", "years", "ages", "shock_years"),
     [
@@ -144,7 +143,6 @@ def test_the_hardest_small_selections(populations, sex, years, ages, shock_years
 WAR = {"sex": "male", "years": "1930-1950", "ages": "15-50"}
 
 
-@pytest.mark.slow
 def test_both_explanations_of_a_war_are_found(hmd):
     """Without shock years, Finland's bad years are either its own or common to both."""
     assert frontier.fit(hmd("FIN,FRATNP"), **WAR).diagnostics.verdict == "caution"
@@ -158,7 +156,6 @@ def test_both_explanations_of_a_war_are_found(hmd):
     assert common.any(axis=1).all() and not common.all(axis=1).any()
 
 
-@pytest.mark.slow
 def test_under_nuts_that_wars_curves_converge(hmd, monkeypatch):
     """Its scales can take minutes more, so the clock runs out as soon as the curves pass."""
     runs, check = [], chains.Chains.check

@@ -9,6 +9,8 @@ from frontier.inference import clock
 from frontier.inference.engines import ENGINE_CLASSES, Batch, Stanli
 from tests.simulated import world
 
+pytestmark = pytest.mark.slow
+
 
 def test_nuts_converges_agrees_with_the_quick_fit_and_repeats(small_fit):
     fit, again = (frontier.fit(world()[0], method="nuts", cache=False) for _ in range(2))
@@ -72,7 +74,6 @@ def test_nuts_says_when_its_time_ran_out():
     assert "spent its 0.001 seconds" in found.explanation
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("variant", ["independent", "lee-carter-gap", "surface"])
 def test_the_other_programs_sample(variant):
     counts, truth = world()

@@ -10,6 +10,8 @@ from frontier.models.grid import build_grid
 from frontier.models.variants.anchored import anchored, start
 from tests.models.point_scores import point_scores_alone
 
+pytestmark = pytest.mark.slow
+
 # The baselines' log_mae and e_mae in an independent implementation: Lee-Carter, then Li-Lee.
 SETTINGS = {
     ("female", 1996, 20): ((0.119, 0.61), (0.113, 0.77)),
@@ -28,7 +30,6 @@ RELEASED = {
 }
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(("sex", "origin", "horizon"), SETTINGS)
 def test_the_baselines_score_as_an_independent_implementation_does(sex, origin, horizon, hmd):
     table = frontier.backtest(
@@ -45,7 +46,6 @@ def test_the_baselines_score_as_an_independent_implementation_does(sex, origin, 
     np.testing.assert_allclose(means, SETTINGS[sex, origin, horizon], rtol=0.04)
 
 
-@pytest.mark.slow
 def test_it_beats_every_baseline_and_the_released_model_with_honest_intervals(hmd):
     to_baseline, to_released = {}, []
     for setting, by_sex in RELEASED.items():
@@ -93,7 +93,6 @@ def test_it_is_as_good_as_the_published_deep_network(hmd):
     assert errors.mean() <= 2.68 and errors.median() <= 1.38
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize(
     ("revision", "the_uns"), [(2010, (0.50, 0.82)), (2012, (0.53, 0.87)), (2015, (0.38, 0.53))]
 )

@@ -39,6 +39,7 @@ def test_the_gaps_interval_holds_the_truth_and_knows_that_the_sexes_move_togethe
     assert width("sex-gap")[0] < 0.7 * np.hypot(*width("life-expectancy"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sampler", ["exact", "nuts"])
 def test_both_sexes_with_shocks_are_sampled(sampler):
     options = {"sex": "both", "shock_years": "1998", "years": "1986-1999", "ages": "60-79"}
@@ -102,6 +103,7 @@ def test_what_is_refused(both, small_fit):
         frontier.fit(counts, sex="both")
 
 
+@pytest.mark.slow
 def test_in_the_shipped_fit_men_never_catch_up_at_adult_ages():
     ahead = range(2024, 2075, 10)
     table = frontier.table("latest", "rates", years=ahead, sex="male")

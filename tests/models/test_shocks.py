@@ -114,6 +114,7 @@ def test_a_back_test_gives_the_shock_years_to_anchored_alone():
         frontier.backtest(counts, **grid, shock_years="1918")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("origin", [2021, 2022])
 def test_2023_and_2024_are_forecast_through_the_pandemic(origin, newer):
     scores = forecasts.after_the_pandemic(newer, origin)

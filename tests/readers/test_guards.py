@@ -47,7 +47,8 @@ DEATHS = table("year,age,deaths", "2000,0,5", "2000,1,4", name="X deaths.csv")
 
 REFUSALS = [
     ([], {}, "No files were given"),
-    (7, {}, "Cannot read counts from a int"),
+    (7, {}, "cannot take 7 as `source`"),
+    ({"a.csv"}, {}, "Cannot read counts from a set"),
     (GOOD, {"sex": "other"}, "no sex 'other'"),
     (GOOD, {"quantity": "births"}, "no quantity 'births'"),
     (GOOD, {"decimal": ";"}, "no decimal mark ';'"),

@@ -47,6 +47,7 @@ def test_the_commands_options(record):
         assert not any("required" in now[added] for added in set(now) - set(was)), command
 
 
+@pytest.mark.slow
 def test_the_commands_columns(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     today = interface.command_columns(recorded("columns"))

@@ -69,6 +69,7 @@ def test_a_full_disk_keeps_the_result_and_the_old_file(monkeypatch, tmp_path, sm
     assert not list(tmp_path.rglob("*.partial"))
 
 
+@pytest.mark.slow
 def test_two_processes_share_one_fit(tmp_path):
     (tmp_path / "counts.csv").write_text(long_csv(COUNTS))
     script = f"""

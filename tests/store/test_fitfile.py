@@ -36,6 +36,7 @@ def test_a_saved_fit_gives_the_same_forecasts(variant, tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_fit_opens_in_arviz(tmp_path):
     import arviz_stats
 

@@ -26,6 +26,7 @@ def test_each_fit_is_of_todays_model_and_converged(name):
     assert fit.diagnostics.sampling.converged
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", rebuild.FITS)
 def test_each_fit_is_of_the_real_counts(name, releases):
     assert frontier.load_fit(name).data_digest == rebuild.FITS[name].counts(releases).digest()
@@ -94,6 +95,7 @@ def test_a_graduation(hmd):
     pd.testing.assert_frame_equal(*tables, rtol=0.01)
 
 
+@pytest.mark.slow
 def test_the_scores(hmd):
     fresh = frontier.assess("paper-linear", hmd("paper"), years="2007-2016")
     kept = shipped.scores("holdout").query("variant == 'linear' and years == '2007-2016'")

@@ -28,6 +28,7 @@ def test_each_line_is_its_own_fits_table(whole_lives):
         assert f"years for B. (For {label}.)" in " ".join(table.attrs["notices"])
 
 
+@pytest.mark.slow
 def test_what_was_observed_runs_on_past_the_fit(hmd, shared, cli):
     asked = "--populations", "GBRTENW", "--data", shared / "hmd", "--years", "2000-2030"
     lives = cli("compare", "anchored-female", "anchored-male", *asked).table()

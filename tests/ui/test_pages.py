@@ -77,6 +77,7 @@ def test_with_an_empty_library_every_chart_is_whole(page, figures, cli):
         assert all("python" in table.attrs and "command" in table.attrs for table in figure.tables)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [
@@ -199,6 +200,7 @@ def test_any_age_can_be_chosen(figures):
     assert set(figures[-1].table["age"]) == {37}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["graduation", "life_table"])
 def test_a_graduation_shows_its_verdict(page, hmd, figures):
     frontier.add_data(hmd("USA"))
@@ -223,6 +225,7 @@ def test_the_methods_page_is_the_manuals():
     assert "](" not in " ".join(shown), "a link to a file leads nowhere in the app"
 
 
+@pytest.mark.slow
 def test_practice_data_are_marked(figures):
     for page in ("empirical", "graduation"):
         list(views(page, data="practice"))
