@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from frontier.api.data import Data, Populations, select
+from frontier.api.data import Data, Populations, add_doubts_about, select
 from frontier.api.fits import counts_for, find_fit
 from frontier.assessment.backtest import BacktestSettings, Cell, plan, run
 from frontier.assessment.holdout import breakdown, score
@@ -74,7 +74,8 @@ def assess(
             )
         years = fit.last_year + 1, min(int(counts.years[-1]), fit.last_year + MAX_FORECAST)
     first, last = parse_span(years, "years")
-    return breakdown(score(fit, counts, list(range(first, last + 1))), by)
+    scores = breakdown(score(fit, counts, list(range(first, last + 1))), by)
+    return add_doubts_about(counts, scores, fit.populations, fit.sexes)
 
 
 def cell_key(cell: Cell) -> str:

@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import pandas as pd
 
-from frontier.api.data import Data, Populations, load_data
+from frontier.api.data import Data, Populations, add_doubts_about, load_data
 from frontier.api.fits import find_fit
 from frontier.data.counts import Counts
 from frontier.data.spans import Spans
@@ -100,7 +100,9 @@ def compare(
     )
     scenario_names = [scenarios] if isinstance(scenarios, str) else list(scenarios)
     result = overlay(labelled, table, request, scenario_names)
-    if data is not None and "observed" not in result:
+    if counts is not None and "observed" in result:
+        add_doubts_about(counts, result, (), ())
+    elif data is not None:
         reason = "Only death rates and period life expectancy have observed values."
         add_notices(result, ignored_option("data", reason))
     return result

@@ -1,6 +1,6 @@
 """Reading counts, and keeping them in the user's library."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
@@ -16,12 +16,15 @@ from frontier.data.spans import Span, describe
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
+from frontier.notices.marks import marks_in
 from frontier.notices.notice import (
     Notice,
+    replace_notice,
 )
-from frontier.notices.stamps import set_contents, stamp
+from frontier.notices.stamps import add_notices, set_contents, stamp
 from frontier.options import choices
 from frontier.options.choices import Sex
+from frontier.options.notices import ignored_option
 from frontier.options.public import public
 from frontier.readers import read as reading
 from frontier.readers.containers import Upload
@@ -154,7 +157,34 @@ def read(
         ungroup=ungroup,
         as_labelled=as_labelled,
     )
-    return reading.read(inputs_of(source), options, populations)
+    counts = reading.read(inputs_of(source), options, populations)
+    return replace(counts, notices=(*counts.notices, *_labels_not_applied(counts, options)))
+
+
+def _labels_not_applied(counts: Counts, options: ReadOptions) -> Iterator[Notice]:
+    """Yield a notice for a sex or year that the files overruled, since it looks like a selection.
+
+    Each concerns only the other sexes or years, so it goes away if the user then selects.
+    """
+    reason = "The files name their own {0}, and this option only labels a file that does not."
+    if options.sex and (others := [sex for sex in counts.sexes if sex != options.sex.lower()]):
+        yield replace_notice(ignored_option("sex", reason.format("sexes")), sex=others[0])
+    if options.year and (other_years := counts.years[counts.years != options.year]).size:
+        yield replace_notice(ignored_option("year", reason.format("years")), years=other_years)
+
+
+def add_doubts_about(
+    counts: Counts, table: pd.DataFrame, populations: Iterable[str], sexes: Iterable[str]
+) -> pd.DataFrame:
+    """Add the doubts about some counts to a fit's table that was compared with them.
+
+    The table's own columns, where it has them, narrow the fit's ``populations`` and ``sexes``.
+    """
+    codes, shown = set(table.get("population", populations)), set(table.get("sex", sexes))
+    rows = [row for row, code in enumerate(counts.populations) if code in codes]
+    marks = marks_in("; ".join(counts.sources[row] for row in rows))
+    doubts = [each for each in counts.notices if each.is_doubt and each.concerns(codes, shown)]
+    return add_notices(table, *doubts, *(mark.notice for mark in marks))
 
 
 @public

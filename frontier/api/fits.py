@@ -1,11 +1,12 @@
 """Fitting models, saving and opening fits, and making their tables."""
 
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
-from frontier.api.data import Data, Populations, load_data, select
+from frontier.api.data import Data, Populations, add_doubts_about, load_data, select
 from frontier.data.counts import Counts
 from frontier.data.spans import Span, Spans, YearList, parse_list
 from frontier.fits.fit import Fit
@@ -173,8 +174,9 @@ def find_fit(source: Fit | str | Path) -> Fit:
     if isinstance(source, Fit):
         return source
     name, path = str(source), Path(source).expanduser()
-    if path.is_file():
-        return read_fit(path)
+    with suppress(OSError):  # a name may be too long to be that of a file
+        if path.is_file():
+            return read_fit(path)
     if name in shipped.fit_names():
         return shipped.fit(name)
     if KEY.fullmatch(name) and FitCache().path(name).exists():
@@ -348,6 +350,8 @@ def table(
         sex=sex,
     )
     result = build_table(fit, name, request)
+    if request.data is not None and {"observed", "residual"} & set(result):
+        add_doubts_about(request.data, result, fit.populations, fit.sexes)
     if data is not None and not reads_data:
         add_notices(result, not_taken_notice(entry, "data"))
     return result

@@ -1,5 +1,7 @@
 """Score a fit against counts, inside or beyond its fitted years."""
 
+from itertools import compress
+
 import numpy as np
 import pandas as pd
 
@@ -53,7 +55,12 @@ def score(fit: Fit, counts: Counts, years: list[int]) -> pd.DataFrame:
         for by, values in zip(BREAKDOWNS, labels, strict=True)
     ]
     table = pd.concat(tables, ignore_index=True)[["by", "label", *SCORES]]
-    return fit.stamp(table, *notices, years=years)
+    table = fit.stamp(table, *notices, years=years)
+    scored = list(compress(fit.populations, exposure.sum(axis=(1, 2)) > 0))
+    table.attrs["notices"] = tuple(
+        each for each in table.attrs["notices"] if not each.is_doubt or each.concerns(scored)
+    )
+    return table
 
 
 def breakdown(scores: pd.DataFrame, by: str) -> pd.DataFrame:

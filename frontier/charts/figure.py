@@ -10,6 +10,8 @@ import pandas as pd
 
 from frontier.export.spreadsheets import printable
 from frontier.fits.scenarios import MODEL, Scenario
+from frontier.notices.kinds import Kind
+from frontier.notices.notice import as_notices
 from frontier.notices.verdicts import worst
 
 # Altair would validate every object as it is built, which takes longer than all the rest of a
@@ -17,6 +19,8 @@ from frontier.notices.verdicts import worst
 alt.utils.schemapi.disable_debug_mode()
 
 HEIGHT = 400
+_SCOPES = ("population", "sex")
+_MOST_DOUBTS = 4
 _WIDTH = 860  # pixels of an exported picture, including its axes and labels
 
 
@@ -60,6 +64,18 @@ class Figure:
         return bool(self._scenarios) and MODEL not in self._scenarios
 
     @property
+    def _doubts(self) -> list[str]:
+        """The doubts about what is drawn, since a saved chart has no page to show them."""
+        summaries: dict[str, None] = {}
+        for table in self.tables:
+            codes, sexes = (set(table[name]) if name in table else None for name in _SCOPES)
+            for notice in as_notices(table.attrs.get("notices", ())):
+                is_relevant = notice.kind is not Kind.VERDICT and notice.concerns(codes, sexes)
+                if notice.is_doubt and is_relevant:
+                    summaries[notice.summary] = None
+        return list(summaries)[:_MOST_DOUBTS]
+
+    @property
     def source_line(self) -> str:
         sources = dict.fromkeys(table.attrs["source"] for table in self.tables)
         verdicts = {v for t in self.tables if "verdict" in t for v in t["verdict"].unique()}
@@ -83,7 +99,8 @@ class Figure:
 
     def standalone(self, titled: bool = True, width: int = _WIDTH) -> dict[str, Any]:
         """Return a complete Vega-Lite chart that includes its data, title and source."""
-        notes = [*wrap(self.subtitle, 130), *wrap(self.source_line, 130)]
+        paragraphs = [self.subtitle, *self._doubts, self.source_line]
+        notes = [line for paragraph in paragraphs for line in wrap(paragraph, 130)]
         title = {
             "text": [printable(line) for line in wrap(self.heading, 80)],
             "subtitle": [printable(line) for line in notes],

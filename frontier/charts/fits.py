@@ -78,7 +78,8 @@ def deviations(table: pd.DataFrame, picked: Sequence[str], when: str, caption: s
     title = f"{name_of(closest)} is closest to the frontier {when}, over all ages"
     if "status" in table:
         title += unobserved_suffix(table[table["population"] == closest].iloc[0])
-    subtitle = f"{caption}. Bands are 90% intervals, and grey lines the other populations."
+    others = "" if chosen.all() else ", and grey lines the other populations"
+    subtitle = f"{caption}. Bands are 90% intervals{others}."
     return plot.figure(title, subtitle + note_on_strokes(shown[chosen]), layers)
 
 

@@ -113,12 +113,12 @@ def by_law(table: pd.DataFrame, crude: pd.DataFrame | None, caption: str) -> Fig
     )
     first, second = (_rates(rates, (60, 125), name) for name, rates in rates_by_law.items())
     summary = "; ".join(
-        f"{name} rates {describe_late_rise(rates_by_law[name])}"
-        for name in rates_by_law
-        if len(rates_by_law[name])
+        f"{name} rates {describe_late_rise(rates)}"
+        for name, rates in rates_by_law.items()
+        if set(LATE_AGES) <= set(rates["age"])
     )
     return plot.figure(
-        f"Past age {LATE_AGES[0]}, {summary}",
+        f"Past age {LATE_AGES[0]}, {summary}" if summary else "Graduated rates under each law",
         f"{caption}. Each law averaged over its thresholds.{_note_on_dots(crude)}",
         _curves(plot, first, crude, second),
     )
@@ -153,9 +153,10 @@ def laws(table: pd.DataFrame, caption: str) -> Figure:
         colour=table["law"].map(theme.LAW_COLOURS),
     )
     layers = bars.ranked(plot, shown, theme.tooltips(name="Law", median=("Probability", ".1%")))
-    logistic = shown[shown["law"] == "logistic"]
-    shares = join_with_and(list(logistic["label"] + " (" + logistic["sex"] + ")"))
-    title = f"The logistic law has probability {shares}"
+    law = "logistic" if "logistic" in set(shown["law"]) else "gompertz"
+    of_law = shown[shown["law"] == law]
+    shares = join_with_and(list(of_law["label"] + " (" + of_law["sex"] + ")"))
+    title = f"The {LAW_NAMES[law]} law has probability {shares}"
     return plot.figure(
         title, f"{caption}. Summed over thresholds.", layers, bars.height_of(len(table))
     )

@@ -164,7 +164,10 @@ class Counts:
         # populations or years drops it.
         asked_codes = None if populations is None else codes
         asked_years = None if years is None else chosen_years
-        notices = [each for each in self.notices if each.concerns(asked_codes, years=asked_years)]
+        asked_sexes = None if sex is None else sexes
+        notices = [
+            each for each in self.notices if each.concerns(asked_codes, asked_sexes, asked_years)
+        ]
         notices += preset_notices(populations, self.populations)
         for code, cells in zip(codes, observed, strict=True):
             has_data = cells[:, year_part, age_part].any(axis=(0, 2))

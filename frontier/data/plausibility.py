@@ -165,7 +165,8 @@ def _check_sexes(by_sex: dict[str, _SingleAgeCounts]) -> Iterator[str]:
                 return
 
 
-def _doubts(counts: Counts, row: int, usable: np.ndarray) -> Iterator[str]:
+def _doubts(counts: Counts, row: int, usable: np.ndarray) -> Iterator[tuple[str, str | None]]:
+    """Yield each doubt about one population, with its sex if only one sex shows it."""
     deaths, exposure = (np.where(usable, part[row], 0) for part in (counts.deaths, counts.exposure))
     by_sex = {
         sex: _SingleAgeCounts(counts.years, counts.ages, deaths[column], exposure[column])
@@ -176,10 +177,11 @@ def _doubts(counts: Counts, row: int, usable: np.ndarray) -> Iterator[str]:
         checks += [_check_steps_over_years, _check_steps_over_ages]
     for check in checks:
         # Report each problem once, for the first sex that has it.
-        doubts = (doubt for of_sex in by_sex.values() for doubt in check(of_sex))
-        if first_doubt := next(doubts, None):
-            yield first_doubt
-    yield from _check_sexes(by_sex)
+        doubts = {sex: doubt for sex, own in by_sex.items() if (doubt := next(check(own), None))}
+        if doubts:
+            sexes = [sex for sex in doubts if sex in TWO_SEXES]
+            yield next(iter(doubts.values())), sexes[0] if len(sexes) == 1 else None
+    yield from ((doubt, None) for doubt in _check_sexes(by_sex))
 
 
 def doubts_about(counts: Counts) -> tuple[Notice, ...]:
@@ -188,9 +190,9 @@ def doubts_about(counts: Counts) -> tuple[Notice, ...]:
         return ()
     usable = counts.usable()
     remarks = [
-        (code, Notice(doubt, Kind.IMPLAUSIBLE_COUNTS, Severity.CAUTION))
+        (code, Notice(doubt, Kind.IMPLAUSIBLE_COUNTS, Severity.CAUTION, sex=sex))
         for row, code in enumerate(counts.populations)
-        for doubt in _doubts(counts, row, usable[row])
+        for doubt, sex in _doubts(counts, row, usable[row])
     ]
     doubts = []
     for notice in merge_remarks(remarks):

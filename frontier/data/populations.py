@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import Notice, replace_notice
+from frontier.notices.notice import Notice, replace_notice, without_repeats
 
 Populations = str | Iterable[str] | None
 """Codes, names or presets. None stands for all the populations."""
@@ -169,15 +169,11 @@ def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:
     ``remarks`` are pairs of a population's code and a remark about it. A remark that applies to
     several populations gives only one notice.
     """
-    codes_by_remark: dict[Notice, dict[str, None]] = {}
-    for code, remark in remarks:
-        codes_by_remark.setdefault(remark, {})[code] = None
+    scoped = (replace_notice(remark, populations=[code]) for code, remark in remarks)
     notices = []
-    for remark, concerned in codes_by_remark.items():
-        names = join_some([name_of(code) for code in concerned], _MOST_NAMED)
-        notices.append(
-            replace_notice(remark, message=f"{names}: {remark.message}", populations=concerned)
-        )
+    for remark in without_repeats(scoped):
+        names = join_some([name_of(code) for code in remark.populations], _MOST_NAMED)
+        notices.append(replace_notice(remark, message=f"{names}: {remark.message}"))
     return notices
 
 

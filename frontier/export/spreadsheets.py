@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from frontier.notices.errors import FrontierError
+from frontier.notices.notice import as_notices
 
 MAX_EXCEL_ROWS = 100_000
 """The limit is low because a workbook is built in memory, at about 500 bytes a cell."""
@@ -79,7 +80,9 @@ def to_excel(
     about_lines = list(about)
     for table in tables.values():
         if "source" in table.attrs:
-            about_lines += [f"Source: {table.attrs['source']}", *table.attrs.get("notices", ())]
+            # A workbook's reader has no use for advice on arguments, flags or controls.
+            messages = [notice.message for notice in as_notices(table.attrs.get("notices", ()))]
+            about_lines += [f"Source: {table.attrs['source']}", *messages]
     sheets = {**tables, "About": pd.DataFrame({"about": list(dict.fromkeys(about_lines))})}
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="openpyxl") as writer:

@@ -147,7 +147,7 @@ def graduate(
             # Residuals are for single years, which scatter more than their sums do.
             pooled[sex] = arrays.assign(log_dispersion=by_year[sex]["log_dispersion"])
 
-    notices = list(counts.notices)
+    notices = [notice for notice in counts.notices if notice.concerns(sexes=sexes)]
     for open_age in np.intersect1d(counts.open_from(), counts.ages):
         message = f"The open group {open_age:.0f}+ is not a single age, and is left out."
         notices.append(Notice(message, Kind.UNUSED_CELLS))

@@ -85,7 +85,12 @@ def _old_age_messages(name: str, years: list[_Year]) -> Iterator[str]:
 def _tables(
     years: list[_Year], convention: str, origin: Counts | Rates, requirement: str
 ) -> pd.DataFrame:
-    tables, notices, refusal = {}, list(origin.notices), "The data hold no rates."
+    sexes = {each.sex for each in years}
+    tables, notices, refusal = (
+        {},
+        [each for each in origin.notices if each.concerns(sexes=sexes)],
+        "The data hold no rates.",
+    )
     by_population: dict[str, list[_Year]] = {}
     for each in years:
         by_population.setdefault(each.population, []).append(each)

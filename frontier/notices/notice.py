@@ -121,9 +121,11 @@ class Notice(str):
         def overlaps(concerned: Iterable[object], shown: Iterable[object] | None) -> bool:
             return not concerned or shown is None or not set(concerned).isdisjoint(shown)
 
+        # What concerns one sex also concerns the total that it is part of.
+        own_sexes = [self.sex, "total"] if self.sex else []
         return (
             overlaps(self.populations, populations)
-            and overlaps([self.sex] if self.sex else [], sexes)
+            and overlaps(own_sexes, sexes)
             and overlaps(self.years, years)
         )
 

@@ -36,7 +36,12 @@ def set_contents(table: pd.DataFrame, name: str, **about: Any) -> pd.DataFrame:
     ``about`` is what the chart needs besides the columns. It must be plain JSON values, because
     pandas writes ``attrs`` to Parquet files as JSON.
     """
-    table.attrs["contents"] = {"table": name, "columns": list(table.columns), **about}
+    table.attrs["contents"] = {
+        "table": name,
+        "columns": list(table.columns),
+        "rows": len(table),
+        **about,
+    }
     return table
 
 

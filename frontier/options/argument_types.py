@@ -53,8 +53,8 @@ def _is_of_one_type(value: Any, annotation: Any) -> bool:
     if origin in _COLLECTIONS:
         if isinstance(value, str | bytes) or not _is_iterable(value):
             return False
-        # Years and ages may be given as text, such as ["1914-1918", 2020].
-        item_type = int | str if parts[0] is int else parts[0]
+        # Years and ages may be given as spans, such as ["1914-1918", (1939, 1945), 2020].
+        item_type = int | str | tuple | list | range if parts[0] is int else parts[0]
         return all(_is_of_type(item, item_type) for item in value)
     if annotation is bool:
         return value is None or (not _is_iterable(value) and value in (False, True))

@@ -5,7 +5,8 @@ from contextvars import ContextVar
 from functools import wraps
 from typing import Any
 
-from frontier.notices.notice import Notice, as_notices
+from frontier.notices.marks import marks_in
+from frontier.notices.notice import Notice, as_notices, without_repeats
 from frontier.notices.warnings import warn_of_doubts
 from frontier.options.argument_types import Parameters, Result, checks_types
 
@@ -13,12 +14,14 @@ _is_in_public_call = ContextVar("is_in_public_call", default=False)
 
 
 def _notices_of(result: Any) -> Iterable[Notice]:
-    """Return the notices of a table or of counts, or the verdict on a fit or a graduation."""
+    """Return all that is known against a table, counts, a fit or a graduation."""
     if hasattr(result, "attrs"):
         return as_notices(result.attrs.get("notices", ()))
-    if hasattr(result, "verdict_notice"):
-        return [result.verdict_notice]
-    return getattr(result, "notices", ())
+    if not hasattr(result, "notices"):
+        return ()
+    verdict = [result.verdict_notice] if hasattr(result, "verdict_notice") else []
+    marks = [mark.notice for mark in marks_in(result.source)]
+    return without_repeats([*verdict, *as_notices(result.notices), *marks])
 
 
 def public(function: Callable[Parameters, Result]) -> Callable[Parameters, Result]:

@@ -64,6 +64,7 @@ def about_fit(fit: Fit) -> dict[str, Any]:
     """Return what a chart must know of the fit behind a table, as plain values."""
     return {
         "sex": fit.sex,
+        "population_count": len(fit.populations),
         "variant": fit.settings.variant,
         "years": [int(fit.years[0]), fit.last_year],
         "ages": [int(fit.ages[0]), int(fit.ages[-1])],

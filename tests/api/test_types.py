@@ -105,6 +105,7 @@ def test_type_checkers_and_python_see_the_same_names():
 
 
 def test_what_released_programs_could_give_still_serves(small_fit):
+    assert small_fit.lag(populations="A", years=[(1990, 1991), range(1995, 1996)]).shape[0] == 3
     assert small_fit.lag(until="2000")["year"].max() == 2000
     frontier.name_fit(replace(small_fit, notices=("My own note.",)), 2020)
     assert frontier.load_fit("2020").notices == ("My own note.",)

@@ -128,3 +128,30 @@ def test_a_table_that_cannot_be_drawn_says_why(fit):
 def test_the_command_saves_a_chart(name, start, cli, tmp_path):
     done = cli("table", "latest", "lag", "--populations", "JPN", "--out", tmp_path / name)
     assert done.code == 0 and (tmp_path / name).read_bytes().startswith(start)
+
+
+def title_of(table):
+    return picture_of(table).panels[0].title
+
+
+def test_a_title_claims_a_lead_only_over_the_whole_fit(fit):
+    assert title_of(fit.deviations()).startswith("A is closest to the frontier")
+    assert title_of(fit.lag(years=1995)).startswith("A comes closest")
+    for part in (
+        fit.deviations(populations="H"),
+        fit.deviations(ages=70),
+        fit.lag(populations="G,H", years=1995),
+    ):
+        assert "closest" not in title_of(part)
+    assert title_of(fit.benchmark(populations="H", ages="60-79")).startswith("Of the ages shown")
+    assert title_of(fit.benchmark(populations="H")).startswith("H loses most")
+    assert title_of(fit.improvement(ages="70-72")).endswith("(only 70-72)")
+
+
+def test_filtered_and_joined_tables_are_drawn_or_refused_plainly(fit):
+    graduation = frontier.graduate("shipped")
+    assert_drawn(graduation.by_law().query("age <= 110"))
+    assert title_of(graduation.laws().query("law == 'gompertz'")).startswith("The Gompertz law")
+    table = fit.life_expectancy(populations="A")
+    with pytest.raises(FrontierError, match="others were added"):
+        frontier.plot(pd.concat([table, table]))

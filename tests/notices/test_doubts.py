@@ -10,6 +10,7 @@ import frontier
 from frontier import CautionWarning, DoNotTrustWarning, Kind, Notice
 from frontier.briefing.content import build
 from frontier.charts.standard import figure_of
+from frontier.data.plausibility import doubts_about
 from frontier.store import shipped
 from frontier.tables.catalogue import TABLES
 from tests.simulated import world
@@ -129,3 +130,42 @@ def test_a_command_prints_a_doubt_and_does_not_also_warn(cli):
         done = cli("table", "paper-quadratic", "lag", "--years", 2000)
     assert done.err.count("Verdict: caution.") == 1
     assert not [each for each in caught if issubclass(each.category, frontier.FrontierWarning)]
+
+
+def test_a_saved_chart_gives_the_doubt_about_what_it_draws(eastern):
+    table = eastern.life_expectancy(sex="female", until=2030)
+    for code, is_doubted in (("LVA", True), ("SWE", False)):
+        title = frontier.plot(table[table["population"] == code]).to_dict()["title"]
+        assert ("Latvia is out of line" in " ".join(title["subtitle"])) == is_doubted
+
+
+def test_scores_have_no_doubt_about_a_population_that_is_not_scored(eastern, hmd):
+    assert Kind.FORECAST_PACE not in kinds(frontier.assess(eastern, hmd("SWE")))
+    assert Kind.FORECAST_PACE in kinds(frontier.assess(eastern, hmd("LVA")))
+
+
+@pytest.fixture
+def misread():
+    """B's male deaths of 1999 are far too many."""
+    counts = world(sexes=("female", "male"))[0]
+    counts.deaths[1, 1, -1] *= 50
+    return replace(counts, notices=doubts_about(counts))
+
+
+@pytest.mark.parametrize("sex", ["female", "male"])
+def test_a_doubt_about_counts_goes_wherever_those_counts_do(misread, sex):
+    fit = frontier.fit(misread, sex=sex, years="1980-1995")
+    tables = [
+        frontier.assess(fit, misread),
+        fit.rates(data=misread, years=1999),
+        fit.residuals(data=misread),
+        frontier.compare(fit, data=misread),
+        frontier.life_table(misread, sex=sex, years=1999),
+    ]
+    assert [Kind.IMPLAUSIBLE_COUNTS in kinds(each) for each in tables] == [sex == "male"] * 5
+    assert Kind.IMPLAUSIBLE_COUNTS not in kinds(fit.rates(populations="A", data=misread))
+
+
+def test_a_graduation_warns_of_its_counts(misread):
+    with pytest.warns(frontier.FrontierWarning, match="too high for human mortality"):
+        frontier.graduate(misread, populations="B", sex="male")

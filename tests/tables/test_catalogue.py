@@ -165,3 +165,12 @@ def test_ages_that_a_released_program_could_give_are_not_refused(name, small_fit
     assert "This fit has no ages 40-49. They are left out." in table("40-55").attrs["notices"]
     assert table(10).equals(table(None))
     assert "This fit has no ages 10. So --ages was ignored." in ignored(table(10))
+
+
+def test_reading_says_that_a_sex_or_year_selects_nothing():
+    counts = frontier.read(COUNTS.to_frame(), sex="male", year=1990)
+    assert [text.split(". ")[-1] for text in ignored(counts)] == [
+        "So --sex was ignored.",
+        "So --year was ignored.",
+    ]
+    assert not ignored(counts.select(sex="male", years=1990))

@@ -37,7 +37,15 @@ def picture_of(table: pd.DataFrame) -> Picture:
     if table.empty:
         raise FrontierError("This table has no rows, so there is nothing to draw.")
     family, _, name = about["table"].partition("/")
-    return Picture(_FAMILIES[family](Rows.of(table), name))
+    try:
+        return Picture(_FAMILIES[family](Rows.of(table), name))
+    except (KeyError, IndexError, ValueError) as error:
+        if len(table) == about["rows"]:
+            raise
+        raise FrontierError(
+            "This chart cannot be drawn from these rows, because some that it needs were filtered "
+            "out or others were added. Draw the table as Frontier returned it."
+        ) from error
 
 
 def figure_of(table: pd.DataFrame) -> Figure:

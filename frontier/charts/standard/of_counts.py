@@ -1,5 +1,7 @@
 """The standard charts of the tables that come straight from counts."""
 
+from dataclasses import replace
+
 from frontier.charts import empirical, life_tables
 from frontier.charts.captions import selection_caption
 from frontier.charts.figure import Figure
@@ -14,7 +16,10 @@ def of_empirical_frontier(rows: Rows, name: str) -> list[Figure]:
     table, about = rows.table, rows.about
     caption = selection_caption(about["sex"], about["populations"], about["years"])
     if name == "contributions":
-        return [empirical.contributions(table, caption)]
+        figure = empirical.contributions(table, caption)
+        if len(table) < about["rows"]:
+            figure = replace(figure, title=f"In the rows shown, {figure.title}")
+        return [figure]
     if name == "improvement":
         return [empirical.improvement(table, caption, with_slopes=False)]
     holders = table["population"].value_counts().drop(TIE, errors="ignore")

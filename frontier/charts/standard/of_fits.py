@@ -6,6 +6,7 @@ A table's entry in the catalogue names one of the `CHARTS`. Each gets the rows o
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
 import pandas as pd
 
 from frontier.assessment.holdout import means
@@ -17,8 +18,9 @@ from frontier.charts.layers import VERBS, with_cohort_status
 from frontier.charts.overlay import overlay
 from frontier.charts.standard.rows import MOST_LINES, Rows
 from frontier.data.populations import name_of
+from frontier.data.spans import age_groups, describe
 from frontier.tables.catalogue import TABLES
-from frontier.tables.lags import ALL_AGES
+from frontier.tables.lags import ALL_AGES, EVEN_GROUP_STARTS, GROUP_STARTS
 from frontier.tables.lives import FRONTIER, expectancy_name
 from frontier.tables.quantiles import from_draws
 
@@ -30,11 +32,19 @@ class _Model:
     sex: str
     caption: str
     last_year: int
-    last_age: int
+    ages: range
+    population_count: int
+
+    def has_all_ages(self, rows: Rows) -> bool:
+        return len(rows.values("age")) == len(self.ages)
+
+    def has_all_populations(self, rows: Rows) -> bool:
+        """Say whether a title may claim that one of these populations comes first."""
+        return len(rows.values("population")) == self.population_count
 
     def measure(self, rows: Rows) -> str:
         """Return what life expectancy at the first of these rows' ages is, in words."""
-        return expectancy_name(min(rows.values("age")), self.last_age)
+        return expectancy_name(min(rows.values("age")), self.ages[-1])
 
 
 def _ranking(rows: Rows, model: _Model, what: str) -> Figure:
@@ -81,6 +91,7 @@ def sex_gap(rows: Rows, model: _Model) -> Figure:
 
 def annuity(rows: Rows, model: _Model) -> Figure:
     what = f"value of 1 a year from age {min(rows.values('age'))}"
+    what += f" at {100 * rows.values('interest')[0]:g}% interest"
     return _of_lives(rows, model, what, lambda t: lives.annuity(t, model.last_year, model.caption))
 
 
@@ -95,7 +106,7 @@ def lag(rows: Rows, model: _Model) -> Figure:
     if "age" in rows.table:
         what = f"lag in {model.measure(rows)}"
         title = capitalised(f"{rows.values('kind')[0]} {what}")
-    elif len(rows.values("year")) == 1 < len(rows.values("population")):
+    elif len(rows.values("year")) == 1 and model.has_all_populations(rows):
         return lags.standings(rows.table, rows.values("population")[0], [], model.caption)
     else:
         what, title = "the lag in years of life", "The years of life lost by lagging the frontier"
@@ -107,7 +118,12 @@ def lag_by_age(rows: Rows, model: _Model) -> Figure:
         return lag(rows, model)
     rows = rows.first("population").last("year")
     in_even_groups = rows.about["table"] == "fit/lag-by-age"
-    return rows.with_selection_note(lags.by_age(rows.table, model.caption, in_even_groups))
+    figure = lags.by_age(rows.table, model.caption, in_even_groups)
+    starts = EVEN_GROUP_STARTS if in_even_groups else GROUP_STARTS
+    every_start, _ = age_groups(np.array(model.ages), starts)
+    if len(set(rows.values("age_group")) - {ALL_AGES}) < len(every_start):
+        figure = replace(figure, title=f"Of the ages shown, {figure.title}")
+    return rows.with_selection_note(figure)
 
 
 def shocks(rows: Rows, model: _Model) -> Figure:
@@ -162,18 +178,22 @@ def deviations(rows: Rows, model: _Model) -> Figure:
             fits.lag_over_time(rows.table, model.last_year, model.caption)
         )
     when = f"in {years[0]}" if years else "in the middle of the fit"
-    return fits.deviations(
-        rows.table, codes if len(codes) <= MOST_LINES else [], when, model.caption
-    )
+    picked = codes if len(codes) <= MOST_LINES else []
+    figure = fits.deviations(rows.table, picked, when, model.caption)
+    if model.has_all_populations(rows) and model.has_all_ages(rows):
+        return figure
+    return replace(figure, title=f"Distance from the frontier {when}, by age")
 
 
 def improvement(rows: Rows, model: _Model) -> Figure:
     rows = rows.first("population")
     if len(rows.values("year")) <= MOST_LINES:
         return rows.with_selection_note(improvements.by_age(rows.table, model.caption))
-    return rows.with_selection_note(
-        improvements.heat_map(rows.table, model.last_year, model.caption)
-    )
+    figure = improvements.heat_map(rows.table, model.last_year, model.caption)
+    if not model.has_all_ages(rows):
+        ages = describe(rows.values("age"))
+        figure = replace(figure, title=f"{figure.title} (only {ages})")
+    return rows.with_selection_note(figure)
 
 
 def residuals(rows: Rows, model: _Model) -> Figure:
@@ -213,7 +233,9 @@ def of_table(rows: Rows, name: str) -> list[Figure]:
     about, draw, figures = rows.about, CHARTS[TABLES[name].chart], []
     for sex, panel in rows.by_sex().items():
         caption = model_caption(sex, about["variant"], about["years"])
-        figures.append(draw(panel, _Model(sex, caption, about["years"][-1], about["ages"][-1])))
+        ages = range(about["ages"][0], about["ages"][-1] + 1)
+        model = _Model(sex, caption, about["years"][-1], ages, about["population_count"])
+        figures.append(draw(panel, model))
     return figures
 
 
@@ -246,7 +268,11 @@ def of_scores(rows: Rows, name: str) -> list[Figure]:
     caption += f", averaged over the {' and '.join(averaged)}" if averaged else ""
     table = means(table, ["variant", by]).sort_values(by, kind="stable")
     if by == "population":
-        return [comparison.by_population(table, "log_mae", caption)]
+        figure = comparison.by_population(table, "log_mae", caption)
+        if table["variant"].nunique() == 1:
+            title = f"The mean error in the log rate is {table['log_mae'].mean():.3f}"
+            figure = replace(figure, title=title)
+        return [figure]
     return [comparison.along(table, by, "log_mae", caption)]
 
 
