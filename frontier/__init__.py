@@ -49,7 +49,7 @@ __all__ = [
 if TYPE_CHECKING:
     from frontier.api.assessment import assess, backtest
     from frontier.api.comparison import compare
-    from frontier.api.data import add_data, list_data, load_data, read, remove_data
+    from frontier.api.data import load_data, read
     from frontier.api.downloads import download
     from frontier.api.empirical import (
         contributions,
@@ -59,6 +59,7 @@ if TYPE_CHECKING:
     )
     from frontier.api.fits import fit, load_fit, name_fit, save_fit, table
     from frontier.api.graduation import graduate
+    from frontier.api.library import add_data, list_data, remove_data
     from frontier.api.life_tables import life_table
     from frontier.api.plotting import plot
     from frontier.api.report import report
@@ -77,7 +78,7 @@ else:
     _MODULES = {
         "api.assessment": ("assess", "backtest"),
         "api.comparison": ("compare",),
-        "api.data": ("add_data", "list_data", "load_data", "read", "remove_data"),
+        "api.data": ("load_data", "read"),
         "api.downloads": ("download",),
         "api.empirical": (
             "contributions",
@@ -87,6 +88,7 @@ else:
         ),
         "api.fits": ("fit", "load_fit", "name_fit", "save_fit", "table"),
         "api.graduation": ("graduate",),
+        "api.library": ("add_data", "list_data", "remove_data"),
         "api.life_tables": ("life_table",),
         "api.plotting": ("plot",),
         "api.report": ("report",),

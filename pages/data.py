@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from frontier.api import data as api
+from frontier.api.library import list_data, remove_data
 from frontier.data.populations import name_of
 from frontier.notices.kinds import Kind
 from frontier.readers.read import TEMPLATE
@@ -25,7 +25,7 @@ def library() -> None:
     if not classroom.shows_library():
         st.info("This server does not share its library. Add your own counts on the Upload tab.")
         return
-    stored = api.list_data()
+    stored = list_data()
     if stored.empty:
         st.info("The library is empty.")
     else:
@@ -39,7 +39,7 @@ def library() -> None:
             "Remove from my library",
             disabled=not to_remove,
             on_click=text.attempt,
-            args=(api.remove_data, to_remove),
+            args=(remove_data, to_remove),
         )
 
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from frontier.api.data import Data, Populations, add_doubts_about, select
+from frontier.api.data import Data, Populations, add_doubts_about
 from frontier.api.fits import counts_for, find_fit
+from frontier.api.selection import select
 from frontier.assessment.backtest import BacktestSettings, Cell, plan, run
 from frontier.assessment.holdout import breakdown, score
 from frontier.data.spans import Span, YearList, describe, parse_list, parse_span

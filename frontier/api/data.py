@@ -1,4 +1,4 @@
-"""Reading counts, and keeping them in the user's library."""
+"""Reading counts from any source."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -9,19 +9,18 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.combine import with_totals
-from frontier.data.counts import Counts, require_both, span_slice
+from frontier.data.counts import Counts, require_both
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import PAPER, Populations, asked_by_name, join_with_and, name_of
-from frontier.data.spans import Span, describe
+from frontier.data.populations import Populations
+from frontier.data.spans import describe
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
-from frontier.notices.kinds import Kind
 from frontier.notices.marks import marks_in
 from frontier.notices.notice import (
     Notice,
     replace_notice,
 )
-from frontier.notices.stamps import add_notices, set_contents, stamp
+from frontier.notices.stamps import add_notices, stamp
 from frontier.options import choices
 from frontier.options.choices import Sex
 from frontier.options.notices import ignored_option
@@ -30,7 +29,7 @@ from frontier.readers import read as reading
 from frontier.readers.containers import Upload
 from frontier.readers.options import ReadOptions
 from frontier.readers.read import Input
-from frontier.store.library import EMPTY, Library
+from frontier.store.library import Library
 
 Data: TypeAlias = Counts | Input | Sequence[Input] | None
 """Counts; a path, DataFrame or list of them; ``"practice"``; or None for the user's library."""
@@ -39,13 +38,6 @@ PRACTICE = "practice"
 SHIPPED = "shipped"
 LIBRARY = "library"
 KEYWORDS = (PRACTICE, SHIPPED, LIBRARY)
-USUAL_FIRST_YEAR = 1961
-
-# Thresholds for choosing the years and ages when the user gives none.
-_ENOUGH_SHARED_YEARS = 15
-_ENOUGH_RECENT_YEARS = 30
-_ENOUGH_AGES = 15
-_MOST_POPULATIONS = 0.8
 
 _GET_COUNTS = Advice(
     python='Use your own data, those of `frontier.download(source="eurostat")`, or "practice".',
@@ -228,113 +220,6 @@ def load_data(data: Data = None, populations: Populations = None) -> Counts:
     return with_totals(require_both(counts))
 
 
-def sexes_held(counts: Counts, sex: str | None) -> tuple[str, ...]:
-    """Return the sexes to analyse.
-
-    If ``sex`` is None, these are whichever of females and males have deaths, or else the total.
-    """
-    if sex is not None:
-        return counts.select(sex=sex).sexes
-    has_deaths = np.isfinite(counts.deaths).any(axis=(0, 2, 3))
-    available = [name for name, present in zip(counts.sexes, has_deaths, strict=True) if present]
-    single_sexes = [name for name in available if name != "total"]
-    return tuple(single_sexes or available)
-
-
-def usual_years(counts: Counts, all_populations: bool = True) -> tuple[int, int]:
-    """Return the default first and last year: those for which all populations have data.
-
-    If fewer than 15 years are shared, or ``all_populations`` is false, most of the populations are
-    enough. The span starts no earlier than 1961, provided that this leaves 30 years.
-    """
-    share_with_data = np.isfinite(counts.deaths).any(axis=(1, 3)).mean(axis=0)
-    years = counts.years[share_with_data == 1]
-    if not all_populations or len(years) < _ENOUGH_SHARED_YEARS:
-        years = counts.years[share_with_data >= min(_MOST_POPULATIONS, share_with_data.max())]
-    first, last = int(years[0]), int(years[-1])
-    if last - USUAL_FIRST_YEAR + 1 >= _ENOUGH_RECENT_YEARS:
-        first = max(first, USUAL_FIRST_YEAR)
-    return first, last
-
-
-def usual_ages(counts: Counts, wanted: tuple[int, int]) -> tuple[int, int]:
-    """Return the default first and last age: the part of ``wanted`` that has single-age counts.
-
-    If that is fewer than 15 ages, return the whole range of single ages in the counts.
-    """
-    available = counts.ages[counts.usable().any(axis=(0, 1, 2))]
-    available = available if available.size else counts.ages
-    within = available[(available >= wanted[0]) & (available <= wanted[1])]
-    ages = within if len(within) >= _ENOUGH_AGES else available
-    return int(ages[0]), int(ages[-1])
-
-
-def choose_counts(
-    data: Data,
-    populations: Populations,
-    sex: str,
-    years: Span | None,
-    ages: Span | None,
-    usual: tuple[int, int],
-    all_populations: bool = True,
-) -> tuple[Counts, Span]:
-    """Return the selected counts for all their years, and the span of years to use.
-
-    ``usual`` is the default span of ages. A notice lists the populations, years and ages that were
-    chosen by default.
-    """
-    counts, defaults = load_data(data, populations), []
-    if populations is None and set(PAPER) < set(counts.populations):
-        populations = PAPER
-        defaults.append("the paper's 19 populations")
-    counts = counts.select(populations, sex)
-    if years is None:
-        years = usual_years(counts, all_populations)
-        defaults.append(f"the years {years[0]}-{years[1]}")
-    if ages is None:
-        ages = usual_ages(counts, usual)
-        defaults.append(f"ages {ages[0]}-{ages[1]}")
-    counts = counts.select(ages=ages)
-    if defaults:
-        notice = Notice(f"Using {', '.join(defaults)}.", Kind.SELECTION)
-        counts = replace(counts, notices=(*counts.notices, notice))
-    return counts, years
-
-
-def select(
-    data: Data,
-    populations: Populations,
-    sex: str,
-    years: Span | None,
-    ages: Span | None,
-    usual: tuple[int, int],
-    all_populations: bool = True,
-) -> Counts:
-    """Return the counts of `choose_counts`, cut to the chosen years.
-
-    A population with no data in those years is an error if it was asked for by name. Otherwise it
-    is left out with a notice.
-    """
-    counts, years = choose_counts(data, populations, sex, years, ages, usual, all_populations)
-    has_data = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
-    part = span_slice(counts.years, has_data.any(axis=0), years, "years")
-    included = set(asked_by_name(populations or (), counts.populations))
-    included |= {
-        code
-        for code, by_year in zip(counts.populations, has_data, strict=True)
-        if by_year[part].any()
-    }
-    if included and (
-        left_out := [name_of(code) for code in counts.populations if code not in included]
-    ):
-        span = describe(counts.years[part])
-        message = f"Left out, with no data for {span}: {join_with_and(left_out)}."
-        notice = Notice(message, Kind.SELECTION)
-        counts = counts.select([code for code in counts.populations if code in included])
-        counts = replace(counts, notices=(*counts.notices, notice))
-    return counts.select(years=years)
-
-
 def summary(counts: Counts) -> pd.DataFrame:
     """Return a row for each population and sex, with its years, ages, deaths and exposure."""
     rows = []
@@ -350,116 +235,3 @@ def summary(counts: Counts) -> pd.DataFrame:
                 rows.append((code, sex, years, ages, *totals))
     table = pd.DataFrame(rows, columns=["population", "sex", "years", "ages", "deaths", "exposure"])
     return stamp(table, source=counts.source, simulated=counts.simulated, notices=counts.notices)
-
-
-@public
-def add_data(
-    data: Counts | Input | Sequence[Input], *, replace: bool = False, newest: bool = False
-) -> pd.DataFrame:
-    """Store counts in your library, which the other functions use when they are given no data.
-
-    Either every population is stored, or none is. Counts that disagree with stored ones are
-    refused.
-
-    Parameters
-    ----------
-    data : Counts, path, DataFrame or list
-        Counts, or anything that `read` takes. Simulated counts are refused.
-    replace : bool
-        Replace a stored population whose counts differ.
-    newest : bool
-        Keep each population in the newest release that is given or already stored.
-
-    Returns
-    -------
-    DataFrame
-        Each ``population`` and its ``outcome``: added, extended, replaced, kept or unchanged.
-
-    Examples
-    --------
-    >>> import frontier
-    >>> import pandas as pd
-    >>> rows = pd.DataFrame(
-    ...     {"year": 2020, "age": [70, 71], "deaths": [21, 24], "exposure": [1000, 980]}
-    ... )
-    >>> counts = frontier.read(rows, name="Example", sex="female")
-    >>> frontier.add_data(counts)
-      population outcome
-    0    Example   added
-    >>> frontier.remove_data("Example")
-    ('Example',)
-    """
-    if isinstance(data, Counts):
-        counts = data
-    elif is_keyword(data, PRACTICE):
-        counts = load_data(data)  # the library will refuse these, with its own message
-    else:
-        counts = read(data, newest=newest)
-    outcomes = Library().add(counts, replace, newest)
-    table = pd.DataFrame({"population": list(outcomes), "outcome": list(outcomes.values())})
-    table = stamp(table, source=counts.source, simulated=False, notices=counts.notices)
-    return set_contents(table, "library")
-
-
-@public
-def list_data() -> pd.DataFrame:
-    """List the populations in your library.
-
-    Returns
-    -------
-    DataFrame
-        A row for each population, with its sexes, years, ages, source and release.
-
-    Examples
-    --------
-    >>> import frontier
-    >>> list(frontier.list_data().columns)
-    ['population', 'name', 'sexes', 'years', 'ages', 'source', 'release']
-    """
-    entries, notices = Library().entries()
-    rows = [
-        (
-            code,
-            name_of(code),
-            " ".join(about["sexes"]),
-            about["years"],
-            about["ages"],
-            about["sources"][0],
-            about["releases"].get(code, ""),
-        )
-        for code, about in entries.items()
-    ]
-    columns = ["population", "name", "sexes", "years", "ages", "source", "release"]
-    table = pd.DataFrame(rows, columns=columns)
-    if not rows:
-        notices.append(EMPTY)
-    return set_contents(stamp(table, source="", simulated=False, notices=notices), "library")
-
-
-@public
-def remove_data(populations: str | Iterable[str]) -> tuple[str, ...]:
-    """Remove populations from your library.
-
-    Parameters
-    ----------
-    populations : str or list of str
-        Their codes, names or presets.
-
-    Returns
-    -------
-    tuple of str
-        The codes of the populations that were removed.
-
-    Examples
-    --------
-    >>> import frontier
-    >>> import pandas as pd
-    >>> rows = pd.DataFrame(
-    ...     {"year": 2020, "age": [70, 71], "deaths": [21, 24], "exposure": [1000, 980]}
-    ... )
-    >>> counts = frontier.read(rows, name="Example", sex="female")
-    >>> added = frontier.add_data(counts)
-    >>> frontier.remove_data("example")
-    ('Example',)
-    """
-    return Library().remove(populations)

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from frontier.api.data import SHIPPED, Data, Populations, choose_counts, is_keyword, usual_ages
+from frontier.api.data import SHIPPED, Data, Populations, is_keyword
+from frontier.api.selection import choose_counts, usual_ages
 from frontier.data.limits import MAX_AGE
 from frontier.data.populations import PAPER, resolve
 from frontier.data.spans import Span

@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from frontier.api.data import Data, Populations, add_doubts_about, load_data, select
+from frontier.api.data import Data, Populations, add_doubts_about, load_data
+from frontier.api.selection import select
 from frontier.data.counts import Counts
 from frontier.data.spans import Span, Spans, YearList, parse_list
 from frontier.fits.fit import Fit

@@ -3,7 +3,8 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from frontier.api.data import SHIPPED, Data, Populations, is_keyword, load_data, sexes_held
+from frontier.api.data import SHIPPED, Data, Populations, is_keyword, load_data
+from frontier.api.selection import sexes_held
 from frontier.data.counts import BOTH
 from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span

@@ -5,15 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from frontier.api.data import (
-    KEYWORDS,
-    Data,
-    Populations,
-    inputs_of,
-    is_keyword,
-    load_data,
-    sexes_held,
-)
+from frontier.api.data import KEYWORDS, Data, Populations, inputs_of, is_keyword, load_data
+from frontier.api.selection import sexes_held
 from frontier.data.counts import SEXES, Counts, sexes_of, span_slice
 from frontier.data.populations import preset_notices, resolve
 from frontier.data.rates import Rates

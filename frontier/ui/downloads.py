@@ -4,6 +4,7 @@ import streamlit as st
 
 from frontier.api import data as api
 from frontier.api.downloads import addresses, download
+from frontier.api.library import add_data
 from frontier.data.counts import Counts
 from frontier.data.populations import NAMES, PAPER, join_some, name_of
 from frontier.options.choices import Publisher
@@ -21,7 +22,7 @@ _MOST_SELECTED = 20
 
 def _add_and_select(counts: Counts, overwrite: bool) -> None:
     """Add the counts to the library, and select them for the other pages."""
-    outcomes = api.add_data(counts, replace=overwrite)
+    outcomes = add_data(counts, replace=overwrite)
     added = list(outcomes["population"])
     st.success(
         text.plain(f"Now in your library: {join_some([*map(name_of, added)], _MOST_NAMED)}.")

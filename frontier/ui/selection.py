@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from frontier.api.data import LIBRARY, PRACTICE, SHIPPED, USUAL_FIRST_YEAR
+from frontier.api.data import LIBRARY, PRACTICE, SHIPPED
+from frontier.api.selection import USUAL_FIRST_YEAR
 from frontier.charts.captions import PEOPLE, selection_caption, spread_of_ages
 from frontier.charts.theme import PROMINENT
 from frontier.data.counts import BOTH, SEXES, TWO_SEXES

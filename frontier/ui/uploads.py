@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from frontier.api import data as api
+from frontier.api.library import add_data
 from frontier.api.life_tables import life_table
 from frontier.charts import empirical as charts
 from frontier.charts.snippets import command, python_call, reproducible
@@ -177,7 +178,7 @@ def keep(counts: Counts) -> None:
             ).hexdigest()
             st.success("These data are now your selection. No other visitor can see them.")
         else:
-            added = api.add_data(counts, replace=overwrite, newest=newest)
+            added = add_data(counts, replace=overwrite, newest=newest)
             outcomes = added["outcome"].value_counts()
             st.success(f"Your library: {', '.join(f'{n} {word}' for word, n in outcomes.items())}.")
         choices.choose("data", selection.UPLOAD if is_private else api.LIBRARY)

@@ -73,7 +73,7 @@ def add(
     as_labelled: AsLabelled = False,
 ) -> None:
     """Add deaths and exposures to your library."""
-    from frontier.api.data import add_data
+    from frontier.api.library import add_data
 
     counts = _read(
         paths,
@@ -148,7 +148,7 @@ def show(
 
 def list_library() -> None:
     """List the populations in your library."""
-    from frontier.api.data import list_data
+    from frontier.api.library import list_data
 
     print_table(list_data())
 
@@ -158,7 +158,7 @@ def remove(
     populations: options.Populations = None,
 ) -> None:
     """Remove populations from your library."""
-    from frontier.api.data import remove_data
+    from frontier.api.library import remove_data
 
     wanted = list(names or [])
     if populations:
@@ -200,7 +200,7 @@ def download(
 
     The HMD's password is read from HMD_PASSWORD, or else you are asked for it.
     """
-    from frontier.api import data, downloads
+    from frontier.api import downloads, library
 
     wanted = populations if options.was_given(context, "populations") else None
     account = _hmd_account(email) if source == "hmd" else (None, None)
@@ -208,7 +208,7 @@ def download(
         counts = downloads.download(
             wanted or None, *account, source=source, url=url, progress=progress
         )
-    print_table(data.add_data(counts, replace=replace))
+    print_table(library.add_data(counts, replace=replace))
 
 
 def template() -> None:
