@@ -9,16 +9,7 @@ from frontier.briefing.formats import FORMATS
 from frontier.briefing.sections import Section
 from frontier.charts import snippets
 from frontier.tables.overlay import YEARS_AHEAD
-from frontier.ui import (
-    controls,
-    fit_selection,
-    scenarios,
-    selection,
-    session,
-    shell,
-    show,
-    text,
-)
+from frontier.ui import controls, fit_selection, scenarios, selection, session, shell, show, text
 
 DOWNLOADS = {".html": "Web page", ".pptx": "PowerPoint", ".xlsx": "Excel"}
 FINDINGS, METHOD = "Findings", "Method"

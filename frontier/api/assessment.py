@@ -16,10 +16,7 @@ from frontier.fits.settings import FitSettings, parse_shock_years
 from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-    replace_notice,
-)
+from frontier.notices.notice import Notice, replace_notice
 from frontier.notices.stamps import add_notices, stamp
 from frontier.options import choices
 from frontier.options.notices import ignored_option, pair_notices

@@ -16,10 +16,7 @@ from frontier.data.spans import describe
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
 from frontier.notices.marks import marks_in
-from frontier.notices.notice import (
-    Notice,
-    replace_notice,
-)
+from frontier.notices.notice import Notice, replace_notice
 from frontier.notices.stamps import add_notices, stamp
 from frontier.options import choices
 from frontier.options.choices import Sex

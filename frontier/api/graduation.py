@@ -10,9 +10,7 @@ from frontier.data.populations import NAMES, resolve
 from frontier.data.spans import Span, describe, parse_span
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.options import choices
 from frontier.options.checks import require_choice, require_seed
 from frontier.options.notices import ignored_option

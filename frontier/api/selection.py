@@ -9,9 +9,7 @@ from frontier.data.counts import Counts, span_slice
 from frontier.data.populations import PAPER, Populations, asked_by_name, join_with_and, name_of
 from frontier.data.spans import Span, describe
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 USUAL_FIRST_YEAR = 1961
 

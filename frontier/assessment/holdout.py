@@ -12,9 +12,7 @@ from frontier.data.spans import describe
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import set_contents
 from frontier.notices.verdicts import worst
 from frontier.tables.rates import observed

@@ -19,10 +19,7 @@ from frontier.fits.settings import PANDEMIC
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.marks import marks_in
-from frontier.notices.notice import (
-    Notice,
-    without_repeats,
-)
+from frontier.notices.notice import Notice, without_repeats
 from frontier.tables.making import build_table
 from frontier.tables.overlay import YEARS_AHEAD
 from frontier.tables.request import Request

@@ -13,10 +13,7 @@ from frontier.fits.scenarios import CATCHES_UP, KEEPS_GAP, LONG_TERM, SOONEST_CA
 from frontier.fits.settings import PANDEMIC
 from frontier.models.variants import VARIANTS
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-    without_repeats,
-)
+from frontier.notices.notice import Notice, without_repeats
 from frontier.tables.catalogue import PENSION_AGE
 
 _WORTH_CLOSING = 1.0  # years of lag

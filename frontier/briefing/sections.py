@@ -9,9 +9,7 @@ from frontier.briefing.exhibits import Exhibit
 from frontier.briefing.study import Study
 from frontier.charts.captions import capitalised
 from frontier.data.populations import in_prose, join_with_and
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 SURE = 0.9
 """The probability from which a change is stated as a fact."""

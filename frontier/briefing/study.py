@@ -9,9 +9,7 @@ import pandas as pd
 from frontier.charts.captions import PLAIN_PEOPLE, spread_of_ages
 from frontier.fits.fit import Fit
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.tables import lags, longevity
 from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import MIN_AGE_TO_CLOSE, measure

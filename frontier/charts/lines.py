@@ -12,9 +12,7 @@ from frontier.charts import theme
 from frontier.charts.figure import Plot
 from frontier.fits.observation import ASSUMPTION, ESTIMATE, FITTED, FORECAST
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 STROKES = {FITTED: [1, 0], ESTIMATE: [2, 3], FORECAST: [8, 4], ASSUMPTION: [12, 3, 2, 3]}
 _MEANINGS = {

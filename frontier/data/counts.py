@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, get_args
 import numpy as np
 
 from frontier.data.populations import (
-    missing_years_notice,
+    missing_years_notices,
     name_of,
     names_in_brief,
     preset_notices,
@@ -169,16 +169,16 @@ class Counts:
             each for each in self.notices if each.concerns(asked_codes, asked_sexes, asked_years)
         ]
         notices += preset_notices(populations, self.populations)
-        for code, cells in zip(codes, observed, strict=True):
-            has_data = cells[:, year_part, age_part].any(axis=(0, 2))
-            if not has_data.any():
+        has_data = observed[:, :, year_part, age_part].any(axis=(1, 3))
+        for code, cells, has_year in zip(codes, observed, has_data, strict=True):
+            if not has_year.any():
                 raise FrontierError(
                     f"{name_of(code)} has no {' or '.join(sexes)} data for the years "
                     f"{describe(chosen_years)} at ages {describe(self.ages[age_part])}. Its years "
                     f"are: {describe(self.years[cells.any(axis=(0, 2))]) or 'none'}."
                 )
-            if years is not None and not has_data.all():
-                notices.append(missing_years_notice(code, chosen_years[~has_data]))
+        if years is not None:
+            notices += missing_years_notices(codes, chosen_years, has_data)
         return replace(
             self,
             populations=codes,

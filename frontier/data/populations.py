@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
+import numpy as np
+
 from frontier.data.spans import describe
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
@@ -177,11 +179,18 @@ def merge_remarks(remarks: Iterable[tuple[str, Notice]]) -> list[Notice]:
     return notices
 
 
-def missing_years_notice(code: str, years: Iterable[int]) -> Notice:
-    """Return the notice that a population has no data for some years."""
-    years = list(years)
-    message = f"{name_of(code)} has no data for {describe(years)}."
-    return Notice(message, Kind.MISSING_YEARS, populations=[code], years=years)
+def missing_years_notices(
+    codes: Sequence[str], years: np.ndarray, has_data: np.ndarray
+) -> list[Notice]:
+    """Return a notice for each population that lacks years. ``has_data`` is by population
+    and year.
+    """
+    notices = []
+    for code, has_year in zip(codes, has_data, strict=True):
+        if (missing := years[~has_year]).size:
+            message = f"{name_of(code)} has no data for {describe(missing)}."
+            notices.append(Notice(message, Kind.MISSING_YEARS, populations=[code], years=missing))
+    return notices
 
 
 def describe_data_end(last_years: Mapping[str, int], last: int) -> str:

@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from frontier.data.counts import Counts, span_slice
-from frontier.data.populations import missing_years_notice, overlap_notices
+from frontier.data.populations import missing_years_notices, overlap_notices
 from frontier.data.spans import Span, age_groups, describe, parse_list
 from frontier.empirical.coverage import NO_CAVEAT, caveat, is_missing_leader, nearest_years
 from frontier.life_tables.arithmetic import CLOSE_AT, years_lived
 from frontier.life_tables.old_ages import period_rates
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import add_notices, set_contents, stamp
 
 GROUP_STARTS = (0, 20, 40, 60, 80)
@@ -116,10 +114,10 @@ class Empirical:
 
     def _stamp(self, table: pd.DataFrame, name: str, zeros: str = "") -> pd.DataFrame:
         """Add the source and notices. ``zeros`` says how the table treats lowest rates of zero."""
-        notices = list(self.notices)
-        for code, has_data in zip(self.populations, self.present, strict=True):
-            if not has_data.all():
-                notices.append(missing_years_notice(code, self.years[~has_data]))
+        notices = [
+            *self.notices,
+            *missing_years_notices(self.populations, self.years, self.present),
+        ]
         if zeros and self.zero_cells:
             message = f"In {self.zero_cells:,} cells the best population had no deaths; {zeros}."
             notices.append(Notice(message, Kind.METHOD))

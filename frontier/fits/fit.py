@@ -19,9 +19,7 @@ from frontier.fits.settings import FitSettings
 from frontier.fits.table_methods import TableMethods
 from frontier.fits.verdict import Diagnostics
 from frontier.notices.errors import FrontierError
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.verdicts import Judgement, Verdict, verdict_notice
 from frontier.options.argument_types import checks_types
 

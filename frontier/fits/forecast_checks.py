@@ -12,10 +12,7 @@ from frontier.fits.posterior import Posterior
 from frontier.life_tables.arithmetic import years_lived
 from frontier.models.bases import HORIZON
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import (
-    Notice,
-    replace_notice,
-)
+from frontier.notices.notice import Notice, replace_notice
 
 PACE_YEARS = 30
 RECENT_YEARS = 15

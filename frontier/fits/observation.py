@@ -7,9 +7,7 @@ import numpy as np
 
 from frontier.data.populations import describe_data_end, join_with_and, name_of
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -13,9 +13,7 @@ from frontier.fits.observation import ASSUMPTION, FORECAST
 from frontier.fits.posterior import MAX_LOG_RATE, Posterior
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 if TYPE_CHECKING:
     import pandas as pd

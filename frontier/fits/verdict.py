@@ -11,7 +11,7 @@ from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import MAX_RHAT, MAX_SCALE_RHAT, MIN_ESS, MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import PANDEMIC, FitSettings
 from frontier.models.variants import Baseline, variant_named
-from frontier.notices.kinds import Kind, Severity
+from frontier.notices.kinds import DOUBTS_ABOUT_COUNTS, Kind, Severity
 from frontier.notices.notice import Notice, replace_notice
 from frontier.notices.verdicts import Judgement, Verdict, verdict_for, verdict_notice
 
@@ -101,7 +101,7 @@ def _has_own_notice(finding: Notice) -> bool:
 
 
 def _with_caution_label(doubt: Notice) -> Notice:
-    if doubt.kind in (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS):
+    if doubt.kind in DOUBTS_ABOUT_COUNTS:
         return doubt  # keep the wording that it has in the counts' own notices
     return replace_notice(doubt, message=f"Caution: {doubt.message}")
 
@@ -112,9 +112,8 @@ def diagnostics_from(
     """Return the diagnostics of a fit with these findings. The most severe sets the verdict."""
     ordered = tuple(sorted(findings, key=lambda finding: finding.severity.rank, reverse=True))
     verdict = verdict_for(ordered[0].severity)
-    left_out = [each for each in ordered if each.kind is Kind.IMPLAUSIBLE_COUNTS][
-        _MAX_DOUBTS_ABOUT_COUNTS:
-    ]
+    about_counts = [each for each in ordered if each.kind is Kind.IMPLAUSIBLE_COUNTS]
+    left_out = about_counts[_MAX_DOUBTS_ABOUT_COUNTS:]
     sentences: list[str] = [each for each in merge_doubts(ordered) if each not in left_out]
     if verdict == "trusted":
         sentences.append(_ALL_CLEAR)

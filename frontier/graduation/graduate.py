@@ -16,9 +16,7 @@ from frontier.graduation.weighting import Experience, Weighted
 from frontier.life_tables.arithmetic import LAST_AGE, expectancies
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 
 _LIFE_DRAWS = 10_000
 

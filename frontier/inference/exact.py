@@ -8,14 +8,7 @@ from frontier.fits.posterior import Posterior
 from frontier.fits.sampling import MIN_SCALE_ESS, Sampling
 from frontier.fits.settings import FitSettings
 from frontier.inference import nuts
-from frontier.inference.chains import (
-    BATCH,
-    CENTRING,
-    LATEST_RESTART,
-    WARMING_UP,
-    Chains,
-    converge,
-)
+from frontier.inference.chains import BATCH, CENTRING, LATEST_RESTART, WARMING_UP, Chains, converge
 from frontier.inference.clock import Clock
 from frontier.inference.diagnostics import diagnose
 from frontier.inference.mode import Mode

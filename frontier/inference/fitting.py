@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 from frontier import __version__
 from frontier.data.counts import BOTH, Counts
 from frontier.data.plausibility import doubts_about
-from frontier.data.populations import missing_years_notice
+from frontier.data.populations import missing_years_notices
 from frontier.data.spans import describe
 from frontier.fits.fit import Fit
 from frontier.fits.forecast_checks import Forecast
@@ -32,9 +32,7 @@ from frontier.models.variants import Baseline, variant_named
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
 from frontier.notices.marks import marks_in
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.system.digests import model_digest
 from frontier.system.progress import Progress, quiet
 
@@ -152,11 +150,7 @@ def _data_doubts(counts: Counts) -> list[Notice]:
 
 def _missing_year_notices(counts: Counts) -> list[Notice]:
     has_data = (np.isfinite(counts.deaths) | np.isfinite(counts.exposure)).any(axis=(1, 3))
-    return [
-        missing_years_notice(code, counts.years[~years])
-        for code, years in zip(counts.populations, has_data, strict=True)
-        if not years.all()
-    ]
+    return missing_years_notices(counts.populations, counts.years, has_data)
 
 
 def _cannot_fit(variant: str, cause: str) -> FrontierError:

@@ -22,9 +22,7 @@ from frontier.life_tables.arithmetic import (
 from frontier.life_tables.old_ages import KANNISTO_FROM, Closed, given_rates, period_rates
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import set_contents, stamp
 from frontier.options.checks import require_choice
 

@@ -78,3 +78,7 @@ class Kind(StrEnum):
     NOT_CACHED = "not cached"
 
     OTHER = "other"  # plain text from a user, or from a file that recorded no kind
+
+
+DOUBTS_ABOUT_COUNTS = (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS)
+"""The kinds of doubt that are about the data, and not about the result made from them."""

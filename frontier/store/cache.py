@@ -21,12 +21,8 @@ from frontier.inference.fitting import fit_counts
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-    from_records,
-    to_records,
-)
-from frontier.store.fitfile import NewerFormat, read_about, read_fit, read_verdict, write_fit
+from frontier.notices.notice import Notice, from_records, to_records
+from frontier.store.fitfile import NewerFormat, read_fit, read_summary, write_fit
 from frontier.store.legacy.records import upgrade_scores
 from frontier.system import files
 from frontier.system.atomic import sweep, write_bytes
@@ -104,7 +100,7 @@ class FitCache:
         rows = []
         for path in self.paths():
             try:
-                description, verdict = read_about(path)["description"], read_verdict(path)
+                description, verdict = read_summary(path)
             except NewerFormat:
                 description, verdict = "saved by a newer Frontier", "unreadable"
             except files.Denied:

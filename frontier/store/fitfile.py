@@ -19,10 +19,7 @@ from frontier.fits.sampling import Sampling
 from frontier.fits.settings import FitSettings
 from frontier.fits.verdict import Diagnostics, diagnostics_from
 from frontier.notices.errors import FrontierError
-from frontier.notices.notice import (
-    from_records,
-    to_records,
-)
+from frontier.notices.notice import from_records, to_records
 from frontier.store.legacy import fits as legacy
 from frontier.system import files
 from frontier.system.atomic import write_bytes
@@ -194,12 +191,12 @@ def read_about(path: Path) -> dict[str, Any]:
         return dict(json.loads(file.attrs["frontier"]), description=str(file.attrs["description"]))
 
 
-def read_verdict(path: Path) -> str:
-    """Return the verdict that a saved fit has when it is opened."""
+def read_summary(path: Path) -> tuple[str, str]:
+    """Return a saved fit's description, and the verdict that it has when it is opened."""
     about = read_about(path)
     if legacy.lacks_forecast_checks(about):
-        return read_fit(path).verdict
-    return str(about["diagnostics"]["verdict"])
+        return about["description"], read_fit(path).verdict
+    return about["description"], about["diagnostics"]["verdict"]
 
 
 def read_fit(source: Path | bytes, name: str = "") -> Fit:

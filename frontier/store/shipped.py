@@ -13,10 +13,7 @@ from frontier.data.populations import HMD
 from frontier.empirical.lowest_rates import Empirical
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
-from frontier.notices.notice import (
-    from_records,
-    to_records,
-)
+from frontier.notices.notice import from_records, to_records
 from frontier.notices.stamps import stamp
 from frontier.store.fitfile import read_fit
 from frontier.system.atomic import atomic

@@ -10,9 +10,7 @@ from frontier.fits.fit import Fit
 from frontier.life_tables.arithmetic import annuity_due, life_disparity
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import add_notices
 from frontier.tables.catalogue import PENSION_AGE
 from frontier.tables.lives import Lives, Row

@@ -5,9 +5,7 @@ import numpy as np
 from frontier.data.populations import in_prose, join_with_and
 from frontier.fits.scenarios import CATCHES_UP, LONG_TERM, Assumed
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.tables.lives import Lives, measure
 
 _MAX_NAMES = 5  # for more populations than this, a notice gives only the range

@@ -10,9 +10,7 @@ from frontier.data.spans import Spans
 from frontier.fits.fit import Fit
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.tables.lives import Lives, Row, code_of
 from frontier.tables.quantiles import summarised, summary_table
 from frontier.tables.rates import runaway_notices

@@ -11,9 +11,7 @@ from frontier.life_tables.arithmetic import closed_columns, dying_within_a_year,
 from frontier.models.bases import HORIZON
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.tables.lives import (
     Lives,
     Row,

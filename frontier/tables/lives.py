@@ -17,9 +17,7 @@ from frontier.life_tables.arithmetic import CLOSE_AT, CLOSING_AGES, close_rates,
 from frontier.models.bases import HORIZON
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.tables.quantiles import summarised, summary_table
 from frontier.tables.rates import runaway_notices
 

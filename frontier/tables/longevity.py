@@ -12,9 +12,7 @@ from frontier.fits.fit import Fit
 from frontier.fits.observation import FITTED
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import add_notices
 from frontier.tables.lives import Lives, Row
 from frontier.tables.quantiles import intervals, quantiles

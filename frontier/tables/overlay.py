@@ -12,11 +12,7 @@ from frontier.fits.fit import Fit
 from frontier.fits.scenarios import MODEL, Scenario
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-    replace_notice,
-    without_repeats,
-)
+from frontier.notices.notice import Notice, replace_notice, without_repeats
 from frontier.notices.stamps import concatenate, set_contents
 from frontier.notices.verdicts import verdict_notice
 from frontier.options.choices import ComparableTable

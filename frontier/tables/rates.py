@@ -14,9 +14,7 @@ from frontier.models.noise import observed_interval
 from frontier.notices.advice import Advice
 from frontier.notices.errors import FrontierError
 from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import add_notices
 from frontier.tables.quantiles import intervals, summarised, summary_table, tidy
 

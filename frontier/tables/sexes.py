@@ -7,9 +7,7 @@ import pandas as pd
 from frontier.data.populations import name_of
 from frontier.data.spans import describe
 from frontier.notices.kinds import Kind
-from frontier.notices.notice import (
-    Notice,
-)
+from frontier.notices.notice import Notice
 from frontier.notices.stamps import add_notices, concatenate
 
 

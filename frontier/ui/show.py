@@ -13,18 +13,14 @@ import streamlit as st
 from frontier.charts.figure import HEIGHT, Figure
 from frontier.charts.snippets import reproducible
 from frontier.export.spreadsheets import MAX_EXCEL_ROWS, to_csv, to_excel
-from frontier.notices.kinds import Kind, Severity
-from frontier.notices.notice import (
-    Notice,
-    without_repeats,
-)
+from frontier.notices.kinds import DOUBTS_ABOUT_COUNTS, Kind, Severity
+from frontier.notices.notice import Notice, without_repeats
 from frontier.ui import controls, text
 
 _FONT_SIZE = 12
 _PRESENTING_FONT_SIZE = 16
 _TIGHT_AXIS = {"labelPadding": 6, "titlePadding": 6}
 _SCENARIO_KINDS = (Kind.SCENARIO, Kind.SCENARIO_EFFECT)
-_COUNT_KINDS = (Kind.IMPLAUSIBLE_COUNTS, Kind.MODELLED_COUNTS)
 _SHOWN_ROWS = 1000
 _MOST_IN_SVG = 2500  # rows; more are much quicker on a canvas
 _NUMBER_FORMATS = {
@@ -83,7 +79,7 @@ def _notices(tables: tuple[pd.DataFrame, ...]) -> list[Notice]:
 
 def _is_shown_above(notice: Notice) -> bool:
     """Return whether a notice goes above the chart, as doubts about the result itself do."""
-    return notice.is_doubt and notice.kind not in _COUNT_KINDS
+    return notice.is_doubt and notice.kind not in DOUBTS_ABOUT_COUNTS
 
 
 def _show_doubts(notices: list[Notice]) -> int:

@@ -11,10 +11,7 @@ from typing import TYPE_CHECKING
 import streamlit as st
 
 from frontier.notices.errors import NO_MEMORY, FrontierError
-from frontier.notices.notice import (
-    Notice,
-    without_repeats,
-)
+from frontier.notices.notice import Notice, without_repeats
 from frontier.system.files import reason
 from frontier.system.paths import home
 from frontier.ui import classroom
